@@ -1,0 +1,90 @@
+//! Bounds on the size of an input, tested before the memory for it is taken.
+
+use super::error::{Error, ErrorKind, Result};
+
+/// The largest inputs that are accepted. Each has a command-line flag, such as `--max-cells`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Cells in a grid or a sample, and nodes or edges in a graph.
+    pub cells: u64,
+    /// Cells in one tile.
+    pub tile_volume: u64,
+    /// Atoms: the cells of every orientation of every tile. Each colour of a sample is one.
+    pub atoms: u64,
+    /// Distinct patterns learned.
+    pub patterns: u64,
+    /// Bytes for one copy of the grid's options, at one bit for each cell and state.
+    pub domain_bytes: u64,
+    /// Clauses in a formula.
+    pub clauses: u64,
+    /// Bytes in a file that is read.
+    pub file_bytes: u64,
+    /// Pixels or voxels in a picture that is read or drawn.
+    pub pixels: u64,
+    /// Levels of problems inside tiles.
+    pub nesting: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            cells: 1 << 25,
+            tile_volume: 4096,
+            atoms: 8192,
+            patterns: 20_000,
+            domain_bytes: 1 << 31,
+            clauses: 100_000_000,
+            file_bytes: 1 << 30,
+            pixels: 1 << 28,
+            nesting: 8,
+        }
+    }
+}
+
+/// One field of [`Limits`].
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    Cells,
+    TileVolume,
+    Atoms,
+    Patterns,
+    DomainBytes,
+    Clauses,
+    FileBytes,
+    Pixels,
+    Nesting,
+}
+
+impl Limits {
+    /// Refuses `amount` if it is past the limit. `subject` is what has that amount.
+    pub(crate) fn check(&self, limit: Limit, amount: u64, subject: &str) -> Result<()> {
+        // The ceilings keep indices within 32 bits, and recursion within the stack.
+        let (most, ceiling, unit, flag): (u64, u64, &str, &str) = match limit {
+            Limit::Cells => (self.cells, 1 << 30, "cells", "cells"),
+            Limit::TileVolume => (self.tile_volume, 1 << 24, "cells", "tile-volume"),
+            Limit::Atoms => (self.atoms, 1 << 24, "atoms", "atoms"),
+            Limit::Patterns => (self.patterns, 1 << 24, "patterns", "patterns"),
+            Limit::DomainBytes => (self.domain_bytes, 1 << 40, "bytes", "domain-bytes"),
+            Limit::Clauses => (self.clauses, 1 << 31, "clauses", "clauses"),
+            Limit::FileBytes => (self.file_bytes, 1 << 40, "bytes", "file-bytes"),
+            Limit::Pixels => (self.pixels, 1 << 31, "pixels", "pixels"),
+            Limit::Nesting => (self.nesting, 64, "levels", "nesting"),
+        };
+        let advice = match amount {
+            _ if amount > ceiling => format!("--max-{flag} raises it, but not past {ceiling}"),
+            _ if amount > most => format!("--max-{flag} raises it"),
+            _ => return Ok(()),
+        };
+        let most = most.min(ceiling);
+        Err(Error::new(
+            ErrorKind::Limit,
+            format!("{subject} {amount} {unit}, past the limit of {most}; {advice}"),
+        ))
+    }
+}
+
+/// The product of some lengths, stuck at the largest value rather than wrapped.
+pub(crate) fn product(lengths: impl IntoIterator<Item = u64>) -> u64 {
+    lengths.into_iter().fold(1, u64::saturating_mul)
+}

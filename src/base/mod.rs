@@ -1,0 +1,6 @@
+//! What every stage needs: errors, limits, stopping and sets of small integers.
+
+pub(crate) mod bits;
+pub(crate) mod error;
+pub(crate) mod limits;
+pub(crate) mod stop;

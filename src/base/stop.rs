@@ -1,0 +1,52 @@
+//! Ending work early. A clock can end a search, but never changes which solution it finds.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A switch that stops work from any thread. Clones share the switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that is off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes running and later work end as unknown, until [`reset`](Self::reset).
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets work run again.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether the switch is on.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A deadline and a switch, polled by every long loop.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop {
+    pub cancel: Cancel,
+    pub deadline: Option<Instant>,
+}
+
+impl Stop {
+    pub fn new(cancel: Cancel, timeout: Option<Duration>) -> Self {
+        Self { cancel, deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)) }
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.cancel.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+}

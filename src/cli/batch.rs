@@ -1,0 +1,122 @@
+//! `batch`: every entry of one of Gumin's `samples.xml`.
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::args::BatchArgs;
+use super::{Context, Exit, output, terminal};
+use crate::base::error::Result;
+use crate::draw::look::Look;
+use crate::draw::record::snapshot;
+use crate::draw::scene::Scene;
+use crate::files::disk::Reader;
+use crate::files::formats::gumin::{self, Job};
+use crate::files::save::Batch;
+use crate::problem::art::Color;
+use crate::solve::options::{Options, random_seed};
+use crate::solve::solver::{Outcome, Solver};
+
+/// An entry's status, the files made for it, and the reason if it has no solution.
+type Done = (&'static str, Vec<PathBuf>, Option<String>);
+
+pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
+    let mut reader = Reader::new(context.limits);
+    let jobs = gumin::read_jobs(&mut reader, &args.list)?;
+    let compile =
+        |job: &Job| Solver::new(&job.problem.clone().resized(args.size.unwrap_or(job.problem.size)));
+    let solvers = jobs.par_iter().map(compile).collect::<Result<Vec<_>>>()?;
+    output::create_folder(&args.output)?;
+    let options = args.search.options(context);
+    let seed = options.seed.unwrap_or_else(random_seed);
+    let run = |index: usize| {
+        run(index, &jobs[index], &solvers[index], args, &options.clone().seed(seed), &reader.inputs)
+    };
+    let done = terminal::with_progress("solving", |_| {
+        (0..jobs.len()).into_par_iter().with_max_len(1).map(run).collect::<Result<Vec<Done>>>()
+    })?;
+
+    let (mut entries, mut rows) = (Vec::new(), Vec::new());
+    for (index, (status, files, reason)) in done.iter().enumerate() {
+        let (name, size, files) = (
+            &jobs[index].name,
+            solvers[index].problem().size,
+            files.iter().map(|file| file.to_string_lossy()).collect_vec(),
+        );
+        entries.push(json!({ "name": name, "size": size.lengths(), "status": status, "reason": reason, "files": files }));
+        rows.push(vec![
+            (index + 1).to_string(),
+            name.clone(),
+            size.to_string(),
+            (*status).to_owned(),
+            reason.clone().unwrap_or_default(),
+        ]);
+    }
+    let counts = ["solved", "unsatisfiable", "unknown"]
+        .map(|status| done.iter().filter(|done| done.0 == status).count());
+    let [solved, unsatisfiable, unknown] = counts;
+    context.report(
+        || json!({ "seed": seed, "solved": solved, "unsatisfiable": unsatisfiable, "unknown": unknown, "entries": entries }).to_string(),
+        || format!("{}{solved} solved, {unsatisfiable} unsatisfiable, {unknown} unknown, with seed {seed}", terminal::table(&rows)),
+    )?;
+    // A proof that an entry is impossible is an answer, so the batch has succeeded.
+    Ok(if unknown > 0 { Exit::Unknown } else { Exit::Success })
+}
+
+fn run(
+    index: usize,
+    job: &Job,
+    solver: &Solver,
+    args: &BatchArgs,
+    options: &Options,
+    inputs: &[PathBuf],
+) -> Result<Done> {
+    let mut files = Vec::new();
+    for shot in 0..job.screenshots.max(1) {
+        let seed = options.seed.unwrap_or(0).wrapping_add(shot);
+        let options = options.clone().seed(seed).order(job.order);
+        let name = job.name.replace(|letter: char| !letter.is_alphanumeric(), "_");
+        let path = |ending: &str| args.output.join(format!("{:02}-{name}-{seed}{ending}", index + 1));
+        let scene = match solver.solve(&options)? {
+            Outcome::Solved(_) if job.screenshots == 0 => break,
+            Outcome::Solved(solution) => Scene::new(solver, &solution)?,
+            Outcome::Unsatisfiable => {
+                return Ok(("unsatisfiable", files, solver.check(&options)?.cause.map(|cause| cause.reason)));
+            }
+            Outcome::Unknown => return Ok(("unknown", files, None)),
+        };
+        let mut batch = Batch::default();
+        batch.add(&path(".png"), &scene, &[], Some(args.scale))?;
+        if job.text_output {
+            let row = |y: i32| {
+                (0..scene.extent[0])
+                    .filter_map(|x| scene.at([x, y, 0]))
+                    .map(|found| format!("{}, ", found.1.name))
+                    .join("")
+            };
+            batch
+                .files
+                .push((path(".txt"), (0..scene.extent[1]).map(|y| row(y) + "\n").join("").into_bytes()));
+        }
+        if let Some(limit) = job.limit {
+            let mut stepper = solver.stepper(&options)?;
+            for _ in 0..limit {
+                if stepper.step()?.is_some() {
+                    break;
+                }
+            }
+            let mut partial = snapshot(solver, &stepper)?;
+            let blends = &mut partial.looks[solver.0.model.catalog.atoms.len()..];
+            blends
+                .iter_mut()
+                .filter(|_| job.black_background)
+                .for_each(|look| *look = Look::plain("", '?', Color::rgb(0, 0, 0)));
+            batch.add(&path("-limit.png"), &partial, &[], Some(args.scale))?;
+        }
+        batch.write(inputs)?;
+        files.extend(batch.files.into_iter().map(|file| file.0));
+    }
+    Ok(("solved", files, None))
+}

@@ -1,0 +1,91 @@
+//! Stage 11: the command line. It parses flags, calls the library and prints; it decides nothing.
+
+mod args;
+mod batch;
+mod check;
+mod init;
+mod input;
+mod inspect;
+mod output;
+mod solve;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use serde_json::json;
+
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::base::stop::Cancel;
+use args::{Cli, Command};
+
+/// How a command ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Success = 0,
+    /// Unsatisfiable, or for `verify`, not valid.
+    No = 1,
+    BadInput = 2,
+    Unknown = 3,
+    Interrupted = 130,
+}
+
+impl Exit {
+    fn of(status: &str) -> Self {
+        match status {
+            "solved" => Self::Success,
+            "unsatisfiable" => Self::No,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// What every command is given.
+struct Context {
+    json: bool,
+    limits: Limits,
+    cancel: Cancel,
+}
+
+impl Context {
+    /// Prints one of the two forms of a result.
+    fn report(&self, json: impl FnOnce() -> String, text: impl FnOnce() -> String) -> Result<()> {
+        let printed = if self.json { json() } else { text() };
+        terminal::print(&printed, if printed.ends_with('\n') { "" } else { "\n" })
+    }
+}
+
+/// Runs the command that the process's arguments give. For the binary only: no part of the library's promises.
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let context =
+        Context { json: cli.json, limits: cli.limits.limits(), cancel: terminal::watch_for_interrupt() };
+    terminal::quieten_guarded_panics();
+    let result = match &cli.command {
+        Command::Solve(args) => solve::solve(&context, args),
+        Command::Check(args) => check::check(&context, args),
+        Command::Count(args) => check::count(&context, args),
+        Command::Sweep(args) => check::sweep(&context, args),
+        Command::Compare(args) => check::compare(&context, args),
+        Command::Info(args) => inspect::info(&context, args),
+        Command::Verify(args) => inspect::verify(&context, args),
+        Command::Dimacs(args) => inspect::dimacs(&context, args),
+        Command::Decode(args) => inspect::decode(&context, args),
+        Command::Init(args) => init::init(&context, args),
+        Command::Batch(args) => batch::batch(&context, args),
+    };
+    let exit = result.unwrap_or_else(|error| {
+        terminal::complain("error", &error.to_string());
+        if context.json {
+            let file = error.file().map(|file| file.to_string_lossy());
+            let report =
+                json!({ "error": error.to_string(), "file": file, "line": error.line(), "key": error.key() });
+            // The error has been told once already.
+            let _ = terminal::print(&report.to_string(), "\n");
+        }
+        Exit::BadInput
+    });
+    let interrupted = context.cancel.is_cancelled() && exit > Exit::No;
+    ExitCode::from(if interrupted { Exit::Interrupted } else { exit } as u8)
+}

@@ -1,0 +1,124 @@
+//! Giving out one answer: to files, and to the terminal.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use super::{Context, terminal};
+use crate::base::error::{Error, Result, refuse};
+use crate::draw::scene::Scene;
+use crate::files::disk;
+use crate::files::save::{Batch, SCENE_FORMATS, check_extension};
+use crate::problem::Topology;
+
+/// A larger grid is not printed: the most columns, and the most lines.
+const PREVIEW: (i32, i32) = (64, 100);
+const SEED: &str = "{seed}";
+
+pub(super) fn has_seed(path: &Path) -> bool {
+    path.to_string_lossy().contains(SEED)
+}
+
+/// The files that an answer goes to.
+pub(super) struct Destination<'a> {
+    pub paths: &'a [PathBuf],
+    pub growth: Option<&'a Path>,
+    pub scale: Option<u32>,
+    pub inputs: &'a [PathBuf],
+}
+
+impl Destination<'_> {
+    /// Refuses, before any work is done, what could not be written after it.
+    pub fn check(&self) -> Result<()> {
+        let formats = SCENE_FORMATS.into_iter().chain(["json"]).collect_vec();
+        self.paths.iter().try_for_each(|path| check_extension(path, &formats))?;
+        self.growth.iter().try_for_each(|path| check_extension(path, &["png"]))?;
+        if let Some(path) = self.growth.filter(|growth| self.paths.iter().any(|path| path == growth)) {
+            refuse!("{} is named by both -o and --growth", path.display());
+        }
+        self.all().filter(|path| !has_seed(path)).try_for_each(|path| disk::check_output(path, self.inputs))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Path> {
+        self.paths.iter().map(PathBuf::as_path).chain(self.growth)
+    }
+
+    pub fn wants(&self, extension: &str) -> bool {
+        self.paths.iter().any(|path| disk::extension(path) == extension)
+    }
+
+    pub fn wants_scene(&self) -> bool {
+        self.all().any(|path| disk::extension(path) != "json")
+    }
+
+    /// Writes the files, and gives their names. With no scene, only the answer is written.
+    pub fn write(
+        &self,
+        seed: u64,
+        json: &dyn Fn() -> Result<String>,
+        scene: Option<&Scene>,
+        frames: &[Scene],
+    ) -> Result<Vec<PathBuf>> {
+        let named = |path: &Path| -> Result<PathBuf> {
+            if !has_seed(path) {
+                return Ok(path.to_owned());
+            }
+            let path = PathBuf::from(path.to_string_lossy().replace(SEED, &seed.to_string()));
+            create_folder(disk::folder(&path)).map(|()| path)
+        };
+        let mut batch = Batch::default();
+        for path in self.paths {
+            match scene {
+                _ if disk::extension(path) == "json" => {
+                    batch.files.push((named(path)?, json()?.into_bytes()))
+                }
+                Some(scene) => batch.add(&named(path)?, scene, frames, self.scale)?,
+                None => {}
+            }
+        }
+        if let (Some(path), Some(scene)) = (self.growth, scene) {
+            batch.add(&named(path)?, &scene.growth(), &[], self.scale)?;
+        }
+        terminal::warn(&batch.warnings);
+        batch.write(self.inputs)?;
+        Ok(batch.files.into_iter().map(|file| file.0).collect())
+    }
+}
+
+pub(super) fn create_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path)
+        .map_err(|error| Error::io(&format!("make the folder {}", path.display()), error))
+}
+
+pub(super) fn wrote(paths: &[PathBuf]) -> String {
+    paths.iter().map(|path| format!("wrote {}\n", path.display())).collect()
+}
+
+pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], topology: &Topology) -> bool {
+    let lines = if matches!(topology, Topology::Graph(_)) { x } else { (y + 1).saturating_mul(z) };
+    !context.json && lines <= PREVIEW.1 && (x <= PREVIEW.0 || matches!(topology, Topology::Graph(_)))
+}
+
+/// The scene as text, in colour on a terminal, if it is small.
+pub(super) fn preview(context: &Context, scene: &Scene) -> String {
+    match can_preview(context, scene.extent, &scene.topology) {
+        true if terminal::wants_color() => scene.to_colored_text(),
+        true => scene.to_text(),
+        false => String::new(),
+    }
+}
+
+/// How many of each tile are placed, the commonest first.
+pub(super) fn census<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 8;
+    let counts =
+        names.counts().into_iter().sorted_by_key(|&(name, count)| (usize::MAX - count, name)).collect_vec();
+    let listed =
+        counts.iter().take(SHOWN).map(|(name, count)| format!("{count} {}", name.escape_debug())).join(", ");
+    let more = if counts.len() > SHOWN {
+        format!(", and {} more kinds", counts.len() - SHOWN)
+    } else {
+        String::new()
+    };
+    format!("{} tiles ({listed}{more})", counts.iter().map(|entry| entry.1).sum::<usize>())
+}

@@ -1,0 +1,288 @@
+//! `solve`: once or many times, for a problem or an assembly.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use rayon::prelude::*;
+use serde_json::{Map, Value, json};
+
+use super::args::SolveArgs;
+use super::output::{self, Destination};
+use super::terminal::{self, Progress};
+use super::{Context, Exit, input};
+use crate::base::error::{Error, Result, refuse};
+use crate::compose::assembly::Assembly;
+use crate::compose::structure::Assembled;
+use crate::draw::record::Recorder;
+use crate::draw::scene::Scene;
+use crate::files::answer::{Answer, head};
+use crate::files::disk::Reader;
+use crate::files::load::Design;
+use crate::problem::geometry::Size;
+use crate::problem::solution::Solution;
+use crate::problem::{Problem, Topology};
+use crate::solve::options::{Engine, Options, random_seed};
+use crate::solve::solver::{Outcome, Solver};
+use crate::solve::stepper::Stepper;
+
+enum Subject {
+    Problem(Solver),
+    Assembly(Assembly),
+}
+
+/// What one run has to say. Only the form that will be printed is made.
+pub(super) struct Said {
+    pub status: &'static str,
+    pub printed: String,
+}
+
+impl Said {
+    pub fn print(&self) -> Result<Exit> {
+        terminal::print(&self.printed, "").map(|()| Exit::of(self.status))
+    }
+}
+
+pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
+    let mut options = args.search.options(context).order(args.order).choice(args.choice).simd(args.simd);
+    if let Some(recovery) = args.recovery {
+        if args.search.names_engine() && options.engine != Engine::Native {
+            refuse!("--recovery is for --engine native; the other engines repair instead");
+        }
+        options = options.engine(Engine::Native).recovery(recovery);
+    }
+    let (design, mut reader) = args.input.design(context)?;
+    let design = match design {
+        Design::Problem(problem) => Design::Problem(Box::new(continued(*problem, args, &mut reader)?)),
+        _ if args.from.is_some() || !args.minimize.is_empty() || !args.maximize.is_empty() => {
+            refuse!("--from, --minimize and --maximize do not apply to an assembly")
+        }
+        assembly => assembly,
+    };
+    let destination = Destination {
+        paths: &args.output.outputs,
+        growth: args.growth.as_deref(),
+        scale: args.output.scale,
+        inputs: &reader.inputs,
+    };
+    destination.check()?;
+    if let Some(path) = destination.all().find(|path| args.runs > Some(1) && !output::has_seed(path)) {
+        refuse!(
+            "with --runs, each output needs {{seed}} in its name, or every run would replace {}",
+            path.display()
+        );
+    }
+    let subject = match design {
+        Design::Problem(problem) => Subject::Problem(input::compile(&problem)?),
+        Design::Assembly(assembly) => Subject::Assembly(assembly),
+    };
+    let first = options.seed.unwrap_or_else(random_seed);
+    let run = |seed: u64, progress: Option<&Progress>| {
+        let job = Job {
+            context,
+            destination: &destination,
+            seed,
+            alone: args.runs.is_none(),
+            start: Instant::now(),
+        };
+        match &subject {
+            Subject::Problem(solver) => job.problem(solver, args, &options.clone().seed(seed), progress),
+            Subject::Assembly(assembly) => job.assembly(assembly, &options.clone().seed(seed)),
+        }
+    };
+    let Some(runs) = args.runs else {
+        return terminal::with_progress("solving", |progress| run(first, Some(progress)))?.print();
+    };
+
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
+    let (pool, done) = (pool.map_err(|error| Error::io("start threads", error))?, AtomicU64::new(0));
+    let all: Vec<Said> = terminal::with_progress("solving", |progress| {
+        let one = |index: u64| {
+            let said = run(first.wrapping_add(index), None);
+            progress.set((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / runs as f64);
+            said
+        };
+        pool.install(|| {
+            (0..runs as usize)
+                .into_par_iter()
+                .with_max_len(1)
+                .map(|index| one(index as u64))
+                .collect::<Result<_>>()
+        })
+    })?;
+    let worst = all.iter().map(|said| said.status).max_by_key(|status| Exit::of(status)).unwrap_or("solved");
+    let solved = all.iter().filter(|said| said.status == "solved").count();
+    let lines = || all.iter().map(|said| said.printed.trim_end());
+    context.report(
+        || {
+            format!(
+                r#"{{"format":1,"status":"{worst}","seed":{first},"solved":{solved},"runs":[{}]}}"#,
+                itertools::join(lines(), ",")
+            )
+        },
+        || format!("{}\n{solved} of {runs} runs solved", itertools::join(lines(), "\n")),
+    )?;
+    Ok(Exit::of(worst))
+}
+
+/// The problem with `--from` and `--redo` applied.
+fn continued(problem: Problem, args: &SolveArgs, reader: &mut Reader) -> Result<Problem> {
+    let Some(path) = &args.from else { return Ok(problem) };
+    let earlier = Solution::from_json(&reader.text(path)?, &problem).map_err(|error| error.in_file(path))?;
+    let on_graph = matches!(problem.topology, Topology::Graph(_));
+    let regions = args.redo.iter().map(|text| input::region(text, on_graph)).collect::<Result<Vec<_>>>()?;
+    // A part is redone at the solution's own size. Otherwise a problem that has grown extends it.
+    let grown = Size([0, 1, 2].map(|axis| earlier.size.0[axis].max(problem.size.0[axis])));
+    let size = args.input.size.unwrap_or(if regions.is_empty() { grown } else { earlier.size });
+    Ok(problem.resized(size).keep(&earlier, regions))
+}
+
+/// One run.
+pub(super) struct Job<'a> {
+    pub context: &'a Context,
+    pub destination: &'a Destination<'a>,
+    pub seed: u64,
+    /// Not one of many, so there is room to show it.
+    pub alone: bool,
+    pub start: Instant,
+}
+
+impl Job<'_> {
+    fn problem(
+        &self,
+        solver: &Solver,
+        args: &SolveArgs,
+        options: &Options,
+        progress: Option<&Progress>,
+    ) -> Result<Said> {
+        if !args.minimize.is_empty() || !args.maximize.is_empty() {
+            let (best, word) = match args.maximize.is_empty() {
+                true => (solver.minimize(args.minimize.clone(), options)?, "fewest"),
+                false => (solver.maximize(args.maximize.clone(), options)?, "most"),
+            };
+            let standing =
+                if best.proved { "proved optimal" } else { "the best found in the time, not proved optimal" };
+            let fields =
+                [("objective".to_owned(), json!(best.count)), ("optimal".to_owned(), json!(best.proved))];
+            let extra = matches!(best.outcome, Outcome::Solved(_))
+                .then(|| (Map::from_iter(fields), format!("{word}: {}, {standing}\n", best.count)));
+            return self.tell(solver, &best.outcome, extra.unwrap_or_default(), None);
+        }
+        let animated = self.destination.wants("gif");
+        let recorded = animated || self.destination.wants("html") || self.destination.growth.is_some();
+        let (mut recorder, mut steps) = (recorded.then(|| Recorder::new(solver, animated)), 0_u32);
+        let outcome = Stepper::begin(solver, &solver.settings(options)?, recorded).finish(|stepper| {
+            steps = steps.wrapping_add(1);
+            progress
+                .filter(|_| steps % 256 == 0)
+                .into_iter()
+                .for_each(|progress| progress.set(stepper.progress()));
+            recorder.iter_mut().for_each(|recorder| recorder.observe(stepper));
+        })?;
+        self.tell(solver, &outcome, Default::default(), recorder.as_ref())
+    }
+
+    /// Saves an outcome and words it. `extra` is more fields for the answer, and more lines for the summary.
+    pub fn tell(
+        &self,
+        solver: &Solver,
+        outcome: &Outcome,
+        extra: (Map<String, Value>, String),
+        recorder: Option<&Recorder>,
+    ) -> Result<Said> {
+        let (problem, seconds) = (solver.problem(), self.start.elapsed().as_secs_f64());
+        let mut answer = Answer { fields: head(outcome.status(), problem.size, self.seed), solution: None };
+        answer.fields.extend(extra.0);
+        let shown = self.alone
+            && self.destination.all().next().is_none()
+            && output::can_preview(self.context, problem.size.extent(), &problem.topology);
+        let (mut scene, what) = (
+            None,
+            if matches!(problem.topology, Topology::Graph(_)) {
+                "the graph".to_owned()
+            } else {
+                problem.size.to_string()
+            },
+        );
+        let summary = match outcome {
+            Outcome::Solved(solution) => {
+                answer.solution = Some(solution);
+                scene = (shown || self.destination.wants_scene())
+                    .then(|| Scene::new(solver, solution))
+                    .transpose()?;
+                recorder.zip(scene.as_mut()).into_iter().for_each(|(recorder, scene)| recorder.stamp(scene));
+                let census = if self.alone && !self.context.json {
+                    format!(": {}", output::census(solution.placements().map(|p| p.tile())))
+                } else {
+                    String::new()
+                };
+                format!("solved {what} with seed {} in {seconds:.3} s{census}\n{}", self.seed, extra.1)
+            }
+            Outcome::Unsatisfiable => match solver.argument() {
+                Some(argument) => {
+                    answer.fields.insert("reason".to_owned(), json!(argument.reason));
+                    format!("unsatisfiable: {}\n", argument.reason)
+                }
+                None => format!("unsatisfiable: {what} cannot be filled; `nutwfc check` says why\n"),
+            },
+            Outcome::Unknown => format!(
+                "unknown: the search with seed {} ended after {seconds:.1} s, with no solution and no proof\n",
+                self.seed
+            ),
+        };
+        let frames = recorder.map_or(&[][..], Recorder::frames);
+        self.deliver(outcome.status(), &|| Ok(answer.to_json()), summary, scene.as_ref(), frames)
+    }
+
+    fn assembly(&self, assembly: &Assembly, options: &Options) -> Result<Said> {
+        let (status, setback) = match assembly.solve(options)? {
+            Assembled::Solved(structure) => {
+                let (size, census) =
+                    (structure.bounds().1, output::census(structure.placements().map(|placed| placed.1)));
+                let (parts, seconds) = (structure.parts.len(), self.start.elapsed().as_secs_f64());
+                let summary = format!(
+                    "solved {parts} components, {size} in all, with seed {} in {seconds:.3} s: {census}\n",
+                    self.seed
+                );
+                let scene = Scene::of_structure(assembly, &structure)?;
+                return self.deliver("solved", &|| structure.to_json(assembly), summary, Some(&scene), &[]);
+            }
+            Assembled::Unsatisfiable(setback) => ("unsatisfiable", setback),
+            Assembled::Unknown(setback) => ("unknown", setback),
+        };
+        let mut fields = head(status, Size([0; 3]), self.seed);
+        fields.extend([
+            ("component".to_owned(), json!(setback.component)),
+            ("reason".to_owned(), json!(setback.to_string())),
+        ]);
+        let answer = Answer { fields, solution: None };
+        self.deliver(status, &|| Ok(answer.to_json()), format!("{status}: {setback}\n"), None, &[])
+    }
+
+    fn deliver(
+        &self,
+        status: &'static str,
+        json: &dyn Fn() -> Result<String>,
+        summary: String,
+        scene: Option<&Scene>,
+        frames: &[Scene],
+    ) -> Result<Said> {
+        // An interrupted run has nothing worth replacing a file with.
+        let interrupted = status == "unknown" && self.context.cancel.is_cancelled();
+        let files =
+            if interrupted { Vec::new() } else { self.destination.write(self.seed, json, scene, frames)? };
+        let printed = match (self.context.json, self.alone || self.destination.all().next().is_none()) {
+            (true, true) => json()?,
+            (true, false) => {
+                let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
+                json!({ "seed": self.seed, "status": status, "files": files }).to_string()
+            }
+            (false, _) => {
+                let grid = scene
+                    .filter(|_| self.alone && files.is_empty())
+                    .map(|scene| output::preview(self.context, scene));
+                format!("{}{summary}{}", grid.unwrap_or_default(), output::wrote(&files))
+            }
+        };
+        Ok(Said { status, printed })
+    }
+}

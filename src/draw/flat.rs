@@ -1,0 +1,156 @@
+//! Pictures of one layer: squares, hexagons and graphs.
+
+use itertools::iproduct;
+
+use super::canvas::{Canvas, INK, LETTER, PAPER, brightness, mix, outline};
+use super::scene::Scene;
+use crate::base::error::Result;
+use crate::problem::Topology;
+use crate::problem::art::Color;
+use crate::problem::geometry::{STEPS, add, points};
+use crate::problem::graph::Graph;
+
+/// The length in pixels that a picture aims for when no scale is given.
+const LENGTH: i32 = 768;
+/// Below this many pixels across, a cell has no room for an outline.
+const OUTLINED: i32 = 3;
+
+pub(super) fn draw(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
+    match (&scene.topology, scene.in_rows()) {
+        (_, Some(rows)) => lettered(&rows, scale),
+        (Topology::Graph(graph), _) => ring(scene, graph, scale.unwrap_or(40)),
+        (Topology::Hexagonal, _) => hexagons(scene, scale.unwrap_or(fitting(scene).max(8))),
+        (Topology::Square, _) if scene.resolution() == [1; 3] => {
+            squares(scene, scale.unwrap_or(fitting(scene)))
+        }
+        (Topology::Square, _) => squares(scene, scale.unwrap_or(1)),
+    }
+}
+
+fn fitting(scene: &Scene) -> i32 {
+    let least = if scene.looks.iter().any(|look| look.large) { OUTLINED + 1 } else { 1 };
+    (LENGTH / scene.extent[0].max(scene.extent[1])).clamp(least, 40)
+}
+
+fn squares(scene: &Scene, scale: i32) -> Result<Canvas> {
+    let resolution = scene.resolution();
+    let length = |axis: usize| i64::from(scene.extent[axis]) * i64::from(resolution[axis]) * i64::from(scale);
+    let mut canvas = Canvas::new(length(0), length(1), Color::CLEAR, &scene.limits)?;
+    let [width, height] = [0, 1].map(|axis| resolution[axis] * scale);
+    let line = (width.min(height) / 16).max(1);
+    for cell in points(scene.extent) {
+        let Some((spot, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
+        let corner = [cell[0] * width, cell[1] * height];
+        if let Some(art) = &look.art {
+            for (y, x) in iproduct!(0..height, 0..width) {
+                canvas.paint(
+                    corner[0] + x,
+                    corner[1] + y,
+                    art.at([x * art.extent[0] / width, y * art.extent[1] / height, 0]),
+                );
+            }
+            continue;
+        }
+        canvas.rectangle(corner, [width, height], look.color);
+        if !look.large || width.min(height) < OUTLINED {
+            continue;
+        }
+        // The eight neighbours, so that inner corners are closed too.
+        for (across, down) in iproduct!([STEPS[1], [0; 3], STEPS[0]], [STEPS[3], [0; 3], STEPS[2]]) {
+            let step = add(across, down);
+            if scene.at(add(cell, step)).is_none_or(|(other, _)| other.piece != spot.piece) {
+                let band = |step: i32, length: i32| {
+                    [(0, line), (0, length), (length - line, line)][(step + 1) as usize]
+                };
+                let ((x, wide), (y, high)) = (band(step[0], width), band(step[1], height));
+                canvas.rectangle([corner[0] + x, corner[1] + y], [wide, high], outline(look.color));
+            }
+        }
+    }
+    Ok(canvas)
+}
+
+fn letter_on(canvas: &mut Canvas, centre: [i32; 2], symbol: char, color: Color, room: i32) {
+    let (zoom, ink) = (room / (2 * LETTER), if brightness(color) < 110 { PAPER } else { INK });
+    canvas.write(centre.map(|value| value - zoom * LETTER / 2), &symbol.to_string(), zoom, ink);
+}
+
+/// A graph's nodes in rows, each with its tile's symbol.
+fn lettered(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
+    let mut canvas =
+        squares(scene, scale.unwrap_or(if scene.resolution() == [1; 3] { fitting(scene) } else { 1 }))?;
+    let size = canvas.width / scene.extent[0];
+    for cell in points(scene.extent).filter(|_| size >= 2 * LETTER) {
+        let Some((_, look)) = scene.at(cell).filter(|found| found.1.art.is_none()) else { continue };
+        let corner = [cell[0] * size, cell[1] * size];
+        [[size, 1], [1, size]]
+            .into_iter()
+            .for_each(|edge| canvas.rectangle(corner, edge, outline(look.color)));
+        letter_on(&mut canvas, corner.map(|value| value + size / 2), look.symbol, look.color, size);
+    }
+    Ok(canvas)
+}
+
+/// `width` is the distance between the centres of neighbours.
+fn hexagons(scene: &Scene, width: i32) -> Result<Canvas> {
+    let (width, [columns, rows, _]) = (width as f32, scene.extent.map(|length| length as f32));
+    let radius = width / 3.0_f32.sqrt();
+    let size = [width * (columns + 0.5), radius * (1.5 * rows + 0.5)].map(|length| length.ceil() as i64);
+    let mut canvas = Canvas::new(size[0], size[1], Color::CLEAR, &scene.limits)?;
+    for cell in points(scene.extent) {
+        let Some((_, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
+        let centre = [
+            width * (cell[0] as f32 + 0.5 + 0.5 * (cell[1] % 2) as f32),
+            radius * (1.5 * cell[1] as f32 + 1.0),
+        ];
+        let span = |axis: usize| (centre[axis] - radius) as i32..=(centre[axis] + radius) as i32;
+        for (y, x) in iproduct!(span(1), span(0)) {
+            let (dx, dy) = (x as f32 + 0.5 - centre[0], y as f32 + 0.5 - centre[1]);
+            let depth = width / 2.0 - dx.abs().max(dx.abs() / 2.0 + dy.abs() * 0.866_025_4);
+            if depth >= -0.01 {
+                let pixel = |art: &crate::problem::art::Art, k: usize, at: f32| {
+                    ((at + 0.5) * art.extent[k] as f32).clamp(0.0, art.extent[k] as f32 - 1.0) as i32
+                };
+                let color = look.art.as_ref().map_or(look.color, |art| {
+                    art.at([pixel(art, 0, dx / width), pixel(art, 1, dy / radius / 2.0), 0])
+                });
+                canvas.paint(
+                    x,
+                    y,
+                    mix(
+                        color,
+                        outline(color),
+                        if width < 8.0 { 0.0 } else { 0.6 * (1.2 - depth).clamp(0.0, 1.0) },
+                    ),
+                );
+            }
+        }
+    }
+    Ok(canvas)
+}
+
+/// The nodes round a circle, each `size` across and labelled with its name.
+fn ring(scene: &Scene, graph: &Graph, size: i32) -> Result<Canvas> {
+    let count = scene.spots.len() as f32;
+    let radius = (count * size as f32 * 0.3).clamp(3.0 * size as f32, 2000.0_f32.max(3.0 * size as f32));
+    let middle = radius as i32 + 2 * size;
+    let mut canvas = Canvas::new(2 * i64::from(middle), 2 * i64::from(middle), PAPER, &scene.limits)?;
+    let place = |node: u32| {
+        let (sine, cosine) = (node as f32 / count * std::f32::consts::TAU).sin_cos();
+        [middle + (radius * sine) as i32, middle - (radius * cosine) as i32]
+    };
+    graph.edges.iter().for_each(|edge| canvas.line(place(edge.from), place(edge.to), mix(PAPER, INK, 0.4)));
+    for (node, name) in (0..).zip(graph.nodes.iter()) {
+        let (centre, look) = (place(node), scene.at([node as i32, 0, 0]).map(|found| found.1));
+        let color = look.map_or(mix(PAPER, INK, 0.15), |look| look.color);
+        for (dy, dx) in iproduct!(-size / 2..=size / 2, -size / 2..=size / 2)
+            .filter(|(dy, dx)| 4 * (dx * dx + dy * dy) <= size * size)
+        {
+            canvas.paint(centre[0] + dx, centre[1] + dy, color);
+        }
+        letter_on(&mut canvas, centre, look.map_or(' ', |look| look.symbol), color, size);
+        let below = if centre[1] >= middle { size / 2 + 3 } else { -size / 2 - 3 - LETTER };
+        canvas.write([centre[0] - name.chars().count() as i32 * LETTER / 2, centre[1] + below], name, 1, INK);
+    }
+    Ok(canvas)
+}

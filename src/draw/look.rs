@@ -1,0 +1,72 @@
+//! How one cell of a tile appears.
+
+use rustc_hash::FxHashSet;
+
+use super::canvas::hue;
+use crate::model::catalog::{AtomId, Catalog};
+use crate::problem::art::{Art, Color};
+use crate::problem::tile::Stamp;
+use crate::problem::turn::Turn;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Look {
+    pub name: String,
+    pub symbol: char,
+    /// With art, what stands for it where it cannot be shown.
+    pub color: Color,
+    pub art: Option<Art>,
+    pub empty: bool,
+    /// Part of a tile of several cells, which is outlined.
+    pub large: bool,
+    /// The Tiled tile that it is, if that is still the right way up.
+    pub stamp: Option<Stamp>,
+}
+
+impl Look {
+    pub fn plain(name: &str, symbol: char, color: Color) -> Self {
+        Self { name: name.to_owned(), symbol, color, art: None, empty: false, large: false, stamp: None }
+    }
+
+    pub fn turned(&self, turn: Turn) -> Self {
+        let stamp = self.stamp.clone().filter(|_| turn == Turn::NONE);
+        Self { art: self.art.as_ref().map(|art| art.turned(turn)), stamp, ..self.clone() }
+    }
+}
+
+/// The look of every atom. Tiles with no symbol or colour get ones that tell them apart.
+pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
+    let atoms = || (0..catalog.atoms.len() as u32).map(AtomId);
+    let mut taken: FxHashSet<char> =
+        atoms().filter_map(|atom| catalog.part(atom).symbol).chain(['?']).collect();
+    let mut spare =
+        ('a'..='z').chain('A'..='Z').chain('0'..='9').chain('\u{c0}'..='\u{24f}').chain('\u{4e00}'..);
+    let symbols: Vec<char> = catalog
+        .tiles
+        .iter()
+        .map(|tile| {
+            let initial = if tile.empty {
+                Some('.')
+            } else {
+                tile.name.chars().next().filter(|letter| letter.is_alphanumeric())
+            };
+            tile.symbol
+                .or_else(|| initial.into_iter().chain(&mut spare).find(|&letter| taken.insert(letter)))
+                .unwrap_or('#')
+        })
+        .collect();
+    let look = |atom: AtomId| {
+        let (index, part) = (catalog[atom].tile.index(), catalog.part(atom));
+        let (tile, orientation) = (&catalog.tiles[index], &catalog[catalog[atom].orientation]);
+        let own = || hue(0.55 + index as f32 * 0.381_966, [1.0, 0.8, 0.92][index % 3]);
+        Look {
+            name: tile.name.clone(),
+            symbol: part.symbol.unwrap_or(symbols[index]),
+            color: part.color.or_else(|| part.art.as_ref().map(Art::mean)).unwrap_or_else(own),
+            art: part.art.clone(),
+            empty: tile.empty,
+            large: orientation.body.parts.len() > 1,
+            stamp: tile.stamp.clone().filter(|_| orientation.turn == Turn::NONE),
+        }
+    };
+    atoms().map(look).collect()
+}

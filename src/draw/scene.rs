@@ -1,0 +1,257 @@
+//! A result as a box of looks: the one thing that every picture and every output format is made from.
+
+use rustc_hash::FxHashMap;
+
+use super::canvas::Canvas;
+use super::look::{Look, looks};
+use super::{flat, isometric};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits, product};
+use crate::compose::assembly::Assembly;
+use crate::compose::structure::Structure;
+use crate::model::Model;
+use crate::problem::Topology;
+use crate::problem::art::{Art, Color};
+use crate::problem::geometry::{Point, add, index_in, is_within, points, sub, volume};
+use crate::problem::solution::Solution;
+use crate::solve::solver::Solver;
+
+/// What is on one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Spot {
+    pub look: u32,
+    /// Equal for the cells of one placed tile.
+    pub piece: u32,
+}
+
+impl Spot {
+    pub const BARE: Self = Self { look: u32::MAX, piece: u32::MAX };
+}
+
+/// A result, ready to be shown or saved.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(crate) extent: Point,
+    pub(crate) topology: Topology,
+    pub(crate) looks: Vec<Look>,
+    pub(crate) spots: Vec<Spot>,
+    /// The step at which each cell was decided. Empty if that was not recorded.
+    pub(crate) times: Vec<u32>,
+    pub(crate) limits: Limits,
+}
+
+impl Scene {
+    pub(crate) fn blank(extent: Point, limits: Limits) -> Result<Self> {
+        limits.check(Limit::Cells, volume(extent), "the result has")?;
+        let spots = vec![Spot::BARE; volume(extent) as usize];
+        Ok(Self { extent, topology: Topology::Square, looks: Vec::new(), spots, times: Vec::new(), limits })
+    }
+
+    /// The scene of a solution. Tiles with interiors are shown at the scale of those.
+    ///
+    /// # Errors
+    /// If the solution has a tile that the problem lacks, or the scene is past a limit.
+    pub fn new(solver: &Solver, solution: &Solution) -> Result<Self> {
+        let model = &solver.0.model;
+        let mut scene = Self::blank(model.space.grid.extent, model.problem.limits)?;
+        (scene.topology, scene.looks) = (model.problem.topology.clone(), looks(&model.catalog));
+        for_atoms(model, solution, |piece, atom, point| {
+            if let Some(cell) = model.space.grid.locate(point) {
+                scene.spots[cell] = Spot { look: atom, piece: piece as u32 };
+            }
+        })?;
+        if solution.interiors.is_empty() { Ok(scene) } else { scene.with_interiors(solver, solution) }
+    }
+
+    /// The scene of a solved assembly, cut to its solid cells.
+    ///
+    /// # Errors
+    /// If the structure is not of this assembly, or the scene is past a limit.
+    pub fn of_structure(assembly: &Assembly, structure: &Structure) -> Result<Self> {
+        let (models, (low, size)) = (assembly.models()?, structure.bounds());
+        let mut scene = Self::blank(size.extent(), models[0].problem.limits)?;
+        scene.times = vec![0; scene.spots.len()];
+        let mut pieces = 0;
+        for (part, model) in structure.parts.iter().zip(&models) {
+            let first = scene.looks.len() as u32;
+            let named = |look: &Look| Look {
+                name: format!("{}: {}", part.name, look.name),
+                ..look.turned(part.turn)
+            };
+            scene.looks.extend(looks(&model.catalog).iter().map(named));
+            for_atoms(model, &part.solution, |piece, atom, point| {
+                if !scene.looks[(first + atom) as usize].empty {
+                    let (cell, piece) =
+                        (index_in(scene.extent, sub(part.to_world(point), low)), pieces + piece as u32);
+                    (scene.spots[cell], scene.times[cell]) = (Spot { look: first + atom, piece }, piece);
+                }
+            })?;
+            pieces += part.solution.pieces.len() as u32;
+        }
+        Ok(scene)
+    }
+
+    /// Enlarges the scene until the finest interior has a cell for each of its own, and fills those in.
+    fn with_interiors(self, solver: &Solver, solution: &Solution) -> Result<Self> {
+        let (model, catalog) = (&solver.0.model, &solver.0.model.catalog);
+        let (mut inner, mut zoom) = (Vec::new(), [1; 3]);
+        for (index, filling) in &solution.interiors {
+            let piece = solution.pieces[*index];
+            let orientation = &catalog[catalog.orientation_for(&solution.forms[piece.form as usize])?];
+            let Some(solver) = &solver.0.interiors[orientation.tile.index()] else { continue };
+            let scene = Self::new(solver, filling)?;
+            let span = orientation.turn.permute(scene.extent);
+            zoom = [0, 1, 2].map(|k| least_common_multiple(zoom[k], span[k] / orientation.body.extent[k]));
+            inner.push((piece.origin, orientation, scene));
+        }
+        self.limits.check(
+            Limit::Cells,
+            product([volume(self.extent), volume(zoom)]),
+            "with its interiors, the result has",
+        )?;
+        let scaled = |point: Point| [0, 1, 2].map(|k| point[k] * zoom[k]);
+        let grid = crate::model::space::Grid { extent: scaled(self.extent), ..model.space.grid };
+        let mut fine = Self::blank(grid.extent, self.limits)?;
+        // A tile with no interior becomes a plain block, and its art is shared out over the finer cells.
+        let mut shares: FxHashMap<(u32, Point), u32> = FxHashMap::default();
+        for (spot, point) in fine.spots.iter_mut().zip(points(grid.extent)) {
+            let coarse = self.spots[index_in(self.extent, [0, 1, 2].map(|k| point[k] / zoom[k]))];
+            let Some(look) = self.looks.get(coarse.look as usize) else { continue };
+            let within = [0, 1, 2].map(|k| if look.art.is_some() { point[k] % zoom[k] } else { 0 });
+            let look = *shares.entry((coarse.look, within)).or_insert_with(|| {
+                let share = |art: &Art| {
+                    art.part(
+                        [0, 1, 2].map(|k| within[k] * art.extent[k] / zoom[k]),
+                        [0, 1, 2].map(|k| (art.extent[k] / zoom[k]).max(1)),
+                    )
+                };
+                fine.looks.push(Look { art: look.art.as_ref().map(share), stamp: None, ..look.clone() });
+                fine.looks.len() as u32 - 1
+            });
+            *spot = Spot { look, ..coarse };
+        }
+        let mut pieces = solution.pieces.len() as u32;
+        for (origin, orientation, scene) in inner {
+            let (first, span, turn) =
+                (fine.looks.len() as u32, orientation.turn.permute(scene.extent), orientation.turn);
+            let named = |look: &Look| Look {
+                name: format!("{}: {}", catalog[orientation.tile].name, look.name),
+                ..look.turned(turn)
+            };
+            fine.looks.extend(scene.looks.iter().map(named));
+            let block = [0, 1, 2].map(|k| scaled(orientation.body.extent)[k] / span[k]);
+            for (spot, point) in
+                scene.spots.iter().zip(points(scene.extent)).filter(|entry| *entry.0 != Spot::BARE)
+            {
+                let at = turn.apply(point, scene.extent);
+                let corner = add(scaled(origin), [0, 1, 2].map(|k| at[k] * block[k]));
+                for cell in points(block).filter_map(|offset| grid.locate(add(corner, offset))) {
+                    fine.spots[cell] = Spot { look: first + spot.look, piece: pieces + spot.piece };
+                }
+            }
+            pieces += scene
+                .spots
+                .iter()
+                .filter(|spot| **spot != Spot::BARE)
+                .map(|spot| spot.piece + 1)
+                .max()
+                .unwrap_or(0);
+        }
+        Ok(fine)
+    }
+
+    /// A picture: flat for one layer, and otherwise a shaded isometric view.
+    ///
+    /// `scale` is the pixels for each cell, or where tiles have art, for each pixel of that.
+    ///
+    /// # Errors
+    /// If the picture would be past the limit on pixels.
+    pub fn picture(&self, scale: Option<u32>) -> Result<Art> {
+        self.draw(scale).map(Canvas::into_art)
+    }
+
+    pub(crate) fn draw(&self, scale: Option<u32>) -> Result<Canvas> {
+        if scale.is_some_and(|scale| !(1..=4096).contains(&scale)) {
+            return Err(Error::input("a scale must be from 1 to 4096"));
+        }
+        let scale = scale.map(|scale| scale as i32);
+        if self.is_solid() { isometric::draw(self, scale) } else { flat::draw(self, scale) }
+    }
+
+    /// Whether the scene has depth.
+    pub(crate) fn is_solid(&self) -> bool {
+        matches!(self.topology, Topology::Square) && (self.extent[2] > 1 || self.art_extent()[2] > 1)
+    }
+
+    fn art_extent(&self) -> Point {
+        let arts = self.looks.iter().filter_map(|look| look.art.as_ref());
+        arts.fold([1; 3], |most, art| [0, 1, 2].map(|k| most[k].max(art.extent[k])))
+    }
+
+    /// The pixels or voxels across each cell. In a scene with depth, flat art is drawn out into a cube.
+    pub(crate) fn resolution(&self) -> Point {
+        match self.art_extent() {
+            [x, y, 1] if self.is_solid() => [x, y, x.min(y)],
+            extent => extent,
+        }
+    }
+
+    /// The spot and the look at `point`, unless it is bare or outside.
+    #[inline]
+    pub(crate) fn at(&self, point: Point) -> Option<(Spot, &Look)> {
+        let spot = is_within(self.extent, point).then(|| self.spots[index_in(self.extent, point)])?;
+        Some((spot, self.looks.get(spot.look as usize)?))
+    }
+
+    /// The spot, the look and the colour of a visible voxel, with `resolution` of them across each cell.
+    #[inline]
+    pub(crate) fn voxel(&self, point: Point, resolution: Point) -> Option<(Spot, &Look, Color)> {
+        let cell =
+            if resolution == [1; 3] { point } else { [0, 1, 2].map(|k| point[k].div_euclid(resolution[k])) };
+        let (spot, look) = self.at(cell).filter(|found| !found.1.empty)?;
+        let color = match look.art.as_ref().filter(|_| resolution != [1; 3]) {
+            Some(art) => art.at([0, 1, 2].map(|k| point[k] % resolution[k] * art.extent[k] / resolution[k])),
+            None => look.color,
+        };
+        color.is_visible().then_some((spot, look, color))
+    }
+
+    /// The extent in voxels, if that is within the limit.
+    pub(crate) fn voxel_extent(&self, resolution: Point) -> Result<Point> {
+        self.limits.check(
+            Limit::Pixels,
+            product([volume(self.extent), volume(resolution)]),
+            "the picture would have",
+        )?;
+        Ok([0, 1, 2].map(|k| self.extent[k] * resolution[k]))
+    }
+
+    /// The same cells in rows, if this is a graph that asks for that.
+    pub(crate) fn in_rows(&self) -> Option<Self> {
+        let Topology::Graph(graph) = &self.topology else { return None };
+        let columns = (graph.columns? as usize).min(self.spots.len());
+        let rows = self.spots.len().div_ceil(columns);
+        let mut scene =
+            Self { extent: [columns as i32, rows as i32, 1], topology: Topology::Square, ..self.clone() };
+        scene.spots.resize(columns * rows, Spot::BARE);
+        scene.times.resize(if self.times.is_empty() { 0 } else { columns * rows }, 0);
+        Some(scene)
+    }
+}
+
+/// Calls `visit` with each piece's number, and each of its atoms and where that lies.
+fn for_atoms(model: &Model, solution: &Solution, mut visit: impl FnMut(usize, u32, Point)) -> Result<()> {
+    let catalog = &model.catalog;
+    let orientations: Vec<_> = solution.forms.iter().map(|form| catalog.orientation_for(form)).collect();
+    for (index, piece) in solution.pieces.iter().enumerate() {
+        let orientation = orientations[piece.form as usize].clone()?;
+        catalog[orientation]
+            .atoms()
+            .for_each(|atom| visit(index, atom.0, add(piece.origin, catalog[atom].at)));
+    }
+    Ok(())
+}
+
+fn least_common_multiple(a: i32, b: i32) -> i32 {
+    (1..=b).map(|times| a.saturating_mul(times)).find(|multiple| multiple % b == 0).unwrap_or(i32::MAX)
+}

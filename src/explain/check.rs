@@ -1,0 +1,130 @@
+//! Deciding a problem, and putting a failure in the user's terms.
+
+use itertools::Itertools;
+
+use super::{clash, region, suggest};
+use crate::arithmetic::Colouring;
+use crate::base::error::Result;
+use crate::problem::geometry::{Point, Size};
+use crate::solve::options::Options;
+use crate::solve::solver::{Outcome, Solver};
+
+/// The verdict on a problem.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// A solution, or that there is none, or that time ran out.
+    pub outcome: Outcome,
+    /// Present exactly when the outcome is unsatisfiable.
+    pub cause: Option<Cause>,
+}
+
+/// Why a problem has no solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cause {
+    /// The cause in a sentence or two.
+    pub reason: String,
+    /// Rules and constraints that, with the tiles and the grid, already have no solution.
+    pub conflict: Vec<Culprit>,
+    /// Whether it is proved that `conflict` has a solution without any one member. Time may run out first.
+    pub minimal: bool,
+    /// A few cells that cannot be filled whatever lies around them, if there are such. On a graph, node
+    /// `i` is `[i, 0, 0]`.
+    pub region: Vec<Point>,
+    /// The counting argument, if the cause is one. It has been checked on every placement.
+    pub colouring: Option<Colouring>,
+    /// Changes that were tried, and gave a solution.
+    pub suggestions: Vec<Suggestion>,
+}
+
+/// A rule or constraint that is part of a clash.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Culprit {
+    /// Such as `constraints[1]` or `forbid[0]`, from 0. The `allow` rules stand or fall together, as `allow`.
+    pub key: String,
+    /// Its line in the problem's file.
+    pub line: Option<usize>,
+    /// What it says.
+    pub text: String,
+}
+
+/// A change that gives the problem a solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Suggestion {
+    /// Use a grid of this size.
+    Size(Size),
+    /// Let tiles hang over the edge.
+    Crop,
+    /// Do without this rule or constraint.
+    Drop(Culprit),
+}
+
+impl std::fmt::Display for Suggestion {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Size(size) => write!(f, "a grid of {size}"),
+            Self::Crop => f.write_str("edges = \"crop\""),
+            Self::Drop(culprit) => write!(f, "dropping {} ({})", culprit.key, culprit.text),
+        }
+    }
+}
+
+impl Solver {
+    /// Decides the problem. If it has no solution, finds out why, and tries what might mend it.
+    ///
+    /// If time runs out after the verdict, the cause is given as far as it is known.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn check(&self, options: &Options) -> Result<Report> {
+        let settings = self.settings(options)?;
+        let outcome = self.solve_with(&settings)?;
+        if !matches!(outcome, Outcome::Unsatisfiable) {
+            return Ok(Report { outcome, cause: None });
+        }
+        let (problem, argument) = (self.problem(), self.argument());
+        let (members, minimal) = match argument {
+            Some(argument) if !argument.uses_constraints => (Vec::new(), true),
+            _ => clash::shrink(problem, &settings)?,
+        };
+        let conflict = members.iter().map(|member| member.culprit(problem)).collect_vec();
+        let region = if argument.is_some() { Vec::new() } else { region::find(self, &settings)? };
+        let mut sentences = Vec::from_iter(argument.map(|argument| argument.reason.clone()));
+        sentences.extend((!region.is_empty()).then(|| region::describe(&self.0.model.space, &region)));
+        let listed = conflict.iter().map(|culprit| format!("{} ({})", culprit.key, culprit.text)).join(", ");
+        match conflict.len() {
+            0 if sentences.is_empty() => sentences.push(self.describe_plain_failure()),
+            0 => {}
+            1 => sentences.push(format!("{listed} cannot be met")),
+            _ => sentences.push(format!("these cannot all be met: {listed}")),
+        }
+        let cause = Cause {
+            reason: sentences.join("; "),
+            suggestions: suggest::suggestions(problem, &members, &settings)?,
+            conflict,
+            minimal,
+            region: region.into_iter().map(|cell| self.0.model.space.grid.point(cell)).collect(),
+            colouring: argument.and_then(|argument| argument.colouring.clone()),
+        };
+        Ok(Report { outcome, cause: Some(cause) })
+    }
+
+    fn describe_plain_failure(&self) -> String {
+        let (model, size) = (&self.0.model, self.problem().size);
+        let wraps = if model.space.grid.periodic.contains(&true) { " that wraps" } else { "" };
+        let place = if model.space.graph().is_some() {
+            "the graph".to_owned()
+        } else {
+            format!("a grid of {size}{wraps}")
+        };
+        let means = match (model.kernel, model.learns_contacts()) {
+            (Some(_), _) => "the samples' patterns",
+            (_, true) => "the tiles, meeting as they do in the samples,",
+            _ => "the tiles",
+        };
+        format!("a complete search shows that {means} cannot fill {place}")
+    }
+}

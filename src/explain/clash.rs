@@ -1,0 +1,94 @@
+//! A minimal set of the user's rules and constraints that has no solution, found by leaving them out in turn.
+
+use itertools::Itertools;
+
+use super::check::Culprit;
+use super::{decide, effort};
+use crate::base::error::Result;
+use crate::problem::Problem;
+use crate::problem::constraint::Kind;
+use crate::solve::options::Settings;
+use crate::solve::run::Verdict;
+
+/// The effort for each question, and for those that were left open, on the second pass.
+const EFFORTS: [(u64, u64); 2] = [(300, 2_000_000), (3000, 30_000_000)];
+
+/// Something that can be left out, which only ever adds solutions. One `allow` among several is no such thing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Member {
+    Constraint(usize),
+    Forbid(usize),
+    Allow,
+    Kept,
+}
+
+impl Member {
+    pub fn all(problem: &Problem) -> Vec<Self> {
+        let binding = problem
+            .constraints
+            .iter()
+            .positions(|constraint| !matches!(constraint.kind, Kind::Weight { .. }));
+        let rules = (0..problem.forbid.len())
+            .map(Self::Forbid)
+            .chain((!problem.allow.is_empty()).then_some(Self::Allow));
+        binding.map(Self::Constraint).chain(rules).chain(problem.kept.as_ref().map(|_| Self::Kept)).collect()
+    }
+
+    pub fn culprit(self, problem: &Problem) -> Culprit {
+        let (key, text) = match (self, problem.allow.as_slice()) {
+            (Self::Constraint(index), _) => {
+                (problem.constraint_key(index), problem.constraints[index].to_string())
+            }
+            (Self::Forbid(index), _) => (format!("forbid[{index}]"), format!("no {}", problem.forbid[index])),
+            (Self::Allow, [only]) => ("allow[0]".to_owned(), format!("only {only}")),
+            (Self::Allow, rules) => {
+                ("allow".to_owned(), format!("only the contacts that {} rules list", rules.len()))
+            }
+            (Self::Kept, _) => ("from".to_owned(), "the tiles kept from the earlier solution".to_owned()),
+        };
+        Culprit { line: problem.source.line(if self == Self::Allow { "allow[0]" } else { &key }), key, text }
+    }
+}
+
+/// `problem` with no rule or constraint but `members`.
+pub(super) fn keeping(problem: &Problem, members: &[Member]) -> Problem {
+    let mut kept = Problem {
+        constraints: Vec::new(),
+        forbid: Vec::new(),
+        allow: Vec::new(),
+        kept: None,
+        ..problem.clone()
+    };
+    for member in members {
+        match *member {
+            Member::Constraint(index) => kept.constraints.push(problem.constraints[index].clone()),
+            Member::Forbid(index) => kept.forbid.push(problem.forbid[index].clone()),
+            Member::Allow => kept.allow.clone_from(&problem.allow),
+            Member::Kept => kept.kept.clone_from(&problem.kept),
+        }
+    }
+    kept
+}
+
+/// A set of members of an unsatisfiable problem that is unsatisfiable too, and whether it is proved minimal.
+pub(super) fn shrink(problem: &Problem, settings: &Settings) -> Result<(Vec<Member>, bool)> {
+    let (mut clash, mut needed) = (Member::all(problem), Vec::new());
+    for (pass, budget) in EFFORTS.into_iter().enumerate() {
+        let settings = settings.aside(Some(effort(problem, budget)));
+        // Long lists are mostly harmless, so they are left out in runs, which halve when one is not spare.
+        let open = clash.iter().copied().filter(|member| !needed.contains(member)).collect_vec();
+        let length = if pass == 0 && open.len() > 8 { open.len() / 2 } else { 1 };
+        let mut runs = open.chunks(length).collect_vec();
+        while let Some(run) = runs.pop().filter(|_| !settings.stop.is_due()) {
+            let rest = clash.iter().copied().filter(|member| !run.contains(member)).collect_vec();
+            match (decide(&keeping(problem, &rest), &settings)?, run) {
+                (Verdict::Unsatisfiable, _) => clash = rest,
+                (Verdict::Solved, [only]) => needed.push(*only),
+                (Verdict::Unknown, [_]) => {}
+                _ => runs.extend(run.chunks(run.len().div_ceil(2))),
+            }
+        }
+    }
+    let minimal = clash.len() == needed.len();
+    Ok((clash, minimal))
+}

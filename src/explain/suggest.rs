@@ -1,0 +1,67 @@
+//! Small changes that give an unsatisfiable problem a solution. Each is tried before it is offered.
+
+use itertools::Itertools;
+
+use super::check::Suggestion;
+use super::clash::{Member, keeping};
+use super::{decide, effort};
+use crate::base::error::Result;
+use crate::problem::geometry::{Point, Size, add, points, sub};
+use crate::problem::{Edges, Problem, Topology};
+use crate::solve::options::Settings;
+use crate::solve::run::Verdict;
+
+const EFFORT: (u64, u64) = (60, 300_000);
+/// How far each length may move, how many sizes are tried, and how many of those may be left undecided.
+const REACH: i32 = 4;
+const SIZES: usize = 40;
+const UNDECIDED_SIZES: usize = 2;
+const MOST_DROPS: usize = 8;
+
+pub(super) fn suggestions(
+    problem: &Problem,
+    clash: &[Member],
+    settings: &Settings,
+) -> Result<Vec<Suggestion>> {
+    let settings = settings.aside(Some(effort(problem, EFFORT)));
+    let verdict = |changed: &Problem| {
+        if settings.stop.is_due() { Ok(Verdict::Unknown) } else { decide(changed, &settings) }
+    };
+    let mut found = Vec::new();
+    let mut undecided = 0;
+    for size in nearby_sizes(problem) {
+        match verdict(&problem.clone().resized(size))? {
+            Verdict::Solved => found.push(Suggestion::Size(size)),
+            Verdict::Unknown => undecided += 1,
+            Verdict::Unsatisfiable => {}
+        }
+        if !found.is_empty() || undecided == UNDECIDED_SIZES {
+            break;
+        }
+    }
+    let can_crop = problem.edges == Edges::Whole && matches!(problem.topology, Topology::Square);
+    if can_crop && verdict(&problem.clone().edges(Edges::Crop))? == Verdict::Solved {
+        found.push(Suggestion::Crop);
+    }
+    for &member in clash.iter().take(MOST_DROPS) {
+        let rest = Member::all(problem).into_iter().filter(|&other| other != member).collect_vec();
+        if verdict(&keeping(problem, &rest))? == Verdict::Solved {
+            found.push(Suggestion::Drop(member.culprit(problem)));
+        }
+    }
+    Ok(found)
+}
+
+/// The nearest first. A flat grid stays flat.
+fn nearby_sizes(problem: &Problem) -> Vec<Size> {
+    if matches!(problem.topology, Topology::Graph(_)) {
+        return Vec::new();
+    }
+    let extent = problem.size.extent();
+    let reach = [REACH, REACH, if extent[2] > 1 { REACH } else { 0 }];
+    let changes = points(reach.map(|length| 2 * length + 1)).map(|change| sub(change, reach));
+    let distance =
+        |change: &Point| (change.iter().map(|value| value.abs()).sum::<i32>(), change.iter().sum::<i32>());
+    let sizes = changes.sorted_by_key(distance).skip(1).map(|change| add(extent, change));
+    sizes.filter(|size| size.iter().all(|&length| length > 0)).take(SIZES).map(Size::of).collect()
+}

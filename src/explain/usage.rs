@@ -1,0 +1,204 @@
+//! Which tiles, orientations and patterns occur in no solution, and which in all.
+
+use std::ops::Range;
+
+use itertools::{Itertools, iproduct};
+
+use super::effort;
+use crate::base::bits::{self, Bits};
+use crate::base::error::Result;
+use crate::model::Model;
+use crate::model::catalog::AtomId;
+use crate::model::condition::Contact;
+use crate::native::task::Task;
+use crate::network::contact::Contacts;
+use crate::network::global::{Cover, Global, NONE};
+use crate::problem::Problem;
+use crate::solve::options::{Options, Settings, derive_seed};
+use crate::solve::run::{Run, Verdict};
+use crate::solve::solver::Solver;
+
+const EFFORT: (u64, u64) = (1000, 20_000_000);
+
+/// In how many of a problem's solutions something occurs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Presence {
+    /// In none.
+    Never,
+    /// In some and not in others.
+    Sometimes,
+    /// In all, and there is one.
+    Always,
+    /// The search ended before it could tell.
+    Unknown,
+}
+
+/// What the solutions of a problem are made of, at its size.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Usage {
+    /// Each tile's name and presence, and the presence of each of its orientations.
+    pub tiles: Vec<(String, Presence, Vec<Presence>)>,
+    /// Each pattern, numbered as on the sheet that `info` draws. Windows with a blocked cell do not count.
+    pub patterns: Vec<Presence>,
+    /// A warning for each rule that can never apply.
+    pub warnings: Vec<String>,
+}
+
+/// A family of things that may occur, with what is known of each: seen in a solution, and seen missing from one.
+struct Family {
+    cover: Cover,
+    present: Vec<Option<bool>>,
+    absent: Vec<Option<bool>>,
+}
+
+impl Family {
+    fn new(cover: Cover) -> Self {
+        Self { present: vec![None; cover.items], absent: vec![None; cover.items], cover }
+    }
+
+    fn sites<'a>(&'a self, task: &'a Task) -> impl Iterator<Item = (usize, usize)> + 'a {
+        self.cover.eligible.iter().positions(|&eligible| eligible).map(|cell| task.network.sites.site(cell))
+    }
+
+    fn note(&mut self, task: &Task, states: &[u32]) {
+        let mut shown = vec![false; self.cover.items];
+        for item in self.sites(task).map(|(node, slot)| self.cover.item_of[slot][states[node] as usize]) {
+            if item != NONE {
+                shown[item as usize] = true;
+            }
+        }
+        for (item, shown) in shown.into_iter().enumerate() {
+            *if shown { &mut self.present[item] } else { &mut self.absent[item] } = Some(true);
+        }
+    }
+
+    /// The task in which `item` must occur, or must not; `None` if propagation refutes it.
+    fn task(&self, task: &Task, item: usize, present: bool) -> Option<Task> {
+        let is_item = |shown: &u32| *shown as usize == item;
+        let others = |items: &Vec<u32>| {
+            bits::complement(&bits::collect(task.network.words, items.iter().positions(is_item)))
+        };
+        let masks: Vec<Bits> = self.cover.item_of.iter().map(others).collect();
+        if !present {
+            return task.narrowed(self.sites(task).map(|(node, slot)| (node, &masks[slot])));
+        }
+        let only =
+            |items: &Vec<u32>| items.iter().map(|shown| if is_item(shown) { 0 } else { NONE }).collect();
+        let item_of = self.cover.item_of.iter().map(only).collect();
+        Some(task.with(Global::Cover(Cover { items: 1, eligible: self.cover.eligible.clone(), item_of })))
+    }
+
+    fn presences(&self, items: Range<usize>) -> Vec<Presence> {
+        let presence = |item: usize| match (self.present[item], self.absent[item]) {
+            (Some(false), _) => Presence::Never,
+            (Some(true), Some(true)) => Presence::Sometimes,
+            (Some(true), Some(false)) => Presence::Always,
+            _ => Presence::Unknown,
+        };
+        items.map(presence).collect()
+    }
+}
+
+impl Solver {
+    /// Finds what occurs in no solution and what occurs in all, and the rules that can never apply.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn usage(&self, options: &Options) -> Result<Usage> {
+        let (settings, lowering, catalog) = (self.settings(options)?, self.lowering(), &self.0.model.catalog);
+        let by_atom = |items: usize, item: &dyn Fn(AtomId) -> usize| {
+            Family::new(lowering.atom_cover(&lowering.everywhere(), items, |atom| {
+                catalog.is_usable(atom).then(|| item(atom))
+            }))
+        };
+        let patterns = self.info().patterns;
+        let mut families = [
+            by_atom(catalog.tiles.len(), &|atom| catalog[atom].tile.index()),
+            by_atom(catalog.usable_orientations, &|atom| catalog[atom].orientation.index()),
+            Family::new(lowering.pattern_cover(0..patterns)),
+        ];
+        let first =
+            self.task().map(|task| Run::decide(task, &settings).map(|found| (task, found))).transpose()?;
+        match first {
+            Some((task, (Verdict::Solved, states))) => {
+                families.iter_mut().for_each(|family| family.note(task, &states));
+                probe(&mut families, task, &settings.aside(Some(effort(self.problem(), EFFORT))))?;
+            }
+            Some((_, (Verdict::Unknown, _))) => {}
+            _ => families.iter_mut().for_each(|family| family.present.fill(Some(false))),
+        }
+        let tiles =
+            catalog.tile_ids().zip(families[0].presences(0..catalog.tiles.len())).map(|(tile, presence)| {
+                let first = catalog.orientations_of(tile).next().map_or(0, |id| id.index());
+                (
+                    catalog[tile].name.clone(),
+                    presence,
+                    families[1].presences(first..first + catalog.orientations_of(tile).len()),
+                )
+            });
+        Ok(Usage {
+            tiles: tiles.collect(),
+            patterns: families[2].presences(0..patterns),
+            warnings: idle_rules(&self.0.model)?,
+        })
+    }
+}
+
+/// Settles each open question with a solve. Every solution found answers many others in passing.
+fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()> {
+    for (present, index) in iproduct!([true, false], 0..families.len()) {
+        for item in (0..families[index].cover.items).take_while(|_| !settings.stop.is_due()) {
+            let family = &families[index];
+            if (if present { &family.present } else { &family.absent })[item].is_some() {
+                continue;
+            }
+            let settings = Settings { seed: derive_seed(settings.seed, item as u64), ..settings.clone() };
+            match family.task(task, item, present).map(|task| Run::decide(&task, &settings)).transpose()? {
+                Some((Verdict::Solved, states)) => {
+                    families.iter_mut().for_each(|family| family.note(task, &states))
+                }
+                Some((Verdict::Unknown, _)) => {}
+                _ if present => families[index].present[item] = Some(false),
+                _ => families[index].absent[item] = Some(false),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// An `allow` is idle if no contact that it matches is possible; a `forbid`, if none would be even without it.
+fn idle_rules(model: &Model) -> Result<Vec<String>> {
+    let unforbidden = Model::new(&Problem { forbid: Vec::new(), ..model.problem.clone() })?;
+    let mut warnings = Vec::new();
+    for (kind, rules, world) in [("allow", &model.allow, model), ("forbid", &model.forbid, &unforbidden)] {
+        let mut contacts = Contacts::new(world);
+        for index in rules.iter().positions(|rule| !can_apply(rule, model, &mut contacts)) {
+            let line =
+                model.problem.source.line(&format!("{kind}[{index}]")).map(|line| format!(" (line {line})"));
+            warnings.push(format!(
+                "{kind}[{index}]{} can never apply: at this size, the shapes and the other rules leave no such contact",
+                line.unwrap_or_default()
+            ));
+        }
+    }
+    Ok(warnings)
+}
+
+fn can_apply(rule: &Contact, model: &Model, contacts: &mut Contacts<'_>) -> bool {
+    let (catalog, grid) = (&model.catalog, &model.space.grid);
+    let fits = |atom: &AtomId| {
+        model.crops()
+            || (0..3).all(|k| grid.periodic[k] || catalog.body_of(*atom).extent[k] <= grid.extent[k])
+    };
+    let atoms = |tiles: &[bool]| {
+        catalog.atom_ids().filter(|&atom| tiles[catalog[atom].tile.index()]).filter(fits).collect_vec()
+    };
+    let exists =
+        |side: &&usize| !model.space.is_square() || grid.extent[**side / 2] > 1 || grid.periodic[**side / 2];
+    iproduct!(rule.sides.iter().filter(exists), atoms(&rule.a), atoms(&rule.b)).any(|(&side, a, b)| {
+        let bonded = model.space.is_square() && catalog[a].bonds[side].is_some();
+        !bonded && if side % 2 == 0 { contacts.fit(a, side, b) } else { contacts.fit(b, side ^ 1, a) }
+    })
+}

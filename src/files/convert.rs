@@ -1,0 +1,189 @@
+//! From the keys of a file to the library's types, for the keys that name no other file.
+
+use super::spec::{
+    AxisSpec, ConstraintSpec, KindSpec, LocationSpec, RegionSpec, RotationsSpec, RuleSpec, Strings, TileSpec,
+};
+use crate::base::error::{Error, Result, refuse};
+use crate::problem::constraint::{Constraint, Kind};
+use crate::problem::geometry::{Area, Axis, Location, Point, Region, Size};
+use crate::problem::rule::{Rule, Tiles};
+use crate::problem::tile::{Rotations, Tile};
+
+/// Names the key that a result came from.
+pub(super) trait At {
+    fn at(self, key: impl std::fmt::Display) -> Self;
+}
+
+impl<T> At for Result<T> {
+    fn at(self, key: impl std::fmt::Display) -> Self {
+        self.map_err(|error| error.at(key))
+    }
+}
+
+/// Converts each item of the list under `key`.
+pub(super) fn each<S, T>(
+    key: &str,
+    items: Vec<S>,
+    mut convert: impl FnMut(S) -> Result<T>,
+) -> Result<Vec<T>> {
+    items
+        .into_iter()
+        .enumerate()
+        .map(|(index, item)| convert(item).at(format_args!("{key}[{index}]")))
+        .collect()
+}
+
+fn three<T: Copy>(values: &[T], missing: T) -> Result<[T; 3]> {
+    match *values {
+        [x] => Ok([x, missing, missing]),
+        [x, y] => Ok([x, y, missing]),
+        [x, y, z] => Ok([x, y, z]),
+        _ => refuse!("give two or three numbers, not {}", values.len()),
+    }
+}
+
+pub(super) fn size(lengths: &[u32]) -> Result<Size> {
+    if lengths.len() == 1 {
+        refuse!("give two or three numbers, not 1");
+    }
+    three(lengths, 1).map(Size)
+}
+
+pub(super) fn point(values: &[i32]) -> Result<Point> {
+    if values.len() == 1 {
+        refuse!("give two or three numbers, not 1");
+    }
+    three(values, 0)
+}
+
+pub(super) fn axis(axis: AxisSpec) -> Axis {
+    [Axis::X, Axis::Y, Axis::Z][axis as usize]
+}
+
+fn location(spec: &LocationSpec) -> Result<Location> {
+    match spec {
+        LocationSpec::Point(values) => point(values).map(Location::Point),
+        LocationSpec::Node(name) => Ok(Location::Node(name.clone())),
+    }
+}
+
+pub(super) fn region(spec: RegionSpec) -> Result<Region> {
+    match (spec.from, spec.to, spec.nodes) {
+        (Some(from), to, None) => {
+            Ok(Region::new(location(&from).at("from")?, location(to.as_ref().unwrap_or(&from)).at("to")?))
+        }
+        (None, None, Some(nodes)) => {
+            Ok(Region(Area::List(Vec::from(nodes).into_iter().map(Location::Node).collect())))
+        }
+        _ => refuse!("a region has `from` and perhaps `to`, or on a graph, `nodes`"),
+    }
+}
+
+pub(super) fn rule(spec: RuleSpec) -> Result<Rule> {
+    if spec.directions.is_some() && spec.labels.is_some() {
+        refuse!("give `directions` on a grid or `labels` on a graph, not both");
+    }
+    Ok(Rule {
+        a: Tiles(spec.a.into()),
+        b: Tiles(spec.b.into()),
+        sides: spec.directions.or(spec.labels).map(Into::into),
+    })
+}
+
+/// All of a tile but its art and its interior.
+pub(super) fn tile(spec: &TileSpec) -> Result<Tile> {
+    let mut tile =
+        Tile::new(&spec.name).mirror(spec.mirror).empty(spec.empty).weight(spec.weight.unwrap_or(1.0));
+    tile = match (&spec.shape, &spec.boxed) {
+        (Some(_), Some(_)) => refuse!("give `shape` or `box`, not both"),
+        (Some(shape), None) => tile.shape(Vec::from(shape.clone())),
+        (None, Some(lengths)) => tile.boxed(three(lengths, 1).at("box")?),
+        (None, None) => tile,
+    };
+    tile.rotations = match spec.rotations {
+        None | Some(RotationsSpec::None) => Rotations::None,
+        Some(RotationsSpec::Z) => Rotations::Z,
+        Some(RotationsSpec::All) => Rotations::All,
+    };
+    tile.symbol = spec.symbol;
+    tile.color = spec.color.as_deref().map(str::parse).transpose().at("color")?;
+    for (symbol, color) in &spec.legend {
+        let symbol = symbol
+            .parse()
+            .map_err(|_| Error::input(format!("{symbol:?} is not one character")).at("legend"))?;
+        tile = tile.legend(
+            symbol,
+            Some(color)
+                .filter(|color| !color.is_empty())
+                .map(|color| color.parse())
+                .transpose()
+                .at("legend")?,
+        );
+    }
+    for (direction, socket) in &spec.sockets {
+        tile = tile.socket(direction.parse().at("sockets")?, socket);
+    }
+    for (index, face) in spec.faces.iter().enumerate() {
+        let key = format!("faces[{index}]");
+        tile = tile.cell_socket(point(&face.cell).at(&key)?, face.direction.parse().at(&key)?, &face.socket);
+    }
+    Ok(tile)
+}
+
+pub(super) fn constraint(spec: ConstraintSpec) -> Result<Constraint> {
+    let takes: &[&str] = match spec.kind {
+        KindSpec::Only | KindSpec::Never | KindSpec::AllTiles => &["tiles", "region"],
+        KindSpec::Count => &["tiles", "region", "min", "max", "min_share", "max_share"],
+        KindSpec::AllPatterns => &[],
+        KindSpec::Connected => &["tiles"],
+        KindSpec::Path => &["tiles", "from", "to"],
+        KindSpec::Mirror => &["axis"],
+        KindSpec::Place => &["tile", "at", "orientation"],
+        KindSpec::Separation => &["tiles", "others", "distance"],
+        KindSpec::Weight => &["tiles", "region", "factor"],
+    };
+    macro_rules! given {
+        ($($key:ident)*) => { [$((stringify!($key), spec.$key.is_some())),*] };
+    }
+    let given = given!(tiles region min max min_share max_share from to axis tile at orientation others distance factor);
+    if let Some((key, _)) = given.iter().find(|(key, given)| *given && !takes.contains(key)) {
+        let takes = if takes.is_empty() { "no other key".to_owned() } else { takes.join(", ") };
+        return Err(
+            Error::input(format!("unknown key for this type of constraint, which takes {takes}")).at(key)
+        );
+    }
+    fn needed<T>(value: Option<T>, key: &str) -> Result<T> {
+        value.ok_or_else(|| Error::input(format!("this type of constraint needs the key `{key}`")))
+    }
+    let names = |names: &Option<Strings>| names.clone().map(|names| Tiles(names.into()));
+    let tiles = || needed(names(&spec.tiles), "tiles");
+    let place = |spec: &Option<LocationSpec>, key: &str| location(needed(spec.as_ref(), key)?).at(key);
+    let kind = match spec.kind {
+        KindSpec::Only => Kind::Only(tiles()?),
+        KindSpec::Never => Kind::Never(tiles()?),
+        KindSpec::Count => Kind::Count {
+            tiles: tiles()?,
+            placed: spec.min.unwrap_or(0)..=spec.max.unwrap_or(u64::MAX),
+            share: spec.min_share.unwrap_or(0.0)..=spec.max_share.unwrap_or(1.0),
+        },
+        KindSpec::AllPatterns => Kind::AllPatterns,
+        KindSpec::AllTiles => Kind::AllTiles(names(&spec.tiles).unwrap_or("*".into())),
+        KindSpec::Connected => Kind::Connected(tiles()?),
+        KindSpec::Path => {
+            Kind::Path { tiles: tiles()?, from: place(&spec.from, "from")?, to: place(&spec.to, "to")? }
+        }
+        KindSpec::Mirror => Kind::Mirror(axis(needed(spec.axis, "axis")?)),
+        KindSpec::Place => Kind::Place {
+            tile: needed(spec.tile.clone(), "tile")?,
+            at: place(&spec.at, "at")?,
+            orientation: spec.orientation.unwrap_or(0),
+        },
+        KindSpec::Separation => Kind::Separation {
+            tiles: tiles()?,
+            others: names(&spec.others).map_or_else(tiles, Ok)?,
+            distance: needed(spec.distance, "distance")?,
+        },
+        KindSpec::Weight => Kind::Weight { tiles: tiles()?, factor: needed(spec.factor, "factor")? },
+    };
+    Ok(Constraint { region: spec.region.map(region).transpose().at("region")?, ..Constraint::of(kind) })
+}

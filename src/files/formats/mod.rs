@@ -1,0 +1,89 @@
+//! Other programs' formats, one to a file.
+
+pub(crate) mod dot;
+pub(crate) mod gumin;
+pub(crate) mod html;
+pub(crate) mod picture;
+pub(crate) mod table;
+pub(crate) mod tmx;
+pub(crate) mod vox;
+mod xml;
+
+use std::path::Path;
+
+use super::disk::{self, Reader};
+use super::save::check_extension;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::problem::art::Art;
+use crate::problem::sample::Sample;
+
+/// The extensions of the files that can be a sample.
+pub(crate) const SAMPLE_FORMATS: [&str; 5] = ["png", "txt", "csv", "tmx", "vox"];
+
+#[derive(Default)]
+pub(crate) struct SampleOptions {
+    pub tile_size: Option<u32>,
+    pub layer: Option<String>,
+}
+
+pub(crate) fn read_art(reader: &mut Reader, path: &Path) -> Result<Art> {
+    check_extension(path, &["png", "vox"])?;
+    let bytes = reader.bytes(path)?;
+    let read = if disk::extension(path) == "vox" { vox::read } else { picture::read_png };
+    read(&bytes, &reader.limits).map_err(|error| error.in_file(path))
+}
+
+pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOptions) -> Result<Sample> {
+    check_extension(path, &SAMPLE_FORMATS)?;
+    let sample = match (disk::extension(path).as_str(), options.tile_size, options.layer.as_deref()) {
+        ("tmx", None, layer) => tmx::read(reader, path, layer),
+        (_, _, Some(_)) => Err(Error::input("only a .tmx map has layers to choose from")),
+        ("png", Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size, size]),
+        ("vox", Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size; 3]),
+        (_, Some(_), _) => Err(Error::input("only a .png or a .vox can be cut by a tile size")),
+        ("txt", ..) => table::read_text(&reader.text(path)?),
+        ("csv", ..) => table::read_csv(&reader.text(path)?),
+        _ => {
+            let art = read_art(reader, path)?;
+            reader
+                .limits
+                .check(Limit::Cells, art.pixels.len() as u64, "the sample has")
+                .and_then(|()| count_colors(&art, &reader.limits))
+                .map(|()| Sample::picture(&art))
+        }
+    };
+    sample.map_err(|error| error.in_file(path))
+}
+
+/// Stops at the first colour too many, so that a photograph is refused at once.
+fn count_colors(art: &Art, limits: &Limits) -> Result<()> {
+    use itertools::Itertools;
+    let most = usize::try_from(limits.atoms).unwrap_or(usize::MAX).saturating_add(1);
+    let colors = art.pixels.iter().map(|color| color.as_seen()).dedup().unique().take(most).count();
+    limits.check(
+        Limit::Atoms,
+        colors as u64,
+        "this looks like a photograph, not pixel art: its colours need at least",
+    )
+}
+
+impl Art {
+    /// Reads a `.png` or a `.vox`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or is past the default limits.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        read_art(&mut Reader::new(Limits::default()), path.as_ref())
+    }
+}
+
+impl Sample {
+    /// Reads a `.png`, `.txt`, `.csv`, `.tmx` or `.vox`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is malformed or ambiguous, or is past the default limits.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        read_sample(&mut Reader::new(Limits::default()), path.as_ref(), &SampleOptions::default())
+    }
+}

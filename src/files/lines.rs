@@ -1,0 +1,148 @@
+//! Parsing TOML and JSON so that errors, now and later, can name their line.
+
+use rustc_hash::FxHashMap;
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, DeValue};
+
+use crate::base::error::{Error, Result, nearest};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Syntax {
+    Toml,
+    Json,
+}
+
+/// Where each line of a text starts.
+struct LineStarts(Vec<usize>);
+
+impl LineStarts {
+    fn new(text: &str) -> Self {
+        Self(std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect())
+    }
+
+    fn line(&self, offset: usize) -> usize {
+        self.0.partition_point(|&start| start <= offset)
+    }
+}
+
+pub(super) fn parse<T: DeserializeOwned>(text: &str, syntax: Syntax) -> Result<T> {
+    match syntax {
+        Syntax::Toml => toml::from_str(text).map_err(|error| {
+            let line = error.span().map(|span| LineStarts::new(text).line(span.start));
+            complaint(error.message(), line, text)
+        }),
+        Syntax::Json => serde_json::from_str(text).map_err(|error| {
+            let message = error.to_string();
+            complaint(
+                message.rsplit_once(" at line ").map_or(&message, |parts| parts.0),
+                Some(error.line().max(1)),
+                text,
+            )
+        }),
+    }
+}
+
+/// A parser's message in the user's words, with the likely meaning of a misspelt word.
+fn complaint(message: &str, line: Option<usize>, text: &str) -> Error {
+    let mut words = message.split('`').skip(1).step_by(2);
+    let hint = words
+        .next()
+        .filter(|_| message.starts_with("unknown"))
+        .and_then(|word| Some((word, nearest(word, words)?)));
+    let mut message = match hint {
+        Some((word, near)) => {
+            format!("{} `{word}`; did you mean `{near}`?", message.split(" `").next().unwrap_or_default())
+        }
+        None => message.trim().to_owned(),
+    };
+    let plain = [
+        ("unknown field", "unknown key"),
+        ("missing field", "missing key"),
+        ("unknown variant", "unknown value"),
+        ("`$schema`, ", ""),
+        ("expected u32", "expected a whole number from 0 to 4294967295"),
+        ("expected u64", "expected a whole number, 0 or more"),
+        ("expected usize", "expected a whole number, 0 or more"),
+        ("expected i32", "expected a whole number"),
+        ("expected f64", "expected a number"),
+        ("a sequence", "a list"),
+    ];
+    plain.iter().for_each(|(from, to)| message = message.replace(from, to));
+    let source = line.and_then(|line| text.lines().nth(line - 1)).map(str::trim);
+    if let Some(source) = source.filter(|source| (1..100).contains(&source.len())) {
+        message = format!("{message}\n    {}", source.replace(char::is_control, " "));
+    }
+    Error::input(message).on_line(line)
+}
+
+/// The line of each key path, such as `tiles[2].shape`, in a text that has parsed.
+pub(super) fn key_lines(text: &str, syntax: Syntax) -> FxHashMap<String, usize> {
+    let (mut lines, starts) = (FxHashMap::default(), LineStarts::new(text));
+    let mut note = |path: &str, offset: usize| {
+        lines.entry(path.to_owned()).or_insert(starts.line(offset));
+    };
+    match syntax {
+        Syntax::Toml => DeTable::parse(text)
+            .into_iter()
+            .for_each(|table| walk(&DeValue::Table(table.into_inner()), "", &mut note)),
+        Syntax::Json => scan_json(text, &mut note),
+    }
+    lines
+}
+
+fn joined(path: &str, key: &str) -> String {
+    if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
+}
+
+fn walk(value: &DeValue<'_>, path: &str, note: &mut impl FnMut(&str, usize)) {
+    let mut visit = |path: String, offset: usize, value: &DeValue<'_>| {
+        note(&path, offset);
+        walk(value, &path, note);
+    };
+    match value {
+        DeValue::Table(table) => table
+            .iter()
+            .for_each(|(key, item)| visit(joined(path, key.get_ref()), key.span().start, item.get_ref())),
+        DeValue::Array(items) => {
+            let tables = items.iter().enumerate().filter(|(_, item)| item.get_ref().is_table());
+            tables.for_each(|(index, item)| {
+                visit(format!("{path}[{index}]"), item.span().start, item.get_ref())
+            });
+        }
+        _ => {}
+    }
+}
+
+fn scan_json(text: &str, note: &mut impl FnMut(&str, usize)) {
+    // For each open bracket: its path, and for a list, the index of the current item.
+    let mut open: Vec<(String, Option<usize>)> = Vec::new();
+    let (mut bytes, mut string, mut current) = (text.bytes().enumerate(), "", String::new());
+    while let Some((at, byte)) = bytes.next() {
+        match (byte, open.last_mut()) {
+            (b'"', _) => {
+                let mut escaped = false;
+                let mut closes = |byte: u8| {
+                    !std::mem::replace(&mut escaped, false) && {
+                        escaped = byte == b'\\';
+                        byte == b'"'
+                    }
+                };
+                string = bytes.find(|&(_, byte)| closes(byte)).map_or("", |(end, _)| &text[at + 1..end]);
+            }
+            (b':', Some((path, _))) => {
+                current = joined(path, string);
+                note(&current, at);
+            }
+            (b'{' | b'[', outer) => {
+                if let Some((path, Some(index))) = outer {
+                    current = format!("{path}[{index}]");
+                    note(&current, at);
+                }
+                open.push((current.clone(), (byte == b'[').then_some(0)));
+            }
+            (b',', Some((_, Some(index)))) => *index += 1,
+            (b'}' | b']', _) => drop(open.pop()),
+            _ => {}
+        }
+    }
+}

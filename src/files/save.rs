@@ -1,0 +1,75 @@
+//! Saving a scene in the format that a file's name asks for.
+
+use std::path::{Path, PathBuf};
+
+use super::disk;
+use super::formats::{html, picture, table, tmx, vox};
+use crate::base::error::{Error, Result};
+use crate::draw::scene::Scene;
+use crate::problem::art::Art;
+
+/// The extensions that a scene can be saved with.
+pub(crate) const SCENE_FORMATS: [&str; 7] = ["png", "txt", "csv", "vox", "tmx", "gif", "html"];
+
+/// Files that are ready in memory, so that a failure to make one leaves none half done.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub files: Vec<(PathBuf, Vec<u8>)>,
+    pub warnings: Vec<String>,
+}
+
+impl Batch {
+    /// `frames` lead up to the scene in an animation; with none, it is unveiled tile by tile.
+    pub fn add(&mut self, path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> Result<()> {
+        check_extension(path, &SCENE_FORMATS)?;
+        let bytes = match disk::extension(path).as_str() {
+            "png" => scene.picture(scale).and_then(|art| picture::write_png(&art)),
+            "txt" => Ok(scene.to_text().into_bytes()),
+            "csv" => table::write_csv(scene),
+            "vox" => {
+                vox::write(scene, &mut |warning| self.warnings.push(format!("{}: {warning}", path.display())))
+            }
+            "tmx" => tmx::write(scene, path, scale, &mut self.files),
+            "gif" if frames.is_empty() => picture::write_gif(&scene.unveiling(), scene, scale),
+            "gif" => picture::write_gif(frames, scene, scale),
+            _ => Ok(html::write(scene, &path.file_stem().unwrap_or_default().to_string_lossy())),
+        };
+        self.files.push((path.to_owned(), bytes.map_err(|error| error.in_file(path))?));
+        Ok(())
+    }
+
+    pub fn write(&self, inputs: &[PathBuf]) -> Result<()> {
+        self.files.iter().try_for_each(|(path, _)| disk::check_output(path, inputs))?;
+        self.files.iter().try_for_each(|(path, bytes)| disk::write(path, bytes))
+    }
+}
+
+pub(crate) fn check_extension(path: &Path, known: &[&str]) -> Result<()> {
+    if known.contains(&disk::extension(path).as_str()) {
+        return Ok(());
+    }
+    Err(Error::input(format!("the name must end in one of .{}", known.join(", ."))).in_file(path))
+}
+
+impl Scene {
+    /// Saves as `.png`, `.txt`, `.csv`, `.vox`, `.tmx`, `.gif` or `.html`, whole or not at all.
+    /// Gives warnings, such as that colours were merged.
+    ///
+    /// # Errors
+    /// If the extension is none of those, the format cannot hold the scene, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        let mut batch = Batch::default();
+        batch.add(path.as_ref(), self, &[], None)?;
+        batch.write(&[]).map(|()| batch.warnings)
+    }
+}
+
+impl Art {
+    /// Saves the lowest layer as a PNG, whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save_png(&self, path: impl AsRef<Path>) -> Result<()> {
+        disk::write(path.as_ref(), &picture::write_png(self)?)
+    }
+}

@@ -1,0 +1,353 @@
+//! The keys of a problem or assembly file. The JSON Schema for editors is made from these types and comments.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer, MapAccess, Visitor};
+
+/// The newest version of the problem and solution formats.
+pub(super) const FORMAT: u64 = 1;
+
+/// A struct that is read from a table, and that refuses unknown keys.
+macro_rules! table {
+    ($($item:item)*) => {$(
+        #[derive(Deserialize)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
+        #[serde(deny_unknown_fields, expecting = "a table")]
+        $item
+    )*};
+}
+
+/// An enum that is read from one of its variants' names.
+macro_rules! words {
+    ($($item:item)*) => {$(
+        #[derive(Clone, Copy, PartialEq, Deserialize)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
+        #[serde(rename_all = "kebab-case")]
+        $item
+    )*};
+}
+
+words! {
+    pub(super) enum AxisSpec { X, Y, Z }
+    pub(super) enum EdgesSpec { Whole, Crop }
+    pub(super) enum GridSpec { Square, Hex }
+    pub(super) enum RotationsSpec { None, Z, All }
+    pub(super) enum ModeSpec { Min, Max, Median }
+    pub(super) enum KindSpec { Only, Never, Count, AllPatterns, AllTiles, Connected, Path, Mirror, Place, Separation, Weight }
+}
+
+/// One string, or a list of them.
+#[derive(Clone, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(untagged, expecting = "expected a string, or a list of strings")]
+pub(super) enum Strings {
+    One(String),
+    Many(Vec<String>),
+}
+
+impl From<Strings> for Vec<String> {
+    fn from(strings: Strings) -> Self {
+        match strings {
+            Strings::One(one) => vec![one],
+            Strings::Many(many) => many,
+        }
+    }
+}
+
+/// `[x, y]`, `[x, y, z]`, or the name of a node. A negative number counts from the far end.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(untagged, expecting = "expected a point such as [3, 4] or [3, 4, 0], or the name of a node")]
+pub(super) enum LocationSpec {
+    Point(Vec<i32>),
+    Node(String),
+}
+
+/// The path of a problem file, or the problem itself.
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(untagged))]
+pub(super) enum ProblemRef {
+    Path(String),
+    Inline(Box<FileSpec>),
+}
+
+// By hand, since an untagged enum would hide the cause of an error inside the table.
+impl<'de> Deserialize<'de> for ProblemRef {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+        impl<'de> Visitor<'de> for Either {
+            type Value = ProblemRef;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("the path of a problem file, or a table")
+            }
+
+            fn visit_str<E: de::Error>(self, path: &str) -> Result<ProblemRef, E> {
+                Ok(ProblemRef::Path(path.to_owned()))
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<ProblemRef, A::Error> {
+                Deserialize::deserialize(de::value::MapAccessDeserializer::new(map)).map(ProblemRef::Inline)
+            }
+        }
+        deserializer.deserialize_any(Either)
+    }
+}
+
+table! {
+    /// A nutwfc problem, or with `components`, an assembly.
+    #[cfg_attr(test, schemars(title = "nutwfc problem"))]
+    pub(super) struct FileSpec {
+        /// Where an editor finds this schema.
+        #[serde(rename = "$schema")]
+        pub _schema: Option<String>,
+        /// The version of the format: 1.
+        pub format: Option<u64>,
+        /// `[x, y]` or `[x, y, z]`.
+        pub size: Option<Vec<u32>>,
+        /// The shape of the cells.
+        pub grid: Option<GridSpec>,
+        /// Nodes and edges, in place of a grid.
+        pub graph: Option<GraphSpec>,
+        /// The axes that wrap.
+        #[serde(default)]
+        pub periodic: Vec<AxisSpec>,
+        /// Whether tiles may hang over the edge.
+        pub edges: Option<EdgesSpec>,
+        /// Regions that no tile covers.
+        #[serde(default)]
+        pub blocked: Vec<RegionSpec>,
+        /// A picture of the grid's size, whose dark pixels are blocked cells.
+        pub mask: Option<String>,
+        /// The tiles. With none, each symbol or colour of the samples is one.
+        #[serde(default)]
+        pub tiles: Vec<TileSpec>,
+        /// If there is any, two tiles may touch only if some contact matches one.
+        #[serde(default)]
+        pub allow: Vec<RuleSpec>,
+        /// No contact may match one.
+        #[serde(default)]
+        pub forbid: Vec<RuleSpec>,
+        /// Samples, and how to learn from them.
+        pub learn: Option<LearnSpec>,
+        /// A partly painted drawing or picture to complete.
+        pub start: Option<SampleSpec>,
+        /// Conditions on the whole result.
+        #[serde(default)]
+        pub constraints: Vec<ConstraintSpec>,
+        /// The parts of an assembly.
+        pub components: Option<Vec<ComponentSpec>>,
+    }
+
+    /// A box with both corners included, or some nodes of a graph.
+    pub(super) struct RegionSpec {
+        pub from: Option<LocationSpec>,
+        /// Defaults to `from`.
+        pub to: Option<LocationSpec>,
+        pub nodes: Option<Strings>,
+    }
+
+    pub(super) struct TileSpec {
+        /// Unique.
+        pub name: String,
+        /// A drawing in which `.` is no cell: one layer, or a list from the bottom up.
+        pub shape: Option<Strings>,
+        /// The size of a full box.
+        #[serde(rename = "box")]
+        pub boxed: Option<Vec<u32>>,
+        /// How the tile may turn.
+        pub rotations: Option<RotationsSpec>,
+        /// Also use the shape reflected in x.
+        #[serde(default)]
+        pub mirror: bool,
+        /// The tile's character in text.
+        pub symbol: Option<char>,
+        /// `#rrggbb` or `#rrggbbaa`.
+        pub color: Option<String>,
+        /// How often it is chosen; 1 by default.
+        pub weight: Option<f64>,
+        /// Air: not drawn, and not solid in an assembly.
+        #[serde(default)]
+        pub empty: bool,
+        /// Characters of `shape` that are symbols of their own, each with its colour, or "" for the tile's.
+        #[serde(default)]
+        pub legend: BTreeMap<String, String>,
+        /// A socket for the outer faces in each direction.
+        #[serde(default)]
+        pub sockets: BTreeMap<String, String>,
+        /// Sockets on single faces.
+        #[serde(default)]
+        pub faces: Vec<FaceSpec>,
+        /// A .png or .vox that spans the tile and turns with it.
+        pub art: Option<String>,
+        /// A problem that fills the tile at a finer scale.
+        pub interior: Option<ProblemRef>,
+    }
+
+    pub(super) struct FaceSpec {
+        /// The cell, within the shape.
+        pub cell: Vec<i32>,
+        pub direction: String,
+        pub socket: String,
+    }
+
+    pub(super) struct RuleSpec {
+        /// A tile, several, or "*".
+        pub a: Strings,
+        /// A tile, several, or "*".
+        pub b: Strings,
+        /// Where b lies from a; every direction by default.
+        pub directions: Option<Strings>,
+        /// On a graph: the edge labels that the rule holds for; all by default.
+        pub labels: Option<Strings>,
+    }
+
+    pub(super) struct LearnSpec {
+        /// The window of the overlapping model. Without it, tiles meet only as they do in a sample.
+        pub kernel: Option<Vec<u32>>,
+        /// The axes on which the samples wrap.
+        #[serde(default)]
+        pub periodic: Vec<AxisSpec>,
+        /// How many of the 8 turns and reflections of each sample to use.
+        pub symmetry: Option<usize>,
+        /// Whether what is common in the samples is chosen more often; true by default.
+        pub frequencies: Option<bool>,
+        /// Keep the samples' lowest windows at the bottom of the grid.
+        #[serde(default)]
+        pub ground: bool,
+        #[serde(default)]
+        pub samples: Vec<SampleSpec>,
+    }
+
+    /// One of `text`, `file` and `placements`.
+    pub(super) struct SampleSpec {
+        /// A drawing of symbols, with `?` for an unknown cell.
+        pub text: Option<Strings>,
+        /// A .png, .txt, .csv, .tmx or .vox.
+        pub file: Option<String>,
+        /// Tiles that are in place already.
+        pub placements: Option<Vec<PlacementSpec>>,
+        /// The size of a sample of `placements`; by default just enough.
+        pub size: Option<Vec<u32>>,
+        /// Cut a screenshot into tiles of this many pixels.
+        pub tile_size: Option<u32>,
+        /// Which layer of a Tiled map to read.
+        pub layer: Option<String>,
+        /// What this sample shows must not occur.
+        #[serde(default)]
+        pub negative: bool,
+    }
+
+    pub(super) struct PlacementSpec {
+        pub tile: String,
+        /// The lowest corner of the tile's bounding box.
+        pub at: Vec<i32>,
+        /// As `nutwfc info` numbers them; 0 is as drawn.
+        #[serde(default)]
+        pub orientation: usize,
+    }
+
+    pub(super) struct ConstraintSpec {
+        #[serde(rename = "type")]
+        pub kind: KindSpec,
+        pub tiles: Option<Strings>,
+        /// For `only`, `never`, `count`, `all-tiles` and `weight`; the whole grid by default.
+        pub region: Option<RegionSpec>,
+        /// For `count`: the fewest placed tiles.
+        pub min: Option<u64>,
+        /// For `count`: the most placed tiles.
+        pub max: Option<u64>,
+        /// For `count`: the least fraction of the open cells to cover.
+        pub min_share: Option<f64>,
+        /// For `count`: the greatest fraction of the open cells to cover.
+        pub max_share: Option<f64>,
+        /// For `path`.
+        pub from: Option<LocationSpec>,
+        /// For `path`.
+        pub to: Option<LocationSpec>,
+        /// For `mirror`.
+        pub axis: Option<AxisSpec>,
+        /// For `place`.
+        pub tile: Option<String>,
+        /// For `place`: the lowest corner of the tile's bounding box.
+        pub at: Option<LocationSpec>,
+        /// For `place`: as `nutwfc info` numbers them; 0 is as drawn.
+        pub orientation: Option<usize>,
+        /// For `separation`: the tiles to keep away from; `tiles` by default.
+        pub others: Option<Strings>,
+        /// For `separation`: the fewest steps between two tiles. Tiles that touch are 1 apart.
+        pub distance: Option<u32>,
+        /// For `weight`: what to multiply the tiles' weights by.
+        pub factor: Option<f64>,
+    }
+
+    pub(super) struct GraphSpec {
+        /// Nodes, in order. Those that only an edge names come after.
+        #[serde(default)]
+        pub nodes: Vec<String>,
+        /// Each `[from, to]` or `[from, to, label]`.
+        #[serde(default)]
+        pub edges: Vec<Vec<String>>,
+        /// For each label, groups of nodes in which every pair has such an edge.
+        #[serde(default)]
+        pub cliques: BTreeMap<String, Vec<Vec<String>>>,
+        /// A Graphviz file of nodes and edges.
+        pub dot: Option<String>,
+        /// Whether a rule's `a` is at the start of an edge and its `b` at the end.
+        pub directed: Option<bool>,
+        /// Labels whose edges join different tiles, or "*".
+        pub different: Option<Strings>,
+        /// Labels whose edges join equal tiles, or "*".
+        pub same: Option<Strings>,
+        /// The tile on some nodes.
+        #[serde(default)]
+        pub givens: BTreeMap<String, String>,
+        /// Draw the nodes in rows of this many.
+        pub columns: Option<u32>,
+    }
+
+    pub(super) struct ComponentSpec {
+        pub name: String,
+        pub problem: Option<ProblemRef>,
+        /// In place of the problem's own size.
+        pub size: Option<Vec<u32>>,
+        /// In place of the problem's own blocked regions.
+        pub blocked: Option<Vec<RegionSpec>>,
+        /// Added to the problem's own.
+        #[serde(default)]
+        pub constraints: Vec<ConstraintSpec>,
+        /// In place of a problem: an earlier component to repeat.
+        pub copy: Option<String>,
+        /// Reflect the copy in this axis.
+        pub mirror: Option<AxisSpec>,
+        /// The lowest corner of the box, before it slides.
+        pub origin: Option<Vec<i32>>,
+        /// Whether `origin` counts from the parent's.
+        #[serde(default)]
+        pub relative: bool,
+        /// What it rests on; inferred from the boxes by default.
+        pub parent: Option<String>,
+        /// Where it lies from its parent; inferred from the boxes by default.
+        pub direction: Option<String>,
+        /// How far it slides into its parent's hollows.
+        pub offset_mode: Option<ModeSpec>,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    /// Run with `NUTWFC_BLESS=1` to write the file anew.
+    #[test]
+    fn the_shipped_schema_is_current() {
+        let schema = serde_json::to_string_pretty(&schemars::schema_for!(super::FileSpec)).unwrap() + "\n";
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/problem.schema.json");
+        if std::env::var_os("NUTWFC_BLESS").is_some() {
+            std::fs::write(path, &schema).unwrap();
+        }
+        assert!(
+            std::fs::read_to_string(path).unwrap().replace("\r\n", "\n") == schema,
+            "{path} is out of date"
+        );
+    }
+}

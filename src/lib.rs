@@ -1,0 +1,89 @@
+//! Non-Uniform Tile Wave Function Collapse: fills grids and graphs with whole tiles of any shape, and
+//! either gives a verified result or says why none exists.
+//!
+//! ```
+//! use nutwfc::{Options, Outcome, Problem, Rotations, Solver, Tile};
+//!
+//! let corner = Tile::new("L").shape(["#.\n##"]).rotations(Rotations::Z);
+//! let solver = Solver::new(&Problem::new([6, 4]).tile(corner))?;
+//! if let Outcome::Solved(solution) = solver.solve(&Options::new().seed(7))? {
+//!     for placed in solution.placements() {
+//!         println!("{} covers {:?}", placed.tile(), placed.cells().collect::<Vec<_>>());
+//!     }
+//! }
+//! # Ok::<(), nutwfc::Error>(())
+//! ```
+//!
+//! A [`Problem`] is plain data. A [`Solver`] compiles it once, and then answers every question about it:
+//! [`solve`](Solver::solve), [`check`](Solver::check), [`count`](Solver::count),
+//! [`session`](Solver::session), [`write_dimacs`](Solver::write_dimacs). A [`Scene`] shows a result.
+//!
+//! With no cargo features the crate is pure Rust and touches no file. `files` adds every format, and
+//! `cadical`, `varisat` and `splr` each link a SAT solver.
+
+// The stages share helpers that only the file formats, the command line or some solver calls.
+#![cfg_attr(not(all(feature = "cli", feature = "varisat")), allow(dead_code, unused_imports))]
+
+// Each stage imports only from those above it.
+mod base;
+
+mod problem;
+
+mod model;
+
+mod arithmetic;
+mod verify;
+
+mod network;
+
+mod native;
+mod sat;
+
+mod solve;
+
+mod explain;
+
+mod compose;
+
+mod draw;
+
+#[cfg(feature = "files")]
+mod files;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+pub use arithmetic::Colouring;
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::limits::Limits;
+pub use base::stop::Cancel;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use compose::assembly::{Assembly, Component, OffsetMode};
+pub use compose::structure::{Assembled, Setback, Structure};
+pub use draw::record::Recorder;
+pub use draw::scene::Scene;
+pub use explain::check::{Cause, Culprit, Report, Suggestion};
+pub use explain::compare::Trial;
+pub use explain::sweep::{Fill, sweep};
+pub use explain::usage::{Presence, Usage};
+pub use native::heuristics::{Choice, Order, Recovery, Simd};
+pub use problem::art::{Art, Color};
+pub use problem::constraint::Constraint;
+pub use problem::geometry::{Axis, Direction, Location, Point, Region, Size};
+pub use problem::graph::Graph;
+pub use problem::rule::{Rule, Tiles};
+pub use problem::sample::{Learn, Sample};
+pub use problem::solution::{Placement, Solution};
+pub use problem::tile::{Rotations, Tile};
+pub use problem::{Edges, Problem};
+pub use sat::backend::SatSolver;
+pub use sat::cnf::FormulaSize;
+pub use solve::enumerate::{Solutions, Tally};
+pub use solve::optimize::Optimum;
+pub use solve::options::{Engine, Options};
+pub use solve::session::{PinId, Session};
+pub use solve::solver::{Info, Outcome, Solver};
+pub use solve::stepper::Stepper;
+pub use verify::{Fault, verify};

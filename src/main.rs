@@ -1,0 +1,5 @@
+//! The `nutwfc` command.
+
+fn main() -> std::process::ExitCode {
+    nutwfc::run_command_line()
+}

@@ -1,0 +1,196 @@
+//! Stage 2: a problem, checked and numbered. Every complaint about a problem's content is made here.
+//!
+//! A model says what the user meant and nothing about how to solve it, so the verifier may read it.
+
+pub(crate) mod catalog;
+pub(crate) mod condition;
+mod cut;
+mod interior;
+pub(crate) mod orientation;
+pub(crate) mod space;
+pub(crate) mod views;
+
+use std::sync::Arc;
+
+use crate::base::error::{Error, Result, refuse};
+use crate::base::limits::Limit;
+use crate::problem::geometry::{Point, Size};
+use crate::problem::rule::Rule;
+use crate::problem::sample::Learn;
+use crate::problem::{Edges, Problem};
+use catalog::Catalog;
+use condition::{Condition, Contact};
+use space::Space;
+use views::View;
+
+/// What an edge label of a graph asks of the two ends, beside the rules.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pairing {
+    pub different: bool,
+    pub same: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Model {
+    pub problem: Problem,
+    pub space: Arc<Space>,
+    pub catalog: Catalog,
+    pub allow: Vec<Contact>,
+    pub forbid: Vec<Contact>,
+    /// For each side.
+    pub pairings: Vec<Pairing>,
+    /// One for each constraint in order, then one for the tiles kept from an earlier solution.
+    pub conditions: Vec<Condition>,
+    pub views: Vec<View>,
+    /// The window of the overlapping model.
+    pub kernel: Option<Point>,
+    pub warnings: Vec<String>,
+}
+
+impl Model {
+    pub fn new(problem: &Problem) -> Result<Self> {
+        Self::build(problem).map_err(|error| problem.source.locate(error))
+    }
+
+    fn build(problem: &Problem) -> Result<Self> {
+        let (limits, mut warnings) = (&problem.limits, Vec::new());
+        let space = Space::new(problem, &mut warnings)?;
+        let tiles = match &problem.learn {
+            Some(_) if !space.is_square() => {
+                return Err(Error::input("samples need a square grid").at("learn"));
+            }
+            Some(learn) if problem.tiles.is_empty() => views::implied_tiles(learn, limits)?,
+            _ => problem.tiles.clone(),
+        };
+        let mut catalog = Catalog::new(tiles, limits)?;
+        let views = match &problem.learn {
+            Some(learn) => views::views(learn, &mut catalog, limits, &mut warnings)?,
+            None => Vec::new(),
+        };
+        if catalog.tiles.is_empty() {
+            refuse!("the problem has no tiles; add a [[tiles]] table, or a sample to learn them from");
+        }
+        check_tiles_suit(&catalog, &space)?;
+        let kernel =
+            problem.learn.as_ref().map(|learn| kernel_of(learn, problem, &views)).transpose()?.flatten();
+
+        let contacts = |key: &str, rules: &[Rule]| -> Result<Vec<Contact>> {
+            let contact =
+                |(i, rule)| Contact::new(rule, &catalog, &space).map_err(|e| e.at(format!("{key}[{i}]")));
+            rules.iter().enumerate().map(contact).collect()
+        };
+        let (allow, forbid) = (contacts("allow", &problem.allow)?, contacts("forbid", &problem.forbid)?);
+        let mut conditions = Vec::new();
+        for (index, constraint) in problem.constraints.iter().enumerate() {
+            let key = problem.constraint_key(index);
+            let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
+            conditions.push(
+                Condition::new(constraint, problem, &catalog, &space, &mut warn).map_err(|e| e.at(&key))?,
+            );
+        }
+        if let Some(kept) = &problem.kept {
+            conditions.push(Condition::keeping(kept, &catalog, &space)?);
+        }
+        let pairings = pairings(&space).map_err(|error| error.at("graph"))?;
+        let (problem, space) = (problem.clone(), Arc::new(space));
+        Ok(Self { problem, space, catalog, allow, forbid, pairings, conditions, views, kernel, warnings })
+    }
+
+    pub fn crops(&self) -> bool {
+        self.problem.edges == Edges::Crop
+    }
+
+    /// The name of condition `index` in messages.
+    pub fn condition_key(&self, index: usize) -> String {
+        if index < self.problem.constraints.len() {
+            self.problem.constraint_key(index)
+        } else {
+            "from".to_owned()
+        }
+    }
+
+    /// Whether a contact on `side` must match an `allow`. On a graph, each label stands alone.
+    pub fn needs_allow(&self, side: usize) -> bool {
+        match self.space.graph() {
+            Some(_) => self.allow.iter().any(|rule| rule.sides.iter().any(|&named| named / 2 == side / 2)),
+            None => !self.allow.is_empty(),
+        }
+    }
+
+    /// Whether the samples say which atoms may meet: the simple tiled model.
+    pub fn learns_contacts(&self) -> bool {
+        self.kernel.is_none() && !self.views.is_empty()
+    }
+
+    /// Where `ground` holds: the vertical axis, and the coordinate on it of the lowest windows of
+    /// `sample`, or of the grid. Where both wrap, those windows start on the last row and wrap to the top.
+    pub fn ground_level(&self, sample: Option<&View>) -> Option<(usize, i32)> {
+        let (learn, kernel) = self.problem.learn.as_ref().filter(|learn| learn.ground).zip(self.kernel)?;
+        if self.space.grid.extent[2] > 1 {
+            return Some((2, 0));
+        }
+        let height = sample.map_or(&self.space.grid, |view| &view.grid).extent[1];
+        Some((1, height - if learn.periodic[1] && self.space.grid.periodic[1] { 1 } else { kernel[1] }))
+    }
+}
+
+fn kernel_of(learn: &Learn, problem: &Problem, views: &[View]) -> Result<Option<Point>> {
+    let Some(kernel) = learn.kernel else {
+        return if learn.ground {
+            Err(Error::input("needs a `kernel`").at("learn.ground"))
+        } else {
+            Ok(None)
+        };
+    };
+    let check = || {
+        kernel.check()?;
+        if (0..3).any(|axis| kernel.0[axis] > problem.size.0[axis]) {
+            refuse!(
+                "a kernel of {kernel} is larger than the grid, {}; shrink it or enlarge the grid",
+                problem.size
+            );
+        }
+        problem.limits.check(Limit::TileVolume, kernel.volume(), "the kernel has")?;
+        let positive = || views.iter().filter(|view| !view.negative);
+        match positive().max_by_key(|view| view.grid.len()) {
+            None => refuse!("every sample is negative, so there is no pattern to learn"),
+            Some(largest) if positive().all(|view| view.grid.windows(kernel.extent()).len() == 0) => refuse!(
+                "a kernel of {kernel} is larger than every sample (the largest is {}); shrink it",
+                Size::of(largest.grid.extent)
+            ),
+            Some(_) => Ok(Some(kernel.extent())),
+        }
+    };
+    check().map_err(|error| error.at("learn.kernel"))
+}
+
+fn check_tiles_suit(catalog: &Catalog, space: &Space) -> Result<()> {
+    for (index, tile) in catalog.tiles.iter().enumerate().filter(|_| !space.is_square()) {
+        let large =
+            catalog.orientations_of(catalog::TileId(index as u32)).any(|id| catalog[id].body.parts.len() > 1);
+        if large || !tile.sockets.is_empty() || tile.interior.is_some() {
+            let message = "on a graph or on hexagons a tile is one cell, with no sockets and no interior";
+            return Err(Error::input(message).at(format!("tiles[{index}]")));
+        }
+    }
+    Ok(())
+}
+
+fn pairings(space: &Space) -> Result<Vec<Pairing>> {
+    let mut pairings = vec![Pairing::default(); space.side_count()];
+    let Some(graph) = space.graph() else { return Ok(pairings) };
+    for (key, labels) in [("different", &graph.different), ("same", &graph.same)] {
+        labels
+            .iter()
+            .try_for_each(|label| space.sides_named(Some(label)).map(drop))
+            .map_err(|e| e.at(key))?;
+    }
+    for (side, pairing) in pairings.iter_mut().enumerate() {
+        let label = space.side_name(side);
+        let means =
+            |word: &str, labels: &[String]| label == word || labels.iter().any(|listed| listed == label);
+        *pairing =
+            Pairing { different: means("different", &graph.different), same: means("same", &graph.same) };
+    }
+    Ok(pairings)
+}

@@ -1,0 +1,298 @@
+//! The cells of a problem and how they neighbour: a square grid, a hexagonal grid or a graph.
+//!
+//! Cells are numbered in reading order. Each way of being a neighbour is a numbered side, and sides
+//! `s` and `s ^ 1` are each other's reverse. A graph has two sides for each edge label.
+
+use itertools::Either;
+use rustc_hash::FxHashSet;
+
+use crate::base::error::{Error, Result, refuse};
+use crate::base::limits::Limit;
+use crate::problem::geometry::{
+    Area, DIRECTION_NAMES, Location, Point, Region, STEPS, add, check_point, index_in, is_within, points,
+    sub, volume,
+};
+use crate::problem::graph::Graph;
+use crate::problem::{Problem, Topology};
+
+const HEX_NAMES: [&str; 6] = ["east", "west", "southeast", "northwest", "southwest", "northeast"];
+/// The steps from a hexagon in an even row, then in an odd row.
+const HEX_STEPS: [[Point; 6]; 2] = [
+    [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [-1, -1, 0], [-1, 1, 0], [0, -1, 0]],
+    [[1, 0, 0], [-1, 0, 0], [1, 1, 0], [0, -1, 0], [0, 1, 0], [1, -1, 0]],
+];
+
+/// A box of cells, some of whose axes wrap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Grid {
+    pub extent: Point,
+    pub periodic: [bool; 3],
+}
+
+impl Grid {
+    pub fn len(&self) -> usize {
+        volume(self.extent) as usize
+    }
+
+    #[inline]
+    pub fn point(&self, cell: usize) -> Point {
+        let (cell, [width, height, _]) = (cell as u32, self.extent.map(i32::unsigned_abs));
+        let row = cell / width;
+        [cell % width, row % height, row / height].map(|value| value as i32)
+    }
+
+    /// The cell at `point`, wrapped where the grid wraps; `None` outside.
+    #[inline]
+    pub fn locate(&self, mut point: Point) -> Option<usize> {
+        for (axis, value) in point.iter_mut().enumerate() {
+            if !(0..self.extent[axis]).contains(value) {
+                *value = self.periodic[axis].then(|| value.rem_euclid(self.extent[axis]))?;
+            }
+        }
+        Some(index_in(self.extent, point))
+    }
+
+    /// The grid of the places at which a window of this size starts.
+    pub fn windows(&self, kernel: Point) -> Self {
+        let starts = |k: usize| {
+            if self.periodic[k] { self.extent[k] } else { (self.extent[k] - kernel[k] + 1).max(0) }
+        };
+        Self { extent: [0, 1, 2].map(starts), ..*self }
+    }
+}
+
+/// A region, cut down to the grid.
+#[derive(Clone, Debug)]
+pub(crate) enum Cells {
+    Box {
+        low: Point,
+        extent: Point,
+    },
+    /// In rising order.
+    List(Vec<u32>),
+}
+
+impl Cells {
+    pub fn iter<'a>(&'a self, grid: &'a Grid) -> impl Iterator<Item = usize> + 'a {
+        match self {
+            Self::Box { low, extent } => {
+                Either::Left(points(*extent).map(|p| index_in(grid.extent, add(*low, p))))
+            }
+            Self::List(cells) => Either::Right(cells.iter().map(|&cell| cell as usize)),
+        }
+    }
+
+    pub fn contains(&self, grid: &Grid, cell: usize) -> bool {
+        match self {
+            Self::Box { low, extent } => is_within(*extent, sub(grid.point(cell), *low)),
+            Self::List(cells) => cells.binary_search(&(cell as u32)).is_ok(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Box { extent, .. } => volume(*extent) as usize,
+            Self::List(cells) => cells.len(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Space {
+    pub grid: Grid,
+    pub topology: Topology,
+    pub open: Vec<bool>,
+    /// On a graph: each node's neighbours, with their sides.
+    adjacent: Vec<Vec<(u32, u32)>>,
+}
+
+impl Space {
+    pub fn new(problem: &Problem, warnings: &mut Vec<String>) -> Result<Self> {
+        let adjacent = match &problem.topology {
+            Topology::Graph(graph) => adjacency(problem, graph).map_err(|error| error.at("graph"))?,
+            _ => Vec::new(),
+        };
+        problem
+            .limits
+            .check(Limit::Cells, problem.size.volume(), "the grid has")
+            .map_err(|e| e.at("size"))?;
+        problem.size.check().map_err(|error| error.at("size"))?;
+        let grid = Grid { extent: problem.size.extent(), periodic: problem.periodic };
+        if matches!(problem.topology, Topology::Hexagonal) {
+            if grid.extent[2] > 1 || grid.periodic[2] {
+                return Err(Error::input("a hexagonal grid has one layer, and no z axis").at("size"));
+            }
+            if grid.periodic[1] && grid.extent[1] % 2 == 1 {
+                return Err(Error::input("hexagons wrap in y only on an even number of rows").at("size"));
+            }
+        }
+        let mut space =
+            Self { grid, topology: problem.topology.clone(), open: vec![true; grid.len()], adjacent };
+        for (index, region) in problem.blocked.iter().enumerate() {
+            let cells = space.region(Some(region)).map_err(|error| error.at(format!("blocked[{index}]")))?;
+            if cells.len() == 0 {
+                warnings.push(format!("blocked[{index}]: the region {region} holds no cell of the grid"));
+            }
+            cells.iter(&grid).for_each(|cell| space.open[cell] = false);
+        }
+        Ok(space)
+    }
+
+    pub fn len(&self) -> usize {
+        self.open.len()
+    }
+
+    pub fn open_cells(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&cell| self.open[cell])
+    }
+
+    pub fn is_square(&self) -> bool {
+        matches!(self.topology, Topology::Square)
+    }
+
+    pub fn graph(&self) -> Option<&Graph> {
+        match &self.topology {
+            Topology::Graph(graph) => Some(graph),
+            _ => None,
+        }
+    }
+
+    pub fn side_count(&self) -> usize {
+        self.graph().map_or(6, |graph| 2 * graph.labels.list.len())
+    }
+
+    pub fn side_name(&self, side: usize) -> &str {
+        match &self.topology {
+            Topology::Square => DIRECTION_NAMES[side],
+            Topology::Hexagonal => HEX_NAMES[side],
+            Topology::Graph(graph) => &graph.labels.list[side / 2],
+        }
+    }
+
+    /// The sides that a rule means by `name`, or by no name at all.
+    pub fn sides_named(&self, name: Option<&str>) -> Result<Vec<usize>> {
+        let directed = self.graph().is_some_and(|graph| graph.directed);
+        let forward = (0..self.side_count()).filter(|side| !directed || side % 2 == 0);
+        let sides: Vec<usize> =
+            forward.filter(|&side| name.is_none_or(|name| self.side_name(side) == name)).collect();
+        match (name, self.graph()) {
+            (Some(name), Some(graph)) if sides.is_empty() => {
+                Err(Error::unknown("edge label", name, graph.labels.iter()))
+            }
+            (Some(name), None) if sides.is_empty() => {
+                Err(Error::unknown("direction", name, (0..6).map(|side| self.side_name(side))))
+            }
+            _ => Ok(sides),
+        }
+    }
+
+    /// Calls `visit` with each neighbour of `cell`, open or not, and the side that it is on.
+    #[inline]
+    pub fn for_neighbours(&self, cell: usize, mut visit: impl FnMut(usize, usize)) {
+        if self.graph().is_some() {
+            return self.adjacent[cell]
+                .iter()
+                .for_each(|&(other, side)| visit(other as usize, side as usize));
+        }
+        let point = self.grid.point(cell);
+        let steps = if self.is_square() { &STEPS } else { &HEX_STEPS[point[1] as usize % 2] };
+        for (side, &step) in steps.iter().enumerate() {
+            if let Some(other) = self.grid.locate(add(point, step)) {
+                visit(other, side);
+            }
+        }
+    }
+
+    /// The cells that `cell` reaches in at most `steps` steps, itself first.
+    pub fn ball(&self, cell: usize, steps: usize) -> Vec<usize> {
+        let (mut found, mut seen, mut done) = (vec![cell], FxHashSet::from_iter([cell]), 0);
+        for _ in 0..steps.min(self.len()) {
+            for index in std::mem::replace(&mut done, found.len())..found.len() {
+                self.for_neighbours(found[index], |other, _| {
+                    if seen.insert(other) {
+                        found.push(other);
+                    }
+                });
+            }
+        }
+        found
+    }
+
+    /// The coordinates that `location` names, which may lie outside the grid.
+    pub fn point(&self, location: &Location) -> Result<Point> {
+        match (location, self.graph()) {
+            (Location::Point(point), None) => {
+                check_point(*point)?;
+                Ok([0, 1, 2].map(|k| if point[k] < 0 { point[k] + self.grid.extent[k] } else { point[k] }))
+            }
+            (Location::Node(name), Some(graph)) => {
+                let node =
+                    graph.nodes.find(name).ok_or_else(|| Error::unknown("node", name, graph.nodes.iter()))?;
+                Ok([node as i32, 0, 0])
+            }
+            (Location::Point(_), Some(_)) => {
+                refuse!("a graph has no coordinates; name a node in place of {location}")
+            }
+            (Location::Node(_), None) => {
+                refuse!("a grid has no named nodes; give coordinates in place of {location}")
+            }
+        }
+    }
+
+    /// The cell that `location` names, if it is in the grid.
+    pub fn cell(&self, location: &Location) -> Result<Option<usize>> {
+        let point = self.point(location)?;
+        Ok(is_within(self.grid.extent, point).then(|| index_in(self.grid.extent, point)))
+    }
+
+    /// The cells of a region, or all of them.
+    pub fn region(&self, region: Option<&Region>) -> Result<Cells> {
+        match region.map(|region| &region.0) {
+            None => Ok(Cells::Box { low: [0; 3], extent: self.grid.extent }),
+            Some(Area::Between(from, to)) => {
+                let (from, to) = (self.point(from)?, self.point(to)?);
+                let low = from.map(|value| value.max(0));
+                let extent = [0, 1, 2].map(|k| ((to[k] + 1).min(self.grid.extent[k]) - low[k]).max(0));
+                Ok(Cells::Box { low, extent })
+            }
+            Some(Area::List(locations)) => {
+                let mut cells = Vec::new();
+                for location in locations {
+                    cells.extend(self.cell(location)?.map(|cell| cell as u32));
+                }
+                cells.sort_unstable();
+                cells.dedup();
+                Ok(Cells::List(cells))
+            }
+        }
+    }
+
+    /// How a message names `cell`.
+    pub fn describe(&self, cell: usize) -> Location {
+        match self.graph() {
+            Some(graph) => Location::Node(graph.nodes.list[cell].clone()),
+            None => Location::Point(self.grid.point(cell)),
+        }
+    }
+}
+
+fn adjacency(problem: &Problem, graph: &Graph) -> Result<Vec<Vec<(u32, u32)>>> {
+    let nodes = graph.nodes.list.len();
+    problem.limits.check(Limit::Cells, graph.edges.len() as u64, "the graph's edges count as")?;
+    if nodes == 0 {
+        refuse!("the graph has no nodes");
+    }
+    if problem.size.lengths() != [nodes as u32, 1, 1] || problem.periodic.contains(&true) {
+        refuse!("a graph has no size and no axes: it cannot be resized or made periodic");
+    }
+    let mut adjacent = vec![Vec::new(); nodes];
+    for edge in &graph.edges {
+        adjacent[edge.from as usize].push((edge.to, 2 * edge.label));
+        adjacent[edge.to as usize].push((edge.from, 2 * edge.label + 1));
+    }
+    for list in &mut adjacent {
+        list.sort_unstable();
+        list.dedup();
+    }
+    Ok(adjacent)
+}

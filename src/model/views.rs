@@ -1,0 +1,191 @@
+//! Samples as atoms: each one cut into tiles, then turned and reflected as `symmetry` asks.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::catalog::{AtomId, Catalog};
+use super::cut::cut;
+use super::space::Grid;
+use crate::base::error::{Error, Result, refuse};
+use crate::base::limits::{Limit, Limits};
+use crate::problem::geometry::{Location, Point, Size, add, check_point, index_in, points, volume};
+use crate::problem::sample::{Content, Learn, Mark, Marks, PlacedTile, Sample, rows};
+use crate::problem::tile::{Rotations, Tile};
+use crate::problem::turn::Turn;
+
+/// One sample, seen one way.
+#[derive(Debug)]
+pub(crate) struct View {
+    pub grid: Grid,
+    /// `None` where the cell is unknown.
+    pub atoms: Vec<Option<AtomId>>,
+    pub negative: bool,
+    /// Not turned, so that its south is still south.
+    pub upright: bool,
+}
+
+fn sample_key(index: usize) -> String {
+    format!("learn.samples[{index}]")
+}
+
+/// What each cell of a sample shows; `None` if it is a list of placed tiles.
+pub(super) fn marks_of(sample: &Sample) -> Result<Option<Cow<'_, Marks>>> {
+    match &sample.content {
+        Content::Marks(marks) => Ok(Some(Cow::Borrowed(marks))),
+        Content::Placed { .. } => Ok(None),
+        Content::Drawn(layers) => {
+            let row = |row: &str| row.chars().map(|symbol| (symbol != '?').then_some(symbol)).collect();
+            let layers = layers.iter().map(|layer| rows(layer).map(row).collect()).collect();
+            Marks::from_rows(layers, |&symbol| Mark::Symbol(symbol)).map(|marks| Some(Cow::Owned(marks)))
+        }
+    }
+}
+
+/// A one-cell tile for each symbol, colour or name in the samples.
+pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>> {
+    let mut tiles: Vec<Tile> = Vec::new();
+    let mut by_name: FxHashMap<String, usize> = FxHashMap::default();
+    for (index, sample) in learn.samples.iter().enumerate() {
+        let at_sample = |error: Error| error.at(sample_key(index));
+        let Some(marks) = marks_of(sample).map_err(at_sample)? else { continue };
+        let subject = "this looks like a photograph, not pixel art: its distinct colours or tiles need";
+        limits.check(Limit::Atoms, marks.palette.len() as u64, subject).map_err(at_sample)?;
+        for mark in &marks.palette {
+            let mut tile = match mark {
+                Mark::Symbol(symbol) => Tile::new(*symbol).symbol(*symbol),
+                Mark::Color(color) => Tile::new(color.to_string()).color(*color).empty(!color.is_visible()),
+                Mark::Tile(tile) => (**tile).clone(),
+            };
+            if tile.art.is_some() {
+                // Screenshots number their tiles separately, so only the art tells which are the same.
+                if tile.stamp.is_none() && index > 0 {
+                    if tiles.iter().any(|known| known.art == tile.art) {
+                        continue;
+                    }
+                    tile.name = format!("tile{}", tiles.len() + 1);
+                }
+                let rotations = if learn.symmetry > 2 { Rotations::Z } else { Rotations::None };
+                tile = tile.mirror(learn.symmetry > 1).rotations(rotations);
+            }
+            by_name.entry(tile.name.clone()).or_insert_with(|| {
+                tiles.push(tile);
+                tiles.len() - 1
+            });
+        }
+    }
+    Ok(tiles)
+}
+
+pub(super) fn views(
+    learn: &Learn,
+    catalog: &mut Catalog,
+    limits: &Limits,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<View>> {
+    if !(1..=8).contains(&learn.symmetry) {
+        return Err(Error::input(format!("must be from 1 to 8, not {}", learn.symmetry)).at("learn.symmetry"));
+    }
+    if learn.samples.is_empty() {
+        return Err(
+            Error::input("there is no sample to learn from; add a [[learn.samples]] table").at("learn")
+        );
+    }
+    let mut views = Vec::new();
+    for (index, sample) in learn.samples.iter().enumerate() {
+        let key = sample_key(index);
+        let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
+        let (grid, atoms) =
+            atomize(sample, learn.periodic, catalog, limits, &mut warn).map_err(|e| e.at(&key))?;
+        let drawn = View { grid, atoms, negative: sample.negative, upright: true };
+        for view in 0..learn.symmetry {
+            let reflection = if view % 2 == 1 { Turn::reflection(0) } else { Turn::NONE };
+            views.push(View {
+                upright: view < 2,
+                ..turned(&drawn, Turn::quarters(view / 2).then(reflection), catalog)
+            });
+        }
+    }
+    let unusable =
+        catalog.orientations[catalog.usable_orientations..].iter().map(|orientation| orientation.tile);
+    for tile in unusable.unique() {
+        warnings.push(format!(
+            "learn.symmetry turns {:?} in ways that the tile cannot lie; give it `rotations` or `mirror` to use those",
+            catalog[tile].name
+        ));
+    }
+    Ok(views)
+}
+
+fn atomize(
+    sample: &Sample,
+    periodic: [bool; 3],
+    catalog: &Catalog,
+    limits: &Limits,
+    warn: &mut dyn FnMut(String),
+) -> Result<(Grid, Vec<Option<AtomId>>)> {
+    if let Content::Placed { size, tiles } = &sample.content {
+        return lay(*size, tiles, periodic, catalog, limits);
+    }
+    let marks = marks_of(sample)?.ok_or_else(|| Error::internal("a sample has no marks"))?;
+    let grid = Grid { extent: marks.extent, periodic };
+    limits.check(Limit::Cells, volume(grid.extent), "the sample has")?;
+    let cut = cut(&marks, grid, catalog, limits)?;
+    if let Some(cell) = cut.ambiguous_at {
+        warn(format!(
+            "the sample can be cut into tiles in more than one way near {}, and the first is used; \
+             give the tiles symbols of their own, or list the sample as `placements`",
+            Location::Point(grid.point(cell))
+        ));
+    }
+    Ok((grid, cut.atoms))
+}
+
+fn lay(
+    size: Option<Size>,
+    tiles: &[PlacedTile],
+    periodic: [bool; 3],
+    catalog: &Catalog,
+    limits: &Limits,
+) -> Result<(Grid, Vec<Option<AtomId>>)> {
+    let (mut placed, mut reach): (Vec<_>, Point) = (Vec::new(), [1; 3]);
+    for (index, tile) in tiles.iter().enumerate() {
+        let orientation =
+            check_point(tile.at).and_then(|()| catalog.orientation_numbered(&tile.tile, tile.orientation));
+        let orientation = &catalog[orientation.map_err(|error| error.at(format!("placements[{index}]")))?];
+        reach = [0, 1, 2].map(|axis| reach[axis].max(tile.at[axis] + orientation.body.extent[axis]));
+        placed.push((tile, orientation));
+    }
+    let size = size.unwrap_or(Size::of(reach));
+    limits.check(Limit::Cells, size.volume(), "the sample has")?;
+    size.check()?;
+    let grid = Grid { extent: size.extent(), periodic };
+    let mut atoms = vec![None; grid.len()];
+    for (tile, orientation) in placed {
+        for atom in orientation.atoms() {
+            let point = add(tile.at, catalog[atom].at);
+            if grid.locate(point).is_some_and(|cell| atoms[cell].replace(atom).is_some()) {
+                refuse!("{:?} at {:?} overlaps another tile at {point:?}", tile.tile, tile.at);
+            }
+        }
+    }
+    Ok((grid, atoms))
+}
+
+fn turned(view: &View, turn: Turn, catalog: &mut Catalog) -> View {
+    let grid = Grid { extent: turn.permute(view.grid.extent), periodic: turn.permute(view.grid.periodic) };
+    let mut images: Vec<Option<AtomId>> = vec![None; catalog.usable_atoms];
+    let mut atoms = vec![None; grid.len()];
+    for (point, atom) in points(view.grid.extent).zip(&view.atoms) {
+        let Some(atom) = *atom else { continue };
+        if images[atom.index()].is_none() {
+            let orientation = catalog[atom].orientation;
+            for (own, image) in catalog[orientation].atoms().zip(catalog.turn_atoms(orientation, turn)) {
+                images[own.index()] = Some(image);
+            }
+        }
+        atoms[index_in(grid.extent, turn.apply(point, view.grid.extent))] = images[atom.index()];
+    }
+    View { grid, atoms, ..*view }
+}

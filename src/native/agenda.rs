@@ -1,0 +1,179 @@
+//! The next node to decide, in constant time and with no scan of the grid.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::heuristics::Order;
+use super::search::Rng;
+use super::supports::{DECIDED, KEYS, Key};
+use super::wave::Wave;
+use crate::problem::geometry::Point;
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    previous: u32,
+    next: u32,
+    key: Key,
+}
+
+/// A ring of nodes for each key. Entries after the nodes' are the heads of the rings.
+struct Buckets {
+    /// Bit `k` is set if ring `k` may have a node; `summary` says the same of each word.
+    occupied: [u64; KEYS / 64],
+    summary: u64,
+}
+
+/// An order that is fixed from the start. No node before `cursor` is undecided.
+struct Route {
+    nodes: Vec<u32>,
+    rank: Vec<u32>,
+    cursor: usize,
+}
+
+pub(super) struct Agenda {
+    entries: Vec<Entry>,
+    nodes: usize,
+    pub undecided: usize,
+    buckets: Buckets,
+    route: Option<Route>,
+}
+
+impl Agenda {
+    pub fn new(wave: &Wave, order: Order, rng: &mut Rng) -> Self {
+        let nodes = wave.network.nodes();
+        let route = route(wave, order, rng);
+        let mut entries = Vec::with_capacity(nodes + KEYS);
+        entries.resize(nodes, Entry::default());
+        entries.extend((nodes as u32..).take(KEYS).map(|head| Entry {
+            previous: head,
+            next: head,
+            key: DECIDED,
+        }));
+        let buckets = Buckets { occupied: [0; KEYS / 64], summary: 0 };
+        let mut agenda = Self { entries, nodes, undecided: 0, buckets, route };
+        let first = rng.random_range(0..nodes);
+        (first..nodes).chain(0..first).for_each(|node| agenda.update(node, wave.key(node)));
+        agenda
+    }
+
+    /// Files `node` under `key`, behind the nodes that have waited there longer.
+    #[inline]
+    pub fn update(&mut self, node: usize, key: Key) {
+        let Entry { previous, next, key: old } = self.entries[node];
+        if key == old {
+            return;
+        }
+        self.entries[node].key = key;
+        self.undecided = self.undecided + usize::from(old == DECIDED) - usize::from(key == DECIDED);
+        if let Some(route) = &mut self.route {
+            route.cursor =
+                route.cursor.min(route.rank[node] as usize + if key == DECIDED { self.nodes } else { 0 });
+            return;
+        }
+        if old != DECIDED {
+            self.entries[previous as usize].next = next;
+            self.entries[next as usize].previous = previous;
+        }
+        if key != DECIDED {
+            let head = self.nodes + usize::from(key);
+            let last = std::mem::replace(&mut self.entries[head].previous, node as u32);
+            self.entries[last as usize].next = node as u32;
+            self.entries[node] = Entry { previous: last, next: head as u32, key };
+            self.buckets.occupied[usize::from(key) / 64] |= 1 << (key % 64);
+            self.buckets.summary |= 1 << (key / 64);
+        }
+    }
+
+    /// The most urgent undecided node.
+    #[inline]
+    pub fn next(&mut self) -> Option<usize> {
+        if let Some(route) = &mut self.route {
+            let undecided = |&node: &u32| self.entries[node as usize].key != DECIDED;
+            route.cursor += route.nodes[route.cursor..].iter().position(undecided)?;
+            return Some(route.nodes[route.cursor] as usize);
+        }
+        let Buckets { occupied, summary } = &mut self.buckets;
+        while *summary != 0 {
+            let word = summary.trailing_zeros() as usize;
+            let first =
+                self.entries[self.nodes + word * 64 + occupied[word].trailing_zeros() as usize].next as usize;
+            if first < self.nodes {
+                return Some(first);
+            }
+            occupied[word] &= occupied[word] - 1;
+            *summary &= !(u64::from(occupied[word] == 0) << word);
+        }
+        None
+    }
+}
+
+fn route(wave: &Wave, order: Order, rng: &mut Rng) -> Option<Route> {
+    if matches!(order, Order::Entropy | Order::FewestStates | Order::AntiEntropy) {
+        return None;
+    }
+    let grid = wave.network.sites.windows;
+    let mut nodes: Vec<u32> = (0..grid.len() as u32).collect();
+    match order {
+        Order::Random => nodes.shuffle(rng),
+        Order::Spiral => {
+            nodes.sort_by_cached_key(|&node| spiral_rank(grid.point(node as usize), grid.extent))
+        }
+        Order::Hilbert => {
+            nodes.sort_by_cached_key(|&node| hilbert_rank(grid.point(node as usize), grid.extent))
+        }
+        _ => {}
+    }
+    let mut rank = vec![0; nodes.len()];
+    nodes.iter().enumerate().for_each(|(place, &node)| rank[node as usize] = place as u32);
+    Some(Route { nodes, rank, cursor: 0 })
+}
+
+/// The square ring around the centre, then the way along it, then the layer.
+fn spiral_rank([x, y, z]: Point, extent: Point) -> [i32; 4] {
+    let (x, y) = (x - extent[0] / 2, y - extent[1] / 2);
+    let ring = x.abs().max(y.abs());
+    let (side, along) = match (x, y) {
+        _ if x == ring && y > -ring => (0, y),
+        _ if y == ring => (1, -x),
+        _ if x == -ring => (2, -y),
+        _ => (3, x),
+    };
+    [ring, side, along, z]
+}
+
+/// The layer, then the distance along a Hilbert curve that covers it.
+fn hilbert_rank([mut x, mut y, z]: Point, extent: Point) -> (i32, u64) {
+    let (mut half, mut distance) =
+        (extent[0].max(extent[1]).unsigned_abs().next_power_of_two() as i32 / 2, 0);
+    while half > 0 {
+        let (east, south) = (x >= half, y >= half);
+        (x, y) = (x % half, y % half);
+        let quadrant;
+        (quadrant, x, y) = match (east, south) {
+            (false, false) => (0, y, x),
+            (false, true) => (1, x, y),
+            (true, true) => (2, x, y),
+            (true, false) => (3, half - 1 - y, half - 1 - x),
+        };
+        distance = distance * 4 + quadrant;
+        half /= 2;
+    }
+    (z, distance)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::geometry::points;
+    use itertools::Itertools;
+
+    #[test]
+    fn curves_move_one_step_at_a_time() {
+        let spiral = points([7, 7, 1]).sorted_by_key(|&point| spiral_rank(point, [7, 7, 1])).collect_vec();
+        let hilbert = points([8, 8, 1]).sorted_by_key(|&point| hilbert_rank(point, [8, 8, 1])).collect_vec();
+        assert_eq!((spiral[0], hilbert[0], hilbert[63]), ([3, 3, 0], [0, 0, 0], [7, 0, 0]));
+        for (a, b) in spiral.iter().tuple_windows().chain(hilbert.iter().tuple_windows()) {
+            assert_eq!((a[0] - b[0]).abs() + (a[1] - b[1]).abs(), 1, "{a:?} to {b:?}");
+        }
+    }
+}

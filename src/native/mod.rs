@@ -1,0 +1,11 @@
+//! Stage 5a: the native engine. Bitset domains, arc consistency, and search with an undo trail.
+
+mod agenda;
+mod choice;
+pub(crate) mod heuristics;
+mod kernel;
+mod propagators;
+pub(crate) mod search;
+mod supports;
+pub(crate) mod task;
+mod wave;

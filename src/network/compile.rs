@@ -1,0 +1,310 @@
+//! From a model to a network.
+
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::contact::Contacts;
+use super::global::{Global, Reach};
+use super::legend::Legend;
+use super::links::{Linker, Masks};
+use super::lower::Lowering;
+use super::patterns::Patterns;
+use super::sites::Sites;
+use super::{Compiled, Network};
+use crate::base::bits::{self, Bits};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, product};
+use crate::model::Model;
+use crate::model::catalog::{AtomId, OrientationId, TileSet};
+use crate::model::condition::Condition;
+use crate::problem::geometry::{Point, STEPS, add, index_in, is_within, points, sub};
+use crate::problem::turn::Turn;
+
+impl Compiled {
+    pub fn new(model: &Model) -> Result<Self> {
+        compile(model).map_err(|error| model.problem.source.locate(error))
+    }
+}
+
+fn compile(model: &Model) -> Result<Compiled> {
+    let sites = Sites::new(model.space.clone(), model.kernel.unwrap_or([1; 3]));
+    let Patterns { atoms, frequencies, levels } = Patterns::new(model)?;
+    let legend = Legend::new(model, atoms, sites.slots());
+    let bytes = product([sites.windows.len() as u64, legend.words as u64, 8]);
+    model.problem.limits.check(Limit::DomainBytes, bytes, "the options of every cell take")?;
+
+    let lowering = Lowering { model, sites: &sites, legend: &legend };
+    let (weights, zone_of) = super::weights::zones(lowering, &frequencies);
+    let masks = Masks::new(&sites);
+    let linker = Linker::new(&sites, &legend, &masks, Contacts::new(model));
+    let mut builder = Builder { lowering, linker, domains: Vec::new(), globals: Vec::new() };
+    builder.fill(&masks, &weights[0]);
+    builder.keep_ground(&masks, &levels);
+    builder.eliminate_edges();
+    builder.join_cropped_pieces();
+    model.conditions.iter().for_each(|condition| builder.add(condition));
+
+    let Builder { mut linker, domains, globals, .. } = builder;
+    let (stencils, stencil_of) = linker.stencils();
+    let Linker { relations, common_relations, .. } = linker;
+    let (states, words) = (legend.states(), legend.words);
+    let network =
+        Network { states, words, relations, common_relations, stencils, stencil_of, weights, zone_of, sites };
+    Ok(Compiled { network, domains, globals, legend })
+}
+
+struct Builder<'a> {
+    lowering: Lowering<'a>,
+    linker: Linker<'a>,
+    domains: Bits,
+    globals: Vec<Global>,
+}
+
+impl Builder<'_> {
+    fn narrow(&mut self, node: usize, mask: &[u64]) {
+        bits::retain(&mut self.domains[node * mask.len()..][..mask.len()], mask);
+    }
+
+    /// Keeps each of `cells` to the atoms that are `wanted` there. Cells with one key want the same atoms.
+    fn restrict<K: Copy + Eq + std::hash::Hash>(
+        &mut self,
+        cells: impl Iterator<Item = (usize, K)>,
+        wanted: impl Fn(K, AtomId) -> bool,
+    ) {
+        let Lowering { sites, legend, .. } = self.lowering;
+        let mut known: FxHashMap<(usize, K), Bits> = FxHashMap::default();
+        for (cell, key) in cells {
+            let (node, slot) = sites.site(cell);
+            let mask = known
+                .entry((slot, key))
+                .or_insert_with(|| legend.states_with(slot, |atom| wanted(key, atom)));
+            self.narrow(node, mask);
+        }
+    }
+
+    /// Leaves no solution, for a condition that cannot hold on this grid.
+    fn refute(&mut self) {
+        self.narrow(0, &vec![0; self.lowering.legend.words]);
+    }
+
+    /// Gives each window the patterns whose open cells obey the bonds and the rules. Of those that differ
+    /// only on blocked cells it keeps the heaviest, so that each solution has one set of states.
+    fn fill(&mut self, masks: &Masks, weights: &[f64]) {
+        let Lowering { model, sites, legend } = self.lowering;
+        let kernel = sites.kernel;
+        let heavier = |&a: &usize, &b: &usize| weights[b].partial_cmp(&weights[a]).unwrap_or(Ordering::Equal);
+        let heaviest_first = (0..legend.states()).sorted_by(heavier).collect_vec();
+        let contacts = &mut self.linker.contacts;
+        let domain = |open: &Vec<bool>| {
+            let faces = points(kernel)
+                .flat_map(|at| [0, 2, 4].map(|side| (at, side, add(at, STEPS[side]))))
+                .filter(|face| is_within(kernel, face.2))
+                .map(|(at, side, next)| (index_in(kernel, at), side, index_in(kernel, next)))
+                .filter(|face| open[face.0] && open[face.2] && !contacts.are_free())
+                .collect_vec();
+            let mut seen = FxHashSet::default();
+            let keep = |state: &usize| {
+                let pattern = legend.pattern(*state);
+                let visible = || pattern.iter().zip(open).filter(|entry| *entry.1).map(|entry| *entry.0);
+                visible().all(|atom| model.catalog.is_usable(atom))
+                    && faces.iter().all(|&(a, side, b)| contacts.fit(pattern[a], side, pattern[b]))
+                    && (!open.contains(&false) || seen.insert(visible().collect_vec()))
+            };
+            bits::collect(legend.words, heaviest_first.iter().copied().filter(keep))
+        };
+        let domains = masks.masks.iter().map(domain).collect_vec();
+        self.domains = domains[0].repeat(sites.windows.len());
+        for node in (0..sites.windows.len()).filter(|&node| masks.of(node) != 0) {
+            self.domains[node * legend.words..][..legend.words].copy_from_slice(&domains[masks.of(node)]);
+        }
+    }
+
+    fn keep_ground(&mut self, masks: &Masks, levels: &[[bool; 2]]) {
+        let Lowering { model, sites, legend } = self.lowering;
+        let Some((axis, level)) = model.ground_level(None) else { return };
+        let sets =
+            [0, 1].map(|k| bits::collect(legend.words, (0..levels.len()).filter(|&state| levels[state][k])));
+        for (node, start) in points(sites.windows.extent).enumerate().filter(|&(node, _)| masks.of(node) == 0)
+        {
+            self.narrow(node, &sets[usize::from(start[axis] != level)]);
+        }
+    }
+
+    /// Removes the atoms that are bonded towards a blocked cell, or out of a grid that does not crop.
+    /// Arc consistency carries that to the rest of each tile.
+    fn eliminate_edges(&mut self) {
+        let model = self.lowering.model;
+        let (space, catalog) = (&*model.space, &model.catalog);
+        if !catalog.has_large_tiles() {
+            return;
+        }
+        let closed = |point: Point| {
+            STEPS.map(|step| {
+                space.grid.locate(add(point, step)).map_or(!model.crops(), |cell| !space.open[cell])
+            })
+        };
+        let cells = points(space.grid.extent).enumerate().filter(|&(cell, _)| space.open[cell]);
+        let cells = cells.map(|(cell, point)| (cell, closed(point))).filter(|entry| entry.1.contains(&true));
+        self.restrict(cells, |closed, atom| {
+            (0..6).all(|side| !closed[side] || catalog[atom].bonds[side].is_none())
+        });
+    }
+
+    /// The edge may cut a tile such as a U in two. No bond then joins the pieces, so a link must.
+    fn join_cropped_pieces(&mut self) {
+        let Lowering { model, sites, .. } = self.lowering;
+        let (space, catalog) = (&*model.space, &model.catalog);
+        let mut relations: FxHashMap<([usize; 2], Point), u32> = FxHashMap::default();
+        for id in catalog.orientation_ids().filter(|&id| model.crops() && !catalog[id].body.is_box()) {
+            for (origin, leaders) in cut_placements(model, id) {
+                let site = |atom: AtomId| {
+                    (atom, space.grid.locate(add(origin, catalog[atom].at)).unwrap_or_default())
+                };
+                let placed = leaders.iter().copied().map(site).collect_vec();
+                if placed.iter().any(|&(_, cell)| !space.open[cell]) {
+                    self.restrict(
+                        placed.iter().filter(|p| space.open[p.1]).map(|p| (p.1, p.0)),
+                        |own, atom| atom != own,
+                    );
+                    continue;
+                }
+                for (&(a, here), &(b, there)) in placed.iter().tuple_windows() {
+                    let (from, to, offset) =
+                        (sites.site(here), sites.site(there), sub(catalog[b].at, catalog[a].at));
+                    let back = sub([0; 3], offset);
+                    let fit = |a: AtomId, b: AtomId| {
+                        catalog.atom_beside(a, offset).is_none_or(|own| own == b)
+                            && catalog.atom_beside(b, back).is_none_or(|own| own == a)
+                    };
+                    let slots = [from.1, to.1];
+                    let relation = *relations
+                        .entry((slots, offset))
+                        .or_insert_with(|| self.linker.atom_relation(slots, fit));
+                    self.linker.link(from.0, to.0, relation);
+                }
+            }
+        }
+    }
+
+    fn add(&mut self, condition: &Condition) {
+        let lowering @ Lowering { model, legend, .. } = self.lowering;
+        let (space, catalog) = (&*model.space, &model.catalog);
+        let member = |tiles: &TileSet, atom: AtomId| tiles[catalog[atom].tile.index()];
+        let reach = |tiles: &TileSet, ends| {
+            Global::Reach(Reach { test: lowering.tile_test(tiles, &lowering.everywhere()), ends })
+        };
+        match condition {
+            Condition::Only { tiles, cells } => {
+                let cells = cells.iter(&space.grid).filter(|&cell| space.open[cell]);
+                self.restrict(cells.map(|cell| (cell, ())), |(), atom| member(tiles, atom));
+            }
+            Condition::Count { tiles, cells, placed, covered } => {
+                if *placed != (0..=u64::MAX) {
+                    self.globals.push(Global::Count(lowering.placed(tiles, cells, placed)));
+                }
+                if *covered != (0..=u64::MAX) {
+                    self.globals.push(Global::Count(lowering.covered(tiles, cells, covered)));
+                }
+            }
+            Condition::AllPatterns => {
+                self.globals.push(Global::Cover(lowering.pattern_cover(0..legend.states())))
+            }
+            Condition::AllTiles { tiles, cells } => {
+                let listed = tiles.iter().positions(|&member| member).collect_vec();
+                let item = |atom: AtomId| listed.binary_search(&catalog[atom].tile.index()).ok();
+                self.globals.push(Global::Cover(lowering.atom_cover(cells, listed.len(), item)));
+            }
+            Condition::Connected(tiles) => self.globals.push(reach(tiles, None)),
+            Condition::Path { tiles, ends: Some(ends) } if ends.iter().all(|&end| space.open[end]) => {
+                self.restrict(ends.iter().map(|&end| (end, ())), |(), atom| member(tiles, atom));
+                self.globals.push(reach(tiles, Some(*ends)));
+            }
+            Condition::Path { .. } => self.refute(),
+            Condition::Mirror(axis) => self.mirror(*axis),
+            Condition::Place(placements) => {
+                let pin = |&(id, origin): &(OrientationId, Point)| {
+                    let mut inside = catalog[id].atoms().filter_map(|atom| {
+                        space.grid.locate(add(origin, catalog[atom].at)).map(|cell| (cell, atom))
+                    });
+                    inside.next().filter(|&(cell, _)| space.open[cell])
+                };
+                match placements.iter().map(pin).collect::<Option<Vec<_>>>() {
+                    Some(pins) => self.restrict(pins.into_iter(), |own, atom| atom == own),
+                    None => self.refute(),
+                }
+            }
+            Condition::Separation { tiles, others, distance } => {
+                // Stated from both sides, so that whichever tile comes first clears the ground for the other.
+                for (tiles, others) in
+                    [(tiles, others), (others, tiles)].into_iter().dedup().filter(|_| *distance > 1)
+                {
+                    self.globals.push(Global::Apart(lowering.apart(tiles, others, distance - 1)));
+                }
+            }
+            Condition::Weight { .. } => {}
+            Condition::Paint { cells, likes } => self.restrict(cells.iter().copied(), |like, atom| {
+                catalog.is_usable(atom) && bits::contains(&likes[like], atom.index())
+            }),
+        }
+    }
+
+    fn mirror(&mut self, axis: usize) {
+        let Lowering { model, sites, .. } = self.lowering;
+        let (space, catalog, flip) = (&*model.space, &model.catalog, Turn::reflection(axis));
+        let mut images: Vec<Vec<AtomId>> = vec![Vec::new(); catalog.atoms.len()];
+        for id in catalog.orientation_ids() {
+            for (image, atom) in
+                catalog.reflections(id, axis).into_iter().cartesian_product(catalog[id].atoms())
+            {
+                images[atom.index()]
+                    .extend(catalog[image].atom_at(flip.apply(catalog[atom].at, catalog[id].body.extent)));
+            }
+        }
+        let fit = |a: AtomId, b: AtomId| images[a.index()].contains(&b) && images[b.index()].contains(&a);
+        let mut relations: FxHashMap<[usize; 2], u32> = FxHashMap::default();
+        let mut middle = Vec::new();
+        for cell in space.open_cells() {
+            let across = index_in(space.grid.extent, flip.apply(space.grid.point(cell), space.grid.extent));
+            if !space.open[across] {
+                return self.refute();
+            } else if across == cell {
+                middle.push((cell, ()));
+            } else if cell < across {
+                let (from, to) = (sites.site(cell), sites.site(across));
+                let slots = [from.1, to.1];
+                let relation =
+                    *relations.entry(slots).or_insert_with(|| self.linker.atom_relation(slots, fit));
+                self.linker.link(from.0, to.0, relation);
+            }
+        }
+        self.restrict(middle.into_iter(), |(), atom| fit(atom, atom));
+    }
+}
+
+/// Each origin at which the edge cuts an orientation into pieces, with one atom of every piece.
+fn cut_placements(model: &Model, id: OrientationId) -> Vec<(Point, Vec<AtomId>)> {
+    let (grid, orientation) = (&model.space.grid, &model.catalog[id]);
+    let extent = orientation.body.extent;
+    let overhang = [0, 1, 2].map(|axis| if grid.periodic[axis] { 0 } else { extent[axis] - 1 });
+    let mut known: FxHashMap<(Point, Point), Vec<AtomId>> = FxHashMap::default();
+    let mut found = Vec::new();
+    for origin in points(add(grid.extent, overhang)).map(|point| sub(point, overhang)) {
+        let low = origin.map(|value| (-value).max(0));
+        let high = [0, 1, 2]
+            .map(|k| if grid.periodic[k] { extent[k] } else { extent[k].min(grid.extent[k] - origin[k]) });
+        if low == [0; 3] && high == extent {
+            continue;
+        }
+        let leaders = known.entry((low, high)).or_insert_with(|| {
+            let pieces = orientation.body.pieces(|at| is_within(sub(high, low), sub(at, low)));
+            let inside = orientation.atoms().zip(pieces).filter(|entry| entry.1.is_some());
+            inside.unique_by(|entry| entry.1).map(|entry| entry.0).collect()
+        });
+        if leaders.len() > 1 {
+            found.push((origin, leaders.clone()));
+        }
+    }
+    found
+}

@@ -1,0 +1,83 @@
+//! What states mean in terms of tiles: the way into the network, and back out. Engines never see it.
+
+use std::sync::Arc;
+
+use super::sites::Sites;
+use crate::base::bits::{self, Bits};
+use crate::model::Model;
+use crate::model::catalog::AtomId;
+use crate::problem::Topology;
+use crate::problem::geometry::{Point, add, points};
+use crate::problem::solution::{Form, Piece, Solution};
+
+pub(crate) struct Legend {
+    /// The atoms of each state, slot by slot.
+    atoms: Vec<AtomId>,
+    slots: usize,
+    pub words: usize,
+    forms: Arc<Vec<Form>>,
+}
+
+impl Legend {
+    pub fn new(model: &Model, atoms: Vec<AtomId>, slots: usize) -> Self {
+        let words = match (atoms.len() / slots).div_ceil(64) {
+            0 | 1 => 1,
+            2 => 2,
+            words => words.next_multiple_of(4),
+        };
+        Self { atoms, slots, words, forms: Arc::new(model.catalog.forms()) }
+    }
+
+    pub fn states(&self) -> usize {
+        self.atoms.len() / self.slots
+    }
+
+    #[inline]
+    pub fn atom(&self, state: usize, slot: usize) -> AtomId {
+        self.atoms[state * self.slots + slot]
+    }
+
+    pub fn pattern(&self, state: usize) -> &[AtomId] {
+        &self.atoms[state * self.slots..][..self.slots]
+    }
+
+    /// The states whose atom in `slot` is `wanted`.
+    pub fn states_with(&self, slot: usize, wanted: impl Fn(AtomId) -> bool) -> Bits {
+        bits::collect(self.words, (0..self.states()).filter(|&state| wanted(self.atom(state, slot))))
+    }
+
+    /// The placed tiles, given a state for each node.
+    pub fn solution(&self, model: &Model, sites: &Sites, states: &[u32], seed: u64) -> Solution {
+        let (space, catalog) = (&*model.space, &model.catalog);
+        let mut pieces = Vec::with_capacity(if catalog.has_large_tiles() { 0 } else { space.len() });
+        for (cell, point) in points(space.grid.extent).enumerate().filter(|&(cell, _)| space.open[cell]) {
+            let (node, slot) = if self.slots == 1 { (cell, 0) } else { sites.site_at(point) };
+            let atom = self.atom(states[node] as usize, slot);
+            if leads(model, atom, point, |_| true) {
+                pieces.push(Piece { form: catalog[atom].orientation.0, origin: catalog.origin(atom, point) });
+            }
+        }
+        let graph = match &space.topology {
+            Topology::Graph(graph) => Some(graph.clone()),
+            _ => None,
+        };
+        Solution {
+            size: model.problem.size,
+            seed,
+            forms: self.forms.clone(),
+            pieces,
+            graph,
+            interiors: Vec::new(),
+        }
+    }
+}
+
+/// Whether `atom` at `point` is the first of its placed tile to lie on a `counted` cell. Exactly one is,
+/// so counting these atoms counts tiles, however they are cropped.
+#[inline]
+pub(super) fn leads(model: &Model, atom: AtomId, point: Point, counted: impl Fn(usize) -> bool) -> bool {
+    let catalog = &model.catalog;
+    let origin = catalog.origin(atom, point);
+    let mut earlier = catalog[catalog[atom].orientation].atoms().take_while(|&other| other != atom);
+    !earlier.any(|other| model.space.grid.locate(add(origin, catalog[other].at)).is_some_and(&counted))
+}

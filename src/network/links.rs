@@ -1,0 +1,195 @@
+//! Joining nodes: the relations between neighbouring windows, and links between cells that lie apart.
+
+use rustc_hash::FxHashMap;
+
+use super::Link;
+use super::contact::Contacts;
+use super::legend::Legend;
+use super::relation::{Relation, intern};
+use super::sites::Sites;
+use crate::model::catalog::AtomId;
+use crate::problem::geometry::{STEPS, add, index_in, points};
+
+/// A table holds every common relation in each row, so more than this would waste the cache.
+const MOST_COMMON_RELATIONS: usize = 12;
+
+/// Which slots of each window are open, for the windows that have a blocked cell.
+pub(super) struct Masks {
+    /// Mask 0 is all open.
+    pub masks: Vec<Vec<bool>>,
+    /// Empty if no cell is blocked.
+    of_node: Vec<u32>,
+}
+
+impl Masks {
+    pub fn new(sites: &Sites) -> Self {
+        let mut known = FxHashMap::from_iter([(vec![true; sites.slots()], 0)]);
+        let nodes = if sites.space.open.contains(&false) { sites.windows.len() } else { 0 };
+        let mask = |node: usize| match sites.open_slots(node).all(|open| open) {
+            true => 0,
+            false => intern(&mut known, sites.open_slots(node).collect()),
+        };
+        let of_node = (0..nodes).map(mask).collect();
+        let mut masks = vec![Vec::new(); known.len()];
+        known.into_iter().for_each(|(mask, index)| masks[index as usize] = mask);
+        Self { masks, of_node }
+    }
+
+    #[inline]
+    pub fn of(&self, node: usize) -> usize {
+        self.of_node.get(node).map_or(0, |&mask| mask as usize)
+    }
+}
+
+pub(super) struct Linker<'a> {
+    sites: &'a Sites,
+    legend: &'a Legend,
+    masks: &'a Masks,
+    pub contacts: Contacts<'a>,
+    pub relations: Vec<Relation>,
+    pub common_relations: usize,
+    /// By even side, and the masks of the two windows.
+    by_masks: FxHashMap<(usize, usize, usize), Option<u32>>,
+    /// By even side, and the pairs of slots that must agree or fit.
+    by_slots: FxHashMap<(usize, Vec<(usize, usize)>), u32>,
+    far_links: Vec<(usize, Link)>,
+}
+
+impl<'a> Linker<'a> {
+    pub fn new(sites: &'a Sites, legend: &'a Legend, masks: &'a Masks, contacts: Contacts<'a>) -> Self {
+        let mut linker = Self {
+            sites,
+            legend,
+            masks,
+            contacts,
+            relations: Vec::new(),
+            common_relations: 0,
+            by_masks: FxHashMap::default(),
+            by_slots: FxHashMap::default(),
+            far_links: Vec::new(),
+        };
+        let (space, windows) = (&sites.space, &sites.windows);
+        let in_use =
+            |side: &usize| !space.is_square() || windows.extent[side / 2] > 1 || windows.periodic[side / 2];
+        for side in (0..space.side_count()).step_by(2).filter(in_use) {
+            linker.between(side, 0, 0);
+        }
+        linker.common_relations = linker.relations.len().min(MOST_COMMON_RELATIONS);
+        linker
+    }
+
+    /// Adds the relation in which the atoms in two slots must satisfy `fit`.
+    pub fn atom_relation(&mut self, slots: [usize; 2], fit: impl Fn(AtomId, AtomId) -> bool) -> u32 {
+        let (legend, states) = (self.legend, self.legend.states());
+        let row = |a: usize| {
+            (0..states as u32)
+                .filter(|&b| fit(legend.atom(a, slots[0]), legend.atom(b as usize, slots[1])))
+                .collect()
+        };
+        self.push(Relation::pair((0..states).map(row).collect()))
+    }
+
+    /// Links two nodes, wherever they lie.
+    pub fn link(&mut self, from: usize, to: usize, relation: u32) {
+        let delta = to as i32 - from as i32;
+        self.far_links.push((from, Link { delta, relation }));
+        self.far_links.push((to, Link { delta: -delta, relation: relation ^ 1 }));
+    }
+
+    fn push(&mut self, pair: [Relation; 2]) -> u32 {
+        self.relations.extend(pair);
+        self.relations.len() as u32 - 2
+    }
+
+    /// The relation from a window with mask `here` to one on an even `side` of it, if they bind each other.
+    fn between(&mut self, side: usize, here: usize, there: usize) -> Option<u32> {
+        if let Some(&known) = self.by_masks.get(&(side, here, there)) {
+            return known;
+        }
+        let (kernel, masks) = (self.sites.kernel, &self.masks.masks);
+        let overlap = self.sites.space.is_square() && kernel[side / 2] > 1;
+        // Windows that overlap must agree where they do. Otherwise they lie face to face, slot by slot.
+        let step = if overlap { STEPS[side] } else { [0; 3] };
+        let pairs: Vec<(usize, usize)> = points([0, 1, 2].map(|axis| kernel[axis] - step[axis]))
+            .map(|offset| (index_in(kernel, add(offset, step)), index_in(kernel, offset)))
+            .filter(|&(ours, theirs)| masks[here][ours] && masks[there][theirs])
+            .collect();
+        let binds = !pairs.is_empty() && (overlap || !self.contacts.are_free());
+        let relation = binds.then(|| {
+            let key = (side, pairs);
+            self.by_slots.get(&key).copied().unwrap_or_else(|| {
+                let pair = if overlap { self.agreeing(&key.1) } else { self.fitting(side, &key.1) };
+                let relation = self.push(pair);
+                self.by_slots.insert(key, relation);
+                relation
+            })
+        });
+        self.by_masks.insert((side, here, there), relation);
+        relation
+    }
+
+    fn agreeing(&self, pairs: &[(usize, usize)]) -> [Relation; 2] {
+        let legend = self.legend;
+        Relation::matching(
+            legend.states(),
+            |state| pairs.iter().map(|pair| legend.atom(state, pair.0)).collect::<Vec<AtomId>>(),
+            |state| pairs.iter().map(|pair| legend.atom(state, pair.1)).collect(),
+        )
+    }
+
+    fn fitting(&mut self, side: usize, pairs: &[(usize, usize)]) -> [Relation; 2] {
+        let (legend, states) = (self.legend, self.legend.states());
+        let mut fit = |a: usize, b: usize| {
+            pairs
+                .iter()
+                .all(|&(ours, theirs)| self.contacts.fit(legend.atom(a, ours), side, legend.atom(b, theirs)))
+        };
+        Relation::pair(
+            (0..states).map(|a| (0..states as u32).filter(|&b| fit(a, b as usize)).collect()).collect(),
+        )
+    }
+
+    /// Every distinct list of links, and which one each node has.
+    pub fn stencils(&mut self) -> (Vec<Box<[Link]>>, Vec<u32>) {
+        let (sites, windows) = (self.sites, self.sites.windows);
+        let plain = sites.space.is_square() && self.far_links.is_empty() && self.masks.masks.len() == 1;
+        let mut far_links = std::mem::take(&mut self.far_links);
+        far_links.sort_unstable();
+        let mut far_links = far_links.into_iter().peekable();
+        let (mut known, mut stencil_of) = (FxHashMap::default(), Vec::with_capacity(windows.len()));
+        let (mut neighbours, mut links) = (Vec::new(), Vec::new());
+        while stencil_of.len() < windows.len() {
+            let (node, point) = (stencil_of.len(), windows.point(stencil_of.len()));
+            neighbours.clear();
+            if sites.space.is_square() {
+                neighbours
+                    .extend((0..6).filter_map(|side| Some((windows.locate(add(point, STEPS[side]))?, side))));
+            } else {
+                sites.space.for_neighbours(node, |other, side| neighbours.push((other, side)));
+            }
+            links.clear();
+            for &(other, side) in &neighbours {
+                let (first, second) = if side % 2 == 0 { (node, other) } else { (other, node) };
+                let relation = self.between(side & !1, self.masks.of(first), self.masks.of(second));
+                links.extend(
+                    relation
+                        .map(|r| Link { delta: other as i32 - node as i32, relation: r | (side % 2) as u32 }),
+                );
+            }
+            while let Some((_, link)) = far_links.next_if(|entry| entry.0 == node) {
+                if !links.contains(&link) {
+                    links.push(link);
+                }
+            }
+            let stencil =
+                known.get(links.as_slice()).copied().unwrap_or_else(|| intern(&mut known, links.clone()));
+            let alike = if plain && point[0] == 1 { (windows.extent[0] - 2).max(1) } else { 1 };
+            stencil_of.resize(node + alike as usize, stencil);
+        }
+        let mut stencils = vec![Box::default(); known.len()];
+        known
+            .into_iter()
+            .for_each(|(links, index): (Vec<Link>, u32)| stencils[index as usize] = links.into());
+        (stencils, stencil_of)
+    }
+}

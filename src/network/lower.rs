@@ -1,0 +1,132 @@
+//! Turning statements about tiles into global constraints.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use super::global::{Apart, CellTest, Count, Cover, NONE};
+use super::legend::{Legend, leads};
+use super::sites::Sites;
+use crate::base::bits::Bits;
+use crate::model::Model;
+use crate::model::catalog::{AtomId, TileSet};
+use crate::model::space::Cells;
+use crate::problem::geometry::{Point, points, sub};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Lowering<'a> {
+    pub model: &'a Model,
+    pub sites: &'a Sites,
+    pub legend: &'a Legend,
+}
+
+impl Lowering<'_> {
+    pub fn everywhere(&self) -> Cells {
+        Cells::Box { low: [0; 3], extent: self.sites.space.grid.extent }
+    }
+
+    fn open<'a>(&'a self, cells: &'a Cells) -> impl Iterator<Item = usize> + 'a {
+        cells.iter(&self.sites.space.grid).filter(|&cell| self.sites.space.open[cell])
+    }
+
+    fn member<'a>(&'a self, tiles: &'a TileSet) -> impl Fn(AtomId) -> bool + 'a {
+        |atom| tiles[self.model.catalog[atom].tile.index()]
+    }
+
+    /// Whether an open cell of `cells` holds a `wanted` atom.
+    pub fn atom_test(&self, cells: &Cells, wanted: impl Fn(AtomId) -> bool) -> CellTest {
+        let mut mask_of = vec![NONE; self.sites.space.len()];
+        self.open(cells).for_each(|cell| mask_of[cell] = self.sites.site(cell).1 as u32);
+        CellTest {
+            mask_of,
+            masks: (0..self.sites.slots()).map(|slot| self.legend.states_with(slot, &wanted)).collect(),
+        }
+    }
+
+    pub fn tile_test(&self, tiles: &TileSet, cells: &Cells) -> CellTest {
+        self.atom_test(cells, self.member(tiles))
+    }
+
+    /// A bound on the cells of `cells` that `tiles` cover.
+    pub fn covered(&self, tiles: &TileSet, cells: &Cells, range: &RangeInclusive<u64>) -> Count {
+        let parts = self.legend.states_with(0, self.member(tiles));
+        Count { test: self.tile_test(tiles, cells), min: *range.start(), max: *range.end(), parts, volume: 1 }
+    }
+
+    /// A bound on the placed `tiles` that reach into `cells`.
+    pub fn placed(&self, tiles: &TileSet, cells: &Cells, range: &RangeInclusive<u64>) -> Count {
+        let (catalog, grid) = (&self.model.catalog, &self.sites.space.grid);
+        let atoms: Vec<AtomId> = catalog.atom_ids().filter(|&atom| self.member(tiles)(atom)).collect();
+        let volume = atoms.iter().map(|&atom| catalog.body_of(atom).parts.len()).max().unwrap_or(1);
+        let is_first = |atom: AtomId| catalog[catalog[atom].orientation].first_atom() == atom;
+        let mut test = self.atom_test(cells, |atom| self.member(tiles)(atom) && is_first(atom));
+        if volume > 1 && (self.model.crops() || cells.len() < grid.len()) {
+            let mut known: FxHashMap<(usize, Vec<AtomId>), u32> = FxHashMap::default();
+            for cell in self.open(cells) {
+                let point = grid.point(cell);
+                let leading =
+                    |atom: &AtomId| leads(self.model, *atom, point, |other| cells.contains(grid, other));
+                let key = (self.sites.site(cell).1, atoms.iter().copied().filter(leading).collect());
+                test.mask_of[cell] = *known.entry(key).or_insert_with_key(|(slot, leading)| {
+                    test.masks
+                        .push(self.legend.states_with(*slot, |atom| leading.binary_search(&atom).is_ok()));
+                    test.masks.len() as u32 - 1
+                });
+            }
+        }
+        let parts = self.legend.states_with(0, self.member(tiles));
+        Count { test, min: *range.start(), max: *range.end(), parts, volume }
+    }
+
+    /// Each of `items` occurs in `cells`, where `item` says which one an atom shows.
+    pub fn atom_cover(&self, cells: &Cells, items: usize, item: impl Fn(AtomId) -> Option<usize>) -> Cover {
+        let mut eligible = vec![false; self.sites.space.len()];
+        self.open(cells).for_each(|cell| eligible[cell] = true);
+        let shown =
+            |state: usize, slot: usize| item(self.legend.atom(state, slot)).map_or(NONE, |item| item as u32);
+        let by_state = |slot: usize| (0..self.legend.states()).map(|state| shown(state, slot)).collect();
+        Cover { items, eligible, item_of: (0..self.sites.slots()).map(by_state).collect() }
+    }
+
+    /// Each of `patterns` occurs in some window that has no blocked cell.
+    pub fn pattern_cover(&self, patterns: impl Iterator<Item = usize>) -> Cover {
+        let mut eligible = vec![false; self.sites.space.len()];
+        for node in (0..self.sites.windows.len()).filter(|&node| self.sites.open_slots(node).all(|open| open))
+        {
+            eligible[self.sites.first_cell(node)] = true;
+        }
+        let (mut item_of, mut items) = (vec![NONE; self.legend.states()], 0);
+        for pattern in patterns {
+            item_of[pattern] = items as u32;
+            items += 1;
+        }
+        Cover { items, eligible, item_of: vec![item_of] }
+    }
+
+    pub fn apart(&self, tiles: &TileSet, others: &TileSet, steps: u32) -> Apart {
+        let (catalog, space) = (&self.model.catalog, &self.sites.space);
+        let largest =
+            |axis: usize| catalog.orientations.iter().map(|o| o.body.extent[axis]).max().unwrap_or(1);
+        let largest = [0, 1, 2].map(largest);
+        // Past the grid there is nothing, and on an axis that wraps, past one more tile nothing new.
+        let span = |k: usize| {
+            if space.grid.periodic[k] { space.grid.extent[k] + largest[k] } else { space.grid.extent[k] - 1 }
+        };
+        let reach =
+            [0, 1, 2].map(|axis| if space.is_square() { steps.min(span(axis) as u32) as i32 } else { 0 });
+        let masks = |offset: Point| -> Vec<Bits> {
+            let slots =
+                if (0..3).all(|axis| offset[axis].abs() < largest[axis]) { self.sites.slots() } else { 0 };
+            let elsewhere =
+                |atom: AtomId| self.member(tiles)(atom) && catalog.atom_beside(atom, offset).is_none();
+            (0..slots).map(|slot| self.legend.states_with(slot, elsewhere)).collect()
+        };
+        let offsets = points(reach.map(|length| 2 * length + 1))
+            .map(|offset| sub(offset, reach))
+            .filter(|offset| (1..=steps).contains(&offset.iter().map(|value| value.unsigned_abs()).sum()))
+            .map(|offset| (offset, masks(offset)))
+            .collect();
+        let [test, others] = [tiles, others].map(|tiles| self.tile_test(tiles, &self.everywhere()));
+        Apart { test, others, steps: steps as usize, offsets }
+    }
+}

@@ -1,0 +1,85 @@
+//! Stage 4: the one compiled form that both engines read.
+//!
+//! A node is a window of the overlapping model, and otherwise a cell or a graph's vertex. Its states
+//! are the patterns, and otherwise the atoms. Each link names a shared relation between two nodes' states.
+
+mod compile;
+pub(crate) mod contact;
+pub(crate) mod global;
+pub(crate) mod legend;
+mod links;
+pub(crate) mod lower;
+mod patterns;
+pub(crate) mod relation;
+pub(crate) mod sites;
+mod weights;
+
+use crate::base::bits::Bits;
+use global::Global;
+use legend::Legend;
+use relation::Relation;
+use sites::Sites;
+
+/// An edge, seen from one end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Link {
+    /// The other node's number, less this one's.
+    pub delta: i32,
+    pub relation: u32,
+}
+
+impl Link {
+    #[inline]
+    pub fn target(self, node: usize) -> usize {
+        node.wrapping_add_signed(self.delta as isize)
+    }
+}
+
+pub(crate) struct Network {
+    pub states: usize,
+    /// The length of a set of states: 1, 2 or a multiple of 4, to suit the vector kernels.
+    pub words: usize,
+    /// Relations `r` and `r ^ 1` are each other's reverse, and every link has its reverse at the other end.
+    pub relations: Vec<Relation>,
+    /// The relations before this one are used all over the network, and are worth a table.
+    pub common_relations: usize,
+    /// Lists of links. Nodes with like surroundings share one, so a plain grid has at most 27.
+    pub stencils: Vec<Box<[Link]>>,
+    pub stencil_of: Vec<u32>,
+    /// The weight of each state, in each zone. Zone 0 has no weights by region.
+    pub weights: Vec<Vec<f64>>,
+    /// Each node's zone; empty if all are in zone 0.
+    pub zone_of: Vec<u32>,
+    pub sites: Sites,
+}
+
+impl Network {
+    pub fn nodes(&self) -> usize {
+        self.stencil_of.len()
+    }
+
+    #[inline]
+    pub fn links(&self, node: usize) -> &[Link] {
+        &self.stencils[self.stencil_of[node] as usize]
+    }
+
+    #[inline]
+    pub fn weights_at(&self, node: usize) -> &[f64] {
+        &self.weights[self.zone_of.get(node).map_or(0, |&zone| zone as usize)]
+    }
+
+    /// One node's set of states, out of those of all nodes.
+    #[inline]
+    pub fn domain<'a>(&self, domains: &'a [u64], node: usize) -> &'a [u64] {
+        &domains[node * self.words..][..self.words]
+    }
+}
+
+/// A model, compiled. Its solutions and the model's correspond one to one.
+pub(crate) struct Compiled {
+    pub network: Network,
+    /// Each node's states after edge elimination and the constraints on single cells.
+    pub domains: Bits,
+    pub globals: Vec<Global>,
+    pub legend: Legend,
+}

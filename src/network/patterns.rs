@@ -1,0 +1,110 @@
+//! The states of a network and their weights: patterns learned from samples, or the atoms themselves.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limit;
+use crate::model::Model;
+use crate::model::catalog::AtomId;
+use crate::model::views::View;
+use crate::problem::geometry::{Point, add, points};
+
+pub(super) struct Patterns {
+    /// The atoms of each pattern in turn.
+    pub atoms: Vec<AtomId>,
+    /// What multiplies the mean weight of each pattern's tiles.
+    pub frequencies: Vec<f64>,
+    /// Whether each occurs among the lowest windows of a sample, and whether elsewhere.
+    pub levels: Vec<[bool; 2]>,
+}
+
+impl Patterns {
+    pub fn new(model: &Model) -> Result<Self> {
+        let counted = model.problem.learn.as_ref().is_some_and(|learn| learn.frequencies);
+        let mut patterns = match model.kernel {
+            Some(kernel) => learn(model, kernel).map_err(|error| error.at("learn"))?,
+            None => single_atoms(model, counted),
+        };
+        if model.kernel.is_some() && !counted {
+            patterns.frequencies.fill(1.0);
+        }
+        Ok(patterns)
+    }
+}
+
+/// A tile's weight is shared among its orientations: by how often each occurs, or else equally.
+fn single_atoms(model: &Model, counted: bool) -> Patterns {
+    let catalog = &model.catalog;
+    let mut counts = vec![0.0_f64; catalog.atoms.len()];
+    let positive = || model.views.iter().filter(|view| !view.negative);
+    positive().flat_map(|view| view.atoms.iter().flatten()).for_each(|atom| counts[atom.index()] += 1.0);
+    let frequency = |atom: AtomId| match counted && positive().next().is_some() {
+        true => counts[atom.index()].max(1.0),
+        false => 1.0 / catalog.orientations_of(catalog[atom].tile).len() as f64,
+    };
+    Patterns {
+        atoms: catalog.atom_ids().collect(),
+        frequencies: catalog.atom_ids().map(frequency).collect(),
+        levels: vec![],
+    }
+}
+
+fn learn(model: &Model, kernel: Point) -> Result<Patterns> {
+    let mut known: FxHashMap<Box<[AtomId]>, usize> = FxHashMap::default();
+    let mut found: Vec<(f64, [bool; 2])> = Vec::new();
+    for view in model.views.iter().filter(|view| !view.negative) {
+        let ground = model.ground_level(Some(view)).filter(|&(axis, _)| view.upright || axis == 2);
+        scan(view, kernel, |start, window| {
+            let number = match known.get(window) {
+                Some(&number) => number,
+                None => {
+                    let subject = "the samples are too varied (a photograph?): they have at least";
+                    model.problem.limits.check(Limit::Patterns, found.len() as u64 + 1, subject)?;
+                    known.insert(window.into(), found.len());
+                    found.push((0.0, [false; 2]));
+                    found.len() - 1
+                }
+            };
+            found[number].0 += 1.0;
+            found[number].1[usize::from(ground.is_none_or(|(axis, level)| start[axis] != level))] = true;
+            Ok(())
+        })?;
+    }
+    if known.is_empty() {
+        return Err(Error::input(
+            "every window of the samples has an unknown cell; use a smaller kernel or fewer ?",
+        ));
+    }
+    for view in model.views.iter().filter(|view| view.negative) {
+        scan(view, kernel, |_, window| {
+            known.remove(window);
+            Ok(())
+        })?;
+    }
+    if known.is_empty() {
+        return Err(Error::input(
+            "the negative samples take away every pattern; write ? where they show nothing wrong",
+        ));
+    }
+    let mut kept: Vec<(Box<[AtomId]>, usize)> = known.into_iter().collect();
+    kept.sort_unstable_by_key(|entry| entry.1);
+    Ok(Patterns {
+        atoms: kept.iter().flat_map(|entry| entry.0.iter().copied()).collect(),
+        frequencies: kept.iter().map(|entry| found[entry.1].0).collect(),
+        levels: kept.iter().map(|entry| found[entry.1].1).collect(),
+    })
+}
+
+/// Calls `visit` with each window of `view` that has no unknown cell.
+fn scan(view: &View, kernel: Point, mut visit: impl FnMut(Point, &[AtomId]) -> Result<()>) -> Result<()> {
+    let offsets: Vec<Point> = points(kernel).collect();
+    let mut window = Vec::with_capacity(offsets.len());
+    for start in points(view.grid.windows(kernel).extent) {
+        window.clear();
+        window.extend(offsets.iter().map_while(|&offset| view.atoms[view.grid.locate(add(start, offset))?]));
+        if window.len() == offsets.len() {
+            visit(start, &window)?;
+        }
+    }
+    Ok(())
+}

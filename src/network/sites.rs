@@ -1,0 +1,109 @@
+//! Which node speaks for which cell.
+//!
+//! A cell is read from the window that starts on it, or near a far edge, from the last window. The
+//! cell's place in that window is its slot. With a kernel of one cell, nodes and cells are the same.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::model::space::{Grid, Space};
+use crate::problem::geometry::{Point, add, index_in, points, sub, volume};
+
+pub(crate) struct Sites {
+    pub space: Arc<Space>,
+    /// The grid of nodes.
+    pub windows: Grid,
+    pub kernel: Point,
+    adjacency: OnceLock<(Vec<u32>, Vec<u32>)>,
+}
+
+impl Sites {
+    pub fn new(space: Arc<Space>, kernel: Point) -> Self {
+        Self { windows: space.grid.windows(kernel), space, kernel, adjacency: OnceLock::new() }
+    }
+
+    pub fn slots(&self) -> usize {
+        volume(self.kernel) as usize
+    }
+
+    /// The node and the slot of `cell`.
+    #[inline]
+    pub fn site(&self, cell: usize) -> (usize, usize) {
+        if self.windows.extent == self.space.grid.extent {
+            (cell, 0)
+        } else {
+            self.site_at(self.space.grid.point(cell))
+        }
+    }
+
+    #[inline]
+    pub fn site_at(&self, point: Point) -> (usize, usize) {
+        let start = [0, 1, 2].map(|axis| point[axis].min(self.windows.extent[axis] - 1));
+        (index_in(self.windows.extent, start), index_in(self.kernel, sub(point, start)))
+    }
+
+    /// The cell on which `node` starts.
+    #[inline]
+    pub fn first_cell(&self, node: usize) -> usize {
+        let extent = self.space.grid.extent;
+        if self.windows.extent == extent { node } else { index_in(extent, self.windows.point(node)) }
+    }
+
+    /// Calls `visit` with each cell that is read from `node`, and its slot.
+    #[inline]
+    pub fn for_cells(&self, node: usize, mut visit: impl FnMut(usize, usize)) {
+        let grid = &self.space.grid;
+        if self.windows.extent == grid.extent {
+            return visit(node, 0);
+        }
+        let start = self.windows.point(node);
+        let owned =
+            |k: usize| if start[k] + 1 == self.windows.extent[k] { grid.extent[k] - start[k] } else { 1 };
+        for offset in points([0, 1, 2].map(owned)) {
+            visit(index_in(grid.extent, add(start, offset)), index_in(self.kernel, offset));
+        }
+    }
+
+    /// Whether each slot of `node` is an open cell.
+    pub fn open_slots(&self, node: usize) -> impl Iterator<Item = bool> {
+        let start = self.windows.point(node);
+        let cell = move |offset: Point| self.space.grid.locate(add(start, offset));
+        points(self.kernel).map(move |offset| cell(offset).is_some_and(|cell| self.space.open[cell]))
+    }
+
+    /// The open cells that share a face with `cell`. The lists are made when first asked for.
+    #[inline]
+    pub fn neighbours(&self, cell: usize) -> &[u32] {
+        let (starts, cells) = self.adjacency.get_or_init(|| {
+            let (mut starts, mut cells) = (vec![0], Vec::new());
+            for cell in 0..self.space.len() {
+                self.space.for_neighbours(cell, |other, _| {
+                    if other != cell && self.space.open[other] {
+                        cells.push(other as u32);
+                    }
+                });
+                starts.push(cells.len() as u32);
+            }
+            (starts, cells)
+        });
+        &cells[starts[cell] as usize..starts[cell + 1] as usize]
+    }
+
+    /// The nodes within `radius` of `node`: a box on a grid, and so many hops on a graph.
+    pub fn around(&self, node: usize, radius: usize) -> Vec<usize> {
+        if self.space.graph().is_some() {
+            return self.space.ball(node, radius);
+        }
+        let (centre, grid, radius) = (self.windows.point(node), &self.windows, radius.min(1 << 28) as i32);
+        let (mut low, mut extent) = ([0; 3], [0; 3]);
+        for axis in 0..3 {
+            let (from, to, length) = (centre[axis] - radius, centre[axis] + radius + 1, grid.extent[axis]);
+            let (from, to) = if grid.periodic[axis] {
+                (from, to.min(from + length))
+            } else {
+                (from.max(0), to.min(length))
+            };
+            (low[axis], extent[axis]) = (from, to - from);
+        }
+        points(extent).filter_map(|offset| grid.locate(add(low, offset))).collect()
+    }
+}

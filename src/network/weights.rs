@@ -1,0 +1,36 @@
+//! The weight of each state, region by region.
+
+use rustc_hash::FxHashMap;
+
+use super::lower::Lowering;
+use crate::model::condition::Condition;
+
+/// The weights of the states in each zone, and each node's zone (none, if there is one zone).
+pub(super) fn zones(lowering: Lowering<'_>, frequencies: &[f64]) -> (Vec<Vec<f64>>, Vec<u32>) {
+    let Lowering { model, sites, legend } = lowering;
+    let catalog = &model.catalog;
+    let mut tile_weights: Vec<Vec<f64>> = vec![catalog.tiles.iter().map(|tile| tile.weight).collect()];
+    let mut zone_of: Vec<u32> = Vec::new();
+    for condition in &model.conditions {
+        let Condition::Weight { tiles, cells, factor } = condition else { continue };
+        zone_of.resize(sites.windows.len(), 0);
+        let mut successors: FxHashMap<u32, u32> = FxHashMap::default();
+        for (node, _) in cells.iter(&model.space.grid).map(|cell| sites.site(cell)).filter(|site| site.1 == 0)
+        {
+            zone_of[node] = *successors.entry(zone_of[node]).or_insert_with_key(|&zone| {
+                let scaled = |(weight, &member): (&f64, &bool)| {
+                    if member { (weight * factor).min(1e100) } else { *weight }
+                };
+                tile_weights.push(tile_weights[zone as usize].iter().zip(tiles).map(scaled).collect());
+                tile_weights.len() as u32 - 1
+            });
+        }
+    }
+    let of_states = |tiles: &Vec<f64>| {
+        let sum = |state: usize| {
+            legend.pattern(state).iter().map(|&atom| tiles[catalog[atom].tile.index()]).sum::<f64>()
+        };
+        (0..legend.states()).map(|state| frequencies[state] * sum(state) / sites.slots() as f64).collect()
+    };
+    (tile_weights.iter().map(of_states).collect(), zone_of)
+}

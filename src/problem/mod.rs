@@ -1,0 +1,182 @@
+//! Stage 1: what the user said. Plain data, checked only when it becomes a `Model`.
+
+pub(crate) mod art;
+pub(crate) mod constraint;
+pub(crate) mod geometry;
+pub(crate) mod graph;
+pub(crate) mod rule;
+pub(crate) mod sample;
+pub(crate) mod solution;
+pub(crate) mod source;
+pub(crate) mod tile;
+pub(crate) mod turn;
+
+use std::sync::Arc;
+
+use crate::base::limits::Limits;
+use constraint::Constraint;
+use geometry::{Axis, Region, Size};
+use graph::Graph;
+use rule::Rule;
+use sample::{Learn, axis_flags};
+use solution::Solution;
+use source::Source;
+use tile::Tile;
+
+/// What happens to tiles at the edge of the grid.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Edges {
+    /// Every tile lies inside the grid.
+    #[default]
+    Whole,
+    /// A tile may hang over the edge, and covers every cell of its shape that is inside.
+    Crop,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Topology {
+    Square,
+    /// Pointy-topped hexagons, with every odd row half a cell to the east.
+    Hexagonal,
+    Graph(Arc<Graph>),
+}
+
+/// An earlier solution, of which every tile stays unless it lies wholly within `redo`.
+#[derive(Clone, Debug)]
+pub(crate) struct Kept {
+    pub solution: Arc<Solution>,
+    pub redo: Vec<Region>,
+}
+
+/// A space to fill, the tiles to fill it with, and the conditions to meet.
+///
+/// Building one never fails: [`Solver::new`](crate::Solver::new) reports what is malformed.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Problem {
+    pub(crate) size: Size,
+    pub(crate) topology: Topology,
+    pub(crate) periodic: [bool; 3],
+    pub(crate) edges: Edges,
+    pub(crate) blocked: Vec<Region>,
+    pub(crate) tiles: Vec<Tile>,
+    pub(crate) allow: Vec<Rule>,
+    pub(crate) forbid: Vec<Rule>,
+    pub(crate) learn: Option<Learn>,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) kept: Option<Kept>,
+    pub(crate) limits: Limits,
+    pub(crate) source: Arc<Source>,
+}
+
+impl Problem {
+    /// A square grid with no tiles yet.
+    pub fn new(size: impl Into<Size>) -> Self {
+        Self {
+            size: size.into(),
+            topology: Topology::Square,
+            periodic: [false; 3],
+            edges: Edges::Whole,
+            blocked: Vec::new(),
+            tiles: Vec::new(),
+            allow: Vec::new(),
+            forbid: Vec::new(),
+            learn: None,
+            constraints: Vec::new(),
+            kept: None,
+            limits: Limits::default(),
+            source: Arc::default(),
+        }
+    }
+
+    /// A grid of pointy-topped hexagons, in which every odd row lies half a cell further east.
+    pub fn hexagonal(size: impl Into<Size>) -> Self {
+        Self { topology: Topology::Hexagonal, ..Self::new(size) }
+    }
+
+    /// A graph in place of a grid.
+    pub fn on_graph(graph: Graph) -> Self {
+        let size = [graph.nodes.list.len() as u32, 1];
+        Self { topology: Topology::Graph(Arc::new(graph)), ..Self::new(size) }
+    }
+
+    /// The size of the grid.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The same problem on a grid of another size.
+    pub fn resized(self, size: impl Into<Size>) -> Self {
+        Self { size: size.into(), ..self }
+    }
+
+    /// The axes that wrap: the endless repetition of the grid must be valid.
+    pub fn periodic(self, axes: impl IntoIterator<Item = Axis>) -> Self {
+        Self { periodic: axis_flags(axes), ..self }
+    }
+
+    /// Whether tiles may hang over the edge.
+    pub fn edges(self, edges: Edges) -> Self {
+        Self { edges, ..self }
+    }
+
+    /// Adds a region that no tile covers.
+    pub fn block(mut self, region: Region) -> Self {
+        self.blocked.push(region);
+        self
+    }
+
+    /// Adds a tile.
+    pub fn tile(self, tile: Tile) -> Self {
+        self.tiles([tile])
+    }
+
+    /// Adds several tiles.
+    pub fn tiles(mut self, tiles: impl IntoIterator<Item = Tile>) -> Self {
+        self.tiles.extend(tiles);
+        self
+    }
+
+    /// Adds an `allow` rule. Once there is one, two tiles may touch only if some contact matches one.
+    pub fn allow(mut self, rule: Rule) -> Self {
+        self.allow.push(rule);
+        self
+    }
+
+    /// Adds a `forbid` rule: no contact may match it.
+    pub fn forbid(mut self, rule: Rule) -> Self {
+        self.forbid.push(rule);
+        self
+    }
+
+    /// Learns from samples. With no tiles, each symbol or colour becomes a one-cell tile.
+    pub fn learn(self, learn: Learn) -> Self {
+        Self { learn: Some(learn), ..self }
+    }
+
+    /// Adds a constraint.
+    pub fn constrain(mut self, constraint: Constraint) -> Self {
+        self.constraints.push(constraint);
+        self
+    }
+
+    /// Keeps every tile of `solution` in place, but for those that lie wholly within the `redo` regions.
+    /// On a larger grid, this extends the solution.
+    pub fn keep(self, solution: &Solution, redo: impl IntoIterator<Item = Region>) -> Self {
+        Self {
+            kept: Some(Kept { solution: Arc::new(solution.clone()), redo: redo.into_iter().collect() }),
+            ..self
+        }
+    }
+
+    /// Replaces the default limits on size.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// The name of constraint `index` in messages.
+    pub(crate) fn constraint_key(&self, index: usize) -> String {
+        self.constraints[index].key.clone().unwrap_or_else(|| format!("constraints[{index}]"))
+    }
+}

@@ -1,0 +1,251 @@
+//! Samples to learn from, and the settings for learning.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::art::{Art, Color};
+use super::geometry::{Axis, Point, Size, points, volume};
+use super::tile::Tile;
+use crate::base::error::{Result, refuse};
+
+/// What a cell of a sample shows.
+#[derive(Clone, Debug)]
+pub(crate) enum Mark {
+    Symbol(char),
+    Color(Color),
+    /// A whole one-cell tile, known by its name or its art.
+    Tile(Box<Tile>),
+}
+
+/// A box of marks.
+#[derive(Clone, Debug)]
+pub(crate) struct Marks {
+    pub extent: Point,
+    /// An index into `palette` for each cell in reading order, or `UNKNOWN`.
+    pub cells: Vec<u32>,
+    pub palette: Vec<Mark>,
+}
+
+impl Marks {
+    pub const UNKNOWN: u32 = u32::MAX;
+
+    /// Gives equal values one mark. `None` is an unknown cell.
+    pub fn new<V: Hash + Eq>(
+        extent: Point,
+        values: impl IntoIterator<Item = Option<V>>,
+        mut mark: impl FnMut(&V) -> Mark,
+    ) -> Self {
+        let (mut palette, mut known) = (Vec::new(), FxHashMap::default());
+        let mut index_of = |value: V| {
+            *known.entry(value).or_insert_with_key(|value| {
+                palette.push(mark(value));
+                palette.len() as u32 - 1
+            })
+        };
+        let cells = values.into_iter().map(|value| value.map_or(Self::UNKNOWN, &mut index_of)).collect();
+        Self { extent, cells, palette }
+    }
+
+    /// Marks from layers of rows, which must all be one size.
+    pub fn from_rows<V: Hash + Eq>(
+        layers: Vec<Vec<Vec<Option<V>>>>,
+        mark: impl FnMut(&V) -> Mark,
+    ) -> Result<Self> {
+        let height = layers.first().map_or(0, Vec::len);
+        let width = layers.first().and_then(|rows| rows.first()).map_or(0, Vec::len);
+        for (z, rows) in layers.iter().enumerate() {
+            let layer = if layers.len() > 1 { format!(" of layer {}", z + 1) } else { String::new() };
+            if rows.len() != height {
+                refuse!(
+                    "layer {} has {} rows but the first has {height}; all must be one size",
+                    z + 1,
+                    rows.len()
+                );
+            }
+            if let Some(y) = rows.iter().position(|row| row.len() != width) {
+                refuse!(
+                    "the rows are ragged: row {}{layer} has {} cells but the first has {width}; \
+                     fill short rows, with ? for unknown cells",
+                    y + 1,
+                    rows[y].len()
+                );
+            }
+        }
+        let extent = [width, height, layers.len()].map(|length| length as i32);
+        if volume(extent) == 0 {
+            refuse!("the sample is empty");
+        }
+        Ok(Self::new(extent, layers.into_iter().flatten().flatten(), mark))
+    }
+}
+
+/// The rows of one layer of a drawing: blank lines and white space around a row are ignored.
+pub(crate) fn rows(layer: &str) -> impl Iterator<Item = &str> {
+    layer.split(['\n', '\r']).map(str::trim).filter(|row| !row.is_empty())
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Drawn(Vec<String>),
+    Marks(Marks),
+    Placed { size: Option<Size>, tiles: Vec<PlacedTile> },
+}
+
+/// A tile in a sample, with the lowest corner of its bounding box.
+#[derive(Clone, Debug)]
+pub(crate) struct PlacedTile {
+    pub tile: String,
+    pub at: Point,
+    pub orientation: usize,
+}
+
+/// An example of what a result should look like.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Sample {
+    pub(crate) content: Content,
+    pub(crate) negative: bool,
+}
+
+impl Sample {
+    pub(crate) fn of(content: Content) -> Self {
+        Self { content, negative: false }
+    }
+
+    /// A drawing of symbols: a string for each layer from the bottom up, with `?` for an unknown cell.
+    pub fn text(layers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::of(Content::Drawn(layers.into_iter().map(Into::into).collect()))
+    }
+
+    /// A picture or model in which each pixel is a cell.
+    pub fn picture(art: &Art) -> Self {
+        // Editors leave any colour under invisible pixels. One such colour keeps its name; several merge.
+        let mut invisible = art.pixels.iter().filter(|color| !color.is_visible());
+        let first = invisible.next().copied();
+        let clear = first.filter(|first| invisible.all(|other| other == first)).unwrap_or(Color::CLEAR);
+        let colors = art.pixels.iter().map(|&color| Some(if color.is_visible() { color } else { clear }));
+        Self::of(Content::Marks(Marks::new(art.extent, colors, |&color| Mark::Color(color))))
+    }
+
+    /// A screenshot, cut into cells of `tile_size` pixels. Each distinct cell is a tile, with that art.
+    ///
+    /// # Errors
+    /// If the picture is not a whole number of tiles.
+    pub fn screenshot(art: &Art, tile_size: impl Into<Size>) -> Result<Self> {
+        let tile_size = tile_size.into();
+        tile_size.check()?;
+        let step = tile_size.extent();
+        if (0..3).any(|axis| art.extent[axis] % step[axis] != 0) {
+            refuse!(
+                "a picture of {} is not a whole number of {tile_size} tiles; crop it or change the tile size",
+                Size::of(art.extent)
+            );
+        }
+        let extent = [0, 1, 2].map(|axis| art.extent[axis] / step[axis]);
+        let parts = points(extent).map(|cell| Some(art.part([0, 1, 2].map(|k| cell[k] * step[k]), step)));
+        let mut count = 0;
+        Ok(Self::of(Content::Marks(Marks::new(extent, parts, |part| {
+            count += 1;
+            Mark::Tile(Box::new(Tile::new(format!("tile{count}")).art(part.clone())))
+        }))))
+    }
+
+    /// Tiles already in place: each a name, the lowest corner of its bounding box and an orientation.
+    /// Cells that none covers are unknown.
+    pub fn placed(
+        size: impl Into<Size>,
+        tiles: impl IntoIterator<Item = (impl Into<String>, Point, usize)>,
+    ) -> Self {
+        let tiles = tiles.into_iter().map(|(tile, at, orientation)| PlacedTile {
+            tile: tile.into(),
+            at,
+            orientation,
+        });
+        Self::of(Content::Placed { size: Some(size.into()), tiles: tiles.collect() })
+    }
+
+    /// The sample's own size, if it is well formed and has one.
+    pub(crate) fn size(&self) -> Option<Size> {
+        match &self.content {
+            Content::Marks(marks) => Some(Size::of(marks.extent)),
+            Content::Placed { size, .. } => *size,
+            Content::Drawn(layers) => {
+                let first = layers.first()?;
+                Some(Size(
+                    [rows(first).next()?.chars().count(), rows(first).count(), layers.len()]
+                        .map(|length| length as u32),
+                ))
+            }
+        }
+    }
+
+    /// Makes this an example of what must not occur: its patterns or contacts are taken away.
+    pub fn negative(self, negative: bool) -> Self {
+        Self { negative, ..self }
+    }
+}
+
+/// Samples, and how to learn from them.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Learn {
+    pub(crate) kernel: Option<Size>,
+    pub(crate) periodic: [bool; 3],
+    pub(crate) symmetry: usize,
+    pub(crate) frequencies: bool,
+    pub(crate) ground: bool,
+    pub(crate) samples: Vec<Sample>,
+}
+
+impl Learn {
+    /// The simple tiled model: two tiles may meet only as they do in some sample.
+    pub fn adjacency() -> Self {
+        Self {
+            kernel: None,
+            periodic: [false; 3],
+            symmetry: 1,
+            frequencies: true,
+            ground: false,
+            samples: vec![],
+        }
+    }
+
+    /// The overlapping model: every window of this size must occur in some sample.
+    pub fn overlapping(kernel: impl Into<Size>) -> Self {
+        Self { kernel: Some(kernel.into()), ..Self::adjacency() }
+    }
+
+    /// Adds a sample.
+    pub fn sample(mut self, sample: Sample) -> Self {
+        self.samples.push(sample);
+        self
+    }
+
+    /// The axes on which the samples wrap.
+    pub fn periodic(self, axes: impl IntoIterator<Item = Axis>) -> Self {
+        Self { periodic: axis_flags(axes), ..self }
+    }
+
+    /// Uses the first 1 to 8 of: the sample, its reflection in x, a quarter turn counter-clockwise, that
+    /// one's reflection, and so on.
+    pub fn symmetry(self, symmetry: usize) -> Self {
+        Self { symmetry, ..self }
+    }
+
+    /// Whether what is common in the samples is chosen more often. On by default.
+    pub fn frequencies(self, frequencies: bool) -> Self {
+        Self { frequencies, ..self }
+    }
+
+    /// Keeps the samples' lowest windows at the bottom of the grid. Needs a kernel.
+    pub fn ground(self, ground: bool) -> Self {
+        Self { ground, ..self }
+    }
+}
+
+pub(crate) fn axis_flags(axes: impl IntoIterator<Item = Axis>) -> [bool; 3] {
+    let mut flags = [false; 3];
+    axes.into_iter().for_each(|axis| flags[axis as usize] = true);
+    flags
+}

@@ -1,0 +1,146 @@
+//! Placed tiles: what a solver returns, and what the verifier reads.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::geometry::{Point, Size, add, bounds, check_point, reading_order, sub};
+use super::graph::Graph;
+use crate::base::error::{Result, refuse};
+
+/// A tile in one orientation, described without reference to any problem.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Form {
+    pub tile: String,
+    /// In reading order, with the bounding box at the origin.
+    pub cells: Vec<Point>,
+    pub orientation: Option<usize>,
+    /// Whether the cells alone leave the orientation open, so that a file must give it.
+    pub ambiguous: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Piece {
+    pub form: u32,
+    /// The lowest corner of the bounding box.
+    pub origin: Point,
+}
+
+/// A grid or graph filled with whole tiles.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) size: Size,
+    pub(crate) seed: u64,
+    pub(crate) forms: Arc<Vec<Form>>,
+    pub(crate) pieces: Vec<Piece>,
+    /// The graph whose node `i` is the cell `[i, 0, 0]`.
+    pub(crate) graph: Option<Arc<Graph>>,
+    /// What fills the pieces that have an interior, by index of the piece, in rising order.
+    pub(crate) interiors: Vec<(usize, Solution)>,
+}
+
+impl Solution {
+    /// A solution to [`verify`](crate::verify), from each placed tile's name and cells.
+    ///
+    /// # Errors
+    /// If a tile has no cell, or a coordinate is beyond any grid.
+    pub fn new(
+        size: impl Into<Size>,
+        placements: impl IntoIterator<Item = (impl Into<String>, Vec<Point>)>,
+    ) -> Result<Self> {
+        Self::from_parts(size.into(), placements.into_iter().map(|(tile, cells)| (tile.into(), cells, None)))
+    }
+
+    pub(crate) fn from_parts(
+        size: Size,
+        placements: impl Iterator<Item = (String, Vec<Point>, Option<usize>)>,
+    ) -> Result<Self> {
+        let (mut forms, mut known, mut pieces) = (Vec::new(), FxHashMap::default(), Vec::new());
+        for (tile, mut cells, orientation) in placements {
+            if cells.is_empty() {
+                refuse!("placement {} ({tile:?}) has no cells", pieces.len());
+            }
+            cells.iter().copied().try_for_each(check_point)?;
+            let (origin, _) = bounds(cells.iter().copied());
+            cells.iter_mut().for_each(|cell| *cell = sub(*cell, origin));
+            cells.sort_by_key(reading_order);
+            let form = *known
+                .entry(Form { tile, cells, orientation, ambiguous: orientation.is_some() })
+                .or_insert_with_key(|form| {
+                    forms.push(form.clone());
+                    forms.len() as u32 - 1
+                });
+            pieces.push(Piece { form, origin });
+        }
+        Ok(Self { size, seed: 0, forms: Arc::new(forms), pieces, graph: None, interiors: Vec::new() })
+    }
+
+    /// The size of the grid. A graph's is its number of nodes by 1.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The seed that gives this solution again.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The placed tiles.
+    pub fn placements(&self) -> impl ExactSizeIterator<Item = Placement<'_>> {
+        (0..self.pieces.len()).map(|index| Placement { solution: self, index })
+    }
+
+    /// Each node's name and its tile's name, if the problem is on a graph; otherwise nothing.
+    pub fn nodes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.placements().filter_map(|placement| {
+            let node = self.graph.as_ref()?.nodes.list.get(usize::try_from(placement.origin()[0]).ok()?)?;
+            Some((node.as_str(), placement.tile()))
+        })
+    }
+}
+
+/// One placed tile of a [`Solution`].
+#[derive(Clone, Copy)]
+pub struct Placement<'a> {
+    solution: &'a Solution,
+    index: usize,
+}
+
+impl<'a> Placement<'a> {
+    pub(crate) fn form(&self) -> &'a Form {
+        &self.solution.forms[self.solution.pieces[self.index].form as usize]
+    }
+
+    /// The tile's name.
+    pub fn tile(&self) -> &'a str {
+        &self.form().tile
+    }
+
+    /// The lowest corner of the tile's bounding box.
+    pub fn origin(&self) -> Point {
+        self.solution.pieces[self.index].origin
+    }
+
+    /// The tile's whole shape, neither wrapped nor cropped.
+    pub fn cells(&self) -> impl ExactSizeIterator<Item = Point> + use<'a> {
+        let origin = self.origin();
+        self.form().cells.iter().map(move |&cell| add(origin, cell))
+    }
+
+    /// Which of the tile's orientations this is; 0 is as drawn. A solver always says, but a file may not.
+    pub fn orientation(&self) -> Option<usize> {
+        self.form().orientation
+    }
+
+    /// What fills the tile, if it has an [`interior`](crate::Tile::interior), before the tile is turned.
+    pub fn interior(&self) -> Option<&'a Solution> {
+        let interiors = &self.solution.interiors;
+        interiors.binary_search_by_key(&self.index, |entry| entry.0).ok().map(|found| &interiors[found].1)
+    }
+}
+
+impl std::fmt::Debug for Placement<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:?} at {:?}", self.tile(), self.origin())
+    }
+}

@@ -1,0 +1,181 @@
+//! A tile as the user describes it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::Problem;
+use super::art::{Art, Color};
+use super::geometry::{Direction, Point, Size};
+
+/// The ways in which a tile may turn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rotations {
+    /// Only as drawn.
+    #[default]
+    None,
+    /// The four turns about the vertical.
+    Z,
+    /// All 24 rotations.
+    All,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Boxed(Size),
+    Drawn(Vec<String>),
+    Cells(Vec<Point>),
+}
+
+/// A name on the faces of a tile that look in one direction, or on the face of one cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Socket {
+    pub cell: Option<Point>,
+    pub side: Direction,
+    pub name: String,
+}
+
+/// A tile of a Tiled tile set.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Stamp {
+    /// The global id, with its flip flags.
+    pub gid: u32,
+    pub sheets: Arc<Sheets>,
+}
+
+/// The tile sets of the map that some stamps came from.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Sheets {
+    /// The folder that the paths in `elements` start from.
+    pub folder: std::path::PathBuf,
+    /// Each `<tileset>` element, as XML.
+    pub elements: Vec<String>,
+    pub tile_size: [u32; 2],
+}
+
+/// A face-connected shape that is placed whole.
+///
+/// ```
+/// use nutwfc::{Rotations, Tile};
+/// let corner = Tile::new("L").shape(["#.\n##"]).rotations(Rotations::Z).weight(2.0);
+/// assert_eq!(corner.name(), "L");
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Tile {
+    pub(crate) name: String,
+    pub(crate) shape: Shape,
+    pub(crate) rotations: Rotations,
+    pub(crate) mirror: bool,
+    pub(crate) symbol: Option<char>,
+    pub(crate) color: Option<Color>,
+    pub(crate) weight: f64,
+    pub(crate) empty: bool,
+    pub(crate) legend: BTreeMap<char, Option<Color>>,
+    pub(crate) sockets: Vec<Socket>,
+    pub(crate) art: Option<Art>,
+    pub(crate) stamp: Option<Stamp>,
+    pub(crate) interior: Option<Arc<Problem>>,
+}
+
+impl Tile {
+    /// A tile of one cell and weight 1.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            shape: Shape::Boxed(Size([1; 3])),
+            rotations: Rotations::None,
+            mirror: false,
+            symbol: None,
+            color: None,
+            weight: 1.0,
+            empty: false,
+            legend: BTreeMap::new(),
+            sockets: Vec::new(),
+            art: None,
+            stamp: None,
+            interior: None,
+        }
+    }
+
+    /// The tile's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Makes the tile a full box.
+    pub fn boxed(self, size: impl Into<Size>) -> Self {
+        Self { shape: Shape::Boxed(size.into()), ..self }
+    }
+
+    /// Draws the shape: a string for each layer from the bottom up, a line for each row, `.` for no cell.
+    pub fn shape(self, layers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { shape: Shape::Drawn(layers.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Lists the cells of the shape.
+    pub fn cells(self, cells: impl IntoIterator<Item = Point>) -> Self {
+        Self { shape: Shape::Cells(cells.into_iter().collect()), ..self }
+    }
+
+    /// Lets the tile turn.
+    pub fn rotations(self, rotations: Rotations) -> Self {
+        Self { rotations, ..self }
+    }
+
+    /// Also uses the shape reflected in x, with its rotations.
+    pub fn mirror(self, mirror: bool) -> Self {
+        Self { mirror, ..self }
+    }
+
+    /// The tile's character in text samples and text output.
+    pub fn symbol(self, symbol: char) -> Self {
+        Self { symbol: Some(symbol), ..self }
+    }
+
+    /// The tile's colour in picture samples and pictures.
+    pub fn color(self, color: Color) -> Self {
+        Self { color: Some(color), ..self }
+    }
+
+    /// How often the tile is chosen. At 0 it is used only where nothing else will do.
+    pub fn weight(self, weight: f64) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// Makes the tile air: not drawn, and not solid in an assembly.
+    pub fn empty(self, empty: bool) -> Self {
+        Self { empty, ..self }
+    }
+
+    /// Gives the cells drawn as `symbol` that symbol, and a colour of their own if there is one.
+    pub fn legend(mut self, symbol: char, color: Option<Color>) -> Self {
+        self.legend.insert(symbol, color);
+        self
+    }
+
+    /// Puts a socket on every outer face that looks towards `side`. Sockets turn with the tile.
+    ///
+    /// Two faces may meet if their sockets are equal or neither has one. `*` fits anything, and a name
+    /// that ends in `+` fits only the same name ending in `-`.
+    pub fn socket(mut self, side: Direction, name: impl Into<String>) -> Self {
+        self.sockets.push(Socket { cell: None, side, name: name.into() });
+        self
+    }
+
+    /// Puts a socket on one face of one cell, in place of what [`socket`](Self::socket) put there.
+    pub fn cell_socket(mut self, cell: Point, side: Direction, name: impl Into<String>) -> Self {
+        self.sockets.push(Socket { cell: Some(cell), side, name: name.into() });
+        self
+    }
+
+    /// A picture or model that spans the tile's bounding box and turns with it.
+    pub fn art(self, art: Art) -> Self {
+        Self { art: Some(art), ..self }
+    }
+
+    /// A problem that fills each placed tile at a finer scale. Its size is a multiple of the tile's.
+    pub fn interior(self, problem: Problem) -> Self {
+        Self { interior: Some(Arc::new(problem)), ..self }
+    }
+}

@@ -1,0 +1,93 @@
+//! One suite for every solver that is built in.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+
+use super::*;
+use crate::base::stop::Cancel;
+
+fn loaded(solver: &SatSolver, clauses: &[Vec<Lit>]) -> Box<dyn Backend> {
+    let mut backend = solver.start().unwrap();
+    clauses.iter().for_each(|clause| backend.clause(clause));
+    backend
+}
+
+/// One pigeon more than holes: unsatisfiable, and beyond any of the solvers at 14 holes.
+fn pigeons(holes: i32) -> Vec<Vec<Lit>> {
+    let sits = |pigeon: i32, hole: i32| pigeon * holes + hole + 1;
+    let mut clauses =
+        (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect()).collect_vec();
+    for (hole, (a, b)) in (0..holes).cartesian_product((0..=holes).tuple_combinations()) {
+        clauses.push(vec![-sits(a, hole), -sits(b, hole)]);
+    }
+    clauses
+}
+
+#[test]
+fn agrees_with_a_truth_table_as_clauses_and_assumptions_change() {
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(5);
+    let mut literals = |count: usize| {
+        (0..count).map(|_| rng.random_range(1..=7) * [1, -1][rng.random_range(0..2)]).collect_vec()
+    };
+    let satisfiable = |clauses: &[Vec<Lit>], units: &[Lit]| {
+        (0..256).any(|row: i32| {
+            let holds = |literal: &Lit| (row >> literal.abs() & 1 == 1) == (*literal > 0);
+            units.iter().all(holds) && clauses.iter().all(|clause| clause.iter().any(holds))
+        })
+    };
+    for (solver, _) in SatSolver::built_in().into_iter().cartesian_product(0..40) {
+        let (mut backend, mut clauses) = (loaded(&solver, &[]), Vec::new());
+        for round in 0..24 {
+            clauses.push(literals(1 + (round + 1) % 3 + usize::from(round % 9 != 8)));
+            backend.clause(&clauses[round]);
+            let assumptions = literals(round % 4);
+            match backend.solve(&assumptions, None, &Stop::default()).unwrap() {
+                Answer::Satisfiable(model) => {
+                    assert!(
+                        clauses.iter().all(|clause| clause.iter().any(|&lit| model.holds(lit))),
+                        "{solver}"
+                    );
+                    assert!(assumptions.iter().all(|&lit| model.holds(lit)), "{solver}");
+                }
+                Answer::Unsatisfiable(core) => {
+                    assert!(core.iter().all(|lit| assumptions.contains(lit)), "{solver}");
+                    assert!(!satisfiable(&clauses, &core), "{solver}");
+                }
+                Answer::Unknown => panic!("{solver} gave up"),
+            }
+        }
+    }
+}
+
+#[test]
+fn proves_a_small_pigeonhole_formula() {
+    for solver in SatSolver::built_in() {
+        let mut backend = loaded(&solver, &pigeons(5));
+        assert!(
+            matches!(backend.solve(&[], None, &Stop::default()).unwrap(), Answer::Unsatisfiable(_)),
+            "{solver}"
+        );
+        assert!(backend.conflicts() > Some(0), "{solver}");
+    }
+}
+
+#[test]
+fn a_deadline_gives_unknown_and_leaves_the_solver_usable() {
+    for solver in SatSolver::built_in() {
+        let mut backend = loaded(&solver, &pigeons(14));
+        let stop = Stop::new(Cancel::new(), Some(Duration::from_millis(50)));
+        assert!(matches!(backend.solve(&[], None, &stop).unwrap(), Answer::Unknown), "{solver}");
+        let clash = backend.solve(&[1, 15], None, &Stop::default()).unwrap();
+        assert!(matches!(clash, Answer::Unsatisfiable(_)), "{solver}");
+    }
+}
+
+#[test]
+fn a_budget_gives_unknown() {
+    for solver in SatSolver::built_in().into_iter().filter(SatSolver::is_incremental) {
+        let answer = loaded(&solver, &pigeons(14)).solve(&[], Some(200), &Stop::default()).unwrap();
+        assert!(matches!(answer, Answer::Unknown), "{solver}");
+    }
+}

@@ -1,0 +1,118 @@
+//! varisat. It has no way to be stopped, so it writes a proof to a writer that fails when its time is up.
+//! That spends the solver, and the next call builds another from the clauses.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use varisat::{ExtendFormula, ProofFormat, Solver};
+
+use super::{Answer, Backend, Clauses};
+use crate::base::error::{Error, Result};
+use crate::base::stop::Stop;
+use crate::sat::cnf::{Lit, Sink};
+
+/// A DRAT proof in text, as far as it has been written.
+pub(crate) type Proof = Rc<RefCell<Vec<u8>>>;
+
+#[derive(Default)]
+struct Watch {
+    stop: Stop,
+    /// Lines of the proof that add a clause: one for each conflict, near enough.
+    learned: u64,
+    limit: Option<u64>,
+    in_line: bool,
+    proof: Option<Proof>,
+}
+
+struct Watcher(Rc<RefCell<Watch>>);
+
+impl Write for Watcher {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut watch = self.0.borrow_mut();
+        if watch.stop.is_due() || watch.limit.is_some_and(|limit| watch.learned > limit) {
+            return Err(io::Error::other("stopped"));
+        }
+        for &byte in bytes {
+            watch.learned += u64::from(!watch.in_line && byte != b'd');
+            watch.in_line = byte != b'\n';
+        }
+        if let Some(proof) = &watch.proof {
+            proof.borrow_mut().extend_from_slice(bytes);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub(crate) struct Varisat {
+    clauses: Clauses,
+    /// The solver, and how many of the clauses it has.
+    live: Option<(Solver<'static>, usize)>,
+    watch: Rc<RefCell<Watch>>,
+}
+
+impl Varisat {
+    /// With `proof`, the DRAT proof is kept there. It is whole once the solver is dropped.
+    pub fn new(proof: Option<Proof>) -> Self {
+        Self {
+            clauses: Clauses::default(),
+            live: None,
+            watch: Rc::new(RefCell::new(Watch { proof, ..Watch::default() })),
+        }
+    }
+}
+
+impl Sink for Varisat {
+    fn clause(&mut self, literals: &[Lit]) {
+        self.clauses.push(literals);
+    }
+}
+
+fn convert(literals: &[Lit]) -> Vec<varisat::Lit> {
+    literals.iter().map(|&literal| varisat::Lit::from_dimacs(literal as isize)).collect()
+}
+
+impl Backend for Varisat {
+    fn solve(&mut self, assumptions: &[Lit], budget: Option<u64>, stop: &Stop) -> Result<Answer> {
+        let (mut solver, mut loaded) = self.live.take().unwrap_or_else(|| {
+            let mut solver = Solver::new();
+            solver.write_proof(Watcher(self.watch.clone()), ProofFormat::Drat);
+            (solver, 0)
+        });
+        for clause in self.clauses.with(&[]).skip(loaded) {
+            if loaded % 4096 == 0 && stop.is_due() {
+                return Ok(Answer::Unknown);
+            }
+            solver.add_clause(&convert(clause));
+            loaded += 1;
+        }
+        solver.assume(&convert(assumptions));
+        let limit = budget.map(|budget| budget.saturating_add(self.watch.borrow().learned));
+        let set = |limit: Option<u64>, stop: Stop| {
+            let mut watch = self.watch.borrow_mut();
+            (watch.limit, watch.stop) = (limit, stop);
+        };
+        set(limit, stop.clone());
+        let found = solver.solve();
+        set(None, Stop::default());
+        let plain = |literal: &varisat::Lit| literal.to_dimacs() as Lit;
+        let answer = match found {
+            Ok(true) => Answer::Satisfiable(solver.model().unwrap_or_default().iter().map(plain).collect()),
+            Ok(false) => {
+                Answer::Unsatisfiable(solver.failed_core().unwrap_or_default().iter().map(plain).collect())
+            }
+            Err(varisat::solver::SolverError::ProofIoError { .. }) => return Ok(Answer::Unknown),
+            Err(error) => return Err(Error::solver(format!("varisat failed: {error}"))),
+        };
+        self.live = Some((solver, loaded));
+        Ok(answer)
+    }
+
+    fn conflicts(&self) -> Option<u64> {
+        Some(self.watch.borrow().learned)
+    }
+}

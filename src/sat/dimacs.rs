@@ -1,0 +1,66 @@
+//! The DIMACS text formats: clauses going out, and a solver's answer coming back.
+
+use std::io::{self, Write};
+
+use super::backend::Answer;
+use super::cnf::Lit;
+use crate::base::error::{Error, Result, refuse};
+
+pub(crate) fn write_clause(out: &mut impl Write, clause: &[Lit]) -> io::Result<()> {
+    for &literal in clause {
+        out.write_all(itoa::Buffer::new().format(literal).as_bytes())?;
+        out.write_all(b" ")?;
+    }
+    out.write_all(b"0\n")
+}
+
+/// Reads the competition format that cadical and kissat print, or the result file that minisat writes.
+pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
+    let (mut status, mut literals, mut ended): (Option<Option<bool>>, Vec<Lit>, bool) =
+        (None, Vec::new(), false);
+    let mut bare = false;
+    for (index, line) in text.lines().map(str::trim).enumerate() {
+        let fail = |message: String| Error::input(message).on_line(Some(index + 1));
+        let said = match line.strip_prefix("s ").map_or(line, str::trim) {
+            "SATISFIABLE" | "SAT" => Some(Some(true)),
+            "UNSATISFIABLE" | "UNSAT" => Some(Some(false)),
+            "UNKNOWN" | "INDETERMINATE" | "INDET" => Some(None),
+            _ => None,
+        };
+        if let Some(said) = said {
+            if status.replace(said).is_some_and(|earlier| earlier != said) {
+                return Err(fail("this verdict contradicts an earlier one".to_owned()));
+            }
+            bare = line == "SAT";
+            continue;
+        }
+        let values = line.strip_prefix("v ").or((bare && !line.starts_with('c')).then_some(line));
+        for word in values.unwrap_or_default().split_ascii_whitespace() {
+            match word.parse::<Lit>() {
+                Ok(0) => ended = true,
+                Ok(literal) if u64::from(literal.unsigned_abs()) > variables => {
+                    return Err(fail(format!(
+                        "the model belongs to another problem: it sets variable {}, and this formula has {variables}",
+                        literal.unsigned_abs()
+                    )));
+                }
+                Ok(literal) if !ended => literals.push(literal),
+                _ => return Err(fail(format!("{word:?} is not a literal of one model"))),
+            }
+        }
+    }
+    match status {
+        Some(Some(true)) if ended => Ok(Answer::Satisfiable(literals.into_iter().collect())),
+        Some(Some(true)) => {
+            refuse!("the model is missing or cut short; for minisat, give the result file that it writes")
+        }
+        Some(Some(false)) if literals.is_empty() => Ok(Answer::Unsatisfiable(Vec::new())),
+        Some(Some(false)) => refuse!("the output says UNSATISFIABLE, yet has a model"),
+        Some(None) => Ok(Answer::Unknown),
+        // cadical prints this in place of a verdict when it reaches a limit.
+        None if text.lines().any(|line| line.trim() == "c UNKNOWN") => Ok(Answer::Unknown),
+        None => {
+            refuse!("this is not a SAT solver's output: no line says SATISFIABLE, UNSATISFIABLE or UNKNOWN")
+        }
+    }
+}

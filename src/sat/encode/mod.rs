@@ -1,0 +1,70 @@
+//! From a network, or some of its nodes, to clauses. The same input always gives the same formula.
+
+pub(crate) mod cardinality;
+mod globals;
+mod one_hot;
+mod reach;
+mod support;
+pub(crate) mod variables;
+
+use std::sync::Arc;
+
+use super::cnf::{Cnf, Sink};
+use crate::base::bits;
+use crate::base::error::Result;
+use crate::base::limits::Limit;
+use crate::network::Network;
+use crate::network::global::Global;
+pub(crate) use reach::Lazy;
+use variables::Variables;
+
+/// What to encode.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub network: &'a Arc<Network>,
+    /// Of every node, in or out of `nodes`.
+    pub domains: &'a [u64],
+    pub globals: &'a [Arc<Global>],
+    /// In rising order; `None` for all. For a part, the formula leaves out what depends on the choices
+    /// still open outside it: a model may not extend to the whole, but no model means that none does.
+    pub nodes: Option<&'a [usize]>,
+    /// Leave connectivity to cuts, added when a model breaks it.
+    pub lazy: bool,
+}
+
+impl Subject<'_> {
+    /// About how many clauses the links and the one-hot encoding take, at least.
+    pub fn estimate(&self) -> u64 {
+        let clauses =
+            |node: usize| 3 * bits::count(self.network.domain(self.domains, node)).saturating_sub(1) as u64;
+        match self.nodes {
+            Some(nodes) => nodes.iter().map(|&node| clauses(node)).sum(),
+            None => (0..self.network.nodes()).map(clauses).sum(),
+        }
+    }
+}
+
+pub(crate) struct Encoding {
+    pub variables: Variables,
+    pub lazy: Vec<Lazy>,
+}
+
+/// `None` if time ran out.
+pub(crate) fn encode<S: Sink>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Result<Option<Encoding>> {
+    cnf.limits.check(Limit::Clauses, subject.estimate(), "the formula would have about")?;
+    let Some(mut variables) = Variables::new(subject, cnf) else { return cnf.finish().map(|_| None) };
+    let mut edges = support::Edges::new(subject.network);
+    for place in 0..variables.len() {
+        if cnf.is_halted() {
+            break;
+        }
+        one_hot::exactly_one(variables.literals_at(place), cnf);
+        edges.encode(&variables, place, cnf);
+    }
+    let lazy = subject
+        .globals
+        .iter()
+        .filter_map(|global| globals::encode(global, subject, &mut variables, cnf))
+        .collect();
+    Ok(cnf.finish()?.then_some(Encoding { variables, lazy }))
+}

@@ -1,0 +1,111 @@
+//! Clauses for links: a state needs one that goes with it next door. See `encodings/support.md`.
+
+use std::iter::once;
+
+use super::variables::Variables;
+use crate::network::Network;
+use crate::sat::cnf::{Cnf, Lit, Sink};
+
+/// Sorts the live states of a link's near end by class, without allocating for each link.
+pub(super) struct Groups {
+    by_class: Vec<Vec<Lit>>,
+    classes: Vec<usize>,
+    /// The literal of each state at the far end; 0 where it has none.
+    far: Vec<Lit>,
+    row: Vec<Lit>,
+}
+
+impl Groups {
+    pub fn new(network: &Network) -> Self {
+        let classes = network.relations.iter().map(|relation| relation.rows.len()).max().unwrap_or(0);
+        Self {
+            by_class: vec![Vec::new(); classes],
+            classes: Vec::new(),
+            far: vec![0; network.states],
+            row: Vec::new(),
+        }
+    }
+
+    /// Calls `visit` with the literals of each class at `place`, those of its row at `other`, and
+    /// whether the row goes with that class alone.
+    #[inline]
+    pub fn visit(
+        &mut self,
+        variables: &Variables,
+        place: usize,
+        relation: u32,
+        other: usize,
+        mut visit: impl FnMut(&[Lit], &[Lit], bool),
+    ) {
+        let relation = &variables.network.relations[relation as usize];
+        for (state, literal) in variables.states_at(place) {
+            let class = relation.class_of[state] as usize;
+            if self.by_class[class].is_empty() {
+                self.classes.push(class);
+            }
+            self.by_class[class].push(literal);
+        }
+        variables.states_at(other).for_each(|(state, literal)| self.far[state] = literal);
+        for class in self.classes.drain(..) {
+            self.row.clear();
+            self.row.extend(
+                relation.rows[class].iter().map(|&state| self.far[state as usize]).filter(|&lit| lit != 0),
+            );
+            visit(&self.by_class[class], &self.row, relation.exclusive[class]);
+            self.by_class[class].clear();
+        }
+        variables.states_at(other).for_each(|(state, _)| self.far[state] = 0);
+    }
+}
+
+pub(super) struct Edges(Groups);
+
+impl Edges {
+    pub fn new(network: &Network) -> Self {
+        Self(Groups::new(network))
+    }
+
+    /// Encodes each link from the node at `place` to another encoded node.
+    pub fn encode<S: Sink>(&mut self, variables: &Variables, place: usize, cnf: &mut Cnf<S>) {
+        let node = variables.node(place);
+        for link in variables.network.links(node) {
+            let Some(other) = variables.place(link.target(node)) else { continue };
+            let far_states = variables.literals_at(other).len();
+            self.0.visit(variables, place, link.relation, other, |ours, theirs, exclusive| {
+                if exclusive && !theirs.is_empty() {
+                    // The two ends see the same pair of groups, so one end encodes both ways.
+                    if link.relation % 2 == 0 {
+                        equate(ours, theirs, cnf);
+                    }
+                } else if theirs.len() < far_states {
+                    imply(ours, theirs, cnf);
+                }
+            });
+        }
+    }
+}
+
+/// If one of `ours` holds, so does one of `theirs`. A helper stands for `ours` where that saves literals.
+fn imply<S: Sink>(ours: &[Lit], theirs: &[Lit], cnf: &mut Cnf<S>) {
+    if ours.len() * (1 + theirs.len()) <= 2 * ours.len() + 1 + theirs.len() {
+        return ours.iter().for_each(|&state| cnf.add(once(-state).chain(theirs.iter().copied())));
+    }
+    let helper = cnf.fresh();
+    ours.iter().for_each(|&state| cnf.add([-state, helper]));
+    cnf.add(once(-helper).chain(theirs.iter().copied()));
+}
+
+/// One of `ours` holds exactly when one of `theirs` does. One helper serves both ways.
+fn equate<S: Sink>(ours: &[Lit], theirs: &[Lit], cnf: &mut Cnf<S>) {
+    let (a, b) = (ours.len(), theirs.len());
+    let helper = if a * (1 + b) + b * (1 + a) > 3 * (a + b) + 2 { Some([cnf.fresh()]) } else { None };
+    let mut both_ways = |left: &[Lit], right: &[Lit]| {
+        for (from, to) in [(left, right), (right, left)] {
+            from.iter().for_each(|&state| cnf.add(once(-state).chain(to.iter().copied())));
+        }
+    };
+    match helper {
+        Some(helper) => [ours, theirs].into_iter().for_each(|side| both_ways(side, &helper)),
+        None => both_ways(ours, theirs),
+    }
+}

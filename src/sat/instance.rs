@@ -1,0 +1,116 @@
+//! A formula inside a live solver.
+
+use rustc_hash::FxHashSet;
+
+use super::backend::{Answer, Backend, SatSolver};
+use super::cnf::{Cnf, FALSE, Lit, TRUE};
+use super::encode::{Encoding, Subject, encode};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::base::stop::Stop;
+
+/// Conflicts to spend under hints before some are given up.
+const CONFLICTS_PER_GUESS: u64 = 2000;
+
+pub(crate) enum Found {
+    /// Each encoded node, with its state.
+    States(Vec<(usize, usize)>),
+    /// With the assumptions that suffice for the failure.
+    Nothing(Vec<Lit>),
+    Unknown,
+}
+
+pub(crate) struct Instance {
+    pub cnf: Cnf<Box<dyn Backend>>,
+    encoding: Encoding,
+    incremental: bool,
+}
+
+impl Instance {
+    /// `None` if time ran out. `subject.lazy` is heeded only by an incremental solver.
+    pub fn new(
+        subject: Subject<'_>,
+        solver: &SatSolver,
+        stop: &Stop,
+        limits: Limits,
+    ) -> Result<Option<Self>> {
+        let (mut cnf, incremental) =
+            (Cnf::new(solver.start()?, stop.clone(), limits), solver.is_incremental());
+        let encoding = encode(Subject { lazy: subject.lazy && incremental, ..subject }, &mut cnf)?;
+        Ok(encoding.map(|encoding| Self { cnf, encoding, incremental }))
+    }
+
+    pub fn conflicts(&self) -> Option<u64> {
+        self.cnf.sink.conflicts()
+    }
+
+    /// A literal that says that an encoded node has a state in `mask`.
+    pub fn test(&mut self, node: usize, mask: &[u64]) -> Lit {
+        let variables = &mut self.encoding.variables;
+        variables.place(node).map_or(TRUE, |place| variables.test(place, mask, &mut self.cnf))
+    }
+
+    /// Solves with as many of `hints` as it can keep.
+    ///
+    /// No solver here takes a seed or phases, so variety comes from the hints: states that the native
+    /// engine chose by weight. Those in a failed core are dropped, with more of their neighbours each time.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        hints: &[(usize, usize)],
+        budget: Option<u64>,
+        stop: &Stop,
+    ) -> Result<Found> {
+        let variables = &self.encoding.variables;
+        let network = variables.network.clone();
+        let hints = hints.iter().map(|&(node, state)| (node, variables.literal(node, state)));
+        let mut hints: Vec<(usize, Lit)> = hints.filter(|hint| hint.1 != TRUE && hint.1 != FALSE).collect();
+        let limit = budget
+            .filter(|_| self.incremental)
+            .map(|budget| budget.saturating_add(self.conflicts().unwrap_or(0)));
+        let (mut failures, mut calls) = (0, 0);
+        loop {
+            // A call costs as much as a few conflicts even if it has none, so that a budget always runs out.
+            calls += 10;
+            let left = limit.map(|limit| limit.saturating_sub(self.conflicts().unwrap_or(0) + calls));
+            if left == Some(0) || stop.is_due() {
+                return Ok(Found::Unknown);
+            }
+            let budget =
+                if hints.is_empty() { left } else { Some(left.unwrap_or(u64::MAX).min(CONFLICTS_PER_GUESS)) };
+            let all: Vec<Lit> = assumptions.iter().copied().chain(hints.iter().map(|hint| hint.1)).collect();
+            let blamed: Vec<usize> = match self.cnf.sink.solve(&all, budget, stop)? {
+                Answer::Satisfiable(model) => {
+                    let cuts: Vec<_> = self
+                        .encoding
+                        .lazy
+                        .iter()
+                        .flat_map(|lazy| lazy.cuts(&model, &network.sites))
+                        .collect();
+                    if cuts.is_empty() {
+                        return Ok(Found::States(self.encoding.variables.read(&model)));
+                    }
+                    cuts.into_iter().for_each(|cut| self.cnf.add(cut));
+                    continue;
+                }
+                Answer::Unsatisfiable(core) => {
+                    let failed: FxHashSet<Lit> = core.iter().copied().collect();
+                    let blamed: Vec<usize> =
+                        hints.iter().filter(|hint| failed.contains(&hint.1)).map(|hint| hint.0).collect();
+                    if blamed.is_empty() {
+                        return Ok(Found::Nothing(core));
+                    }
+                    blamed
+                }
+                Answer::Unknown if hints.is_empty() || !self.incremental => return Ok(Found::Unknown),
+                Answer::Unknown => hints[hints.len() / 2..].iter().map(|hint| hint.0).collect(),
+            };
+            failures += 1;
+            let mut dropped: FxHashSet<usize> = blamed.iter().copied().collect();
+            for &node in blamed.iter().step_by(blamed.len().div_ceil(16)) {
+                dropped.extend(network.sites.around(node, failures * failures / 8));
+            }
+            hints.retain(|hint| !dropped.contains(&hint.0) && failures < 64);
+        }
+    }
+}

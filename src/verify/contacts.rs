@@ -1,0 +1,112 @@
+//! Judging each pair of tiles that touch.
+
+use rustc_hash::FxHashSet;
+
+use super::{Layout, Verdict, fault};
+use crate::model::Model;
+use crate::model::catalog::AtomId;
+use crate::model::condition::Contact;
+use crate::problem::geometry::{STEPS, add, points, sub};
+
+/// An atom, a side, and the atom on that side of it.
+type Meeting = (AtomId, usize, AtomId);
+
+/// Up to this many possible meetings, those already judged are kept in a table and not a hash set.
+const TABLE_SIZE: usize = 1 << 22;
+
+pub(super) struct Contacts {
+    /// The meetings in the samples, if the model takes its contacts from any.
+    shown: Option<FxHashSet<Meeting>>,
+    /// The meetings in the negative samples.
+    barred: FxHashSet<Meeting>,
+}
+
+impl Contacts {
+    pub fn new(model: &Model) -> Self {
+        let mut contacts = Self { shown: None, barred: FxHashSet::default() };
+        for view in model.views.iter().filter(|_| model.learns_contacts()) {
+            let set =
+                if view.negative { &mut contacts.barred } else { contacts.shown.get_or_insert_default() };
+            for (point, atom) in points(view.grid.extent).zip(&view.atoms) {
+                for (side, &step) in STEPS.iter().enumerate() {
+                    let other = view.grid.locate(add(point, step)).and_then(|cell| view.atoms[cell]);
+                    set.extend(atom.zip(other).map(|(atom, other)| (atom, side, other)));
+                }
+            }
+        }
+        contacts
+    }
+
+    pub fn judge(&self, model: &Model, layout: &Layout) -> Verdict {
+        let (space, catalog) = (&*model.space, &model.catalog);
+        let has_rules =
+            !model.allow.is_empty() || !model.forbid.is_empty() || !catalog.sockets.list.is_empty();
+        // Tiles that hang over the edge can overlap where no cell shows it.
+        if !has_rules && !model.learns_contacts() && !model.crops() && space.graph().is_none() {
+            return Ok(());
+        }
+        let (atoms, sides) = (catalog.usable_atoms, space.side_count());
+        let table_size = atoms * atoms * sides;
+        let mut table = vec![false; if table_size <= TABLE_SIZE { table_size } else { 0 }];
+        let (mut set, mut first_fault) = (FxHashSet::default(), None);
+        for cell in 0..space.len() {
+            let Some(a) = layout.atom(cell) else { continue };
+            // Every rule covers its reverse, so each meeting is judged from one end.
+            space.for_neighbours(cell, |other, side| {
+                let Some(b) = layout.atom(other).filter(|_| side % 2 == 0) else { return };
+                let index = (a.index() * atoms + b.index()) * sides + side;
+                let fresh = table
+                    .get_mut(index)
+                    .map_or_else(|| set.insert(index), |seen| !std::mem::replace(seen, true));
+                if fresh && let Some(cause) = self.objection(model, (a, side, b)) {
+                    first_fault.get_or_insert((other, b, cause));
+                }
+            });
+            if let Some((other, b, cause)) = first_fault {
+                let name = |atom: AtomId| &catalog[catalog[atom].tile].name;
+                let (here, there) = (space.describe(cell), space.describe(other));
+                fault!("{:?} at {here} may not touch {:?} at {there}: {cause}", name(a), name(b));
+            }
+        }
+        Ok(())
+    }
+
+    fn objection(&self, model: &Model, meeting @ (a, side, b): Meeting) -> Option<String> {
+        let catalog = &model.catalog;
+        let (tile_a, tile_b) = (catalog[a].tile, catalog[b].tile);
+        let mut sides = vec![side];
+        if model.space.is_square() {
+            if catalog[a].bonds[side].is_some() {
+                return None;
+            }
+            let shift = sub(add(catalog[a].at, STEPS[side]), catalog[b].at);
+            let theirs: FxHashSet<_> = catalog.body_of(b).cells().map(|cell| add(cell, shift)).collect();
+            if catalog.body_of(a).cells().any(|cell| theirs.contains(&cell)) {
+                return Some("they overlap beyond the edge".to_owned());
+            }
+            let touches = |side: &usize| {
+                catalog.body_of(a).cells().any(|cell| theirs.contains(&add(cell, STEPS[*side])))
+            };
+            sides = (0..6).filter(touches).collect();
+            if !catalog.sockets_fit(catalog.part(a).sockets[side], catalog.part(b).sockets[side ^ 1]) {
+                return Some("their sockets do not fit".to_owned());
+            }
+        }
+        let matches = |rule: &Contact| sides.iter().any(|&side| rule.matches(tile_a, side, tile_b));
+        let pairing = model.pairings[side];
+        if let Some(index) = model.forbid.iter().position(matches) {
+            return Some(format!("forbid[{index}] matches"));
+        }
+        let causes = [
+            (model.needs_allow(side) && !model.allow.iter().any(matches), "no `allow` matches"),
+            (
+                self.shown.as_ref().is_some_and(|shown| !shown.contains(&meeting)),
+                "no sample shows them meeting so",
+            ),
+            (self.barred.contains(&meeting), "a negative sample shows them meeting so"),
+            (pairing.different && tile_a == tile_b, "they must differ"),
+            (pairing.same && tile_a != tile_b, "they must be the same"),
+        ];
+        causes.into_iter().find(|cause| cause.0).map(|cause| cause.1.to_owned())
+    }
+}

@@ -1,0 +1,152 @@
+//! Stage 3: judging a solution, straight from the definitions.
+//!
+//! This reads the model and the solution alone. It shares nothing with the network, so that a fault in
+//! compiling or solving cannot hide itself here.
+
+mod conditions;
+mod contacts;
+mod windows;
+
+use std::fmt;
+
+use crate::base::error::Result;
+use crate::model::Model;
+use crate::model::catalog::{AtomId, OrientationId};
+use crate::problem::Problem;
+use crate::problem::geometry::{Location, Point, add};
+use crate::problem::solution::Solution;
+use contacts::Contacts;
+use windows::Windows;
+
+/// The first thing found wrong with a solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault(pub(crate) String);
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Fault {}
+
+pub(crate) type Verdict<T = ()> = std::result::Result<T, Fault>;
+
+/// Returns a fault with a formatted message.
+macro_rules! fault {
+    ($($words:tt)*) => {
+        return Err($crate::verify::Fault(format!($($words)*)))
+    };
+}
+pub(crate) use fault;
+
+/// Judges `solution`, and gives its first fault if it has one.
+///
+/// # Errors
+/// If the problem is malformed.
+pub fn verify(problem: &Problem, solution: &Solution) -> Result<Option<Fault>> {
+    let model = Model::new(problem)?;
+    if let Err(fault) = Verifier::new(&model).judge(&model, solution) {
+        return Ok(Some(fault));
+    }
+    for placement in solution.placements() {
+        let Some(inner) = &model.catalog[model.catalog.tile_named(placement.tile())?].interior else {
+            continue;
+        };
+        let found = match placement.interior() {
+            Some(interior) => verify(&model.interior_problem(placement.tile(), inner)?, interior)?,
+            None => Some(Fault("it is missing".to_owned())),
+        };
+        if let Some(fault) = found {
+            return Ok(Some(Fault(format!("the interior of {placement:?}: {fault}"))));
+        }
+    }
+    Ok(None)
+}
+
+/// What the samples of one model show, gathered once for many solutions.
+pub(crate) struct Verifier {
+    contacts: Contacts,
+    windows: Option<Windows>,
+}
+
+/// A solution, laid out on its grid.
+struct Layout {
+    /// The atom on each cell, or `BARE`.
+    atoms: Vec<u32>,
+    /// The orientation of each form of the solution that is used.
+    orientations: Vec<Verdict<OrientationId>>,
+}
+
+const BARE: u32 = u32::MAX;
+
+impl Layout {
+    #[inline]
+    fn atom(&self, cell: usize) -> Option<AtomId> {
+        Some(self.atoms[cell]).filter(|&atom| atom != BARE).map(AtomId)
+    }
+
+    fn placed<'a>(&'a self, solution: &'a Solution) -> impl Iterator<Item = (OrientationId, Point)> + 'a {
+        let pieces = solution.pieces.iter();
+        pieces
+            .filter_map(|piece| Some((*self.orientations[piece.form as usize].as_ref().ok()?, piece.origin)))
+    }
+}
+
+impl Verifier {
+    pub fn new(model: &Model) -> Self {
+        Self {
+            contacts: Contacts::new(model),
+            windows: model.kernel.map(|kernel| Windows::new(model, kernel)),
+        }
+    }
+
+    /// Judges all but the interiors of tiles.
+    pub fn judge(&self, model: &Model, solution: &Solution) -> Verdict {
+        if solution.size != model.problem.size {
+            fault!("the solution is {} but the problem is {}", solution.size, model.problem.size);
+        }
+        let layout = lay_out(model, solution)?;
+        self.contacts.judge(model, &layout)?;
+        let unused_patterns = self.windows.as_ref().map_or(Ok(0), |windows| windows.judge(model, &layout))?;
+        for (index, condition) in model.conditions.iter().enumerate() {
+            conditions::judge(condition, model, solution, &layout, unused_patterns)
+                .map_err(|fault| Fault(format!("{} does not hold: {fault}", model.condition_key(index))))?;
+        }
+        Ok(())
+    }
+}
+
+/// Checks that whole tiles cover each open cell once and no other.
+fn lay_out(model: &Model, solution: &Solution) -> Verdict<Layout> {
+    let (space, catalog) = (&*model.space, &model.catalog);
+    let orientation = |form| catalog.orientation_for(form).map_err(|error| Fault(error.message().to_owned()));
+    let orientations: Vec<Verdict<OrientationId>> = solution.forms.iter().map(orientation).collect();
+    let mut atoms = vec![BARE; space.len()];
+    for piece in &solution.pieces {
+        let name =
+            || format!("{:?} at {}", solution.forms[piece.form as usize].tile, Location::Point(piece.origin));
+        let orientation = match &orientations[piece.form as usize] {
+            Ok(orientation) => &catalog[*orientation],
+            Err(cause) => fault!("{}: {cause}", name()),
+        };
+        let mut inside = 0;
+        for (atom, at) in orientation.atoms().zip(orientation.body.cells()) {
+            let Some(cell) = space.grid.locate(add(piece.origin, at)) else { continue };
+            inside += 1;
+            if !space.open[cell] {
+                fault!("{} covers the blocked cell {}", name(), space.describe(cell));
+            }
+            if std::mem::replace(&mut atoms[cell], atom.0) != BARE {
+                fault!("two tiles cover {}", space.describe(cell));
+            }
+        }
+        if inside == 0 || (inside < orientation.body.parts.len() && !model.crops()) {
+            fault!("{} leaves the grid", name());
+        }
+    }
+    if let Some(cell) = space.open_cells().find(|&cell| atoms[cell] == BARE) {
+        fault!("no tile covers {}", space.describe(cell));
+    }
+    Ok(Layout { atoms, orientations })
+}

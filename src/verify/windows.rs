@@ -1,0 +1,105 @@
+//! Judging the overlapping model: every window must be a pattern.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{BARE, Layout, Verdict, fault};
+use crate::model::Model;
+use crate::model::space::Grid;
+use crate::problem::geometry::{Location, Point, add, index_in, points};
+
+#[derive(Default)]
+struct Sightings {
+    number: usize,
+    on_ground: bool,
+    off_ground: bool,
+}
+
+pub(super) struct Windows {
+    kernel: Point,
+    patterns: FxHashMap<Box<[u32]>, Sightings>,
+}
+
+/// Calls `visit` with the start and the content of each window, until it fails.
+fn for_windows(
+    grid: Grid,
+    atoms: &[u32],
+    kernel: Point,
+    mut visit: impl FnMut(Point, &[u32]) -> Verdict,
+) -> Verdict {
+    let offsets: Vec<Point> = points(kernel).collect();
+    let strides: Vec<usize> = offsets.iter().map(|&offset| index_in(grid.extent, offset)).collect();
+    let mut window = vec![BARE; offsets.len()];
+    for start in points(grid.windows(kernel).extent) {
+        if (0..3).all(|axis| start[axis] + kernel[axis] <= grid.extent[axis]) {
+            let atoms = &atoms[index_in(grid.extent, start)..];
+            window.iter_mut().zip(&strides).for_each(|(slot, &stride)| *slot = atoms[stride]);
+        } else {
+            let atom = |&offset: &Point| grid.locate(add(start, offset)).map_or(BARE, |cell| atoms[cell]);
+            window.iter_mut().zip(&offsets).for_each(|(slot, offset)| *slot = atom(offset));
+        }
+        visit(start, &window)?;
+    }
+    Ok(())
+}
+
+impl Windows {
+    pub fn new(model: &Model, kernel: Point) -> Self {
+        let mut patterns: FxHashMap<Box<[u32]>, Sightings> = FxHashMap::default();
+        let (negative, positive): (Vec<_>, Vec<_>) = model.views.iter().partition(|view| view.negative);
+        for view in positive.into_iter().chain(negative) {
+            let atoms: Vec<u32> = view.atoms.iter().map(|atom| atom.map_or(BARE, |atom| atom.0)).collect();
+            let ground = model.ground_level(Some(view)).filter(|&(axis, _)| view.upright || axis == 2);
+            // The visitor never fails.
+            let _ = for_windows(view.grid, &atoms, kernel, |start, window| {
+                if view.negative {
+                    patterns.remove(window);
+                } else if !window.contains(&BARE) {
+                    let seen = match patterns.get_mut(window) {
+                        Some(seen) => seen,
+                        None => patterns.entry(window.into()).or_default(),
+                    };
+                    let on_ground = ground.is_some_and(|(axis, level)| start[axis] == level);
+                    seen.on_ground |= on_ground;
+                    seen.off_ground |= !on_ground;
+                }
+                Ok(())
+            });
+        }
+        patterns.values_mut().enumerate().for_each(|(number, seen)| seen.number = number);
+        Self { kernel, patterns }
+    }
+
+    /// Gives the number of patterns that occur in no window free of blocked cells.
+    pub fn judge(&self, model: &Model, layout: &Layout) -> Verdict<usize> {
+        let mut used = vec![false; self.patterns.len()];
+        let mut partial: FxHashSet<Box<[u32]>> = FxHashSet::default();
+        let ground = model.ground_level(None);
+        for_windows(model.space.grid, &layout.atoms, self.kernel, |start, window| {
+            let at = Location::Point(start);
+            if let Some(seen) = self.patterns.get(window) {
+                used[seen.number] = true;
+                return match ground.map(|(axis, level)| start[axis] == level) {
+                    Some(true) if !seen.on_ground => {
+                        fault!("the window at {at} is at the bottom, but is not ground")
+                    }
+                    Some(false) if !seen.off_ground => {
+                        fault!("the window at {at} is ground, but is not at the bottom")
+                    }
+                    _ => Ok(()),
+                };
+            }
+            let fits =
+                |pattern: &[u32]| window.iter().zip(pattern).all(|(&atom, &own)| atom == BARE || atom == own);
+            if !partial.contains(window) {
+                if window.iter().any(|&atom| atom != BARE)
+                    && !self.patterns.keys().any(|pattern| fits(pattern))
+                {
+                    fault!("the window at {at} is no learned pattern");
+                }
+                partial.insert(window.into());
+            }
+            Ok(())
+        })?;
+        Ok(used.iter().filter(|&&used| !used).count())
+    }
+}
