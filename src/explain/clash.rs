@@ -10,8 +10,9 @@ use crate::problem::constraint::Kind;
 use crate::solve::options::Settings;
 use crate::solve::run::Verdict;
 
-/// The effort for each question, and for those that were left open, on the second pass.
-const EFFORTS: [(u64, u64); 2] = [(300, 2_000_000), (3000, 30_000_000)];
+/// The effort for each question, pass by pass. One member gone may make a hard question easy, so all get a
+/// little before any gets much.
+const EFFORTS: [(u64, u64); 4] = [(100, 250_000), (400, 2_500_000), (1600, 12_000_000), (6400, 60_000_000)];
 
 /// Something that can be left out, which only ever adds solutions. One `allow` among several is no such thing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

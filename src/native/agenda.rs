@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 
 use super::heuristics::Order;
 use super::search::Rng;
-use super::supports::{DECIDED, KEYS, Key};
+use super::urgency::{DECIDED, KEYS, Key};
 use super::wave::Wave;
 use crate::problem::geometry::Point;
 

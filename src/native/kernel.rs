@@ -3,7 +3,20 @@
 //! This is the only unsafe code in the crate. Each AVX2 kernel has a portable twin, and a test holds them equal.
 #![allow(unsafe_code)]
 
+use crate::base::bits;
+
+/// One word of each of four sets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(32))]
+pub(super) struct Lanes(pub [u64; 4]);
+
 pub(super) trait Kernel: Copy {
+    /// The union of the rows of `states`. For each state, `table` has `W` words of its row and `W` of its class.
+    fn rows<const W: usize>(self, table: &[Lanes], states: &[u64; W]) -> [Lanes; W];
+
+    /// Everything but the rows of the `lost` states whose class has no member `left`.
+    fn surviving_rows<const W: usize>(self, table: &[Lanes], lost: &[u64; W], left: &[u64; W]) -> [Lanes; W];
+
     fn is_subset(self, part: &[u64], whole: &[u64]) -> bool;
 
     /// Intersects `set` with `mask`, and says whether anything is left.
@@ -17,6 +30,34 @@ pub(super) trait Kernel: Copy {
 pub(super) struct Portable;
 
 impl Kernel for Portable {
+    #[inline(always)]
+    fn rows<const W: usize>(self, table: &[Lanes], states: &[u64; W]) -> [Lanes; W] {
+        let mut union = [Lanes::default(); W];
+        for state in bits::members(states) {
+            for (sum, row) in union.iter_mut().zip(&table[state * 2 * W..][..W]) {
+                (0..4).for_each(|lane| sum.0[lane] |= row.0[lane]);
+            }
+        }
+        union
+    }
+
+    #[inline(always)]
+    fn surviving_rows<const W: usize>(self, table: &[Lanes], lost: &[u64; W], left: &[u64; W]) -> [Lanes; W] {
+        let mut surviving = [Lanes([u64::MAX; 4]); W];
+        for state in bits::members(lost) {
+            let (row, class) = table[state * 2 * W..][..2 * W].split_at(W);
+            let mut members = [0; 4];
+            for (class, left) in class.iter().zip(left) {
+                (0..4).for_each(|lane| members[lane] |= class.0[lane] & left);
+            }
+            let gone = members.map(|members| if members == 0 { u64::MAX } else { 0 });
+            for (kept, row) in surviving.iter_mut().zip(row) {
+                (0..4).for_each(|lane| kept.0[lane] &= !(row.0[lane] & gone[lane]));
+            }
+        }
+        surviving
+    }
+
     #[inline(always)]
     fn is_subset(self, part: &[u64], whole: &[u64]) -> bool {
         part.iter().zip(whole).fold(0, |stray, (part, whole)| stray | (part & !whole)) == 0
@@ -48,11 +89,11 @@ pub(super) use x86::Avx2;
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::x86_64::{
-        __m256i, _mm256_and_si256, _mm256_andnot_si256, _mm256_loadu_si256, _mm256_or_si256,
-        _mm256_setzero_si256, _mm256_storeu_si256, _mm256_testz_si256,
+        __m256i, _mm256_and_si256, _mm256_andnot_si256, _mm256_cmpeq_epi64, _mm256_loadu_si256,
+        _mm256_or_si256, _mm256_set1_epi64x, _mm256_setzero_si256, _mm256_storeu_si256, _mm256_testz_si256,
     };
 
-    use super::{Kernel, Portable};
+    use super::{Kernel, Lanes, Portable};
 
     /// A value of this type is proof that the processor has AVX2: only `detect` makes one.
     #[derive(Clone, Copy)]
@@ -89,6 +130,15 @@ mod x86 {
             unsafe { _mm256_storeu_si256(words.as_mut_ptr().cast(), value) }
         }
 
+        #[inline(always)]
+        fn unpack<const W: usize>(self, vectors: [__m256i; W]) -> [Lanes; W] {
+            let mut lanes = [Lanes::default(); W];
+            for word in 0..W {
+                self.store(&mut lanes[word].0, vectors[word]);
+            }
+            lanes
+        }
+
         /// The union of `N` vectors from each row, held in registers throughout.
         #[inline(always)]
         fn union_block<const N: usize>(self, table: &[u64], starts: &[u32], out: &mut [u64]) {
@@ -109,6 +159,57 @@ mod x86 {
     }
 
     impl Kernel for Avx2 {
+        #[inline(always)]
+        fn rows<const W: usize>(self, table: &[Lanes], states: &[u64; W]) -> [Lanes; W] {
+            // SAFETY: `self` proves AVX2, and these intrinsics touch no memory.
+            unsafe {
+                let mut union = [_mm256_setzero_si256(); W];
+                for (index, mut rest) in states.iter().copied().enumerate() {
+                    while rest != 0 {
+                        let row = &table[(index * 64 + rest.trailing_zeros() as usize) * 2 * W..][..W];
+                        rest &= rest - 1;
+                        for word in 0..W {
+                            union[word] = _mm256_or_si256(union[word], self.load(&row[word].0));
+                        }
+                    }
+                }
+                self.unpack(union)
+            }
+        }
+
+        #[inline(always)]
+        fn surviving_rows<const W: usize>(
+            self,
+            table: &[Lanes],
+            lost: &[u64; W],
+            left: &[u64; W],
+        ) -> [Lanes; W] {
+            // SAFETY: `self` proves AVX2, and these intrinsics touch no memory.
+            unsafe {
+                let mut surviving = [_mm256_set1_epi64x(-1); W];
+                for (index, mut rest) in lost.iter().copied().enumerate() {
+                    while rest != 0 {
+                        let entry = &table[(index * 64 + rest.trailing_zeros() as usize) * 2 * W..][..2 * W];
+                        rest &= rest - 1;
+                        let mut members = _mm256_setzero_si256();
+                        for word in 0..W {
+                            let left = _mm256_set1_epi64x(left[word] as i64);
+                            members = _mm256_or_si256(
+                                members,
+                                _mm256_and_si256(self.load(&entry[W + word].0), left),
+                            );
+                        }
+                        let gone = _mm256_cmpeq_epi64(members, _mm256_setzero_si256());
+                        for word in 0..W {
+                            let row = _mm256_and_si256(self.load(&entry[word].0), gone);
+                            surviving[word] = _mm256_andnot_si256(row, surviving[word]);
+                        }
+                    }
+                }
+                self.unpack(surviving)
+            }
+        }
+
         #[inline(always)]
         fn is_subset(self, part: &[u64], whole: &[u64]) -> bool {
             if !part.len().is_multiple_of(4) {
@@ -161,6 +262,22 @@ mod x86 {
     mod tests {
         use super::*;
         use rand::{RngExt, SeedableRng};
+
+        #[test]
+        fn avx2_equals_portable_on_lanes() {
+            let Some(avx2) = Avx2::detect() else { return assert!(!is_x86_feature_detected!("avx512f")) };
+            let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(2);
+            let mut sparse = || (0..5).fold(u64::MAX, |word, _| word & rng.random::<u64>());
+            let table: Vec<Lanes> = (0..256 * 8).map(|_| Lanes([(); 4].map(|()| sparse()))).collect();
+            for _ in 0..200 {
+                let [lost, left] = [(); 2].map(|()| [(); 4].map(|()| sparse()));
+                assert_eq!(avx2.rows(&table, &left), Portable.rows(&table, &left));
+                assert_eq!(
+                    avx2.surviving_rows(&table, &lost, &left),
+                    Portable.surviving_rows(&table, &lost, &left)
+                );
+            }
+        }
 
         #[test]
         fn avx2_equals_portable() {

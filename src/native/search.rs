@@ -6,8 +6,8 @@ use super::agenda::Agenda;
 use super::choice::{Chooser, Nudge};
 use super::heuristics::Heuristics;
 use super::propagators::{Propagator, propagator};
-use super::supports::DECIDED;
 use super::task::Task;
+use super::urgency::DECIDED;
 use super::wave::{Conflict, Wave};
 use crate::base::bits;
 

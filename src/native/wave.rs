@@ -1,15 +1,16 @@
 //! The domain of every node, kept arc consistent, with a trail that undoes changes.
 //!
-//! Invariant: a node that is in the queue has its earlier domain on the trail already, and every other
-//! node's key is that of its domain. Marks are taken only while the queue is empty, so undoing to a mark
-//! restores both domains and keys.
+//! The trail is the queue too: a node is put on it with its earlier domain when it first changes, and is
+//! revised when `head` gets there. Invariant: every node that is not queued has the key of its domain, and
+//! its neighbours hold only what it supports. Marks are taken while nothing is queued, so undoing keeps that.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::heuristics::{Heuristics, Simd};
 use super::kernel::{Kernel, Portable};
-use super::supports::{Key, Supports, Tables};
+use super::losses;
+use super::supports::{Supports, Tables};
+use super::urgency::Key;
 use crate::base::bits::{self, Bits};
 use crate::network::Network;
 
@@ -22,7 +23,12 @@ struct Meta {
     stencil: u32,
     key: Key,
     queued: bool,
+    /// Queued from outside propagation, so its earlier domain says nothing about its neighbours.
+    edited: bool,
 }
+
+/// A wave that will undo nothing drops the revised part of its trail at this many words.
+const FORGETFUL_WORDS: usize = 1 << 14;
 
 pub(super) struct Wave {
     pub network: Arc<Network>,
@@ -34,27 +40,39 @@ pub(super) struct Wave {
     /// Nodes revised so far: the measure of work.
     pub revisions: u64,
     metas: Vec<Meta>,
-    queue: VecDeque<u32>,
+    head: usize,
+    tables: Arc<Tables>,
     supports: Supports,
-    simd: Simd,
+    heuristics: Heuristics,
     scratch: [Vec<u64>; 2],
 }
 
 impl Wave {
     /// No domain may be empty.
     pub fn new(network: Arc<Network>, tables: Arc<Tables>, domains: Bits, heuristics: Heuristics) -> Self {
-        let mut supports = Supports::new(network.clone(), tables, heuristics.order);
+        let supports = Supports::new(network.clone(), tables.clone(), heuristics.order);
         let mut last: (&[u64], Key) = (&[], 0);
         let meta = |(domain, &stencil)| {
-            if last.0.is_empty() || !last.0.iter().eq(domain) {
-                last = (domain, supports.look_up(Portable, domain).1);
+            if !last.0.iter().eq(domain) {
+                last = (domain, tables.urgency.key(domain, heuristics.order));
             }
-            Meta { stencil, key: last.1, queued: false }
+            Meta { stencil, key: last.1, queued: false, edited: false }
         };
         let metas = domains.chunks_exact(network.words).zip(&network.stencil_of).map(meta).collect();
-        let scratch = [vec![0; network.words], Vec::new()];
-        let (trail, queue, simd) = (Vec::new(), VecDeque::new(), heuristics.simd);
-        Self { network, domains, trail, recording: true, revisions: 0, metas, queue, supports, simd, scratch }
+        let (trail, scratch) = (Vec::new(), [vec![0; network.words], Vec::new()]);
+        Self {
+            network,
+            domains,
+            trail,
+            recording: true,
+            revisions: 0,
+            metas,
+            head: 0,
+            tables,
+            supports,
+            heuristics,
+            scratch,
+        }
     }
 
     #[inline]
@@ -79,19 +97,17 @@ impl Wave {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.queue.is_empty()
+        self.head == self.trail.len()
     }
 
     /// Has the next propagation revise the neighbours of `node`.
     #[inline]
     pub fn touch(&mut self, node: usize) {
         let meta = &mut self.metas[node];
+        meta.edited = true;
         if !std::mem::replace(&mut meta.queued, true) {
-            self.queue.push_back(node as u32);
-            if self.recording {
-                self.trail.push(node as u64 | u64::from(meta.key) << 32);
-                self.trail.extend(self.network.domain(&self.domains, node).iter().copied());
-            }
+            self.trail.push(node as u64 | u64::from(meta.key) << 32);
+            self.trail.extend(self.network.domain(&self.domains, node).iter().copied());
         }
     }
 
@@ -132,11 +148,11 @@ impl Wave {
 
     /// Puts every domain back as it was at `mark`, and tells `restored` of each entry's node and mark.
     pub fn undo(&mut self, mark: usize, mut restored: impl FnMut(usize, usize)) {
-        self.queue.drain(..).for_each(|node| self.metas[node as usize].queued = false);
         let words = self.network.words;
         for (index, entry) in self.trail[mark..].chunks_exact(words + 1).enumerate().rev() {
             let node = entry[0] as u32 as usize;
-            self.metas[node].key = (entry[0] >> 32) as Key;
+            self.metas[node] =
+                Meta { key: (entry[0] >> 32) as Key, queued: false, edited: false, ..self.metas[node] };
             self.domains[node * words..][..words]
                 .iter_mut()
                 .zip(&entry[1..])
@@ -144,63 +160,91 @@ impl Wave {
             restored(node, mark + index * (words + 1));
         }
         self.trail.truncate(mark);
+        self.head = mark;
     }
 
     /// Makes the changes before `mark` final. Later marks move down by as much.
     pub fn forget(&mut self, mark: usize) {
         self.trail.drain(..mark);
+        self.head -= mark;
     }
 
     /// Restores arc consistency. After a conflict, only `undo` makes the wave usable again.
     pub fn propagate(&mut self) -> Result<(), Conflict> {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = super::kernel::Avx2::detect().filter(|_| self.simd == Simd::Auto) {
-            return match self.network.words {
-                1 => avx2.run(
-                    #[inline(always)]
-                    || self.propagate_with::<1>(avx2),
-                ),
-                2 => avx2.run(
-                    #[inline(always)]
-                    || self.propagate_with::<2>(avx2),
-                ),
-                4 => avx2.run(
-                    #[inline(always)]
-                    || self.propagate_with::<4>(avx2),
-                ),
-                8 => avx2.run(
-                    #[inline(always)]
-                    || self.propagate_with::<8>(avx2),
-                ),
-                _ => avx2.run(
-                    #[inline(always)]
-                    || self.propagate_with::<0>(avx2),
-                ),
+        macro_rules! by_words {
+            ($run:ident) => {
+                match (self.network.words, self.tables.losses.is_some()) {
+                    (1, false) => $run!(1, false),
+                    (2, false) => $run!(2, false),
+                    (4, false) => $run!(4, false),
+                    (8, false) => $run!(8, false),
+
+                    (4, true) => $run!(4, true),
+                    (8, true) => $run!(8, true),
+                    _ => $run!(0, false),
+                }
             };
         }
-        match (self.network.words, self.simd) {
-            (1, Simd::Auto | Simd::Portable) => self.propagate_with::<1>(Portable),
-            (2, _) => self.propagate_with::<2>(Portable),
-            (4, _) => self.propagate_with::<4>(Portable),
-            (8, _) => self.propagate_with::<8>(Portable),
-            _ => self.propagate_with::<0>(Portable),
+        if self.heuristics.simd == Simd::Auto {
+            #[cfg(target_arch = "x86_64")]
+            if let Some(avx2) = super::kernel::Avx2::detect() {
+                macro_rules! vector {
+                    ($words:literal, $losses:literal) => {
+                        avx2.run(
+                            #[inline(always)]
+                            || self.propagate_with::<$words, $losses>(avx2),
+                        )
+                    };
+                }
+                return by_words!(vector);
+            }
         }
+        macro_rules! portable {
+            ($words:literal, $losses:literal) => {
+                self.propagate_with::<$words, $losses>(Portable)
+            };
+        }
+        by_words!(portable)
     }
 
-    /// `WORDS` is the length of a domain, or 0 for any length.
+    /// `WORDS` is the length of a domain, or 0 for any length. `LOSSES` says how supports are found.
     #[inline(always)]
-    fn propagate_with<const WORDS: usize>(&mut self, kernel: impl Kernel) -> Result<(), Conflict> {
-        let network = &*self.network;
+    fn propagate_with<const WORDS: usize, const LOSSES: bool>(
+        &mut self,
+        kernel: impl Kernel,
+    ) -> Result<(), Conflict> {
+        let (network, tables) = (&*self.network, &*self.tables);
         let words = if WORDS == 0 { network.words } else { WORDS };
         let (domains, metas, [rare, seen]) =
             (self.domains.as_mut_slice(), self.metas.as_mut_slice(), &mut self.scratch);
-        while let Some(node) = self.queue.pop_front() {
-            let node = node as usize;
+        let mut masks = [[0; WORDS]; losses::MOST_RELATIONS];
+        while self.head < self.trail.len() {
+            if !self.recording && self.head > FORGETFUL_WORDS && 2 * self.head > self.trail.len() {
+                self.trail.drain(..std::mem::take(&mut self.head));
+            }
+            let entry = &self.trail[self.head..][..1 + words];
+            let node = entry[0] as u32 as usize;
+            let (own, Meta { stencil, edited, .. }) = (&domains[node * words..][..words], metas[node]);
+            let (supports, key) = match &tables.losses {
+                Some(losses) if LOSSES => {
+                    losses.masks::<WORDS>(
+                        kernel,
+                        (!edited).then_some(&entry[1..]),
+                        own,
+                        masks.as_flattened_mut(),
+                    );
+                    (
+                        masks[..network.common_relations].as_flattened(),
+                        tables.urgency.key(own, self.heuristics.order),
+                    )
+                }
+                _ if LOSSES => unreachable!("the caller has seen the losses"),
+                _ => self.supports.look_up(kernel, own),
+            };
+            metas[node] = Meta { stencil, key, queued: false, edited: false };
+            self.head += 1 + words;
             self.revisions += 1;
-            let (supports, key) = self.supports.look_up(kernel, &domains[node * words..][..words]);
-            metas[node].key = key;
-            metas[node].queued = false;
-            for link in &network.stencils[metas[node].stencil as usize] {
+            for link in &network.stencils[stencil as usize] {
                 let (other, relation) = (link.target(node), link.relation as usize);
                 let support = supports.get(relation * words..(relation + 1) * words).unwrap_or_else(|| {
                     network.relations[relation].support(&domains[node * words..][..words], rare, seen);
@@ -211,13 +255,9 @@ impl Wave {
                     continue;
                 }
                 let meta = &mut metas[other];
-                if !meta.queued {
-                    meta.queued = true;
-                    self.queue.push_back(other as u32);
-                    if self.recording {
-                        self.trail.push(other as u64 | u64::from(meta.key) << 32);
-                        self.trail.extend_from_slice(domain);
-                    }
+                if !std::mem::replace(&mut meta.queued, true) {
+                    self.trail.push(other as u64 | u64::from(meta.key) << 32);
+                    self.trail.extend_from_slice(domain);
                 }
                 if !kernel.retain(domain, support) {
                     return Err(Conflict(Some(other)));

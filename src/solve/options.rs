@@ -107,6 +107,7 @@ impl Options {
             heuristics: self.heuristics,
             limits,
             effort: None,
+            unseen: false,
         })
     }
 }
@@ -135,6 +136,8 @@ pub(crate) struct Settings {
     pub limits: Limits,
     /// Give up after this much work, in revisions of a node or their equal.
     pub effort: Option<u64>,
+    /// Any solution will do, however dull, since nobody will see it.
+    pub unseen: bool,
 }
 
 impl Settings {

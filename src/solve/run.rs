@@ -13,13 +13,18 @@ use crate::sat::encode::Subject;
 use crate::sat::instance::{Found, Instance};
 
 /// Conflicts in a row that backtracking may take before something else is tried.
-const PATIENCE: u64 = 16;
+const PATIENCE: u64 = 6;
 /// Words of trail for `auto`, which never goes far back, and for save points.
 const SHORT_MEMORY: usize = 1 << 15;
 const LONG_MEMORY: usize = 1 << 22;
 /// A clause loaded into a SAT solver, and one of its conflicts, take about as long as so many revisions.
-pub(super) const WORK_PER_CLAUSE: u64 = 8;
+pub(super) const WORK_PER_CLAUSE: u64 = 12;
 pub(super) const WORK_PER_CONFLICT: u64 = 1000;
+/// The native engine gives up after this much work, for each node and beyond, or this many restarts.
+const NATIVE_EFFORT: (u64, u64) = (2000, 50_000_000);
+const MOST_RESTARTS: u64 = 10_000;
+/// Repair goes on until it has cost this many times as much as loading the whole formula would.
+const REPAIR_BEFORE_WHOLE: u64 = 8;
 /// The conflicts for the first attempt on the whole problem. Each later one has twice as many.
 const FIRST_BUDGET: u64 = 1000;
 
@@ -127,17 +132,20 @@ impl Run {
     }
 
     fn work(&self) -> u64 {
-        self.search.work() - self.earlier_work + self.other_work
+        (self.search.work() - self.earlier_work + self.repairer.work()).saturating_add(self.other_work)
     }
 
     fn is_over(&self) -> bool {
         self.settings.stop.is_due() || self.settings.effort.is_some_and(|effort| self.work() > effort)
     }
 
-    /// Goes back by the Luby sequence (1, 1, 2, 1, 1, 2, 4, ...), so that each distance gets equal time.
+    /// Goes back by the ruler sequence (1, 2, 1, 4, 1, 2, 1, 8, ...), so that each distance gets equal time.
     fn go_back(&mut self) -> Option<Verdict> {
         self.setbacks += 1;
-        if self.work() > 100_000_000 + 2000 * self.base.network.nodes() as u64 {
+        let restarts = if self.settings.recovery == Recovery::Restart { self.setbacks } else { 0 };
+        if restarts > MOST_RESTARTS
+            || self.work() > NATIVE_EFFORT.0 * self.base.network.nodes() as u64 + NATIVE_EFFORT.1
+        {
             return Some(Verdict::Unknown);
         }
         let distance = 4 << self.setbacks.trailing_zeros();
@@ -158,22 +166,35 @@ impl Run {
         }
     }
 
-    /// Repairs near the conflict. Whenever that has cost as much as the whole formula would, the whole
+    /// Repairs near the conflict. Whenever that has cost more than the whole formula would, the whole
     /// problem gets a turn, with a budget that doubles: this makes `auto` complete whatever repair does.
     fn repair(&mut self, place: Option<usize>) -> Result<Option<Verdict>> {
         self.trouble = place.or(self.trouble);
         let due = match self.next_round {
             Some(due) => due,
-            None => *self.next_round.insert(self.work() + 4 * WORK_PER_CLAUSE * self.subject().estimate()),
+            None => {
+                let hurried = self.settings.engine == Engine::Sat || self.settings.unseen;
+                let load = WORK_PER_CLAUSE * self.subject().estimate();
+                *self
+                    .next_round
+                    .insert(self.work() + if hurried { load / 4 } else { load * REPAIR_BEFORE_WHOLE })
+            }
         };
         if self.work() >= due {
             if self.settings.engine == Engine::Sat {
                 return self.ask_sat(true, None).map(Some);
             }
-            let (before, budget) = (self.work(), FIRST_BUDGET << self.rounds.min(40));
+            let before = self.work();
+            let affordable = self
+                .settings
+                .effort
+                .map_or(u64::MAX, |effort| 1 + effort.saturating_sub(before) / WORK_PER_CONFLICT);
+            let budget = affordable.min(FIRST_BUDGET << self.rounds.min(40));
             self.rounds += 1;
             let verdict = self.attempt_whole(budget)?;
-            self.next_round = Some(self.work() + (self.work() - before).max(before / 2));
+            // Repair gets as much again, or less where any solution will do, since it seldom proves anything.
+            self.next_round =
+                Some(self.work() + (self.work() - before) / if self.settings.unseen { 4 } else { 1 });
             if verdict != Verdict::Unknown {
                 return Ok(Some(verdict));
             }
@@ -183,17 +204,16 @@ impl Run {
             .solver
             .as_ref()
             .filter(|s| s.is_incremental() && self.settings.engine == Engine::Auto);
-        let possible =
-            self.repairer.repair(&mut self.search, place, solver, &self.settings, &mut self.other_work)?;
+        let possible = self.repairer.repair(&mut self.search, place, solver, &self.settings)?;
         Ok((!possible).then_some(Verdict::Unsatisfiable))
     }
 
     fn attempt_whole(&mut self, budget: u64) -> Result<Verdict> {
-        let verdict = self.backtrack(budget * 4);
+        let verdict = self.backtrack(budget * WORK_PER_CONFLICT / 4);
         if verdict != Verdict::Unknown || self.settings.solver.is_none() {
             return Ok(verdict);
         }
-        match self.ask_sat(true, Some(budget)) {
+        match self.ask_sat(!self.settings.unseen, Some(budget)) {
             // Backtracking is complete too, so a formula that is too large is no reason to stop.
             Err(error) if error.kind() == ErrorKind::Limit => Ok(Verdict::Unknown),
             Ok(Verdict::Unknown)
@@ -207,14 +227,14 @@ impl Run {
     }
 
     /// Plain backtracking from the empty grid, which settles small and tight problems sooner than SAT.
-    fn backtrack(&mut self, conflicts: u64) -> Verdict {
+    fn backtrack(&mut self, work: u64) -> Verdict {
         let seed = super::options::derive_seed(self.settings.seed, self.rounds.into());
         let Some(mut search) = Search::new(&self.search.task, self.settings.heuristics, seed) else {
             return Verdict::Unsatisfiable;
         };
         search.paced = false;
         let mut progress = Progress::Working;
-        while progress == Progress::Working && search.conflicts < conflicts {
+        while progress == Progress::Working && search.work() < work {
             if search.decisions.is_multiple_of(128) && self.settings.stop.is_due() {
                 break;
             }

@@ -177,7 +177,9 @@ impl Solver {
 
     /// Whether there is a solution, without making one.
     pub(crate) fn decide(&self, settings: &Settings) -> Result<Verdict> {
-        self.task().map_or(Ok(Verdict::Unsatisfiable), |task| Ok(Run::decide(task, settings)?.0))
+        self.task().map_or(Ok(Verdict::Unsatisfiable), |task| {
+            Ok(Run::decide(task, &Settings { unseen: true, ..settings.clone() })?.0)
+        })
     }
 
     /// The task to search; `None` if propagation or counting has refuted the problem.

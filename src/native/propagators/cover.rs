@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::{Propagator, Wish, rule};
 use crate::base::bits;
 use crate::native::search::Rng;
-use crate::native::supports::DECIDED;
+use crate::native::urgency::DECIDED;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::global::{Cover, Global, NONE};
 

@@ -40,11 +40,9 @@ impl Splr {
             num_of_clauses: self.clauses.with(assumptions).count(),
             ..CNFDescription::default()
         };
-        // The eliminator reads the clock, so with it the model would depend on the machine's speed.
-        let mut solver = Solver::instantiate(
-            &Config { enable_eliminator: false, quiet_mode: true, ..Config::default() },
-            &description,
-        );
+        // Its eliminator reads the clock, so with it the model would depend on the machine's speed. The cargo
+        // feature `no_clause_elimination` turns it off. The setting alone must not: it then refutes sound formulas.
+        let mut solver = Solver::instantiate(&Config { quiet_mode: true, ..Config::default() }, &description);
         // Units go first: they satisfy most clauses, which then need no storing.
         for (index, clause) in assumptions.chunks(1).chain(self.clauses.with(&[])).enumerate() {
             if index % 4096 == 0 && stop.is_due() {

@@ -1,5 +1,8 @@
 //! varisat. It has no way to be stopped, so it writes a proof to a writer that fails when its time is up.
 //! That spends the solver, and the next call builds another from the clauses.
+//!
+//! The proof also counts the conflicts. DRAT has a line for each, but no way to say assumptions or later
+//! clauses; once there are any, the proof is in varisat's own format, and its length stands in for the count.
 
 use std::cell::RefCell;
 use std::io::{self, Write};
@@ -15,8 +18,12 @@ use crate::sat::cnf::{Lit, Sink};
 /// A DRAT proof in text, as far as it has been written.
 pub(crate) type Proof = Rc<RefCell<Vec<u8>>>;
 
+/// About what one conflict adds to a proof in varisat's own format.
+const BYTES_PER_CONFLICT: u64 = 256;
+
 #[derive(Default)]
 struct Watch {
+    incremental: bool,
     stop: Stop,
     /// Lines of the proof that add a clause: one for each conflict, near enough.
     learned: u64,
@@ -32,6 +39,10 @@ impl Write for Watcher {
         let mut watch = self.0.borrow_mut();
         if watch.stop.is_due() || watch.limit.is_some_and(|limit| watch.learned > limit) {
             return Err(io::Error::other("stopped"));
+        }
+        if watch.incremental {
+            watch.learned += bytes.len() as u64 / BYTES_PER_CONFLICT;
+            return Ok(bytes.len());
         }
         for &byte in bytes {
             watch.learned += u64::from(!watch.in_line && byte != b'd');
@@ -78,9 +89,17 @@ fn convert(literals: &[Lit]) -> Vec<varisat::Lit> {
 
 impl Backend for Varisat {
     fn solve(&mut self, assumptions: &[Lit], budget: Option<u64>, stop: &Stop) -> Result<Answer> {
+        if (!assumptions.is_empty() || self.live.is_some()) && !self.watch.borrow().incremental {
+            self.live = None;
+            self.watch.borrow_mut().incremental = true;
+        }
+        let incremental = self.watch.borrow().incremental;
         let (mut solver, mut loaded) = self.live.take().unwrap_or_else(|| {
             let mut solver = Solver::new();
-            solver.write_proof(Watcher(self.watch.clone()), ProofFormat::Drat);
+            solver.write_proof(
+                Watcher(self.watch.clone()),
+                if incremental { ProofFormat::Varisat } else { ProofFormat::Drat },
+            );
             (solver, 0)
         });
         for clause in self.clauses.with(&[]).skip(loaded) {
@@ -90,7 +109,9 @@ impl Backend for Varisat {
             solver.add_clause(&convert(clause));
             loaded += 1;
         }
-        solver.assume(&convert(assumptions));
+        if incremental {
+            solver.assume(&convert(assumptions));
+        }
         let limit = budget.map(|budget| budget.saturating_add(self.watch.borrow().learned));
         let set = |limit: Option<u64>, stop: Stop| {
             let mut watch = self.watch.borrow_mut();

@@ -33,10 +33,10 @@ pub(crate) struct Subject<'a> {
 }
 
 impl Subject<'_> {
-    /// About how many clauses the links and the one-hot encoding take, at least.
+    /// About how many clauses the links and the one-hot encoding take.
     pub fn estimate(&self) -> u64 {
         let clauses =
-            |node: usize| 3 * bits::count(self.network.domain(self.domains, node)).saturating_sub(1) as u64;
+            |node: usize| 6 * bits::count(self.network.domain(self.domains, node)).saturating_sub(1) as u64;
         match self.nodes {
             Some(nodes) => nodes.iter().map(|&node| clauses(node)).sum(),
             None => (0..self.network.nodes()).map(clauses).sum(),

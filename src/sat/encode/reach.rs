@@ -50,6 +50,7 @@ pub(super) fn path<S: Sink>(tests: &[Lit], [start, goal]: [usize; 2], sites: &Si
 }
 
 /// Every passing cell but the first has a passing neighbour of lower rank, so all lead to the first.
+/// Of equal ranks the earlier cell counts as lower, so ranks need differ only where the way turns back.
 pub(super) fn connected<S: Sink>(tests: &[Lit], sites: &Sites, cnf: &mut Cnf<S>) {
     let cells = (0..tests.len()).filter(|&cell| tests[cell] != FALSE).collect_vec();
     let digits = cells.len().next_power_of_two().ilog2() as usize;
@@ -62,12 +63,12 @@ pub(super) fn connected<S: Sink>(tests: &[Lit], sites: &Sites, cnf: &mut Cnf<S>)
         }
         let mut parents = Vec::new();
         for other in passable_neighbours(tests, sites, cell) {
-            let mut below = cnf.fresh();
+            let (mut below, tie) = (cnf.fresh(), if other < cell { TRUE } else { FALSE });
             parents.push(below);
             cnf.add([-below, tests[other]]);
             // `below` says that the other rank is the lower one in the digits from here down.
             for (digit, (&theirs, &ours)) in ranks[other].iter().zip(&ranks[cell]).enumerate() {
-                let rest = if digit + 1 == digits { FALSE } else { cnf.fresh() };
+                let rest = if digit + 1 < digits { cnf.fresh() } else { tie };
                 cnf.add([-below, -theirs, ours]);
                 cnf.add([-below, ours, rest]);
                 cnf.add([-below, -theirs, rest]);

@@ -1,0 +1,78 @@
+//! How urgent a domain is to decide: its entropy or its size, as a small integer.
+
+use super::heuristics::Order;
+use crate::base::bits;
+use crate::network::Network;
+
+/// Lower goes first. `DECIDED` is for a node with one state.
+pub(super) type Key = u16;
+pub(super) const DECIDED: Key = 0;
+pub(super) const KEYS: usize = 4096;
+const KEYS_PER_NAT: f32 = 400.0;
+
+/// The natural logarithm by arithmetic alone, so that it is the same to the last bit on every platform.
+#[inline(always)]
+fn ln(x: f32) -> f32 {
+    let exponent = (x.to_bits() >> 23) as i32 - 127;
+    let mantissa = f32::from_bits(x.to_bits() & ((1 << 23) - 1) | (127 << 23));
+    let z = (mantissa - 1.0) / (mantissa + 1.0);
+    let zz = z * z;
+    exponent as f32 * std::f32::consts::LN_2
+        + 2.0 * z * (1.0 + zz * (1.0 / 3.0 + zz * (0.2 + zz * (1.0 / 7.0))))
+}
+
+/// For each word of a domain, each of its bytes and each value: the sums of w and of w ln w over those states.
+pub(super) struct Urgency(Vec<[[[f32; 2]; 256]; 8]>);
+
+impl Urgency {
+    pub fn new(network: &Network) -> Self {
+        let heaviest = network.weights[0].iter().fold(f64::MIN_POSITIVE, |a, &b| a.max(b));
+        let mut sums = vec![[[[0.0; 2]; 256]; 8]; network.states.div_ceil(64)];
+        for (table, weights) in sums.as_flattened_mut().iter_mut().zip(network.weights[0].chunks(8)) {
+            for (bit, weight) in
+                weights.iter().map(|weight| (weight / heaviest).max(1e-30) as f32).enumerate()
+            {
+                let own = [weight, weight * ln(weight)];
+                (0..1 << bit)
+                    .for_each(|rest| table[rest + (1 << bit)] = [0, 1].map(|k| table[rest][k] + own[k]));
+            }
+        }
+        Self(sums)
+    }
+
+    #[inline(always)]
+    pub fn key(&self, domain: &[u64], order: Order) -> Key {
+        let count = bits::count(domain);
+        let entropy = match order {
+            _ if count == 1 => return DECIDED,
+            Order::Entropy | Order::AntiEntropy => self.entropy(domain),
+            Order::FewestStates => return count.min(KEYS - 1) as Key,
+            _ => return 1,
+        };
+        let level = ((entropy * KEYS_PER_NAT) as Key).min(KEYS as Key - 2);
+        if order == Order::Entropy { 1 + level } else { KEYS as Key - 1 - level }
+    }
+
+    /// Four running sums, so that no addition waits for the one before it.
+    #[inline(always)]
+    fn entropy(&self, domain: &[u64]) -> f32 {
+        let mut sums = [[0.0; 2]; 4];
+        for (word, tables) in domain.iter().zip(&self.0) {
+            for (index, (byte, table)) in word.to_le_bytes().into_iter().zip(tables).enumerate() {
+                sums[index % 4] = [0, 1].map(|k| sums[index % 4][k] + table[usize::from(byte)][k]);
+            }
+        }
+        let [weight, weighted_logs] = [0, 1].map(|k| (sums[0][k] + sums[1][k]) + (sums[2][k] + sums[3][k]));
+        ln(weight) - weighted_logs / weight
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn ln_is_close_to_the_real_one() {
+        for x in [1e-30, 0.01, 0.999, 1.0, 1.999, 2.0, 12345.678] {
+            assert!((super::ln(x) - f32::ln(x)).abs() < 1e-4, "{x}");
+        }
+    }
+}
