@@ -114,7 +114,7 @@ pub(super) fn census<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let counts =
         names.counts().into_iter().sorted_by_key(|&(name, count)| (usize::MAX - count, name)).collect_vec();
     let listed =
-        counts.iter().take(SHOWN).map(|(name, count)| format!("{count} {}", name.escape_debug())).join(", ");
+        counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", name.escape_debug())).join(", ");
     let more = if counts.len() > SHOWN {
         format!(", and {} more kinds", counts.len() - SHOWN)
     } else {

@@ -44,7 +44,7 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
     let extent = sites.windows.extent;
     let corners = points([2; 3])
         .map(|corner| index_in(extent, [0, 1, 2].map(|axis| corner[axis] * (extent[axis] - 1))));
-    let centres = trouble.into_iter().chain(corners).unique().collect_vec();
+    let centres = corners.chain(trouble).unique().collect_vec();
     for (radius, &centre) in [0, 1, 2, 3, 5, 7, 11].into_iter().cartesian_product(&centres) {
         let mut nodes = sites.around(centre, radius).into_iter().sorted_unstable().collect_vec();
         if nodes.len() > MOST_NODES || settings.stop.is_due() || !fails(&nodes)? {

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
 use crate::problem::geometry::{
-    Area, DIRECTION_NAMES, Location, Point, Region, STEPS, add, check_point, index_in, is_within, points,
-    sub, volume,
+    Area, DIRECTION_NAMES, Location, Point, Region, add, check_point, index_in, is_within, points, sub,
+    volume,
 };
 use crate::problem::graph::Graph;
 use crate::problem::{Problem, Topology};
@@ -195,8 +195,23 @@ impl Space {
                 .for_each(|&(other, side)| visit(other as usize, side as usize));
         }
         let point = self.grid.point(cell);
-        let steps = if self.is_square() { &STEPS } else { &HEX_STEPS[point[1] as usize % 2] };
-        for (side, &step) in steps.iter().enumerate() {
+        if self.is_square() {
+            let mut stride = 1;
+            for (axis, (length, wraps)) in
+                self.grid.extent.map(|length| length as usize).into_iter().zip(self.grid.periodic).enumerate()
+            {
+                let (at, across) = (point[axis] as usize, (length - 1) * stride);
+                if at + 1 < length || wraps {
+                    visit(if at + 1 < length { cell + stride } else { cell - across }, 2 * axis);
+                }
+                if at > 0 || wraps {
+                    visit(if at > 0 { cell - stride } else { cell + across }, 2 * axis + 1);
+                }
+                stride *= length;
+            }
+            return;
+        }
+        for (side, &step) in HEX_STEPS[point[1] as usize % 2].iter().enumerate() {
             if let Some(other) = self.grid.locate(add(point, step)) {
                 visit(other, side);
             }

@@ -71,7 +71,7 @@ pub(super) struct Supports {
 impl Supports {
     pub fn new(network: Arc<Network>, tables: Arc<Tables>, order: Order) -> Self {
         let entry_words = network.words * (network.common_relations + 1) + 1;
-        let slots = network.nodes().clamp(1024, 1 << 16).min(LARGEST_CACHE_BYTES / (8 * entry_words));
+        let slots = network.nodes().clamp(256, 1 << 16).min(LARGEST_CACHE_BYTES / (8 * entry_words));
         let slot_bits = if tables.losses.is_some() { 1 } else { slots.max(2).ilog2() };
         let (entries, starts) = (vec![0; entry_words << slot_bits], vec![0; network.words * 16 + 1]);
         Self { network, tables, order, entries, entry_words, shift: 64 - slot_bits, starts, seen: Vec::new() }

@@ -150,10 +150,15 @@ fn too_near(
     // On an axis that wraps, the tile's own next copy is another tile. Nothing lies further than that.
     let (atom, point) = (layout.atom(cell)?, space.grid.point(cell));
     let body = model.catalog.body_of(atom);
-    let reach = [0, 1, 2].map(|axis| steps.min((space.grid.extent[axis] + body.extent[axis]) as u32) as i32);
+    let span = |axis: usize| {
+        space.grid.extent[axis] + if space.grid.periodic[axis] { body.extent[axis] } else { -1 }
+    };
+    let reach = [0, 1, 2].map(|axis| steps.min(span(axis) as u32) as i32);
     let offsets = points(reach.map(|length| 2 * length + 1)).map(|offset| sub(offset, reach));
-    offsets
-        .filter(|offset| offset.iter().map(|value| value.unsigned_abs()).sum::<u32>() <= steps)
-        .filter(|&offset| model.catalog.atom_beside(atom, offset).is_none())
-        .find_map(|offset| space.grid.locate(add(point, offset)).filter(|&other| wanted(other)))
+    offsets.filter(|offset| offset.iter().map(|value| value.unsigned_abs()).sum::<u32>() <= steps).find_map(
+        |offset| {
+            let is_another = || model.catalog.atom_beside(atom, offset).is_none();
+            space.grid.locate(add(point, offset)).filter(|&other| wanted(other) && is_another())
+        },
+    )
 }

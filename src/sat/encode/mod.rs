@@ -68,3 +68,6 @@ pub(crate) fn encode<S: Sink>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Result<
         .collect();
     Ok(cnf.finish()?.then_some(Encoding { variables, lazy }))
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,179 @@
+//! Working with other programs: SAT solvers, a proof checker, a browser, and Ctrl-C.
+#![cfg(unix)]
+
+use std::process::{Command, Stdio};
+
+use itertools::Itertools;
+
+use crate::Desk;
+
+/// No counting argument and no propagation refutes this: it takes a real proof.
+const HARD: &str = "tiles = [{ name = 'a' }, { name = 'b' }, { name = 'c' }, { name = 'd' }]\ngraph.cliques.different = [['1', '2', '3', '4', '5']]";
+
+fn other(desk: &Desk, line: &str) -> (i32, String) {
+    let words = shlex::split(line).unwrap();
+    let output = Command::new(&words[0])
+        .args(&words[1..])
+        .current_dir(desk.0.path())
+        .output()
+        .unwrap_or_else(|error| panic!("{line}: {error}"));
+    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+}
+
+/// A model of a DIMACS file, as its literals.
+fn model(formula: &str) -> String {
+    let mut solver = varisat::Solver::new();
+    solver.add_dimacs_cnf(formula.as_bytes()).unwrap();
+    assert!(solver.solve().unwrap());
+    solver.model().unwrap().iter().map(|literal| literal.to_dimacs()).join(" ")
+}
+
+#[test]
+fn decode_reads_each_solvers_format_and_refuses_another_problems_model() {
+    let desk = Desk::new().with("renamed.toml", crate::DOMINOES.replace("domino", "brick"));
+    let size = desk.ask("dimacs dominoes.toml --size 4x2 -o f.cnf", 0);
+    assert!(desk.text("f.cnf").contains(&format!("\np cnf {} {}\n", size["variables"], size["clauses"])));
+    let model = model(&desk.text("f.cnf"));
+    for output in [
+        format!("c hello\ns SATISFIABLE\nv {}\nv 0\nc bye\n", model.replace(" -", "\nv -")),
+        format!("SAT\r\n{model} 0\r\n"),
+    ] {
+        desk.put("model", output);
+        assert_eq!(
+            desk.ask("decode dominoes.toml model --size 4x2", 0)["placements"].as_array().unwrap().len(),
+            4
+        );
+    }
+    desk.refuses("decode dominoes.toml model --size 2x4", &["another problem"]);
+    desk.refuses("decode dominoes.toml model --size 2x2", &["another problem"]);
+    desk.refuses("decode renamed.toml model --size 4x2", &["another problem"]);
+    for (output, cause) in [
+        ("s UNSATISFIABLE", "another problem"),
+        ("s SATISFIABLE\nv 1 2", "cut short"),
+        ("Segmentation fault", "not a SAT solver's output"),
+    ] {
+        desk.put("model", output);
+        desk.refuses("decode dominoes.toml model", &[cause]);
+    }
+    desk.put("model", "s UNKNOWN");
+    desk.ask("decode dominoes.toml model", 3);
+}
+
+#[test]
+fn an_external_solver_that_misbehaves_is_an_error_and_never_a_verdict() {
+    let desk = Desk::new();
+    let cases = [
+        ("echo nonsense", "no usable answer"),
+        ("echo s UNSATISFIABLE; kill -SEGV $$", "crashed"),
+        ("echo s UNSATISFIABLE; exit 1", "crashed"),
+        ("echo s UNSATISFIABLE; exit 10", "contradicts"),
+        ("echo s SATISFIABLE; echo v 1 0", "does not satisfy"),
+    ];
+    for (script, cause) in cases {
+        desk.put("solver.sh", script);
+        desk.refuses("solve dominoes.toml --solver-command 'sh solver.sh {}'", &[cause]);
+    }
+    desk.refuses("solve dominoes.toml --solver-command 'no-such-solver {}'", &["cannot be run"]);
+    desk.refuses("solve dominoes.toml --solver-command 'echo ; touch shell'", &["no usable answer"]);
+    assert!(!desk.path("shell").exists());
+    desk.ask("solve dominoes.toml --solver-command 'sleep 600' --timeout 0.1", 3);
+    desk.put("solver.sh", "echo s UNSATISFIABLE");
+    desk.refuses("compare dominoes.toml --solver-command 'sh solver.sh'", &["CONTRADICT"]);
+}
+
+#[test]
+fn an_interrupt_stops_the_work_and_leaves_the_files() {
+    let nodes = (0..20).map(|node| format!("'{node}'")).join(", ");
+    let tiles = (0..19).map(|tile| format!("{{ name = '{tile}' }}")).join(", ");
+    // The warning for the empty region shows that the search is about to start.
+    let idle = "constraints = [{ type = 'never', tiles = '0', region = { nodes = [] } }]";
+    let desk = Desk::new()
+        .with("p.toml", format!("tiles = [{tiles}]\n{idle}\ngraph.cliques.different = [[{nodes}]]"))
+        .with("old.json", "old");
+    for flags in ["", "--engine sat --solver splr"] {
+        let mut child = desk
+            .command(&format!("solve p.toml -o old.json {flags}"))
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        std::io::Read::read_exact(child.stderr.as_mut().unwrap(), &mut [0]).unwrap();
+        other(&desk, &format!("sh -c 'kill -INT {}'", child.id()));
+        assert_eq!((child.wait().unwrap().code(), desk.text("old.json").as_str()), (Some(130), "old"));
+    }
+}
+
+#[test]
+#[ignore = "needs cadical and minisat"]
+fn real_solvers_agree() {
+    let desk = Desk::new().with("hard.toml", HARD);
+    for (problem, code) in [
+        ("dominoes.toml", 0),
+        ("@dungeon.toml --size 18x18", 0),
+        ("@sudoku-puzzle.toml", 0),
+        ("hard.toml", 1),
+    ] {
+        desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
+        desk.put("cadical.out", other(&desk, "cadical f.cnf").1);
+        desk.ask(&format!("decode {problem} cadical.out"), code);
+        desk.ask(&format!("solve {problem} --solver-command 'cadical -q {{}}'"), code);
+    }
+    for (problem, code) in [("dominoes.toml", 0), ("hard.toml", 1)] {
+        desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
+        other(&desk, "minisat f.cnf minisat.out");
+        desk.ask(&format!("decode {problem} minisat.out"), code);
+    }
+}
+
+#[test]
+#[ignore = "needs the proof checker rate"]
+fn an_independent_checker_accepts_a_proof_and_rejects_a_damaged_one() {
+    let desk = Desk::new().with("hard.toml", HARD);
+    let accepted = || other(&desk, "rate --skip-unit-deletions f.cnf proof.drat").1.contains("s VERIFIED");
+    // Refuted by propagation, by counting and by search.
+    for problem in ["@patio.toml --size 10x7", "dominoes.toml --size 5x5", "hard.toml"] {
+        desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
+        assert_eq!(desk.ask(&format!("check {problem} --proof proof.drat"), 1)["proof"], "proof.drat");
+        assert!(accepted(), "{problem}");
+    }
+    let proof = desk.text("proof.drat");
+    desk.put("proof.drat", proof.lines().skip(proof.lines().count() - 2).join("\n") + "\n");
+    assert!(!accepted());
+}
+
+/// Drives the page's own controls, and leaves what it saw in the title.
+const DRIVER: &str = r#"<script>
+const seen = {}, shot = () => { draw(); return pixels.reduce((sum, pixel, at) => pixel ? (sum * 31 + pixel + at) | 0 : sum, 0); };
+const covered = () => { draw(); return pixels.filter(pixel => pixel).length; };
+const fire = (type, more) => canvas.dispatchEvent(new PointerEvent(type, { clientX: 400, clientY: 250, ...more }));
+const first = shot(), whole = covered();
+seen.drawn = whole > 20000;
+fire("pointermove"); seen.named = !tip.hidden && /^\w+ +\[\d+, \d+, \d+\]$/.test(tip.textContent); fire("pointerleave");
+canvas.setPointerCapture = () => {};
+fire("pointerdown"); fire("pointermove", { clientX: 460 }); fire("pointerup"); fire("pointerleave"); seen.orbits = shot() !== first;
+element("reset").click(); seen.resets = shot() === first;
+canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: 300 })); seen.zooms = covered() < whole / 2; element("reset").click();
+layers.value = 1; seen.cuts = covered() < whole && covered() > whole / 2; layers.value = layers.max;
+element("play").click(); seen.replays = covered() < whole / 2;
+document.title = JSON.stringify(seen);
+</script>"#;
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_page_works_in_a_browser() {
+    let desk = Desk::new();
+    desk.ask("solve @forest.toml --seed 1 -o page.html", 0);
+    desk.put("page.html", desk.text("page.html") + DRIVER);
+    let as_root = if other(&desk, "id -u").1.trim() == "0" { "--no-sandbox" } else { "" };
+    let offline = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
+    let (_, page) = other(
+        &desk,
+        &format!(
+            "chromium --headless {offline} {as_root} --user-data-dir=profile --window-size=800,700 --dump-dom page.html"
+        ),
+    );
+    let seen = ["drawn", "named", "orbits", "resets", "zooms", "cuts", "replays"]
+        .map(|key| format!("\"{key}\":true"))
+        .join(",");
+    assert_eq!(page.split("title>").nth(1), Some(format!("{{{seen}}}</").as_str()));
+}

@@ -1,0 +1,201 @@
+//! Which solution is found: weights, seeds, scattering, stepping and stopping.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+use nutwfc::{Cancel, Engine, Options, Order, Outcome, Problem, Region, SatSolver, Simd, Solution, Solver};
+
+use crate::{own, solve, solver};
+
+fn share(solution: &Solution, tile: &str, within: impl Fn([i32; 3]) -> bool) -> f64 {
+    let cells = solution
+        .placements()
+        .filter(|placed| within(placed.origin()))
+        .map(|placed| placed.tile() == tile)
+        .collect_vec();
+    cells.iter().filter(|&&is| is).count() as f64 / cells.len() as f64
+}
+
+fn engines() -> Vec<Options> {
+    let sat = SatSolver::built_in().into_iter().map(|sat| Options::new().engine(Engine::Sat).solver(sat));
+    [Options::new(), Options::new().engine(Engine::Native)].into_iter().chain(sat).collect()
+}
+
+#[test]
+fn every_engine_follows_the_seed_and_the_weights_region_by_region() {
+    let solver = solver(
+        "size = [40, 40]\ntiles = [{ name = 'a', weight = 3 }, { name = 'b' }]\n\
+         constraints = [{ type = 'weight', tiles = 'b', factor = 27, region = { from = [20, 0], to = [-1, -1] } }]",
+    );
+    for options in engines() {
+        let [first, again, other] =
+            [1, 1, 2].map(|seed| solver.solve(&options.clone().seed(seed)).unwrap().solution().unwrap());
+        assert!(
+            (share(&first, "a", |at| at[0] < 20) - 0.75).abs() < 0.05
+                && (share(&first, "a", |at| at[0] >= 20) - 0.1).abs() < 0.05
+        );
+        assert_eq!(first.to_json(), again.to_json());
+        assert_ne!(
+            format!("{:?}", first.placements().collect_vec()),
+            format!("{:?}", other.placements().collect_vec())
+        );
+    }
+}
+
+#[test]
+fn a_tile_of_weight_zero_is_used_only_where_nothing_else_will_do() {
+    let studs = |size: &str, seed| {
+        let solver = solver(&format!(
+            "size = {size}\ntiles = [{{ name = 'd', box = [2, 1], rotations = 'z' }}, {{ name = 'stud', weight = 0 }}]"
+        ));
+        solve(&solver, seed).placements().filter(|placed| placed.tile() == "stud").count()
+    };
+    assert!((0..10).all(|seed| studs("[12, 12]", seed) == 0 && studs("[5, 1]", seed) == 1));
+}
+
+#[test]
+fn counted_tiles_are_scattered_whatever_their_weight() {
+    for (weight, bounds) in [
+        ("100", "max = 12"),
+        ("0.001", "min = 12"),
+        ("1", "min = 12, max = 12"),
+        ("0.001", "min_share = 0.3"),
+    ] {
+        let solver = solver(&format!(
+            "size = [24, 24]\ntiles = [{{ name = 'floor' }}, {{ name = 'chest', weight = {weight} }}]\nconstraints = [{{ type = 'count', tiles = 'chest', {bounds} }}]"
+        ));
+        for seed in 0..5 {
+            let chests = solve(&solver, seed)
+                .placements()
+                .filter(|placed| placed.tile() == "chest")
+                .map(|placed| placed.origin())
+                .collect_vec();
+            let blocks: HashSet<_> = chests.iter().map(|at| [at[0] / 8, at[1] / 8]).collect();
+            assert!(blocks.len() >= 5, "{bounds} at weight {weight}: {chests:?}");
+        }
+    }
+}
+
+#[test]
+fn the_vector_and_portable_kernels_give_the_same_result() {
+    for name in ["islands", "tetrominoes", "hut", "wang"] {
+        let solver = Solver::new(&Problem::load(own(&format!("examples/{name}.toml"))).unwrap()).unwrap();
+        let [vector, portable] = [Simd::Auto, Simd::Portable].map(|simd| {
+            solver.solve(&Options::new().seed(3).simd(simd)).unwrap().solution().unwrap().to_json()
+        });
+        assert!(vector == portable, "{name}");
+    }
+}
+
+/// Random samples with ever more patterns take each of the ways to find supports.
+#[test]
+fn any_number_of_patterns_gives_every_solution() {
+    use rand::{RngExt, SeedableRng};
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    for letters in [5, 9, 14, 20, 40] {
+        let text: String =
+            (0..letters * letters).map(|_| char::from(b'A' + rng.random_range(0..letters as u8))).collect();
+        let pairs: HashSet<(char, char)> = text.chars().tuple_windows().collect();
+        let walks =
+            itertools::iproduct!(&pairs, &pairs).filter(|(first, second)| first.1 == second.0).count();
+        assert_eq!(
+            crate::count(&format!(
+                "size = [3, 1]\nlearn = {{ kernel = [2, 1], samples = [{{ text = '{text}' }}] }}"
+            )),
+            walks as u64
+        );
+    }
+}
+
+#[test]
+fn stepping_and_observing_find_what_solving_does() {
+    let solver = solver("size = [6, 4]\ntiles = [{ name = 'a' }, { name = 'b' }]");
+    let options = Options::new().seed(5).order(Order::Lexical);
+    let (expected, mut stepper) =
+        (solver.solve(&options).unwrap().solution().unwrap(), solver.stepper(&options).unwrap());
+    assert_eq!(stepper.options([1, 0, 0]), ["a", "b"]);
+    assert!(stepper.step().unwrap().is_none());
+    assert_eq!((stepper.changed(), stepper.options([0, 0, 0]).len()), (vec![[0, 0, 0]], 1));
+    let stepped = std::iter::repeat_with(|| stepper.step().unwrap().cloned()).flatten().next().unwrap();
+    let mut progress = Vec::new();
+    let observed = solver.solve_observed(&options, |stepper| progress.push(stepper.progress())).unwrap();
+    assert!(progress.is_sorted() && progress.last() == Some(&1.0));
+    assert!(
+        [stepped, observed]
+            .into_iter()
+            .all(|outcome| outcome.solution().unwrap().to_json() == expected.to_json())
+    );
+}
+
+#[test]
+fn redoing_and_extending_leave_the_rest_as_it_was() {
+    let problem = Problem::from_toml("size = [12, 12]\nedges = 'crop'\ntiles = [{ name = 'bar', box = [3, 1], rotations = 'z' }, { name = 'stud' }]").unwrap();
+    let tiles = |solution: &Solution| {
+        solution.placements().map(|placed| placed.cells().collect_vec()).collect::<HashSet<_>>()
+    };
+    let first = solve(&Solver::new(&problem).unwrap(), 1);
+    let redone =
+        solve(&Solver::new(&problem.clone().keep(&first, [Region::new([3, 3], [8, 8])])).unwrap(), 2);
+    let changed = tiles(&first).symmetric_difference(&tiles(&redone)).flatten().copied().collect_vec();
+    assert!(
+        !changed.is_empty()
+            && changed.iter().all(|cell| (3..=8).contains(&cell[0]) && (3..=8).contains(&cell[1]))
+    );
+    let extended = solve(&Solver::new(&problem.resized([20, 12]).keep(&first, [])).unwrap(), 3);
+    assert!(tiles(&first).is_subset(&tiles(&extended)));
+}
+
+/// Twenty nodes that all differ, and nineteen colours: no engine will finish.
+fn hopeless() -> Solver {
+    let graph = nutwfc::Graph::new().clique((0..20).map(|node| node.to_string()), "different");
+    Solver::new(&Problem::on_graph(graph).tiles((0..19).map(|tile| nutwfc::Tile::new(tile.to_string()))))
+        .unwrap()
+}
+
+#[test]
+fn a_timeout_is_unknown_in_every_engine() {
+    for options in engines() {
+        assert!(matches!(
+            hopeless().solve(&options.timeout(std::time::Duration::from_millis(100))).unwrap(),
+            Outcome::Unknown
+        ));
+    }
+}
+
+#[test]
+fn a_session_is_cancelled_from_another_thread_and_stays_usable() {
+    let mut session = hopeless().session(&Options::new().cancel(Cancel::new())).unwrap();
+    let handle = session.cancel_handle();
+    let canceller = std::thread::spawn(move || {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        handle.cancel();
+    });
+    assert!(matches!(session.solve().unwrap(), Outcome::Unknown));
+    canceller.join().unwrap();
+    assert!(!session.cancel_handle().is_cancelled());
+    assert!(session.pin("3", "7").is_ok() && session.pin("nowhere", "7").is_err());
+}
+
+#[test]
+fn a_session_changes_little_after_one_pin() {
+    let solver = solver(
+        "size = [24, 24]\ntiles = [{ name = 'floor' }, { name = 'wall', box = [3, 1], rotations = 'z' }]",
+    );
+    let mut session = solver.session(&Options::new().seed(1)).unwrap();
+    let tiles = |outcome: Outcome| {
+        outcome
+            .solution()
+            .unwrap()
+            .placements()
+            .map(|placed| placed.cells().collect_vec())
+            .collect::<HashSet<_>>()
+    };
+    let before = tiles(session.solve().unwrap());
+    session.place("wall", [10, 10], 1).unwrap();
+    session.place("wall", [11, 10], 0).unwrap();
+    let after = tiles(session.solve().unwrap());
+    assert!(
+        after.contains(&vec![[10, 10, 0], [10, 11, 0], [10, 12, 0]])
+            && after.difference(&before).count() < 60
+    );
+}
