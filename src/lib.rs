@@ -53,6 +53,10 @@ mod files;
 #[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"))]
+struct ExamplesInTheDocs;
+
 pub use arithmetic::Colouring;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::limits::Limits;

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Draws the pictures of docs/gallery.md from examples/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+cargo build --release --quiet
+draw() { target/release/nutwfc solve "examples/$1.toml" --seed 1 -o "docs/gallery/$1.png" "${@:2}"; }
+
+draw forest --scale 12
+for name in hut house train; do draw "$name" --scale 10; done
+draw city --scale 4
+for name in tetrominoes dungeon hexmap; do draw "$name" --scale 16; done
+draw pipes --size 24x16
+draw sudoku-puzzle --scale 32
+draw islands --scale 4 -o docs/gallery/islands.gif --growth docs/gallery/growth.png
+target/release/nutwfc info examples/hut.toml -o docs/gallery/sheet.png
