@@ -157,9 +157,8 @@ impl Scene {
     /// in light and dark bands like the rings of a geode.
     pub fn growth(&self) -> Self {
         const SHADES: u32 = 240;
-        let color = |shade: u32| {
-            hue(0.8 * shade as f32 / SHADES as f32, if shade / 8 % 2 == 0 { 1.05 } else { 0.78 })
-        };
+        let color =
+            |shade: u32| hue(0.8 * shade as f32 / SHADES as f32, if shade % 16 < 8 { 1.05 } else { 0.78 });
         let spot = |(spot, moment): (&Spot, f32)| match self.looks.get(spot.look as usize) {
             Some(look) if !look.empty || self.extent[2] == 1 => {
                 Spot { look: (moment * (SHADES - 1) as f32) as u32, ..*spot }

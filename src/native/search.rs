@@ -200,7 +200,11 @@ impl Search {
     pub fn adopt(&mut self, states: impl Iterator<Item = usize>) -> bool {
         self.commit();
         self.propagators.iter_mut().for_each(|propagator| propagator.reopening());
-        states.enumerate().for_each(|(node, state)| self.wave.assign(node, state));
+        for (node, state) in states.enumerate() {
+            if !(self.is_decided(node) && bits::contains(self.wave.domain(node), state)) {
+                self.wave.assign(node, state);
+            }
+        }
         self.settle_or_undo()
     }
 

@@ -56,6 +56,8 @@ pub(crate) struct Count {
     pub parts: Bits,
     /// The most cells that one counted tile covers.
     pub volume: usize,
+    /// Within the bounds, prefer as many as can be (true) or as few (false).
+    pub lean: Option<bool>,
 }
 
 /// Every item occurs on some eligible cell.

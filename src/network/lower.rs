@@ -50,7 +50,14 @@ impl Lowering<'_> {
     /// A bound on the cells of `cells` that `tiles` cover.
     pub fn covered(&self, tiles: &TileSet, cells: &Cells, range: &RangeInclusive<u64>) -> Count {
         let parts = self.legend.states_with(0, self.member(tiles));
-        Count { test: self.tile_test(tiles, cells), min: *range.start(), max: *range.end(), parts, volume: 1 }
+        Count {
+            test: self.tile_test(tiles, cells),
+            min: *range.start(),
+            max: *range.end(),
+            parts,
+            volume: 1,
+            lean: None,
+        }
     }
 
     /// A bound on the placed `tiles` that reach into `cells`.
@@ -75,7 +82,7 @@ impl Lowering<'_> {
             }
         }
         let parts = self.legend.states_with(0, self.member(tiles));
-        Count { test, min: *range.start(), max: *range.end(), parts, volume }
+        Count { test, min: *range.start(), max: *range.end(), parts, volume, lean: None }
     }
 
     /// Each of `items` occurs in `cells`, where `item` says which one an atom shows.

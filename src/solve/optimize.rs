@@ -1,13 +1,19 @@
 //! The fewest or the most of some tiles.
 //!
-//! Quick native runs bisect towards a good count. Then one SAT solver is kept alive, and its bound is
-//! tightened past each solution until it proves that none is better.
+//! The native engine leans towards the goal, and then refills one small box after another, keeping what is
+//! no worse. When that stalls, one SAT solver is kept alive, and its bound is tightened past each solution
+//! until it proves that none is better.
+
+use rand::RngExt;
 
 use super::options::{Engine, Options, Settings, derive_seed};
+use super::repair::neighbourhood;
 use super::run::{Run, Verdict};
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
 use crate::base::error::{ErrorKind, Result};
+use crate::model::catalog::TileSet;
+use crate::model::condition::Condition;
 use crate::native::task::Task;
 use crate::network::global::{Count, Global};
 use crate::problem::rule::Tiles;
@@ -16,8 +22,12 @@ use crate::sat::encode::Subject;
 use crate::sat::encode::cardinality::Sum;
 use crate::sat::instance::{Found, Instance};
 
-/// The work, for each node and beyond, that one bound gets before the bisection moves on.
-const EFFORT: (u64, u64) = (300, 1_000_000);
+/// The work, for each node and beyond, that a native attempt on the whole grid gets.
+const EFFORT: (u64, u64) = (300, 300_000);
+const EFFORT_PER_REFILLED_NODE: u64 = 200;
+const WIDEST_REFILL: usize = 4;
+/// Refilling ends after this many boxes in a row with no gain: so many for each node, up to a limit.
+const STALL: (usize, usize) = (2, 20_000);
 
 /// The best solution found.
 #[derive(Clone, Debug)]
@@ -59,21 +69,39 @@ impl Solver {
             (Verdict::Unsatisfiable, _) => return failed(Outcome::Unsatisfiable),
             (Verdict::Unknown, _) => return failed(Outcome::Unknown),
         };
-        let sizes = catalog
-            .orientation_ids()
-            .filter(|&id| tiles[catalog[id].tile.index()])
-            .map(|id| catalog[id].body.parts.len());
-        let smallest = if self.0.model.crops() { 1 } else { sizes.min().unwrap_or(1) };
-        let ideal = if most { (self.0.model.space.open_cells().count() / smallest) as u64 } else { 0 };
+        let ideal = self.plain_bound(&tiles, most);
         let mut climb =
             Climb { task, counted, most, settings: &settings, states: Vec::new(), count: 0, ideal };
-        climb.accept(states);
-        climb.bisect()?;
+        climb.offer(states);
+        climb.lean()?;
         climb.tighten()?;
         // The interiors of the best solution are filled even if the time is up.
         let outcome =
             self.outcome(&climb.states, &Settings { stop: Default::default(), ..settings.clone() })?;
         Ok(Optimum { outcome, count: climb.count, proved: climb.count == climb.ideal })
+    }
+
+    /// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
+    fn plain_bound(&self, tiles: &TileSet, most: bool) -> u64 {
+        let (model, catalog) = (&self.0.model, &self.0.model.catalog);
+        let within =
+            |part: &TileSet, whole: &TileSet| part.iter().zip(whole).all(|(part, whole)| !part || *whole);
+        let stated = model.conditions.iter().filter_map(|condition| match condition {
+            Condition::Count { tiles: theirs, cells, placed, .. } if most => {
+                (within(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
+            }
+            Condition::Count { tiles: theirs, placed, .. } => {
+                within(theirs, tiles).then_some(*placed.start())
+            }
+            _ => None,
+        });
+        let counted = catalog.orientation_ids().filter(|&id| tiles[catalog[id].tile.index()]);
+        let smallest = counted.map(|id| if model.crops() { 1 } else { catalog[id].body.parts.len() }).min();
+        match most {
+            true => stated
+                .fold((model.space.open_cells().count() / smallest.unwrap_or(usize::MAX)) as u64, u64::min),
+            false => stated.fold(0, u64::max),
+        }
     }
 }
 
@@ -95,10 +123,15 @@ impl Climb<'_> {
         (0..sites.space.len()).filter_map(|cell| Some((sites.site(cell).0, self.counted.test.mask(cell)?)))
     }
 
-    fn accept(&mut self, states: Vec<u32>) {
-        self.count =
+    /// Takes `states` as the best so far unless they are worse, and says by how much they are better.
+    fn offer(&mut self, states: Vec<u32>) -> i64 {
+        let count =
             self.terms().filter(|&(node, mask)| bits::contains(mask, states[node] as usize)).count() as u64;
-        self.states = states;
+        let gain = (count as i64 - self.count as i64) * if self.most { 1 } else { -1 };
+        if gain >= 0 || self.states.is_empty() {
+            (self.count, self.states) = (count, states);
+        }
+        gain
     }
 
     /// `count`, moved so many steps for the better, or with a negative number for the worse.
@@ -113,25 +146,40 @@ impl Climb<'_> {
         let (verdict, states) =
             Run::decide(&task, &Settings { seed: derive_seed(settings.seed, bound), ..settings.clone() })?;
         match verdict {
-            Verdict::Solved => self.accept(states),
+            Verdict::Solved => drop(self.offer(states)),
             Verdict::Unsatisfiable => self.ideal = self.better(bound, -1),
             Verdict::Unknown => {}
         }
         Ok(verdict == Verdict::Solved)
     }
 
-    fn bisect(&mut self) -> Result<()> {
-        let effort = Some(EFFORT.0 * self.task.network.nodes() as u64 + EFFORT.1);
-        let settings = match self.settings.engine {
-            Engine::Native => Settings { effort, ..self.settings.clone() },
-            _ => self.settings.aside(effort),
+    fn lean(&mut self) -> Result<()> {
+        let (network, stop) = (&self.task.network, &self.settings.stop);
+        let within = |effort: u64| match self.settings.engine {
+            Engine::Native => Settings { effort: Some(effort), ..self.settings.clone() },
+            _ => self.settings.aside(Some(effort)),
         };
-        let (mut hope, mut bound) = (self.ideal, self.ideal);
-        while (if self.most { hope > self.count } else { hope < self.count }) && !settings.stop.is_due() {
-            if !self.attempt(bound, &settings)? {
-                hope = self.better(bound, -1);
+        let whole = within(EFFORT.0 * network.nodes() as u64 + EFFORT.1);
+        if self.count != self.ideal {
+            self.attempt(self.ideal, &whole)?;
+        }
+        let task = self.task.with(Global::Count(Count { lean: Some(self.most), ..self.counted.clone() }));
+        let Some(mut run) = Run::new(&task, &whole) else { return Ok(()) };
+        let mut stalled = 0;
+        while self.count != self.ideal && stalled < STALL.1.min(STALL.0 * network.nodes()) && !stop.is_due() {
+            let gain = if run.finish()? == Verdict::Solved { self.offer(run.search.states()) } else { -1 };
+            stalled = if gain > 0 { 0 } else { stalled + 1 };
+            if gain < 0 {
+                run.search.adopt(self.states.iter().map(|&state| state as usize));
             }
-            bound = self.better(self.count, self.count.abs_diff(hope).div_ceil(2) as i64);
+            let rng = &mut run.search.rng;
+            let nodes = neighbourhood(
+                network,
+                rng.random_range(0..network.nodes()),
+                rng.random_range(1..=WIDEST_REFILL),
+            );
+            run.renew(&within(EFFORT_PER_REFILLED_NODE * nodes.len() as u64));
+            run.search.reopen(&nodes);
         }
         Ok(())
     }
@@ -170,7 +218,7 @@ impl Climb<'_> {
                 self.states.iter().map(|&state| state as usize).enumerate().collect();
             match instance.solve(&[], &hints, None, stop)? {
                 Found::States(states) => {
-                    self.accept(states.into_iter().map(|entry| entry.1 as u32).collect())
+                    self.offer(states.into_iter().map(|entry| entry.1 as u32).collect());
                 }
                 Found::Nothing(_) => self.ideal = self.count,
                 Found::Unknown => break,

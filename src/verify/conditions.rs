@@ -76,7 +76,7 @@ pub(super) fn judge(
             for &(id, origin) in placements {
                 let cell_of = |atom: AtomId| Some((atom, grid.locate(add(origin, catalog[atom].at))?));
                 let found = catalog[id].atoms().find_map(cell_of);
-                if !found.is_some_and(|(atom, cell)| layout.atom(cell) == Some(atom)) {
+                if found.is_none_or(|(atom, cell)| layout.atom(cell) != Some(atom)) {
                     fault!("{:?} is not at {}", catalog[catalog[id].tile].name, Location::Point(origin));
                 }
             }

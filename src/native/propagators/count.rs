@@ -81,6 +81,9 @@ impl Propagator for Counter {
     fn nudge(&self, cell: usize) -> Option<Nudge<'_>> {
         let rule: &Count = rule!(self.global, Count);
         rule.test.mask(cell)?;
+        if let Some(most) = rule.lean {
+            return Some((&rule.parts, if most { FAVOUR } else { 1.0 / FAVOUR }));
+        }
         let progress = (1.0 - self.maybe as f64 / self.room.max(1) as f64) * HASTE;
         let due = self.sure as f64 + Rng::seed_from_u64(self.salt ^ self.sure).random::<f64>();
         if rule.max < self.room && due > rule.max as f64 * progress {

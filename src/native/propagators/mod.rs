@@ -3,9 +3,11 @@
 //! A propagator keeps no trail. It is told of every node whose domain changed, in either direction, and
 //! brings its counters up to date from the domain as it now is. That makes reopening as easy as undoing.
 
+mod connection;
 mod count;
 mod cover;
-mod reach;
+mod flood;
+mod route;
 
 use std::sync::Arc;
 
@@ -14,9 +16,10 @@ use super::search::Rng;
 use super::wave::{Conflict, Wave};
 use crate::base::bits::{self, Bits};
 use crate::network::global::{Apart, Global, Truth};
+use connection::Connection;
 use count::Counter;
 use cover::Coverage;
-use reach::{Connection, Route};
+use route::Route;
 
 /// A node, and the states among which a constraint would like it decided.
 pub(super) type Wish = (usize, Bits);

@@ -1,91 +1,12 @@
-//! `connected` and `path`. Both ask whether the cells that may still pass the test join up.
+//! `connected`: the cells that may still pass the test must join all those that surely do.
 
 use std::sync::Arc;
 
+use super::flood::Flood;
 use super::{Propagator, rule};
 use crate::native::wave::{Conflict, Wave};
 use crate::network::global::{Global, NONE, Reach, Truth};
 use crate::network::sites::Sites;
-
-/// A breadth-first search that costs nothing for the cells that it does not reach.
-struct Flood {
-    /// What each reached cell was marked with, and otherwise `NONE`.
-    marks: Vec<u32>,
-    reached: Vec<u32>,
-}
-
-impl Flood {
-    fn new(cells: usize) -> Self {
-        Self { marks: vec![NONE; cells], reached: Vec::new() }
-    }
-
-    fn clear(&mut self) {
-        self.reached.drain(..).for_each(|cell| self.marks[cell as usize] = NONE);
-    }
-
-    fn reach(&mut self, cell: u32, mark: u32) {
-        self.marks[cell as usize] = mark;
-        self.reached.push(cell);
-    }
-
-    /// Spreads from `start`, up to `goal` if there is one, and marks each cell with the one before it.
-    fn spread(&mut self, sites: &Sites, truths: &[Truth], start: usize, goal: Option<usize>) {
-        self.clear();
-        self.reach(start as u32, start as u32);
-        let mut next = 0;
-        while let Some(&cell) = self.reached.get(next).filter(|&&cell| Some(cell as usize) != goal) {
-            next += 1;
-            for &other in sites.neighbours(cell as usize) {
-                if truths[other as usize] != Truth::No && self.marks[other as usize] == NONE {
-                    self.reach(other, cell);
-                }
-            }
-        }
-    }
-}
-
-/// Keeps one way between the ends in mind, and looks for another only when that one is cut.
-pub(super) struct Route {
-    global: Arc<Global>,
-    truths: Vec<Truth>,
-    on_way: Vec<bool>,
-    /// The way has a gap, or there is none yet.
-    broken: bool,
-    flood: Flood,
-}
-
-impl Route {
-    pub fn new(global: Arc<Global>, cells: usize) -> Self {
-        Self {
-            global,
-            truths: vec![Truth::No; cells],
-            on_way: vec![false; cells],
-            broken: true,
-            flood: Flood::new(cells),
-        }
-    }
-}
-
-impl Propagator for Route {
-    fn observe(&mut self, wave: &Wave, cell: usize, node: usize, _slot: usize) {
-        self.truths[cell] = rule!(self.global, Reach).test.truth(cell, wave.domain(node));
-        self.broken |= self.on_way[cell] && self.truths[cell] == Truth::No;
-    }
-
-    fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
-        let Some([from, to]) = rule!(self.global, Reach).ends.filter(|_| self.broken) else { return Ok(()) };
-        self.flood.spread(&wave.network.sites, &self.truths, from, Some(to));
-        if self.flood.marks[to] == NONE {
-            return Err(Conflict(None));
-        }
-        self.on_way.fill(false);
-        let way =
-            std::iter::successors(Some(to), |&cell| (cell != from).then(|| self.flood.marks[cell] as usize));
-        way.for_each(|cell| self.on_way[cell] = true);
-        self.broken = false;
-        Ok(())
-    }
-}
 
 /// Invariant, unless `stale`: some cell surely passes, and the cells that may pass are in one piece.
 /// When cells close, floods from their neighbours either meet again, mostly at once, or run dry.
@@ -180,7 +101,8 @@ impl Propagator for Connection {
             let Some(start) = (self.sure > 0).then(|| (0..self.truths.len()).find(is_sure)).flatten() else {
                 return Ok(());
             };
-            self.flood.spread(&network.sites, &self.truths, start, None);
+            self.flood.start(start as u32);
+            while self.flood.spread(&network.sites, &self.truths).is_some() {}
             lost = (0..self.truths.len())
                 .filter(|&c| self.truths[c] != Truth::No && self.flood.marks[c] == NONE)
                 .collect();
