@@ -21,6 +21,7 @@ use crate::files::disk;
 use crate::files::formats::picture;
 use crate::files::save::{Batch, check_extension};
 use crate::problem::geometry::Size;
+use crate::solve::enumerate::Tally;
 use crate::solve::options::Options;
 use crate::solve::solver::{Outcome, Solver};
 
@@ -33,12 +34,16 @@ fn steady(search: &SearchArgs, context: &Context) -> Options {
 }
 
 pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Exit> {
-    let (solver, reader) = args.input.solver(context)?;
+    let (problem, reader) = args.input.problem(context)?;
     let destination =
         Destination { paths: &args.outputs, growth: None, scale: args.scale, inputs: &reader.inputs };
     destination.check()?;
     args.proof.iter().try_for_each(|path| disk::check_output(path, &reader.inputs))?;
-    let (options, start) = (steady(&args.search, context), Instant::now());
+    let mut options = steady(&args.search, context);
+    let Some(solver) = input::compile_in_time(&problem, &mut options)? else {
+        return output::out_of_time(context, problem.size, options.seed.unwrap_or(0));
+    };
+    let start = Instant::now();
     let remaining = || Options {
         timeout: options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed())),
         ..options.clone()
@@ -106,6 +111,8 @@ fn fields(object: Value) -> Map<String, Value> {
 fn cause_fields(cause: &Cause) -> Map<String, Value> {
     let suggestion = |suggestion: &Suggestion| match suggestion {
         Suggestion::Size(size) => json!({ "size": size.lengths(), "text": suggestion.to_string() }),
+        Suggestion::Kernel(kernel) => json!({ "kernel": kernel.lengths(), "text": suggestion.to_string() }),
+        Suggestion::WrapSamples => json!({ "learn.periodic": ["x", "y"], "text": suggestion.to_string() }),
         Suggestion::Crop => json!({ "edges": "crop", "text": suggestion.to_string() }),
         Suggestion::Drop(culprit) => json!({ "drop": culprit.key, "text": suggestion.to_string() }),
     };
@@ -210,9 +217,11 @@ fn usage_text(usage: &Usage) -> String {
 }
 
 pub(super) fn count(context: &Context, args: &CountArgs) -> Result<Exit> {
-    let (solver, _) = args.input.solver(context)?;
-    let tally =
-        terminal::with_progress("counting", |_| solver.count(args.limit, &steady(&args.search, context)))?;
+    let mut options = steady(&args.search, context);
+    let tally = match input::compile_in_time(&args.input.problem(context)?.0, &mut options)? {
+        Some(solver) => terminal::with_progress("counting", |_| solver.count(args.limit, &options))?,
+        None => Tally { count: 0, exact: false },
+    };
     let stopped = !tally.exact && args.limit != Some(tally.count);
     let mut answer = json!({ "count": tally.count, "exact": tally.exact });
     if stopped {

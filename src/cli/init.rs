@@ -47,6 +47,11 @@ fn list(size: Size) -> String {
 fn example(args: &InitArgs) -> Result<String> {
     args.sample.refuse_all_but(&[], "an example")?;
     let name = args.source.to_string_lossy();
+    if args.source.extension().is_some() {
+        refuse!(
+            "{name} is not a .png, .txt, .csv, .tmx or .vox sample; a tile set or a problem goes straight to `nutwfc solve`"
+        );
+    }
     let found = EXAMPLES.iter().find(|example| example.0 == name);
     let (_, text) = found.ok_or_else(|| {
         Error::unknown("sample or example", &name, EXAMPLES.iter().map(|example| example.0))

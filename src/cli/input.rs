@@ -1,7 +1,8 @@
 //! From a file and flags to a problem. A sample or a tile set needs no problem file.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
 
 use super::args::{InputArgs, SampleArgs};
 use super::{Context, terminal};
@@ -13,10 +14,14 @@ use crate::problem::Problem;
 use crate::problem::geometry::{Axis, Location, Region, Size};
 use crate::problem::sample::Learn;
 use crate::problem::source::Source;
+use crate::solve::options::Options;
 use crate::solve::solver::Solver;
 
 /// The side of a result from a sample with depth, unless a size is given.
 const SOLID_SIDE: u32 = 32;
+
+/// However short the timeout, a malformed problem has this long to be reported as one.
+const LEAST_COMPILE_TIME: Duration = Duration::from_secs(1);
 
 pub(super) fn is_sample(path: &Path) -> bool {
     SAMPLE_FORMATS.contains(&disk::extension(path).as_str())
@@ -44,6 +49,7 @@ impl InputArgs {
                 load(&mut reader, path, self.size, 0)?
             }
         };
+        terminal::warn(&reader.warnings);
         Ok((design, reader))
     }
 
@@ -65,6 +71,26 @@ pub(super) fn compile(problem: &Problem) -> Result<Solver> {
     let solver = terminal::with_progress("compiling", |_| Solver::new(problem))?;
     terminal::warn(solver.warnings());
     Ok(solver)
+}
+
+/// Compiles and propagates, and takes the time for that off the timeout. `None` if it ran out first: the work
+/// is then left to end with the process, since it has no way to be stopped.
+pub(super) fn compile_in_time(problem: &Problem, options: &mut Options) -> Result<Option<Solver>> {
+    let prepare = |problem: &Problem| {
+        Solver::new(problem).inspect(|solver| {
+            solver.task();
+        })
+    };
+    let (start, (sender, receiver), own) = (Instant::now(), mpsc::channel(), problem.clone());
+    let solver = terminal::with_progress("compiling", |_| match options.timeout {
+        None => Some(prepare(problem)),
+        Some(timeout) => {
+            std::thread::spawn(move || sender.send(prepare(&own)).is_ok());
+            receiver.recv_timeout(timeout.max(LEAST_COMPILE_TIME)).ok()
+        }
+    });
+    options.timeout = options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+    Ok(solver.transpose()?.inspect(|solver| terminal::warn(solver.warnings())))
 }
 
 fn flat_axes(wraps: bool) -> impl Iterator<Item = Axis> {
@@ -108,6 +134,7 @@ pub(super) fn from_sample(
     let own = sample.size().map_or([1; 3], Size::lengths);
     let side = if own[2] > 1 { SOLID_SIDE } else { gumin::OVERLAPPING_SIDE };
     let size = size.unwrap_or(Size([side, side, own[2]]));
+    reader.note_flattening(Size(own), size);
     let cube = |side: u32| Size([side, side, if own[2] > 1 && size.0[2] > 1 { side } else { 1 }]);
     let kernel = match flags.kernel.as_deref().map(|text| (text, text.parse())) {
         Some(("none", _)) => None,
@@ -128,6 +155,7 @@ pub(super) fn from_sample(
 }
 
 /// Reads `4,4..12,9`, `4,4:12,9`, `4..12x4..9`, one cell `4,4`, or on a graph, `a,b,c`.
+/// With no z, it is every layer.
 pub(super) fn region(text: &str, on_graph: bool) -> Result<Region> {
     if on_graph {
         return Ok(Region::cells(text.split(',').map(str::trim)));
@@ -135,9 +163,10 @@ pub(super) fn region(text: &str, on_graph: bool) -> Result<Region> {
     let point = |numbers: Vec<&str>| {
         let numbers: Vec<i32> =
             numbers.iter().map(|n| n.trim_matches([' ', '[', ']']).parse().ok()).collect::<Option<_>>()?;
-        (2..=3)
-            .contains(&numbers.len())
-            .then(|| Location::Point([numbers[0], numbers[1], numbers.get(2).copied().unwrap_or(0)]))
+        (2..=3).contains(&numbers.len()).then_some(numbers)
+    };
+    let corner = |numbers: &[i32], z: i32| {
+        Location::Point([numbers[0], numbers[1], numbers.get(2).copied().unwrap_or(z)])
     };
     let ends = |text| str::split_once(text, "..").or(text.split_once(':')).unwrap_or((text, text));
     let corners =
@@ -147,7 +176,7 @@ pub(super) fn region(text: &str, on_graph: bool) -> Result<Region> {
         point(from).zip(point(to))
     };
     match corners.or_else(ranges) {
-        Some((from, to)) => Ok(Region::new(from, to)),
+        Some((from, to)) => Ok(Region::new(corner(&from, 0), corner(&to, -1))),
         None => refuse!("--redo {text}: give two corners, such as 4,4..12,9 or 0,0,2..-1,-1,-1"),
     }
 }

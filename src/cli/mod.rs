@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use serde_json::json;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
 use crate::base::stop::Cancel;
 use args::{Cli, Command};
@@ -58,7 +58,14 @@ impl Context {
 
 /// Runs the command that the process's arguments give. For the binary only: no part of the library's promises.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+            print_error(&Error::input(
+                error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
+            ));
+        }
+        error.exit()
+    });
     let context =
         Context { json: cli.json, limits: cli.limits.limits(), cancel: terminal::watch_for_interrupt() };
     terminal::quieten_guarded_panics();
@@ -78,14 +85,18 @@ pub fn run() -> ExitCode {
     let exit = result.unwrap_or_else(|error| {
         terminal::complain("error", &error.to_string());
         if context.json {
-            let file = error.file().map(|file| file.to_string_lossy());
-            let report =
-                json!({ "error": error.to_string(), "file": file, "line": error.line(), "key": error.key() });
-            // The error has been told once already.
-            let _ = terminal::print(&report.to_string(), "\n");
+            print_error(&error);
         }
         Exit::BadInput
     });
     let interrupted = context.cancel.is_cancelled() && exit > Exit::No;
     ExitCode::from(if interrupted { Exit::Interrupted } else { exit } as u8)
+}
+
+fn print_error(error: &Error) {
+    let file = error.file().map(|file| file.to_string_lossy());
+    let report =
+        json!({ "error": error.to_string(), "file": file, "line": error.line(), "key": error.key() });
+    // Standard error has the same, so a failure here loses nothing.
+    let _ = terminal::print(&report.to_string(), "\n");
 }

@@ -4,15 +4,18 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::{Context, terminal};
+use super::{Context, Exit, terminal};
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::scene::Scene;
+use crate::files::answer::{Answer, head};
 use crate::files::disk;
 use crate::files::save::{Batch, SCENE_FORMATS, check_extension};
 use crate::problem::Topology;
+use crate::problem::geometry::Size;
 
 /// A larger grid is not printed: the most columns, and the most lines.
 const PREVIEW: (i32, i32) = (64, 100);
+const LONGEST_KEY: usize = 20;
 const SEED: &str = "{seed}";
 
 pub(super) fn has_seed(path: &Path) -> bool {
@@ -85,6 +88,13 @@ impl Destination<'_> {
     }
 }
 
+/// The answer when the time ran out before the search began.
+pub(super) fn out_of_time(context: &Context, size: Size, seed: u64) -> Result<Exit> {
+    let json = || Answer { fields: head("unknown", size, seed), solution: None }.to_json();
+    context.report(json, || "unknown: the time ran out while the problem was being compiled".to_owned())?;
+    Ok(Exit::Unknown)
+}
+
 pub(super) fn create_folder(path: &Path) -> Result<()> {
     std::fs::create_dir_all(path)
         .map_err(|error| Error::io(&format!("make the folder {}", path.display()), error))
@@ -99,13 +109,23 @@ pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], topology: &Top
     !context.json && lines <= PREVIEW.1 && (x <= PREVIEW.0 || matches!(topology, Topology::Graph(_)))
 }
 
-/// The scene as text, in colour on a terminal, if it is small.
+/// The scene as text if it is small: in colour on a terminal that is wide enough, and otherwise with a key.
 pub(super) fn preview(context: &Context, scene: &Scene) -> String {
-    match can_preview(context, scene.extent, &scene.topology) {
-        true if terminal::wants_color() => scene.to_colored_text(),
-        true => scene.to_text(),
-        false => String::new(),
+    let columns = terminal_size::terminal_size_of(std::io::stdout()).map_or(i32::MAX, |size| size.0.0.into());
+    let (listed, width) = (matches!(scene.topology, Topology::Graph(_)), scene.extent[0]);
+    if !can_preview(context, scene.extent, &scene.topology) || (width > columns && !listed) {
+        return String::new();
+    } else if terminal::wants_color() && (2 * width < columns || listed) {
+        return scene.to_colored_text();
     }
+    let shown = scene.spots.iter().filter_map(|spot| scene.looks.get(spot.look as usize));
+    let key = shown
+        .map(|look| (look.symbol, &look.name))
+        .unique()
+        .filter(|(symbol, name)| symbol.to_string() != **name);
+    let key = key.map(|(symbol, name)| format!("{symbol} {}", name.escape_debug())).collect_vec();
+    let fits = (1..=LONGEST_KEY).contains(&key.len()) && !listed;
+    scene.to_text() + &if fits { format!("key: {}\n", key.join(", ")) } else { String::new() }
 }
 
 /// How many of each tile are placed, the commonest first.
@@ -115,10 +135,6 @@ pub(super) fn census<'a>(names: impl Iterator<Item = &'a str>) -> String {
         names.counts().into_iter().sorted_by_key(|&(name, count)| (usize::MAX - count, name)).collect_vec();
     let listed =
         counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", name.escape_debug())).join(", ");
-    let more = if counts.len() > SHOWN {
-        format!(", and {} more kinds", counts.len() - SHOWN)
-    } else {
-        String::new()
-    };
+    let more = if counts.len() > SHOWN { ", ..." } else { "" };
     format!("{} tiles ({listed}{more})", counts.iter().map(|entry| entry.1).sum::<usize>())
 }

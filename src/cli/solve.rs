@@ -71,11 +71,15 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
             path.display()
         );
     }
+    let first = options.seed.unwrap_or_else(random_seed);
     let subject = match design {
-        Design::Problem(problem) => Subject::Problem(input::compile(&problem)?),
+        Design::Problem(problem) if args.runs.is_some() => Subject::Problem(input::compile(&problem)?),
+        Design::Problem(problem) => match input::compile_in_time(&problem, &mut options)? {
+            Some(solver) => Subject::Problem(solver),
+            None => return output::out_of_time(context, problem.size, first),
+        },
         Design::Assembly(assembly) => Subject::Assembly(assembly),
     };
-    let first = options.seed.unwrap_or_else(random_seed);
     let run = |seed: u64, progress: Option<&Progress>| {
         let job = Job {
             context,
@@ -136,6 +140,19 @@ fn continued(problem: Problem, args: &SolveArgs, reader: &mut Reader) -> Result<
     Ok(problem.resized(size).keep(&earlier, regions))
 }
 
+/// Why a problem with `--from` may have no solution.
+fn blame_kept(problem: &Problem) -> String {
+    let earlier = problem.kept.as_ref().map(|kept| &*kept.solution);
+    let alone = |earlier: &Solution| {
+        crate::verify::verify(&Problem { kept: None, ..problem.clone() }.resized(earlier.size), earlier)
+    };
+    let hint = match earlier.and_then(|earlier| alone(earlier).ok().flatten()) {
+        Some(fault) => format!("it is no solution of the problem and flags given now ({fault})"),
+        None => "use --redo to free more of them, such as those along the seam".to_owned(),
+    };
+    format!("the tiles kept from the earlier solution leave no way to fill the rest; {hint}")
+}
+
 /// One run.
 pub(super) struct Job<'a> {
     pub context: &'a Context,
@@ -167,17 +184,23 @@ impl Job<'_> {
                 .then(|| (Map::from_iter(fields), format!("{word}: {}, {standing}\n", best.count)));
             return self.tell(solver, &best.outcome, extra.unwrap_or_default(), None);
         }
-        let animated = self.destination.wants("gif");
-        let recorded = animated || self.destination.wants("html") || self.destination.growth.is_some();
-        let (mut recorder, mut steps) = (recorded.then(|| Recorder::new(solver, animated)), 0_u32);
-        let outcome = Stepper::begin(solver, &solver.settings(options)?, recorded).finish(|stepper| {
-            steps = steps.wrapping_add(1);
-            progress
-                .filter(|_| steps % 256 == 0)
-                .into_iter()
-                .for_each(|progress| progress.set(stepper.progress()));
-            recorder.iter_mut().for_each(|recorder| recorder.observe(stepper));
+        let mut steps = 0_u32;
+        let outcome = Stepper::begin(solver, &solver.settings(options)?, false).finish(|stepper| {
+            steps = steps.saturating_add(1);
+            if let Some(progress) = progress.filter(|_| steps.is_multiple_of(256)) {
+                progress.set(stepper.progress());
+            }
         })?;
+        // Recording is slow, so it is done on a second run of the same steps, and never costs the verdict.
+        let animated = self.destination.wants("gif");
+        let wanted = animated || self.destination.wants("html") || self.destination.growth.is_some();
+        let mut recorder = (wanted && matches!(outcome, Outcome::Solved(_)))
+            .then(|| Recorder::new(solver, animated).expecting(steps));
+        if let Some(recorder) = &mut recorder {
+            let _same = solver.solve_observed(&Options { timeout: None, ..options.clone() }, |stepper| {
+                recorder.observe(stepper)
+            })?;
+        }
         self.tell(solver, &outcome, Default::default(), recorder.as_ref())
     }
 
@@ -221,6 +244,11 @@ impl Job<'_> {
                 Some(argument) => {
                     answer.fields.insert("reason".to_owned(), json!(argument.reason));
                     format!("unsatisfiable: {}\n", argument.reason)
+                }
+                None if problem.kept.is_some() => {
+                    let reason = blame_kept(problem);
+                    answer.fields.insert("reason".to_owned(), json!(reason));
+                    format!("unsatisfiable: {reason}\n")
                 }
                 None => format!("unsatisfiable: {what} cannot be filled; `nutwfc check` says why\n"),
             },

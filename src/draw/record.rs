@@ -1,7 +1,9 @@
 //! Watching a solve, for an animation of it and for the order in which its cells were decided.
 
+use std::hash::BuildHasher;
+
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::canvas::hue;
 use super::look::{Look, looks};
@@ -9,7 +11,7 @@ use super::scene::{Scene, Spot};
 use crate::base::error::Result;
 use crate::model::catalog::AtomId;
 use crate::problem::art::{Art, Color};
-use crate::problem::geometry::{index_in, points};
+use crate::problem::geometry::{index_in, points, sub};
 use crate::solve::solver::Solver;
 use crate::solve::stepper::Stepper;
 
@@ -38,6 +40,11 @@ impl Recorder {
             interval: animated.then_some(1),
             frames: Vec::new(),
         }
+    }
+
+    /// Spaces the frames for a solve of so many steps, so that none is made only to be dropped.
+    pub(crate) fn expecting(self, steps: u32) -> Self {
+        Self { interval: self.interval.map(|_| steps.div_ceil(2 * FRAMES as u32 - 1).max(1)), ..self }
     }
 
     /// Takes note of one step.
@@ -84,32 +91,32 @@ pub(crate) fn snapshot(solver: &Solver, stepper: &Stepper) -> Result<Scene> {
     let mut scene = Scene::blank(model.space.grid.extent, model.problem.limits)?;
     (scene.topology, scene.looks) = (model.problem.topology.clone(), looks(catalog));
     let solid = scene.is_solid();
-    let mut blends: FxHashMap<Vec<(AtomId, u64)>, u32> = FxHashMap::default();
+    let mut known: FxHashMap<(&[u64], usize), u32> = FxHashMap::default();
     for cell in model.space.open_cells() {
-        let options = stepper.atoms(cell).map(|(atom, weight)| (atom, weight.to_bits())).collect_vec();
-        scene.spots[cell] = match options.iter().map(|option| option.0).all_equal_value() {
-            Ok(atom) => {
-                // The cells of one placed tile share its orientation and origin; a clash would only lose an outline.
-                let origin = catalog.origin(atom, model.space.grid.point(cell));
-                let key = (catalog[atom].orientation, origin);
-                Spot {
-                    look: atom.0,
-                    piece: std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, key) as u32 >> 1,
-                }
+        let look = *known.entry(stepper.situation(cell)).or_insert_with(|| {
+            let weights = stepper
+                .atoms(cell)
+                .into_grouping_map()
+                .sum()
+                .into_iter()
+                .sorted_by_key(|option| option.0)
+                .collect_vec();
+            if let [(atom, _)] = weights[..] {
+                return atom.0;
             }
-            Err(_) => {
-                let look = *blends.entry(options).or_insert_with_key(|options| {
-                    let parts = options
-                        .iter()
-                        .map(|&(atom, weight)| (&scene.looks[atom.index()], f64::from_bits(weight)))
-                        .collect_vec();
-                    let look = blend(&parts, solid);
-                    scene.looks.push(look);
-                    scene.looks.len() as u32 - 1
-                });
-                Spot { look, ..Spot::BARE }
-            }
-        };
+            let look = blend(
+                &weights.iter().map(|&(atom, weight)| (&scene.looks[atom.index()], weight)).collect_vec(),
+                solid,
+            );
+            scene.looks.push(look);
+            scene.looks.len() as u32 - 1
+        });
+        // The cells of one placed tile share its orientation and origin; a clash would only lose an outline.
+        let placed = catalog
+            .atoms
+            .get(look as usize)
+            .map(|atom| (atom.orientation, sub(model.space.grid.point(cell), atom.at)));
+        scene.spots[cell] = Spot { look, piece: FxBuildHasher.hash_one(placed) as u32 >> 1 };
     }
     Ok(scene)
 }

@@ -58,6 +58,10 @@ pub enum Suggestion {
     Size(Size),
     /// Let tiles hang over the edge.
     Crop,
+    /// Learn with this smaller kernel.
+    Kernel(Size),
+    /// Let the samples wrap in x and y.
+    WrapSamples,
     /// Do without this rule or constraint.
     Drop(Culprit),
 }
@@ -67,6 +71,10 @@ impl std::fmt::Display for Suggestion {
         match self {
             Self::Size(size) => write!(f, "a grid of {size}"),
             Self::Crop => f.write_str("edges = \"crop\""),
+            Self::Kernel(kernel) => write!(f, "a kernel of {kernel}"),
+            Self::WrapSamples => {
+                f.write_str("samples that wrap (--periodic-sample, or `periodic` under [learn])")
+            }
             Self::Drop(culprit) => write!(f, "dropping {} ({})", culprit.key, culprit.text),
         }
     }

@@ -76,7 +76,8 @@ impl Solver {
         let native = |index: u64| {
             let settings =
                 self.settings(&options.clone().engine(Engine::Native).seed(first_seed.wrapping_add(index)))?;
-            let Some(mut run) = self.0.task.as_ref().ok().and_then(|task| Run::new(task, &settings)) else {
+            let Some(mut run) = self.propagated().as_ref().ok().and_then(|task| Run::new(task, &settings))
+            else {
                 return Ok((Verdict::Unsatisfiable, Some(0)));
             };
             let verdict = run.finish()?;

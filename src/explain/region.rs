@@ -37,7 +37,7 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
         };
         Ok(matches!(instance.solve(&[], &[], Some(CONFLICTS), &settings.stop)?, Found::Nothing(_)))
     };
-    let trouble = match &solver.0.task {
+    let trouble = match solver.propagated() {
         Err(node) => Some(*node),
         Ok(task) => Run::new(task, &settings).and_then(|mut run| run.finish().ok().and(run.trouble)),
     };
@@ -65,8 +65,10 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
         let cells = slots
             .filter_map(|(&node, offset)| sites.space.grid.locate(add(sites.windows.point(node), offset)));
         let cells = cells.filter(|&cell| sites.space.open[cell]).sorted_unstable().dedup().collect_vec();
-        // The whole grid is no news.
-        return Ok(if cells.len() < sites.space.open_cells().count() { cells } else { Vec::new() });
+        // The whole grid is no news, but a few nodes by name are.
+        let is_news = cells.len() < sites.space.open_cells().count()
+            || (sites.space.graph().is_some() && cells.len() <= 12);
+        return Ok(if is_news { cells } else { Vec::new() });
     }
     Ok(Vec::new())
 }

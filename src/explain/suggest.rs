@@ -7,6 +7,7 @@ use super::clash::{Member, keeping};
 use super::{decide, effort};
 use crate::base::error::Result;
 use crate::problem::geometry::{Point, Size, add, points, sub};
+use crate::problem::sample::Learn;
 use crate::problem::{Edges, Problem, Topology};
 use crate::solve::options::Settings;
 use crate::solve::run::Verdict;
@@ -42,6 +43,19 @@ pub(super) fn suggestions(
     let can_crop = problem.edges == Edges::Whole && matches!(problem.topology, Topology::Square);
     if can_crop && verdict(&problem.clone().edges(Edges::Crop))? == Verdict::Solved {
         found.push(Suggestion::Crop);
+    }
+    if let Some(learn) = &problem.learn {
+        let smaller = learn.kernel.filter(|kernel| kernel.0.iter().any(|&length| length > 2));
+        let smaller =
+            smaller.map(|kernel| Size(kernel.0.map(|length| if length > 2 { length - 1 } else { length })));
+        let shrunk = smaller
+            .map(|kernel| (Suggestion::Kernel(kernel), Learn { kernel: Some(kernel), ..learn.clone() }));
+        let periodic = [true, true, learn.periodic[2]];
+        let wrapped = (learn.periodic != periodic)
+            .then(|| (Suggestion::WrapSamples, Learn { periodic, ..learn.clone() }));
+        for (suggestion, learn) in shrunk.into_iter().chain(wrapped) {
+            found.extend((verdict(&problem.clone().learn(learn))? == Verdict::Solved).then_some(suggestion));
+        }
     }
     for &member in clash.iter().take(MOST_DROPS) {
         let rest = Member::all(problem).into_iter().filter(|&other| other != member).collect_vec();

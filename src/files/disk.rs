@@ -7,6 +7,7 @@ use std::sync::{PoisonError, RwLock};
 
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
+use crate::problem::geometry::Size;
 
 /// Held for reading while a temporary file exists, so that an interrupt can wait until none does.
 pub(crate) static WRITING: RwLock<()> = RwLock::new(());
@@ -15,11 +16,22 @@ pub(crate) static WRITING: RwLock<()> = RwLock::new(());
 pub(crate) struct Reader {
     pub limits: Limits,
     pub inputs: Vec<PathBuf>,
+    /// Readings that the user may not have meant.
+    pub warnings: Vec<String>,
 }
 
 impl Reader {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, inputs: Vec::new() }
+        Self { limits, inputs: Vec::new(), warnings: Vec::new() }
+    }
+
+    pub fn note_flattening(&mut self, own: Size, asked: Size) {
+        if own.0[2] > 1 && asked.0[2] == 1 {
+            self.warnings.push(format!(
+                "a size of {asked} has one layer, where the input has {}; give a third number for more",
+                own.0[2]
+            ));
+        }
     }
 
     pub fn bytes(&mut self, path: &Path) -> Result<Vec<u8>> {

@@ -53,6 +53,9 @@ fn complaint(message: &str, line: Option<usize>, text: &str) -> Error {
         Some((word, near)) => {
             format!("{} `{word}`; did you mean `{near}`?", message.split(" `").next().unwrap_or_default())
         }
+        None if message.starts_with("unknown field `status`") => {
+            "this is an answer, where a problem is needed".to_owned()
+        }
         None => message.trim().to_owned(),
     };
     let plain = [
@@ -65,7 +68,11 @@ fn complaint(message: &str, line: Option<usize>, text: &str) -> Error {
         ("expected usize", "expected a whole number, 0 or more"),
         ("expected i32", "expected a whole number"),
         ("expected f64", "expected a number"),
-        ("a sequence", "a list"),
+        ("expected a sequence", "expected a list in square brackets, such as [3, 3] or [\"x\", \"y\"]"),
+        (
+            "wanted string or table",
+            "expected a word in quotes, such as rotations = \"z\" or edges = \"crop\"",
+        ),
     ];
     plain.iter().for_each(|(from, to)| message = message.replace(from, to));
     let source = line.and_then(|line| text.lines().nth(line - 1)).map(str::trim);

@@ -103,7 +103,17 @@ fn only_problem(design: Design) -> Result<Problem> {
 /// `size` takes the place of the file's own.
 pub(crate) fn load(reader: &mut Reader, path: &Path, size: Option<Size>, depth: u64) -> Result<Design> {
     reader.limits.check(Limit::Nesting, depth, "problem files name each other (in a circle?) to")?;
-    let syntax = if disk::extension(path) == "json" { Syntax::Json } else { Syntax::Toml };
+    let misplaced =
+        |advice: &str| Err(Error::input(format!("this is not a problem file; {advice}")).in_file(path));
+    let syntax = match disk::extension(path).as_str() {
+        "json" => Syntax::Json,
+        "dot" | "gv" => return misplaced("name it as `dot` under [graph], in one that has the tiles"),
+        "tsx" => return misplaced("give a .tmx map that uses this tile set"),
+        "png" | "vox" | "tmx" | "csv" => {
+            return misplaced("name it as `file` under [[learn.samples]] in one");
+        }
+        _ => Syntax::Toml,
+    };
     let text = reader.text(path)?;
     from_text(reader, &text, syntax, Some(path), size, depth).map_err(|error| error.in_file(path))
 }
@@ -164,6 +174,9 @@ impl Loader<'_> {
     /// `prefix` is the problem's key path within the file.
     fn problem(&mut self, spec: FileSpec, size: Option<Size>, prefix: &str) -> Result<Problem> {
         check_format(spec.format)?;
+        if let Some((own, asked)) = spec.size.as_deref().and_then(|own| convert::size(own).ok()).zip(size) {
+            self.reader.note_flattening(own, asked);
+        }
         let size = size.map_or_else(
             || spec.size.as_deref().map(convert::size).transpose().at("size"),
             |size| Ok(Some(size)),

@@ -9,6 +9,7 @@ mod interior;
 pub(crate) mod orientation;
 pub(crate) mod space;
 pub(crate) mod views;
+mod warnings;
 
 use std::sync::Arc;
 
@@ -93,7 +94,10 @@ impl Model {
         }
         let pairings = pairings(&space).map_err(|error| error.at("graph"))?;
         let (problem, space) = (problem.clone(), Arc::new(space));
-        Ok(Self { problem, space, catalog, allow, forbid, pairings, conditions, views, kernel, warnings })
+        let mut model =
+            Self { problem, space, catalog, allow, forbid, pairings, conditions, views, kernel, warnings };
+        model.warnings.extend(warnings::likely_slips(&model));
+        Ok(model)
     }
 
     pub fn crops(&self) -> bool {

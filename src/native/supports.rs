@@ -21,6 +21,8 @@ pub(crate) struct Tables {
     pub(super) urgency: Urgency,
     /// Where it applies, it takes the place of the table and the cache.
     pub(super) losses: Option<Losses>,
+    /// Whether a long domain's supports may be found from the states that it has lost, as in `Losses`.
+    exclusive: bool,
     /// The bits of a domain that one look-up covers: 8 or 4.
     chunk_bits: usize,
     /// For each chunk and value, the union of its states' rows in each common relation. May be empty.
@@ -51,7 +53,10 @@ impl Tables {
                 .chunks_exact_mut(row_words)
                 .for_each(|row| bits::extend(row, &own));
         }
-        Self { urgency: Urgency::new(network), losses, chunk_bits, rows }
+        let exclusive = network.relations[..network.common_relations]
+            .iter()
+            .all(|relation| !relation.exclusive.contains(&false));
+        Self { urgency: Urgency::new(network), exclusive, losses, chunk_bits, rows }
     }
 }
 
@@ -66,6 +71,8 @@ pub(super) struct Supports {
     shift: u32,
     starts: Vec<u32>,
     seen: Vec<u64>,
+    lost: Vec<u64>,
+    masks: Vec<u64>,
 }
 
 impl Supports {
@@ -74,7 +81,32 @@ impl Supports {
         let slots = network.nodes().clamp(256, 1 << 16).min(LARGEST_CACHE_BYTES / (8 * entry_words));
         let slot_bits = if tables.losses.is_some() { 1 } else { slots.max(2).ilog2() };
         let (entries, starts) = (vec![0; entry_words << slot_bits], vec![0; network.words * 16 + 1]);
-        Self { network, tables, order, entries, entry_words, shift: 64 - slot_bits, starts, seen: Vec::new() }
+        let (lost, masks) = (vec![0; network.words], vec![0; network.words * network.common_relations]);
+        Self {
+            network,
+            tables,
+            order,
+            entries,
+            entry_words,
+            shift: 64 - slot_bits,
+            starts,
+            seen: Vec::new(),
+            lost,
+            masks,
+        }
+    }
+
+    /// As `look_up`, for neighbours that `old` supports. Long domains seldom recur, and mostly lose little.
+    #[inline(always)]
+    pub fn look_up_since(&mut self, kernel: impl Kernel, old: &[u64], domain: &[u64]) -> (&[u64], Key) {
+        self.lost.iter_mut().zip(old.iter().zip(domain)).for_each(|(lost, (old, new))| *lost = old & !new);
+        if !self.tables.exclusive || 2 * bits::count(&self.lost) > bits::count(domain) {
+            return self.look_up(kernel, domain);
+        }
+        for (relation, mask) in self.network.relations.iter().zip(self.masks.chunks_exact_mut(domain.len())) {
+            relation.surviving(&self.lost, domain, mask, &mut self.seen);
+        }
+        (&self.masks, self.tables.urgency.key(domain, self.order))
     }
 
     /// The supports of `domain`, one after another, and its key.
@@ -111,7 +143,6 @@ impl Supports {
                 rest ^= value << shift;
                 let entry =
                     ((index * 64 + shift) >> chunk_bits.trailing_zeros() << chunk_bits) + value as usize;
-
                 self.starts[found] = (entry * supports.len()) as u32;
                 found += 1;
             }

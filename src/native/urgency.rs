@@ -57,7 +57,9 @@ impl Urgency {
     #[inline(always)]
     fn entropy(&self, domain: &[u64]) -> f32 {
         let mut sums = [[0.0; 2]; 4];
-        for (word, tables) in domain.iter().zip(&self.0) {
+        // A long domain is mostly zeros by the time that it matters. For a short one, the test costs more than it saves.
+        for (word, tables) in domain.iter().zip(&self.0).filter(|(word, _)| domain.len() <= 8 || **word != 0)
+        {
             for (index, (byte, table)) in word.to_le_bytes().into_iter().zip(tables).enumerate() {
                 sums[index % 4] = [0, 1].map(|k| sums[index % 4][k] + table[usize::from(byte)][k]);
             }

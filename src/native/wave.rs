@@ -239,6 +239,7 @@ impl Wave {
                     )
                 }
                 _ if LOSSES => unreachable!("the caller has seen the losses"),
+                _ if WORDS == 0 && !edited => self.supports.look_up_since(kernel, &entry[1..], own),
                 _ => self.supports.look_up(kernel, own),
             };
             metas[node] = Meta { stencil, key, queued: false, edited: false };

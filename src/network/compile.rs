@@ -84,9 +84,14 @@ impl Builder<'_> {
         }
     }
 
-    /// Leaves no solution, for a condition that cannot hold on this grid.
+    /// Leaves no solution, for a condition that cannot hold on this grid. No cell is to blame, so none is emptied.
     fn refute(&mut self) {
-        self.narrow(0, &vec![0; self.lowering.legend.words]);
+        let no_tiles = vec![false; self.lowering.model.catalog.tiles.len()];
+        self.globals.push(Global::Count(self.lowering.covered(
+            &no_tiles,
+            &self.lowering.everywhere(),
+            &(1..=1),
+        )));
     }
 
     /// Gives each window the patterns whose open cells obey the bonds and the rules. Of those that differ

@@ -11,11 +11,19 @@ pub(crate) struct Relation {
     pub class_of: Vec<u32>,
     /// For each class, the states that go with it, in rising order.
     pub rows: Vec<Box<[u32]>>,
+    /// For each class, its states.
+    members: Vec<Vec<u32>>,
     /// For each class, whether the states of its row go with no other class.
     pub exclusive: Vec<bool>,
 }
 
 impl Relation {
+    fn new(class_of: Vec<u32>, rows: Vec<Box<[u32]>>, exclusive: Vec<bool>) -> Self {
+        let mut members = vec![Vec::new(); rows.len()];
+        class_of.iter().enumerate().for_each(|(state, &class)| members[class as usize].push(state as u32));
+        Self { class_of, rows, members, exclusive }
+    }
+
     /// A relation and its reverse, from the row of each state in rising order.
     pub fn pair(rows: Vec<Vec<u32>>) -> [Self; 2] {
         let mut columns = vec![Vec::new(); rows.len()];
@@ -32,7 +40,7 @@ impl Relation {
             rows.iter().flatten().for_each(|&other: &u32| uses[other as usize] += 1);
             let exclusive =
                 rows.iter().map(|row| row.iter().all(|&other| uses[other as usize] == 1)).collect();
-            Self { class_of, rows, exclusive }
+            Self::new(class_of, rows, exclusive)
         })
     }
 
@@ -50,7 +58,7 @@ impl Relation {
             let mut rows = vec![Vec::new(); keys.len()];
             there.iter().enumerate().for_each(|(state, &key)| rows[key as usize].push(state as u32));
             let rows = rows.into_iter().map(Vec::into_boxed_slice).collect();
-            Self { class_of: here.clone(), rows, exclusive: vec![true; keys.len()] }
+            Self::new(here.clone(), rows, vec![true; keys.len()])
         })
     }
 
@@ -62,12 +70,27 @@ impl Relation {
     /// Writes to `support` the states that go with some state of `domain`. `seen` is scratch space.
     pub fn support(&self, domain: &[u64], support: &mut [u64], seen: &mut Vec<u64>) {
         support.fill(0);
-        seen.clear();
-        seen.resize(self.rows.len().div_ceil(64), 0);
-        bits::members(domain).for_each(|state| bits::insert(seen, self.class_of[state] as usize));
-        for class in bits::members(seen) {
+        for class in self.classes(domain, seen) {
             self.rows[class].iter().for_each(|&other| bits::insert(support, other as usize));
         }
+    }
+
+    /// Writes to `mask` everything but the rows of the `lost` states whose class has no member `left`.
+    /// Those rows have no other support only if the classes are exclusive.
+    pub fn surviving(&self, lost: &[u64], left: &[u64], mask: &mut [u64], seen: &mut Vec<u64>) {
+        mask.fill(u64::MAX);
+        for class in self.classes(lost, seen) {
+            if !self.members[class].iter().any(|&state| bits::contains(left, state as usize)) {
+                self.rows[class].iter().for_each(|&other| bits::remove(mask, other as usize));
+            }
+        }
+    }
+
+    fn classes<'a>(&self, states: &[u64], seen: &'a mut Vec<u64>) -> bits::Members<'a> {
+        seen.clear();
+        seen.resize(self.rows.len().div_ceil(64), 0);
+        bits::members(states).for_each(|state| bits::insert(seen, self.class_of[state] as usize));
+        bits::members(seen)
     }
 }
 

@@ -33,7 +33,7 @@ impl Solver {
     /// The states that survive propagation, and the global constraints. Where propagation refutes the
     /// problem it gives all states, so that a formula, and a proof for it, still show why.
     pub(crate) fn to_encode(&self) -> Result<(Arc<Bits>, Vec<Arc<Global>>)> {
-        if let Ok(task) = &self.0.task {
+        if let Ok(task) = self.propagated() {
             return Ok((task.domains.clone(), task.globals.clone()));
         }
         let Compiled { domains, globals, .. } = Compiled::new(&self.0.model)?;

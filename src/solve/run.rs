@@ -23,6 +23,8 @@ pub(super) const WORK_PER_CONFLICT: u64 = 1000;
 /// The native engine gives up after this much work, for each node and beyond, or this many restarts.
 const NATIVE_EFFORT: (u64, u64) = (2000, 50_000_000);
 const MOST_RESTARTS: u64 = 10_000;
+/// The clock and the budget are read after so many steps, or so many revisions.
+const POLL: (u64, u64) = (128, 10_000);
 /// Repair goes on until it has cost this many times as much as loading the whole formula would.
 const REPAIR_BEFORE_WHOLE: u64 = 8;
 /// The conflicts for the first attempt on the whole problem. Each later one has twice as many.
@@ -52,7 +54,8 @@ pub(crate) struct Run {
     /// The whole problem, encoded when first needed and kept for later questions.
     whole: Option<Instance>,
     repairer: Repairer,
-    steps: u64,
+    until_poll: u64,
+    polled_at: u64,
     setbacks: u64,
     rounds: u32,
     /// The work done before this question, outside the search, and at which the whole is next attempted.
@@ -80,7 +83,8 @@ impl Run {
             trouble: None,
             whole: None,
             repairer: Repairer::default(),
-            steps: 0,
+            until_poll: 0,
+            polled_at: 0,
             setbacks: 0,
             rounds: 0,
             earlier_work: 0,
@@ -115,10 +119,13 @@ impl Run {
 
     #[inline]
     pub fn step(&mut self) -> Result<Option<Verdict>> {
-        if self.steps.is_multiple_of(128) && self.is_over() {
-            return Ok(Some(Verdict::Unknown));
+        self.until_poll = self.until_poll.saturating_sub(1);
+        if self.until_poll == 0 || self.search.work() > self.polled_at + POLL.1 {
+            (self.until_poll, self.polled_at) = (POLL.0, self.search.work());
+            if self.is_over() {
+                return Ok(Some(Verdict::Unknown));
+            }
         }
-        self.steps += 1;
         match (self.search.step(), self.settings.engine) {
             (Progress::Working, _) => Ok(None),
             (Progress::Solved, Engine::Sat) => self.ask_sat(true, None).map(Some),

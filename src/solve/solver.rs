@@ -1,15 +1,17 @@
 //! A compiled problem, and the plain way to solve it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::options::{Options, Settings, derive_seed};
 use super::run::{Run, Verdict};
 use super::stepper::Stepper;
 use crate::arithmetic::{self, Argument};
+use crate::base::bits::Bits;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::model::Model;
 use crate::native::task::Task;
+use crate::network::global::Global;
 use crate::network::legend::Legend;
 use crate::network::lower::Lowering;
 use crate::network::{Compiled, Network};
@@ -71,8 +73,9 @@ pub(crate) struct Core {
     pub model: Model,
     pub network: Arc<Network>,
     pub legend: Legend,
-    /// Or the node that propagation left with no state.
-    pub task: std::result::Result<Task, usize>,
+    /// What `task` is made from, until it is first asked for.
+    unpropagated: Mutex<(Bits, Vec<Global>)>,
+    task: OnceLock<std::result::Result<Task, usize>>,
     /// For each tile.
     pub interiors: Vec<Option<Solver>>,
     verifier: Verifier,
@@ -123,12 +126,13 @@ impl Solver {
         }
         let Compiled { network, domains, globals, legend } = Compiled::new(&model)?;
         let network = Arc::new(network);
-        let task = Task::new(network.clone(), domains, globals.into_iter().map(Arc::new).collect());
+        let (unpropagated, task) = (Mutex::new((domains, globals)), OnceLock::new());
         let verifier = Verifier::new(&model);
         Ok(Self(Arc::new(Core {
             model,
             network,
             legend,
+            unpropagated,
             task,
             interiors,
             verifier,
@@ -184,7 +188,16 @@ impl Solver {
 
     /// The task to search; `None` if propagation or counting has refuted the problem.
     pub(crate) fn task(&self) -> Option<&Task> {
-        self.0.task.as_ref().ok().filter(|_| self.argument().is_none())
+        if self.argument().is_some() { None } else { self.propagated().as_ref().ok() }
+    }
+
+    /// The task after arc consistency, or the node that was left with no state.
+    pub(crate) fn propagated(&self) -> &std::result::Result<Task, usize> {
+        self.0.task.get_or_init(|| {
+            let (domains, globals) =
+                std::mem::take(&mut *self.0.unpropagated.lock().unwrap_or_else(PoisonError::into_inner));
+            Task::new(self.0.network.clone(), domains, globals.into_iter().map(Arc::new).collect())
+        })
     }
 
     pub(crate) fn argument(&self) -> Option<&Argument> {

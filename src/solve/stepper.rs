@@ -184,6 +184,12 @@ impl Stepper {
         }
     }
 
+    /// The domain and the slot of `cell`. Cells for which they are equal have the same options.
+    pub(crate) fn situation(&self, cell: usize) -> (&[u64], usize) {
+        let (node, slot) = self.solver.0.network.sites.site(cell);
+        (self.run.as_ref().map_or(&[], |run| run.search.domain(node)), slot)
+    }
+
     /// The atom that each state left to `cell` would put there, and the state's weight.
     pub(crate) fn atoms(&self, cell: usize) -> impl Iterator<Item = (AtomId, f64)> {
         let core = &*self.solver.0;

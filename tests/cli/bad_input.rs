@@ -151,3 +151,31 @@ fn damaged_files_are_errors_or_results_and_never_panics() {
     }
     assert!(refused > rounds * 4);
 }
+
+#[test]
+fn likely_slips_are_warnings() {
+    let desk = Desk::new();
+    let cases = [
+        ("[[tiles]]\nname = 'T'\nshape = \" # \\n###\"", "spaces before a row are ignored"),
+        ("[[tiles]]\nname = 'p'\nsockets = { east = 'pipe', west = 'pipes' }", "is one misspelt"),
+        ("[[forbid]]\na = '*'\nb = '*'\ndirections = 'up'", "a flat grid has no up or down"),
+        ("[[constraints]]\ntype = 'count'\ntiles = '*'", "asks for nothing"),
+        ("[[constraints]]\ntype = 'path'\ntiles = '*'\nfrom = [0, 0]\nto = [4, 4]", "outside the grid"),
+        ("[[constraints]]\ntype = 'place'\ntile = 'domino'\nat = [3, 0]", "outside the grid"),
+    ];
+    for (extra, warning) in cases {
+        desk.put("slip.toml", format!("{DOMINOES}{extra}"));
+        let ran = desk.run("check slip.toml");
+        assert!(ran.code < 2 && ran.err.contains(warning), "{extra}: {}", ran.err);
+    }
+    assert!(desk.run("info @hut.toml --size 20x14").err.contains("has one layer"));
+    assert!(desk.ask("solve dominoes.toml --bogus", 2)["error"].as_str().unwrap().contains("--bogus"));
+}
+
+#[test]
+fn a_tile_set_that_claims_endless_tiles_is_refused() {
+    let desk = Desk::new();
+    desk.ask("solve dominoes.toml -o s.tmx", 0);
+    desk.put("s.tmx", desk.text("s.tmx").replace("tilecount=\"", "tilecount=\"99999999"));
+    desk.refuses("solve s.tmx", &["at most 1048576 tiles"]);
+}

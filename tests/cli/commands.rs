@@ -28,7 +28,11 @@ fn a_seed_that_was_drawn_is_reported_and_gives_the_result_again() {
 #[test]
 fn with_no_output_a_small_grid_is_printed_and_in_colour_if_wanted() {
     let desk = Desk::new();
-    assert!(desk.run("solve dominoes.toml --size 2x2").out.starts_with("dd\ndd\nsolved 2x2 with seed"));
+    assert!(
+        desk.run("solve dominoes.toml --size 2x2")
+            .out
+            .starts_with("dd\ndd\nkey: d domino\nsolved 2x2 with seed")
+    );
     let coloured = desk.command("solve dominoes.toml").env("CLICOLOR_FORCE", "1").output().unwrap();
     assert!(String::from_utf8(coloured.stdout).unwrap().contains("48;2;48;96;192m"));
 }
@@ -178,4 +182,15 @@ fn init_writes_files_that_solve_and_replaces_none() {
     );
     desk.refuses("init hut", &["exists already"]);
     desk.refuses("init forrest", &["did you mean \"forest\""]);
+}
+
+#[test]
+fn a_failure_from_kept_tiles_or_a_sample_has_advice() {
+    let desk = Desk::new().with("ring.txt", "aaaa\nabba\naaaa\n");
+    desk.ask("solve dominoes.toml -o first.json", 0);
+    desk.put("strict.toml", format!("{}[[forbid]]\na = '*'\nb = '*'", crate::DOMINOES));
+    let reason = desk.ask("solve strict.toml --from first.json --redo 0,0..1,1", 1)["reason"].to_string();
+    assert!(reason.contains("tiles kept") && reason.contains("forbid[0]"), "{reason}");
+    let advice = desk.ask("check ring.txt --size 12x12 --kernel 3", 1)["suggestions"].to_string();
+    assert!(advice.contains("a kernel of 2x2") && advice.contains("samples that wrap"), "{advice}");
 }

@@ -21,7 +21,8 @@ pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
         _ => None,
     };
     let scene = rows.as_ref().unwrap_or(scene);
-    let mut resolution = scene.resolution();
+    let hexagonal = matches!(scene.topology, Topology::Hexagonal);
+    let mut resolution = if hexagonal { [1; 3] } else { scene.resolution() };
     while resolution != [1; 3] && product([volume(scene.extent), volume(resolution)]) > MOST_VOXELS {
         resolution = resolution.map(|length| (length + 1) / 2);
     }
@@ -32,7 +33,7 @@ pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
     for (index, point) in points(extent).enumerate() {
         let Some((spot, look, color)) = scene.voxel(point, resolution) else { continue };
         let kind = *numbers.entry((spot.look, color)).or_insert_with(|| {
-            kinds.push(json!([look.name, color.0, look.large && look.art.is_none()]));
+            kinds.push(json!([look.name, color.0, look.large && look.art.is_none(), look.symbol]));
             kinds.len() - 1
         });
         let moment = moments[index_in(scene.extent, [0, 1, 2].map(|k| point[k] / resolution[k]))] * MOMENTS;
@@ -43,7 +44,6 @@ pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
             moment as usize,
         ]);
     }
-    let hexagonal = matches!(scene.topology, Topology::Hexagonal);
     let data = json!({ "size": extent, "cell": resolution, "hex": hexagonal, "nodes": nodes, "kinds": kinds, "voxels": voxels });
     // No name can close the script element, since none has a `<` left in it.
     let data = data.to_string().replace('<', "\\u003c");

@@ -16,7 +16,7 @@ use super::save::check_extension;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::problem::art::Art;
-use crate::problem::sample::Sample;
+use crate::problem::sample::{Content, Marks, Sample};
 
 /// The extensions of the files that can be a sample.
 pub(crate) const SAMPLE_FORMATS: [&str; 5] = ["png", "txt", "csv", "tmx", "vox"];
@@ -53,7 +53,16 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
                 .map(|()| Sample::picture(&art))
         }
     };
-    sample.map_err(|error| error.in_file(path))
+    let sample = sample.map_err(|error| error.in_file(path))?;
+    if let (Content::Marks(marks), "txt" | "csv") = (&sample.content, disk::extension(path).as_str()) {
+        let unknown = marks.cells.iter().filter(|&&mark| mark == Marks::UNKNOWN).count();
+        let notes = [
+            (unknown > 0).then(|| format!("unknown cells, which nothing is learned from: {unknown}")),
+            (marks.extent[2] > 1).then(|| format!("blank lines divide it into {} layers", marks.extent[2])),
+        ];
+        reader.warnings.extend(notes.into_iter().flatten().map(|note| format!("{}: {note}", path.display())));
+    }
+    Ok(sample)
 }
 
 /// Stops at the first colour too many, so that a photograph is refused at once.

@@ -25,6 +25,8 @@ use crate::problem::turn::Turn;
 /// The flags in a global id, and their letters: horizontal, vertical and diagonal.
 const FLIPS: [(u32, char); 3] = [(1 << 31, 'h'), (1 << 30, 'v'), (1 << 29, 'd')];
 const ID_BITS: u32 = (1 << 28) - 1;
+/// The `tiled` crate takes the memory for as many tiles as a set claims to have.
+const MOST_TILES: u64 = 1 << 20;
 /// The side of a tile that has no art.
 const PLAIN_SIDE: i32 = 16;
 
@@ -37,7 +39,15 @@ impl tiled::ResourceReader for Resources<'_> {
 
     fn read_from(&mut self, path: &Path) -> Result<Self::Resource> {
         let text = self.0.text(path)?;
-        xml::parse(&text).map_err(|error| error.in_file(path))?;
+        for node in xml::parse(&text).map_err(|error| error.in_file(path))?.descendants() {
+            if xml::value::<u64>(node, "tilecount").ok().flatten() > Some(MOST_TILES) {
+                return Err(xml::error_at(
+                    node,
+                    Error::input(format!("a tile set may have at most {MOST_TILES} tiles")),
+                )
+                .in_file(path));
+            }
+        }
         Ok(Cursor::new(text.trim_start().to_owned()))
     }
 }

@@ -1,0 +1,76 @@
+//! What is well formed, but most likely not what the user meant.
+
+use itertools::Itertools;
+
+use super::Model;
+use super::condition::Condition;
+use crate::problem::geometry::add;
+use crate::problem::tile::Shape;
+
+pub(super) fn likely_slips(model: &Model) -> Vec<String> {
+    let (problem, catalog, space) = (&model.problem, &model.catalog, &model.space);
+    let mut warnings = Vec::new();
+    for (index, tile) in problem.tiles.iter().enumerate() {
+        let indent = |row: &str| row.len() - row.trim_start().len();
+        let is_ragged =
+            |layer: &String| !layer.lines().filter(|row| !row.trim().is_empty()).map(indent).all_equal();
+        if matches!(&tile.shape, Shape::Drawn(layers) if layers.iter().any(is_ragged)) {
+            warnings.push(format!(
+                "tiles[{index}].shape: spaces before a row are ignored; write . where there is no cell"
+            ));
+        }
+    }
+
+    let faces = catalog.atom_ids().flat_map(|atom| catalog.part(atom).sockets.into_iter().enumerate());
+    let faces = faces.filter(|face| face.1.is_some()).unique().collect_vec();
+    let mated = |socket: u32| {
+        let sides = faces.iter().filter(|face| face.1 == Some(socket)).map(|face| face.0);
+        sides
+            .cartesian_product(&faces)
+            .any(|(side, other)| other.0 == side ^ 1 && catalog.sockets_fit(Some(socket), other.1))
+    };
+    // A socket that fits nothing is a fair way to keep a face on the edge, so only near misses are told.
+    let lonely = (0..)
+        .zip(catalog.sockets.iter())
+        .filter(|&(socket, name)| name != "*" && !mated(socket))
+        .map(|entry| entry.1);
+    for (a, b) in lonely
+        .collect_vec()
+        .into_iter()
+        .tuple_combinations()
+        .filter(|(a, b)| a.len().min(b.len()) > 2 && strsim::osa_distance(a, b) == 1)
+    {
+        warnings.push(format!("the sockets {a:?} and {b:?} each fit nothing; is one misspelt?"));
+    }
+
+    let is_flat = space.is_square() && space.grid.extent[2] == 1 && !space.grid.periodic[2];
+    for (kind, rules) in [("allow", &model.allow), ("forbid", &model.forbid)] {
+        for index in rules.iter().positions(|rule| is_flat && rule.sides.iter().all(|side| side / 2 == 2)) {
+            warnings
+                .push(format!("{kind}[{index}]: a flat grid has no up or down; up the page is \"north\""));
+        }
+    }
+
+    for (index, condition) in model.conditions.iter().enumerate().take(problem.constraints.len()) {
+        let warning = match condition {
+            Condition::Count { placed, covered, .. } if *placed == (0..=u64::MAX) && placed == covered => {
+                "with no bound, this count asks for nothing"
+            }
+            Condition::Path { ends: None, .. } => {
+                "an end of the path is outside the grid; cells count from 0, and -1 is the last"
+            }
+            Condition::Place(placements)
+                if placements.iter().any(|&(id, origin)| {
+                    let inside =
+                        catalog[id].body.cells().filter_map(|at| space.grid.locate(add(origin, at))).count();
+                    inside == 0 || (inside < catalog[id].body.parts.len() && !model.crops())
+                }) =>
+            {
+                "the tile would lie outside the grid; cells count from 0"
+            }
+            _ => continue,
+        };
+        warnings.push(format!("{}: {warning}", model.condition_key(index)));
+    }
+    warnings
+}
