@@ -91,7 +91,7 @@ fn large() {
         median(found.iter().map(|run| run.0)),
     );
     let measured =
-        format!("{}; {distinct} of 5 differ, each with {kinds} or more of the 9 tiles", duration(seconds));
+        format!("{}; {distinct} of 5 differ, none with fewer than {kinds} of the 9 tiles", duration(seconds));
     row(
         "the same, with cropped edges",
         "10 s, varied tilings",

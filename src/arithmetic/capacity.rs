@@ -1,9 +1,50 @@
-//! Whether the `count` constraints allow enough tiles to cover the grid, and few enough to fit in it.
+//! Whether the constraints ask for more than there is room for, or allow too little to cover the grid.
 
 use crate::model::Model;
 use crate::model::condition::Condition;
 
-pub(super) fn refute(model: &Model) -> Option<String> {
+pub(super) fn refute(model: &Model, patterns: usize) -> Option<String> {
+    crowding(model, patterns).or_else(|| contradiction(model)).or_else(|| volume(model))
+}
+
+/// Each pattern needs a window of its own, and each tile a cell.
+fn crowding(model: &Model, patterns: usize) -> Option<String> {
+    model.conditions.iter().find_map(|condition| {
+        let (wanted, what, room, places) = match condition {
+            Condition::AllPatterns => {
+                (patterns, "patterns", model.space.grid.windows(model.kernel?).len(), "windows")
+            }
+            Condition::AllTiles { tiles, cells } => {
+                (tiles.iter().filter(|&&member| member).count(), "tiles", cells.len(), "cells")
+            }
+            _ => return None,
+        };
+        (wanted > room).then(|| format!("{wanted} {what} must occur, and there are {room} {places}"))
+    })
+}
+
+/// One count asks for more of some tiles than another allows of those and more.
+fn contradiction(model: &Model) -> Option<String> {
+    let grid = &model.space.grid;
+    let counts = model.conditions.iter().filter_map(|condition| match condition {
+        Condition::Count { tiles, cells, placed, covered } => {
+            Some((tiles, cells, [(placed, "tiles"), (covered, "cells")]))
+        }
+        _ => None,
+    });
+    itertools::iproduct!(counts.clone(), counts, 0..2).find_map(|(part, whole, measure)| {
+        let ((least, unit), most) =
+            ((part.2[measure].0.start(), part.2[measure].1), whole.2[measure].0.end());
+        let is_within = || {
+            part.0.iter().zip(whole.0).all(|(part, whole)| !part || *whole)
+                && part.1.iter(grid).all(|cell| whole.1.contains(grid, cell))
+        };
+        (least > most && is_within())
+            .then(|| format!("the counts ask for at least {least} {unit}, and allow at most {most}"))
+    })
+}
+
+fn volume(model: &Model) -> Option<String> {
     let catalog = &model.catalog;
     let counts = model.conditions.iter().filter_map(|condition| match condition {
         Condition::Count { tiles, cells, placed, .. } if cells.len() == model.space.len() => {

@@ -44,9 +44,9 @@ pub(crate) struct Argument {
     pub uses_constraints: bool,
 }
 
-/// A reason why the model has no solution, if counting shows one.
-pub(crate) fn refute(model: &Model) -> Option<Argument> {
-    if let Some(reason) = capacity::refute(model) {
+/// A reason why the model has no solution, if counting shows one. `patterns` is how many it has learned.
+pub(crate) fn refute(model: &Model, patterns: usize) -> Option<Argument> {
+    if let Some(reason) = capacity::refute(model, patterns) {
         return Some(Argument { reason, colouring: None, uses_constraints: true });
     }
     let catalog = &model.catalog;
@@ -174,7 +174,12 @@ impl Colouring {
             points(grid.extent).map(|point| self.values[colour_of(self.period.extent(), point)]).collect();
         let sound = allowed.iter().map(|&id| &model.catalog[id].body).all(|body| {
             let overhang = sub(body.extent, [1; 3]);
-            points(add(grid.extent, overhang)).map(|point| sub(point, overhang)).all(|origin| {
+            // Away from the edges, a placement covers the same values as the one a period before it.
+            let repeats = |origin: Point, k: usize| {
+                origin[k] >= self.period.extent()[k] && origin[k] + body.extent[k] <= grid.extent[k]
+            };
+            let origins = points(add(grid.extent, overhang)).map(|point| sub(point, overhang));
+            origins.filter(|&origin| !(0..3).any(|k| repeats(origin, k))).all(|origin| {
                 let cells = body.cells().filter_map(|at| grid.locate(add(origin, at)));
                 let (inside, sum) =
                     cells.fold((0, 0), |(inside, sum), cell| (inside + 1, sum + i128::from(values[cell])));

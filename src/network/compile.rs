@@ -38,7 +38,13 @@ fn compile(model: &Model) -> Result<Compiled> {
     let lowering = Lowering { model, sites: &sites, legend: &legend };
     let (weights, zone_of) = super::weights::zones(lowering, &frequencies);
     let masks = Masks::new(&sites);
-    let linker = Linker::new(&sites, &legend, &masks, Contacts::new(model));
+    let contacts = Contacts::new(model);
+    model.problem.limits.check(
+        Limit::DomainBytes,
+        relation_bytes(&sites, &legend, &masks, &contacts),
+        "the relations between windows would take about",
+    )?;
+    let linker = Linker::new(&sites, &legend, &masks, contacts);
     let mut builder = Builder { lowering, linker, domains: Vec::new(), globals: Vec::new() };
     builder.fill(&masks, &weights[0]);
     builder.keep_ground(&masks, &levels);
@@ -53,6 +59,16 @@ fn compile(model: &Model) -> Result<Compiled> {
     let network =
         Network { states, words, relations, common_relations, stencils, stencil_of, weights, zone_of, sites };
     Ok(Compiled { network, domains, globals, legend })
+}
+
+/// Each way that blocked cells cut a window needs relations of its own, and windows that lie face to face
+/// may need a row of every state for every state.
+fn relation_bytes(sites: &Sites, legend: &Legend, masks: &Masks, contacts: &Contacts<'_>) -> u64 {
+    const PER_STATE: u64 = 256;
+    let (states, grid) = (legend.states() as u64, &sites.windows);
+    let facing = (0..3).any(|axis| sites.kernel[axis] == 1 && (grid.extent[axis] > 1 || grid.periodic[axis]));
+    let pairs = if facing && !contacts.are_free() { 9 * states } else { 0 };
+    product([masks.masks.len() as u64, states, PER_STATE + pairs])
 }
 
 struct Builder<'a> {

@@ -78,6 +78,7 @@ impl Legend {
 pub(super) fn leads(model: &Model, atom: AtomId, point: Point, counted: impl Fn(usize) -> bool) -> bool {
     let catalog = &model.catalog;
     let origin = catalog.origin(atom, point);
-    let mut earlier = catalog[catalog[atom].orientation].atoms().take_while(|&other| other != atom);
+    // Nearest first, since that one is most likely to be counted too.
+    let mut earlier = (catalog[catalog[atom].orientation].first_atom().0..atom.0).rev().map(AtomId);
     !earlier.any(|other| model.space.grid.locate(add(origin, catalog[other].at)).is_some_and(&counted))
 }

@@ -80,13 +80,11 @@ impl<'a> Linker<'a> {
 
     /// Adds the relation in which the atoms in two slots must satisfy `fit`.
     pub fn atom_relation(&mut self, slots: [usize; 2], fit: impl Fn(AtomId, AtomId) -> bool) -> u32 {
-        let (legend, states) = (self.legend, self.legend.states());
-        let row = |a: usize| {
-            (0..states as u32)
-                .filter(|&b| fit(legend.atom(a, slots[0]), legend.atom(b as usize, slots[1])))
-                .collect()
+        let atoms = |slot: usize| {
+            (0..self.legend.states()).map(|state| self.legend.atom(state, slot).0).collect::<Vec<u32>>()
         };
-        self.push(Relation::pair((0..states).map(row).collect()))
+        let [left, right] = slots.map(atoms);
+        self.push(Relation::fitting(&left, &right, |a, b| fit(AtomId(left[a]), AtomId(right[b]))))
     }
 
     /// Links two nodes, wherever they lie.
@@ -138,15 +136,16 @@ impl<'a> Linker<'a> {
     }
 
     fn fitting(&mut self, side: usize, pairs: &[(usize, usize)]) -> [Relation; 2] {
-        let (legend, states) = (self.legend, self.legend.states());
-        let mut fit = |a: usize, b: usize| {
-            pairs
-                .iter()
-                .all(|&(ours, theirs)| self.contacts.fit(legend.atom(a, ours), side, legend.atom(b, theirs)))
+        let (legend, states) = (self.legend, (0..self.legend.states() as u32).collect::<Vec<u32>>());
+        // Patterns repeat the same few pairs of atoms, where atoms are each asked about once.
+        let mut known: FxHashMap<(AtomId, AtomId), bool> = FxHashMap::default();
+        let mut fit = |a: AtomId, b: AtomId| match self.sites.slots() {
+            1 => self.contacts.fit(a, side, b),
+            _ => *known.entry((a, b)).or_insert_with(|| self.contacts.fit(a, side, b)),
         };
-        Relation::pair(
-            (0..states).map(|a| (0..states as u32).filter(|&b| fit(a, b as usize)).collect()).collect(),
-        )
+        Relation::fitting(&states, &states, |a, b| {
+            pairs.iter().all(|&(ours, theirs)| fit(legend.atom(a, ours), legend.atom(b, theirs)))
+        })
     }
 
     /// Every distinct list of links, and which one each node has.

@@ -68,17 +68,32 @@ impl Lowering<'_> {
         let is_first = |atom: AtomId| catalog[catalog[atom].orientation].first_atom() == atom;
         let mut test = self.atom_test(cells, |atom| self.member(tiles)(atom) && is_first(atom));
         if volume > 1 && (self.model.crops() || cells.len() < grid.len()) {
-            let mut known: FxHashMap<(usize, Vec<AtomId>), u32> = FxHashMap::default();
+            let reach =
+                |axis: usize| atoms.iter().map(|&atom| catalog.body_of(atom).extent[axis]).max().unwrap_or(1);
+            let reach = [0, 1, 2].map(reach);
+            // In a box, which atoms lead depends only on the faces that are within a tile's length.
+            let surroundings = |point: Point, k: usize| match cells {
+                Cells::Box { extent, .. } if grid.periodic[k] && extent[k] == grid.extent[k] => [0, 0],
+                Cells::Box { low, extent } if !grid.periodic[k] => {
+                    [point[k] - low[k], low[k] + extent[k] - point[k]].map(|gap| gap.min(reach[k]))
+                }
+                _ => [point[k], 0],
+            };
+            let mut known: FxHashMap<(usize, [[i32; 2]; 3]), u32> = FxHashMap::default();
+            let mut masks: FxHashMap<Bits, u32> = FxHashMap::default();
             for cell in self.open(cells) {
-                let point = grid.point(cell);
-                let leading =
-                    |atom: &AtomId| leads(self.model, *atom, point, |other| cells.contains(grid, other));
-                let key = (self.sites.site(cell).1, atoms.iter().copied().filter(leading).collect());
-                test.mask_of[cell] = *known.entry(key).or_insert_with_key(|(slot, leading)| {
-                    test.masks
-                        .push(self.legend.states_with(*slot, |atom| leading.binary_search(&atom).is_ok()));
-                    test.masks.len() as u32 - 1
-                });
+                let (point, slot) = (grid.point(cell), self.sites.site(cell).1);
+                let leading = |atom: AtomId| {
+                    self.member(tiles)(atom)
+                        && leads(self.model, atom, point, |other| cells.contains(grid, other))
+                };
+                test.mask_of[cell] =
+                    *known.entry((slot, [0, 1, 2].map(|k| surroundings(point, k)))).or_insert_with(|| {
+                        *masks.entry(self.legend.states_with(slot, leading)).or_insert_with_key(|mask| {
+                            test.masks.push(mask.clone());
+                            test.masks.len() as u32 - 1
+                        })
+                    });
             }
         }
         let parts = self.legend.states_with(0, self.member(tiles));

@@ -24,23 +24,35 @@ impl Relation {
         Self { class_of, rows, members, exclusive }
     }
 
-    /// A relation and its reverse, from the row of each state in rising order.
-    pub fn pair(rows: Vec<Vec<u32>>) -> [Self; 2] {
-        let mut columns = vec![Vec::new(); rows.len()];
-        for (state, row) in rows.iter().enumerate() {
-            row.iter().for_each(|&other| columns[other as usize].push(state as u32));
-        }
-        [rows, columns].map(|rows| {
-            let states = rows.len();
-            let mut classes: FxHashMap<Vec<u32>, u32> = FxHashMap::default();
-            let class_of = rows.into_iter().map(|row| intern(&mut classes, row)).collect();
+    /// A relation and its reverse, in which `a` goes with `b` when they `fit`. That is asked once for all
+    /// the states with one `left` key and all those with one `right` key.
+    pub fn fitting(left: &[u32], right: &[u32], mut fit: impl FnMut(usize, usize) -> bool) -> [Self; 2] {
+        let sides = [left, right].map(|keys| {
+            let mut known = FxHashMap::default();
+            let group_of: Vec<u32> = keys.iter().map(|&key| intern(&mut known, key)).collect();
+            let mut examples = vec![0; known.len()];
+            group_of.iter().enumerate().for_each(|(state, &group)| examples[group as usize] = state);
+            (group_of, examples)
+        });
+        let fits: Vec<Vec<bool>> =
+            sides[0].1.iter().map(|&a| sides[1].1.iter().map(|&b| fit(a, b)).collect()).collect();
+        [0, 1].map(|side| {
+            let ((here, groups), (there, _)) = (&sides[side], &sides[1 - side]);
+            let goes =
+                |ours: usize, theirs: usize| if side == 0 { fits[ours][theirs] } else { fits[theirs][ours] };
+            let row = |group: usize| {
+                (0..there.len() as u32).filter(|&other| goes(group, there[other as usize] as usize)).collect()
+            };
+            let mut classes: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
+            let class_of_group: Vec<u32> =
+                (0..groups.len()).map(|group| intern(&mut classes, row(group))).collect();
             let mut rows = vec![Box::default(); classes.len()];
-            classes.into_iter().for_each(|(row, class)| rows[class as usize] = row.into_boxed_slice());
-            let mut uses = vec![0_u32; states];
+            classes.into_iter().for_each(|(row, class)| rows[class as usize] = row);
+            let mut uses = vec![0_u32; there.len()];
             rows.iter().flatten().for_each(|&other: &u32| uses[other as usize] += 1);
             let exclusive =
                 rows.iter().map(|row| row.iter().all(|&other| uses[other as usize] == 1)).collect();
-            Self::new(class_of, rows, exclusive)
+            Self::new(here.iter().map(|&group| class_of_group[group as usize]).collect(), rows, exclusive)
         })
     }
 

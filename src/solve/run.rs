@@ -128,8 +128,8 @@ impl Run {
         }
         match (self.search.step(), self.settings.engine) {
             (Progress::Working, _) => Ok(None),
-            (Progress::Solved, Engine::Sat) => self.ask_sat(true, None).map(Some),
-            (Progress::Exhausted, Engine::Sat) => self.ask_sat(false, None).map(Some),
+            (Progress::Solved, Engine::Sat) => self.ask_sat(true, self.affordable()).map(Some),
+            (Progress::Exhausted, Engine::Sat) => self.ask_sat(false, self.affordable()).map(Some),
             (Progress::Solved, _) => Ok(Some(Verdict::Solved)),
             (Progress::Exhausted, _) => Ok(Some(Verdict::Unsatisfiable)),
             (Progress::Stuck(_), _) if self.is_over() => Ok(Some(Verdict::Unknown)),
@@ -140,6 +140,11 @@ impl Run {
 
     fn work(&self) -> u64 {
         (self.search.work() - self.earlier_work + self.repairer.work()).saturating_add(self.other_work)
+    }
+
+    /// The SAT conflicts that what is left of the effort pays for. Even a call with none costs a few.
+    fn affordable(&self) -> Option<u64> {
+        self.settings.effort.map(|effort| 20 + effort.saturating_sub(self.work()) / WORK_PER_CONFLICT)
     }
 
     fn is_over(&self) -> bool {
@@ -189,14 +194,10 @@ impl Run {
         };
         if self.work() >= due {
             if self.settings.engine == Engine::Sat {
-                return self.ask_sat(true, None).map(Some);
+                return self.ask_sat(true, self.affordable()).map(Some);
             }
             let before = self.work();
-            let affordable = self
-                .settings
-                .effort
-                .map_or(u64::MAX, |effort| 1 + effort.saturating_sub(before) / WORK_PER_CONFLICT);
-            let budget = affordable.min(FIRST_BUDGET << self.rounds.min(40));
+            let budget = self.affordable().unwrap_or(u64::MAX).min(FIRST_BUDGET << self.rounds.min(40));
             self.rounds += 1;
             let verdict = self.attempt_whole(budget)?;
             // Repair gets as much again, or less where any solution will do, since it seldom proves anything.
@@ -260,7 +261,7 @@ impl Run {
     }
 
     /// Gives the whole problem to the SAT solver, with the search's decisions as hints if `hinted`.
-    pub fn ask_sat(&mut self, hinted: bool, budget: Option<u64>) -> Result<Verdict> {
+    fn ask_sat(&mut self, hinted: bool, budget: Option<u64>) -> Result<Verdict> {
         let (Settings { stop, limits, .. }, Some(solver)) = (&self.settings, &self.settings.solver) else {
             return Ok(Verdict::Unknown);
         };

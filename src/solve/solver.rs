@@ -201,7 +201,7 @@ impl Solver {
     }
 
     pub(crate) fn argument(&self) -> Option<&Argument> {
-        self.0.argument.get_or_init(|| arithmetic::refute(&self.0.model)).as_ref()
+        self.0.argument.get_or_init(|| arithmetic::refute(&self.0.model, self.0.network.states)).as_ref()
     }
 
     pub(crate) fn lowering(&self) -> Lowering<'_> {

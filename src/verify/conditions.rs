@@ -82,6 +82,10 @@ pub(super) fn judge(
             }
         }
         Condition::Separation { tiles, others, distance } => {
+            // It reads the same from either side, and is quicker to judge from the rarer.
+            let area = |tiles: &TileSet| (0..space.len()).filter(|&cell| holds(tiles, cell)).count();
+            let (tiles, others) =
+                if tiles != others && area(others) < area(tiles) { (others, tiles) } else { (tiles, others) };
             for cell in (0..space.len()).filter(|&cell| holds(tiles, cell)) {
                 if let Some(other) = too_near(cell, *distance, model, layout, |other| holds(others, other)) {
                     fault!(

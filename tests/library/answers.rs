@@ -180,3 +180,18 @@ fn a_well_formed_problem_that_cannot_be_met_is_no_error() {
         assert!(matches!(solver(&text).solve(&Options::new()).unwrap(), Outcome::Unsatisfiable));
     }
 }
+
+#[test]
+fn constraints_that_ask_for_too_much_are_counted_out() {
+    let reason = |text: String| solver(&text).check(&Options::new().seed(1)).unwrap().cause.unwrap().reason;
+    let bounds = "constraints = [{ type = 'count', tiles = 'a', min = 500 }, { type = 'count', tiles = 'a', max = 499 }]";
+    assert!(
+        reason(format!("size = [30, 30]\n{TWO}\n{bounds}"))
+            .contains("at least 500 tiles, and allow at most 499")
+    );
+    let patterns = "learn = { kernel = [2, 1], samples = [{ text = 'aabba' }] }\nconstraints = [{ type = 'all-patterns' }]";
+    assert!(
+        reason(format!("size = [4, 1]\n{patterns}"))
+            .contains("4 patterns must occur, and there are 3 windows")
+    );
+}

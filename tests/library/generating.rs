@@ -199,3 +199,28 @@ fn a_session_changes_little_after_one_pin() {
             && after.difference(&before).count() < 60
     );
 }
+
+/// Without the studs this is a mutilated chessboard, which no SAT solver refutes in a lifetime.
+#[test]
+fn doing_without_weight_zero_is_given_up_when_that_is_hard() {
+    let tiles = "tiles = [{ name = 'd', box = [2, 1], rotations = 'z' }, { name = 'stud', weight = 0 }]";
+    let solver =
+        solver(&format!("size = [20, 20]\nblocked = [{{ from = [0, 0] }}, {{ from = [-1, -1] }}]\n{tiles}"));
+    assert!(
+        engines().into_iter().take(3).all(|options| solver
+            .solve(&options.seed(1))
+            .unwrap()
+            .solution()
+            .is_some())
+    );
+}
+
+#[test]
+fn a_separation_wider_than_the_grid_leaves_one_of_the_two_tiles() {
+    let apart = "constraints = [{ type = 'separation', tiles = 'a', others = 'b', distance = 1000 }]";
+    let solution = solve(
+        &solver(&format!("size = [200, 200]\ntiles = [{{ name = 'a' }}, {{ name = 'b' }}]\n{apart}")),
+        1,
+    );
+    assert!(solution.placements().map(|placed| placed.tile()).all_equal());
+}

@@ -25,6 +25,9 @@ struct Args {
     sizes: Vec<u32>,
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
     seeds: u64,
+    /// Problems to leave out, by name
+    #[arg(long, value_delimiter = ',')]
+    skip: Vec<String>,
     /// Compare with nutwfc's own portable kernels, in place of the peer
     #[arg(long)]
     portable: bool,
@@ -49,13 +52,18 @@ fn main() -> Result<()> {
     if args.folder.is_dir() {
         paths = args.folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
     }
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "toml") && peer::Job::read(path).is_some());
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| extension == "toml") && peer::Job::read(path).is_some()
+    });
+    paths.retain(|path| !args.skip.iter().any(|name| path.file_stem() == Some(name.as_ref())));
     paths.sort();
     if paths.is_empty() {
         return Err("no problem here is one that the peer can express".into());
     }
     let rival = if args.portable { "portable" } else { "wfc" };
-    println!("| problem | side | nutwfc ms | {rival} ms | ratio | nutwfc solved | {rival} solved | nutwfc MB | {rival} MB |");
+    println!(
+        "| problem | side | nutwfc ms | {rival} ms | ratio | nutwfc solved | {rival} solved | nutwfc MB | {rival} MB |"
+    );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     for &side in &args.sizes {
         let (mut speeds, mut memories) = (Vec::new(), Vec::new());
@@ -83,8 +91,11 @@ fn main() -> Result<()> {
             );
         }
         let mean = (speeds.iter().map(|ratio| ratio.ln()).sum::<f64>() / speeds.len() as f64).exp();
-        let (least, most) = (speeds.into_iter().fold(f64::MAX, f64::min), memories.into_iter().fold(0.0, f64::max));
-        println!("| **geometric mean** | {side} | | | **{mean:.2}** (least {least:.1}) | | | at most {most:.2} of theirs | |");
+        let (least, most) =
+            (speeds.into_iter().fold(f64::MAX, f64::min), memories.into_iter().fold(0.0, f64::max));
+        println!(
+            "| **geometric mean** | {side} | | | **{mean:.2}** (least {least:.1}) | | | at most {most:.2} of theirs | |"
+        );
     }
     Ok(())
 }
@@ -95,7 +106,11 @@ fn summarize(runs: &[Figures]) -> Figures {
         values.sort_by(f64::total_cmp);
         values[values.len() / 2]
     };
-    Figures { seconds: median(|run| run.seconds), megabytes: median(|run| run.megabytes), solved: runs.iter().map(|run| run.solved).sum() }
+    Figures {
+        seconds: median(|run| run.seconds),
+        megabytes: median(|run| run.megabytes),
+        solved: runs.iter().map(|run| run.solved).sum(),
+    }
 }
 
 fn spawn(who: &str, path: &Path, side: u32, seed: u64) -> Result<Figures> {
@@ -103,18 +118,25 @@ fn spawn(who: &str, path: &Path, side: u32, seed: u64) -> Result<Figures> {
     let output = Command::new(std::env::current_exe()?).arg(path).args(flags).output()?;
     let text = String::from_utf8(output.stdout)?;
     match text.split_whitespace().collect::<Vec<_>>()[..] {
-        [seconds, megabytes, solved] => Ok(Figures { seconds: seconds.parse()?, megabytes: megabytes.parse()?, solved: solved.parse()? }),
-        _ => Err(format!("{who} failed on {}: {}", path.display(), String::from_utf8_lossy(&output.stderr)).into()),
+        [seconds, megabytes, solved] => {
+            Ok(Figures { seconds: seconds.parse()?, megabytes: megabytes.parse()?, solved: solved.parse()? })
+        }
+        _ => {
+            Err(format!("{who} failed on {}: {}", path.display(), String::from_utf8_lossy(&output.stderr))
+                .into())
+        }
     }
 }
 
 fn run_once(who: &str, path: &Path, side: u32, seed: u64) -> Result<()> {
-    let job = (who == "wfc").then(|| peer::Job::read(path).ok_or("the peer cannot express this")).transpose()?;
+    let job =
+        (who == "wfc").then(|| peer::Job::read(path).ok_or("the peer cannot express this")).transpose()?;
     let start = Instant::now();
     let solved = match &job {
         Some(job) => job.solve(side, seed)?,
         None => {
-            let options = Options::new().seed(seed).simd(if who == "portable" { Simd::Portable } else { Simd::Auto });
+            let options =
+                Options::new().seed(seed).simd(if who == "portable" { Simd::Portable } else { Simd::Auto });
             Solver::new(&Problem::load(path)?.resized([side, side]))?.solve(&options)?.solution().is_some()
         }
     };
@@ -127,6 +149,8 @@ fn run_once(who: &str, path: &Path, side: u32, seed: u64) -> Result<()> {
 /// Not a number where the system does not say.
 fn peak_megabytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
     kilobytes.map_or(f64::NAN, |kilobytes| kilobytes / 1024.0)
 }

@@ -6,6 +6,7 @@
 mod connection;
 mod count;
 mod cover;
+mod distance;
 mod flood;
 mod route;
 
@@ -14,11 +15,12 @@ use std::sync::Arc;
 use super::choice::Nudge;
 use super::search::Rng;
 use super::wave::{Conflict, Wave};
-use crate::base::bits::{self, Bits};
-use crate::network::global::{Apart, Global, Truth};
+use crate::base::bits::Bits;
+use crate::network::global::Global;
 use connection::Connection;
 use count::Counter;
 use cover::Coverage;
+use distance::Distance;
 use route::Route;
 
 /// A node, and the states among which a constraint would like it decided.
@@ -66,46 +68,11 @@ pub(super) fn propagator(global: &Arc<Global>, wave: &Wave, rng: &mut Rng) -> Bo
         Global::Cover(cover) => Box::new(Coverage::new(shared, cover, cells)),
         Global::Reach(reach) if reach.ends.is_some() => Box::new(Route::new(shared, cells)),
         Global::Reach(_) => Box::new(Connection::new(shared, cells)),
-        Global::Apart(_) => Box::new(Distance { global: shared, fresh: Vec::new() }),
+        Global::Apart(_) => Box::new(Distance::new(shared, cells)),
     };
     for cell in 0..cells {
         let (node, slot) = wave.network.sites.site(cell);
         propagator.observe(wave, cell, node, slot);
     }
     propagator
-}
-
-/// Clears the ground around each cell as soon as it is sure to hold a tile that needs room.
-struct Distance {
-    global: Arc<Global>,
-    fresh: Vec<usize>,
-}
-
-impl Propagator for Distance {
-    fn observe(&mut self, wave: &Wave, cell: usize, node: usize, _slot: usize) {
-        let rule: &Apart = rule!(self.global, Apart);
-        if rule.test.truth(cell, wave.domain(node)) == Truth::Yes {
-            self.fresh.push(cell);
-        }
-    }
-
-    fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
-        let (rule, network): (&Apart, _) = (rule!(self.global, Apart), wave.network.clone());
-        while let Some(cell) = self.fresh.pop() {
-            let (node, mut result) = (network.sites.site(cell).0, Ok(()));
-            rule.for_barred(&network.sites, cell, |other, mask| {
-                if let Some(barred) =
-                    rule.others.mask(other).filter(|_| bits::is_subset(wave.domain(node), mask))
-                {
-                    result = result.and_then(|()| wave.narrow(network.sites.site(other).0, barred, false));
-                }
-            });
-            result?;
-        }
-        Ok(())
-    }
-
-    fn undone(&mut self) {
-        self.fresh.clear();
-    }
 }
