@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::args::{InputArgs, SampleArgs};
 use super::{Context, terminal};
 use crate::base::error::{Error, Result, refuse};
+use crate::base::limits::Limit;
 use crate::files::disk::{self, Reader};
 use crate::files::formats::{self, SAMPLE_FORMATS, SampleOptions, gumin};
 use crate::files::load::{Design, load};
@@ -201,11 +202,7 @@ pub(super) fn sizes(text: &str, context: &Context) -> Result<Vec<Size>> {
     let product = |length: fn(&std::ops::RangeInclusive<u32>) -> u32| {
         crate::base::limits::product(ranges.iter().map(|range| length(range).into()))
     };
-    context.limits.check(
-        crate::base::limits::Limit::Cells,
-        product(|range| *range.end()),
-        "the largest size has",
-    )?;
+    context.limits.check(Limit::Cells, product(|range| *range.end()), "the largest size has")?;
     let all = itertools::iproduct!(ranges[2].clone(), ranges[1].clone(), ranges[0].clone());
     Ok(all.map(|(z, y, x)| Size([x, y, z])).collect())
 }

@@ -17,7 +17,7 @@ use crate::files::disk;
 use crate::files::load::Design;
 use crate::files::save::check_extension;
 use crate::problem::Topology;
-use crate::problem::geometry::{Point, Size, bounds};
+use crate::problem::geometry::{Point, Size, bounds, volume};
 use crate::problem::solution::Solution;
 use crate::solve::solver::Solver;
 
@@ -80,7 +80,7 @@ fn sketch(cells: &[Point]) -> String {
     let row = |y: i32, z: i32| {
         (0..width).map(|x| if cells.contains(&[x, y, z]) { '#' } else { '.' }).collect::<String>()
     };
-    match crate::problem::geometry::volume(extent) as usize {
+    match volume(extent) as usize {
         volume if volume == cells.len() || volume > LARGEST_DRAWN => Size::of(extent).to_string(),
         _ => (0..depth).map(|z| (0..height).map(|y| row(y, z)).join("/")).join("|"),
     }

@@ -6,7 +6,7 @@ use super::canvas::{Canvas, INK, LETTER, PAPER, brightness, mix, outline};
 use super::scene::Scene;
 use crate::base::error::Result;
 use crate::problem::Topology;
-use crate::problem::art::Color;
+use crate::problem::art::{Art, Color};
 use crate::problem::geometry::{STEPS, add, points};
 use crate::problem::graph::Graph;
 
@@ -108,7 +108,7 @@ fn hexagons(scene: &Scene, width: i32) -> Result<Canvas> {
             let (dx, dy) = (x as f32 + 0.5 - centre[0], y as f32 + 0.5 - centre[1]);
             let depth = width / 2.0 - dx.abs().max(dx.abs() / 2.0 + dy.abs() * 0.866_025_4);
             if depth >= -0.01 {
-                let pixel = |art: &crate::problem::art::Art, k: usize, at: f32| {
+                let pixel = |art: &Art, k: usize, at: f32| {
                     ((at + 0.5) * art.extent[k] as f32).clamp(0.0, art.extent[k] as f32 - 1.0) as i32
                 };
                 let color = look.art.as_ref().map_or(look.color, |art| {

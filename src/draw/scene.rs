@@ -10,6 +10,7 @@ use crate::base::limits::{Limit, Limits, product};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Structure;
 use crate::model::Model;
+use crate::model::space::Grid;
 use crate::problem::Topology;
 use crate::problem::art::{Art, Color};
 use crate::problem::geometry::{Point, add, index_in, is_within, points, sub, volume};
@@ -110,7 +111,7 @@ impl Scene {
             "with its interiors, the result has",
         )?;
         let scaled = |point: Point| [0, 1, 2].map(|k| point[k] * zoom[k]);
-        let grid = crate::model::space::Grid { extent: scaled(self.extent), ..model.space.grid };
+        let grid = Grid { extent: scaled(self.extent), ..model.space.grid };
         let mut fine = Self::blank(grid.extent, self.limits)?;
         // A tile with no interior becomes a plain block, and its art is shared out over the finer cells.
         let mut shares: FxHashMap<(u32, Point), u32> = FxHashMap::default();

@@ -3,7 +3,7 @@
 #[cfg(feature = "parallel")]
 use rayon::prelude::*;
 
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::problem::geometry::Size;
 use crate::problem::{Problem, Topology};
 use crate::solve::options::Options;
@@ -41,7 +41,7 @@ pub fn sweep(problem: &Problem, sizes: &[Size], options: &Options) -> Result<Vec
                 Outcome::Unsatisfiable => Fill::Unsatisfiable,
                 Outcome::Unknown => Fill::Unknown,
             })),
-            Err(error) if error.kind() == crate::base::error::ErrorKind::Input => Ok(Err(error)),
+            Err(error) if error.kind() == ErrorKind::Input => Ok(Err(error)),
             Err(error) => Err(error),
         }
     };

@@ -49,10 +49,12 @@ impl Serialize for Answer<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         self.fields.iter().try_for_each(|(key, value)| map.serialize_entry(key, value))?;
-        if let Some(solution) = self.solution.filter(|solution| solution.graph.is_some()) {
+        if let Some(solution) =
+            self.solution.filter(|solution| !matches!(solution.topology, Topology::Square))
+        {
             map.serialize_entry(
                 "nodes",
-                &solution.nodes().map(|(node, tile)| (node.to_owned(), json!(tile))).collect::<Map<_, _>>(),
+                &solution.nodes().map(|(node, tile)| (node, json!(tile))).collect::<Map<_, _>>(),
             )?;
         }
         if !self.fields.contains_key("placements") {
@@ -180,8 +182,7 @@ impl Solution {
     /// If the text is malformed, or holds no solution.
     pub fn from_json(text: &str, problem: &Problem) -> Result<Self> {
         let mut answer = AnswerIn::read(text)?;
-        let Topology::Graph(graph) = &problem.topology else { return answer.solution(Some(problem.size)) };
-        if let Some(nodes) = answer.nodes.take() {
+        if let (Topology::Graph(graph), Some(nodes)) = (&problem.topology, answer.nodes.take()) {
             // A node that the graph lacks goes outside it, for the verifier to find.
             let cell = |node: &str| vec![vec![graph.nodes.find(node).map_or(-1, |node| node as i32), 0, 0]];
             let ways: BTreeMap<_, _> = answer
@@ -199,7 +200,7 @@ impl Solution {
             };
             answer.placements = Some(nodes.into_iter().map(placed).collect());
         }
-        Ok(Self { graph: Some(graph.clone()), ..answer.solution(Some(problem.size))? })
+        Ok(Self { topology: problem.topology.clone(), ..answer.solution(Some(problem.size))? })
     }
 }
 

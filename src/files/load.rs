@@ -16,6 +16,8 @@ use super::spec::{
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::compose::assembly::{Assembly, Component, OffsetMode};
+use crate::draw::canvas::brightness;
+use crate::problem::art::Color;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Region, Size, points};
 use crate::problem::graph::Graph;
@@ -210,9 +212,7 @@ impl Loader<'_> {
                 ))
                 .at("mask"));
             }
-            let is_dark = |color: crate::problem::art::Color| {
-                color.0[3] >= 128 && crate::draw::canvas::brightness(color) < 128
-            };
+            let is_dark = |color: Color| color.0[3] >= 128 && brightness(color) < 128;
             let dark: Vec<_> = points(mask.extent)
                 .filter(|&point| mask.extent[2] > 1 && mask.at(point).is_visible() || is_dark(mask.at(point)))
                 .collect();

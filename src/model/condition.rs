@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::problem::constraint::{Constraint, Kind};
 use crate::problem::geometry::{Point, Size, add, index_in, points};
 use crate::problem::rule::{Rule, Tiles};
-use crate::problem::sample::{Mark, Sample};
+use crate::problem::sample::{Mark, Marks, Sample};
 use crate::problem::{Kept, Problem};
 
 /// An `allow` or `forbid` rule.
@@ -205,7 +205,7 @@ fn paint(start: &Sample, catalog: &Catalog, space: &Space) -> Result<Condition> 
     };
     for cell in &mut marks.cells {
         if marks.palette.get(*cell as usize).is_some_and(unpainted) {
-            *cell = crate::problem::sample::Marks::UNKNOWN;
+            *cell = Marks::UNKNOWN;
         }
     }
     let painted =

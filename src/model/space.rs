@@ -36,9 +36,9 @@ impl Grid {
 
     #[inline]
     pub fn point(&self, cell: usize) -> Point {
-        let (cell, [width, height, _]) = (cell as u32, self.extent.map(i32::unsigned_abs));
+        let (cell, width, height) = (cell as u32, self.extent[0] as u32, self.extent[1] as u32);
         let row = cell / width;
-        [cell % width, row % height, row / height].map(|value| value as i32)
+        [(cell % width) as i32, (row % height) as i32, (row / height) as i32]
     }
 
     /// The cell at `point`, wrapped where the grid wraps; `None` outside.
@@ -197,10 +197,9 @@ impl Space {
         let point = self.grid.point(cell);
         if self.is_square() {
             let mut stride = 1;
-            for (axis, (length, wraps)) in
-                self.grid.extent.map(|length| length as usize).into_iter().zip(self.grid.periodic).enumerate()
-            {
-                let (at, across) = (point[axis] as usize, (length - 1) * stride);
+            for (axis, &at) in point.iter().enumerate() {
+                let (length, wraps) = (self.grid.extent[axis] as usize, self.grid.periodic[axis]);
+                let (at, across) = (at as usize, (length - 1) * stride);
                 if at + 1 < length || wraps {
                     visit(if at + 1 < length { cell + stride } else { cell - across }, 2 * axis);
                 }

@@ -50,9 +50,9 @@ impl Kernel for Portable {
             for (class, left) in class.iter().zip(left) {
                 (0..4).for_each(|lane| members[lane] |= class.0[lane] & left);
             }
-            let gone = members.map(|members| if members == 0 { u64::MAX } else { 0 });
+            let gone = |lane: usize| if members[lane] == 0 { u64::MAX } else { 0 };
             for (kept, row) in surviving.iter_mut().zip(row) {
-                (0..4).for_each(|lane| kept.0[lane] &= !(row.0[lane] & gone[lane]));
+                (0..4).for_each(|lane| kept.0[lane] &= !(row.0[lane] & gone(lane)));
             }
         }
         surviving

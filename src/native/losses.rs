@@ -58,16 +58,19 @@ impl Losses {
         new: &[u64],
         masks: &mut [u64],
     ) {
-        let new: [u64; WORDS] = std::array::from_fn(|word| new[word]);
-        let lost: Option<[u64; WORDS]> = old.map(|old| std::array::from_fn(|word| old[word] & !new[word]));
-        let lost = lost.filter(|lost| 2 * bits::count(lost) < bits::count(&new));
+        let (mut left, mut lost) = ([0; WORDS], [0; WORDS]);
+        left.copy_from_slice(new);
+        for word in 0..WORDS {
+            lost[word] = old.map_or(0, |old| old[word] & !left[word]);
+        }
+        let few_lost = old.is_some() && 2 * bits::count(&lost) < bits::count(&left);
         for (table, masks) in self.groups.iter().zip(masks.chunks_exact_mut(4 * WORDS)) {
-            let lanes = match &lost {
-                Some(lost) => kernel.surviving_rows(table, lost, &new),
-                None => kernel.rows(table, &new),
-            };
-            for (lane, mask) in masks.chunks_exact_mut(WORDS).enumerate() {
-                mask.copy_from_slice(&std::array::from_fn::<u64, WORDS, _>(|word| lanes[word].0[lane]));
+            let lanes =
+                if few_lost { kernel.surviving_rows(table, &lost, &left) } else { kernel.rows(table, &left) };
+            for lane in 0..4 {
+                for word in 0..WORDS {
+                    masks[lane * WORDS + word] = lanes[word].0[lane];
+                }
             }
         }
     }

@@ -54,17 +54,24 @@ impl Urgency {
     }
 
     /// Four running sums, so that no addition waits for the one before it.
+    ///
+    /// Here and in the other inner loops, `array::map` is avoided: whether it is inlined varies from build
+    /// to build, and when it is not, propagation takes twice as long.
     #[inline(always)]
     fn entropy(&self, domain: &[u64]) -> f32 {
         let mut sums = [[0.0; 2]; 4];
-        // A long domain is mostly zeros by the time that it matters. For a short one, the test costs more than it saves.
-        for (word, tables) in domain.iter().zip(&self.0).filter(|(word, _)| domain.len() <= 8 || **word != 0)
-        {
-            for (index, (byte, table)) in word.to_le_bytes().into_iter().zip(tables).enumerate() {
-                sums[index % 4] = [0, 1].map(|k| sums[index % 4][k] + table[usize::from(byte)][k]);
+        for (&word, tables) in domain.iter().zip(&self.0) {
+            // A long domain is mostly zeros by the time that it matters. For a short one, the test costs more.
+            if domain.len() > 8 && word == 0 {
+                continue;
+            }
+            for index in 0..8 {
+                let [weight, weighted_log] = tables[index][usize::from((word >> (8 * index)) as u8)];
+                sums[index % 4] = [sums[index % 4][0] + weight, sums[index % 4][1] + weighted_log];
             }
         }
-        let [weight, weighted_logs] = [0, 1].map(|k| (sums[0][k] + sums[1][k]) + (sums[2][k] + sums[3][k]));
+        let [a, b, c, d] = sums;
+        let (weight, weighted_logs) = ((a[0] + b[0]) + (c[0] + d[0]), (a[1] + b[1]) + (c[1] + d[1]));
         ln(weight) - weighted_logs / weight
     }
 }

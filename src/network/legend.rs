@@ -6,7 +6,6 @@ use super::sites::Sites;
 use crate::base::bits::{self, Bits};
 use crate::model::Model;
 use crate::model::catalog::AtomId;
-use crate::problem::Topology;
 use crate::problem::geometry::{Point, add, points};
 use crate::problem::solution::{Form, Piece, Solution};
 
@@ -57,16 +56,13 @@ impl Legend {
                 pieces.push(Piece { form: catalog[atom].orientation.0, origin: catalog.origin(atom, point) });
             }
         }
-        let graph = match &space.topology {
-            Topology::Graph(graph) => Some(graph.clone()),
-            _ => None,
-        };
+        let topology = space.topology.clone();
         Solution {
             size: model.problem.size,
             seed,
             forms: self.forms.clone(),
             pieces,
-            graph,
+            topology,
             interiors: Vec::new(),
         }
     }

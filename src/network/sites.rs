@@ -37,7 +37,8 @@ impl Sites {
 
     #[inline]
     pub fn site_at(&self, point: Point) -> (usize, usize) {
-        let start = [0, 1, 2].map(|axis| point[axis].min(self.windows.extent[axis] - 1));
+        let last = |axis: usize| point[axis].min(self.windows.extent[axis] - 1);
+        let start = [last(0), last(1), last(2)];
         (index_in(self.windows.extent, start), index_in(self.kernel, sub(point, start)))
     }
 
@@ -58,7 +59,7 @@ impl Sites {
         let start = self.windows.point(node);
         let owned =
             |k: usize| if start[k] + 1 == self.windows.extent[k] { grid.extent[k] - start[k] } else { 1 };
-        for offset in points([0, 1, 2].map(owned)) {
+        for offset in points([owned(0), owned(1), owned(2)]) {
             visit(index_in(grid.extent, add(start, offset)), index_in(self.kernel, offset));
         }
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Topology;
 use super::geometry::{Point, Size, add, bounds, check_point, reading_order, sub};
-use super::graph::Graph;
 use crate::base::error::{Result, refuse};
 
 /// A tile in one orientation, described without reference to any problem.
@@ -33,8 +33,8 @@ pub struct Solution {
     pub(crate) seed: u64,
     pub(crate) forms: Arc<Vec<Form>>,
     pub(crate) pieces: Vec<Piece>,
-    /// The graph whose node `i` is the cell `[i, 0, 0]`.
-    pub(crate) graph: Option<Arc<Graph>>,
+    /// On a graph, node `i` is the cell `[i, 0, 0]`.
+    pub(crate) topology: Topology,
     /// What fills the pieces that have an interior, by index of the piece, in rising order.
     pub(crate) interiors: Vec<(usize, Solution)>,
 }
@@ -72,7 +72,14 @@ impl Solution {
                 });
             pieces.push(Piece { form, origin });
         }
-        Ok(Self { size, seed: 0, forms: Arc::new(forms), pieces, graph: None, interiors: Vec::new() })
+        Ok(Self {
+            size,
+            seed: 0,
+            forms: Arc::new(forms),
+            pieces,
+            topology: Topology::Square,
+            interiors: Vec::new(),
+        })
     }
 
     /// The size of the grid. A graph's is its number of nodes by 1.
@@ -90,11 +97,17 @@ impl Solution {
         (0..self.pieces.len()).map(|index| Placement { solution: self, index })
     }
 
-    /// Each node's name and its tile's name, if the problem is on a graph; otherwise nothing.
-    pub fn nodes(&self) -> impl Iterator<Item = (&str, &str)> {
+    /// Each node's name and its tile's name. A hexagon is named `x,y`, and a square grid has no nodes.
+    pub fn nodes(&self) -> impl Iterator<Item = (String, &str)> {
         self.placements().filter_map(|placement| {
-            let node = self.graph.as_ref()?.nodes.list.get(usize::try_from(placement.origin()[0]).ok()?)?;
-            Some((node.as_str(), placement.tile()))
+            let name = match (&self.topology, placement.origin()) {
+                (Topology::Graph(graph), [node, ..]) => {
+                    graph.nodes.list.get(usize::try_from(node).ok()?)?.clone()
+                }
+                (Topology::Hexagonal, [x, y, _]) => format!("{x},{y}"),
+                (Topology::Square, _) => return None,
+            };
+            Some((name, placement.tile()))
         })
     }
 }

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::options::Settings;
 use super::run::{WORK_PER_CLAUSE, WORK_PER_CONFLICT};
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::native::search::Search;
 use crate::network::Network;
 use crate::sat::backend::SatSolver;
@@ -136,7 +136,7 @@ impl Repairer {
         }
         self.sat_work += clauses * WORK_PER_CLAUSE;
         let instance = match Instance::new(subject, solver, &settings.stop, settings.limits) {
-            Err(error) if error.kind() == crate::base::error::ErrorKind::Limit => None,
+            Err(error) if error.kind() == ErrorKind::Limit => None,
             other => other?,
         };
         let Some(mut instance) = instance else { return Ok(Found::Unknown) };

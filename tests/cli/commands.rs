@@ -63,6 +63,8 @@ fn graphs_and_assemblies_have_their_own_fields() {
         desk.ask("verify @sudoku.toml sudoku.json", 1)["fault"].as_str().unwrap().contains("must differ")
     );
 
+    assert!(desk.ask("solve @hexmap.toml", 0)["nodes"]["29,23"].is_string());
+
     let train = desk.ask("solve @train.toml -o train.json -o train.vox", 0);
     assert!(
         train["placements"]

@@ -2,6 +2,7 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits, product};
+use crate::files::disk::normalize;
 use crate::problem::graph::Graph;
 
 /// The label of an edge that has none.
@@ -23,7 +24,7 @@ impl Graph {
     /// # Errors
     /// If the text is not one graph in that language.
     pub fn from_dot(text: &str) -> Result<Self> {
-        read(Self::new(), &crate::files::disk::normalize(text), &Limits::default())
+        read(Self::new(), &normalize(text), &Limits::default())
     }
 }
 

@@ -17,7 +17,7 @@ use crate::draw::scene::Scene;
 use crate::files::disk::{self, Reader, guarded};
 use crate::problem::Topology;
 use crate::problem::art::{Art, Color};
-use crate::problem::geometry::{add, is_within, points};
+use crate::problem::geometry::{Size, add, is_within, points};
 use crate::problem::sample::{Content, Mark, Marks, Sample};
 use crate::problem::tile::{Sheets, Stamp, Tile};
 use crate::problem::turn::Turn;
@@ -91,7 +91,7 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, layer: Option<&str>) -> Res
     let sheets = Arc::new(Sheets { folder, elements, tile_size: [map.tile_width, map.tile_height] });
 
     let cells = choose_layer(&map, layer)?;
-    let extent = crate::problem::geometry::Size([map.width, map.height, 1]);
+    let extent = Size([map.width, map.height, 1]);
     extent.check()?;
     let id = |[x, y, _]: [i32; 3]| {
         let Some(tile) = cells.get_tile(x, y) else { return (0, 0, 0) };
