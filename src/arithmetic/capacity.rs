@@ -1,6 +1,7 @@
 //! Whether the constraints ask for more than there is room for, or allow too little to cover the grid.
 
 use crate::model::Model;
+use crate::model::catalog::is_subset;
 use crate::model::condition::Condition;
 
 pub(super) fn refute(model: &Model, patterns: usize) -> Option<String> {
@@ -35,10 +36,8 @@ fn contradiction(model: &Model) -> Option<String> {
     itertools::iproduct!(counts.clone(), counts, 0..2).find_map(|(part, whole, measure)| {
         let ((least, unit), most) =
             ((part.2[measure].0.start(), part.2[measure].1), whole.2[measure].0.end());
-        let is_within = || {
-            part.0.iter().zip(whole.0).all(|(part, whole)| !part || *whole)
-                && part.1.iter(grid).all(|cell| whole.1.contains(grid, cell))
-        };
+        let is_within =
+            || is_subset(part.0, whole.0) && part.1.iter(grid).all(|cell| whole.1.contains(grid, cell));
         (least > most && is_within())
             .then(|| format!("the counts ask for at least {least} {unit}, and allow at most {most}"))
     })

@@ -82,10 +82,11 @@ pub(super) fn compile_in_time(problem: &Problem, options: &mut Options) -> Resul
             solver.task();
         })
     };
-    let (start, (sender, receiver), own) = (Instant::now(), mpsc::channel(), problem.clone());
+    let start = Instant::now();
     let solver = terminal::with_progress("compiling", |_| match options.timeout {
         None => Some(prepare(problem)),
         Some(timeout) => {
+            let ((sender, receiver), own) = (mpsc::channel(), problem.clone());
             std::thread::spawn(move || sender.send(prepare(&own)).is_ok());
             receiver.recv_timeout(timeout.max(LEAST_COMPILE_TIME)).ok()
         }

@@ -42,6 +42,10 @@ id!(AtomId, atoms, Atom);
 /// Whether each tile is a member.
 pub(crate) type TileSet = Vec<bool>;
 
+pub(crate) fn is_subset(part: &TileSet, whole: &TileSet) -> bool {
+    part.iter().zip(whole).all(|(part, whole)| !part || *whole)
+}
+
 #[derive(Debug)]
 pub(crate) struct Orientation {
     pub tile: TileId,

@@ -23,10 +23,7 @@ impl Losses {
     /// `None` unless every common relation is of that kind.
     pub fn new(network: &Network) -> Option<Self> {
         let (words, relations) = (network.words, &network.relations[..network.common_relations]);
-        if !LENGTHS.contains(&words)
-            || relations.len() > MOST_RELATIONS
-            || relations.iter().any(|relation| relation.exclusive.contains(&false))
-        {
+        if !LENGTHS.contains(&words) || relations.len() > MOST_RELATIONS || !network.is_exclusive() {
             return None;
         }
         let mut groups =

@@ -53,10 +53,7 @@ impl Tables {
                 .chunks_exact_mut(row_words)
                 .for_each(|row| bits::extend(row, &own));
         }
-        let exclusive = network.relations[..network.common_relations]
-            .iter()
-            .all(|relation| !relation.exclusive.contains(&false));
-        Self { urgency: Urgency::new(network), exclusive, losses, chunk_bits, rows }
+        Self { urgency: Urgency::new(network), exclusive: network.is_exclusive(), losses, chunk_bits, rows }
     }
 }
 

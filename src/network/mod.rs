@@ -54,6 +54,11 @@ pub(crate) struct Network {
 }
 
 impl Network {
+    /// Whether, in every common relation, each state is supported by one class at most.
+    pub fn is_exclusive(&self) -> bool {
+        self.relations[..self.common_relations].iter().all(|relation| !relation.exclusive.contains(&false))
+    }
+
     pub fn nodes(&self) -> usize {
         self.stencil_of.len()
     }

@@ -12,7 +12,7 @@ use super::run::{Run, Verdict};
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
 use crate::base::error::{ErrorKind, Result};
-use crate::model::catalog::TileSet;
+use crate::model::catalog::{TileSet, is_subset};
 use crate::model::condition::Condition;
 use crate::native::task::Task;
 use crate::network::global::{Count, Global};
@@ -84,14 +84,12 @@ impl Solver {
     /// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
     fn plain_bound(&self, tiles: &TileSet, most: bool) -> u64 {
         let (model, catalog) = (&self.0.model, &self.0.model.catalog);
-        let within =
-            |part: &TileSet, whole: &TileSet| part.iter().zip(whole).all(|(part, whole)| !part || *whole);
         let stated = model.conditions.iter().filter_map(|condition| match condition {
             Condition::Count { tiles: theirs, cells, placed, .. } if most => {
-                (within(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
+                (is_subset(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
             }
             Condition::Count { tiles: theirs, placed, .. } => {
-                within(theirs, tiles).then_some(*placed.start())
+                is_subset(theirs, tiles).then_some(*placed.start())
             }
             _ => None,
         });
