@@ -108,7 +108,7 @@ impl Agenda {
 }
 
 fn route(wave: &Wave, order: Order, rng: &mut Rng) -> Option<Route> {
-    if matches!(order, Order::Entropy | Order::FewestStates | Order::AntiEntropy) {
+    if matches!(order, Order::Auto | Order::Entropy | Order::FewestStates | Order::AntiEntropy) {
         return None;
     }
     let grid = wave.network.sites.windows;

@@ -6,7 +6,6 @@
 #[non_exhaustive]
 pub enum Order {
     /// The lowest weighted Shannon entropy.
-    #[default]
     Entropy,
     /// The fewest states left.
     #[cfg_attr(feature = "cli", value(alias = "fewest"))]
@@ -21,6 +20,9 @@ pub enum Order {
     Random,
     /// The highest entropy.
     AntiEntropy,
+    /// As entropy, but windows with very few patterns left go first, in turn. It keeps closer to a sample.
+    #[default]
+    Auto,
 }
 
 /// Which state a cell is given.

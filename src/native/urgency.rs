@@ -10,6 +10,10 @@ pub(super) const DECIDED: Key = 0;
 pub(super) const KEYS: usize = 4096;
 const KEYS_PER_NAT: f32 = 400.0;
 
+/// Overlapping windows pose one choice many times, each at its own odds, and the lowest entropy belongs to the
+/// longest odds. So that rare features stay possible, windows with up to this many patterns left all rank alike.
+const FEW_PATTERNS: usize = 3;
+
 /// The natural logarithm by arithmetic alone, so that it is the same to the last bit on every platform.
 #[inline(always)]
 fn ln(x: f32) -> f32 {
@@ -21,8 +25,12 @@ fn ln(x: f32) -> f32 {
         + 2.0 * z * (1.0 + zz * (1.0 / 3.0 + zz * (0.2 + zz * (1.0 / 7.0))))
 }
 
-/// For each word of a domain, each of its bytes and each value: the sums of w and of w ln w over those states.
-pub(super) struct Urgency(Vec<[[[f32; 2]; 256]; 8]>);
+pub(super) struct Urgency {
+    /// For each word of a domain, each of its bytes and each value: the sums of w and of w ln w over those states.
+    sums: Vec<[[[f32; 2]; 256]; 8]>,
+    /// In `Order::Auto`, nodes with no more states than this go first, whatever their weights.
+    few: usize,
+}
 
 impl Urgency {
     pub fn new(network: &Network) -> Self {
@@ -37,7 +45,7 @@ impl Urgency {
                     .for_each(|rest| table[rest + (1 << bit)] = [0, 1].map(|k| table[rest][k] + own[k]));
             }
         }
-        Self(sums)
+        Self { sums, few: if network.sites.slots() > 1 { FEW_PATTERNS } else { 1 } }
     }
 
     #[inline(always)]
@@ -45,12 +53,13 @@ impl Urgency {
         let count = bits::count(domain);
         let entropy = match order {
             _ if count == 1 => return DECIDED,
-            Order::Entropy | Order::AntiEntropy => self.entropy(domain),
+            Order::Auto if count <= self.few => return 1,
+            Order::Auto | Order::Entropy | Order::AntiEntropy => self.entropy(domain),
             Order::FewestStates => return count.min(KEYS - 1) as Key,
             _ => return 1,
         };
         let level = ((entropy * KEYS_PER_NAT) as Key).min(KEYS as Key - 2);
-        if order == Order::Entropy { 1 + level } else { KEYS as Key - 1 - level }
+        if order == Order::AntiEntropy { KEYS as Key - 1 - level } else { 1 + level }
     }
 
     /// Four running sums, so that no addition waits for the one before it.
@@ -60,7 +69,7 @@ impl Urgency {
     #[inline(always)]
     fn entropy(&self, domain: &[u64]) -> f32 {
         let mut sums = [[0.0; 2]; 4];
-        for (&word, tables) in domain.iter().zip(&self.0) {
+        for (&word, tables) in domain.iter().zip(&self.sums) {
             // A long domain is mostly zeros by the time that it matters. For a short one, the test costs more.
             if domain.len() > 8 && word == 0 {
                 continue;

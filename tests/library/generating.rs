@@ -42,6 +42,24 @@ fn every_engine_follows_the_seed_and_the_weights_region_by_region() {
     }
 }
 
+/// Of the three windows, one gives the door even odds and two give it 1 to 100: about 1 in 6 if any may go first.
+#[test]
+fn a_choice_is_not_always_made_at_the_window_with_the_longest_odds() {
+    let solver = solver(
+        "size = [4, 1]\n\
+         tiles = [{ name = 'wall', symbol = 'w', box = [4, 1], weight = 100 }, \
+                  { name = 'post', symbol = 'p', weight = 199 }, { name = 'door', symbol = 'd', box = [3, 1] }]\n\
+         learn = { kernel = [2, 1], samples = [{ text = 'wwww' }, { text = 'pddd' }] }",
+    );
+    let doors = |options: Options| {
+        let solutions =
+            (0..600).map(|seed| solver.solve(&options.clone().seed(seed)).unwrap().solution().unwrap());
+        solutions.filter(|solution| solution.placements().any(|placed| placed.tile() == "door")).count()
+    };
+    let (by_default, by_entropy) = (doors(Options::new()), doors(Options::new().order(Order::Entropy)));
+    assert!((70..140).contains(&by_default) && by_entropy < 20, "{by_default} and {by_entropy} of 600");
+}
+
 #[test]
 fn a_tile_of_weight_zero_is_used_only_where_nothing_else_will_do() {
     let studs = |size: &str, seed| {

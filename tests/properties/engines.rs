@@ -8,7 +8,8 @@ use nutwfc::{Choice, Engine, Options, Order, Outcome, Recovery, SatSolver, Simd}
 use crate::brute::{cover_of, solved_cases};
 use crate::cases;
 
-const ORDERS: [Order; 7] = [
+const ORDERS: [Order; 8] = [
+    Order::Auto,
     Order::Entropy,
     Order::FewestStates,
     Order::Lexical,
@@ -25,8 +26,10 @@ fn the_engines_agree_with_brute_force() {
     let mut verdicts = [0; 2];
     for (seed, case, solutions) in solved_cases(cases(500)) {
         let (solver, solvable) = (case.solver(), !solutions.is_empty());
-        let base =
-            Options::new().seed(seed).order(ORDERS[seed as usize % 7]).choice(CHOICES[seed as usize % 5]);
+        let base = Options::new()
+            .seed(seed)
+            .order(ORDERS[seed as usize % ORDERS.len()])
+            .choice(CHOICES[seed as usize % 5]);
         let mut complete =
             vec![base.clone(), base.clone().engine(Engine::Native).recovery(Recovery::Backtrack)];
         complete.extend(

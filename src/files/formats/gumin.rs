@@ -221,7 +221,8 @@ fn job(reader: &mut Reader, node: Node<'_, '_>, folder: &Path) -> Result<Job> {
     let size =
         Size([xml::value(node, "width")?.unwrap_or(side), xml::value(node, "height")?.unwrap_or(side), 1]);
     let order = match node.attribute("heuristic").map(str::to_lowercase).as_deref() {
-        None | Some("entropy") => Order::Entropy,
+        None => Order::default(),
+        Some("entropy") => Order::Entropy,
         Some("mrv") => Order::FewestStates,
         Some("scanline") => Order::Lexical,
         Some(other) => return Err(Error::unknown("heuristic", other, ["Entropy", "MRV", "Scanline"])),
