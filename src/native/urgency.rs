@@ -12,7 +12,8 @@ const KEYS_PER_NAT: f32 = 400.0;
 
 /// Overlapping windows pose one choice many times, each at its own odds, and the lowest entropy belongs to the
 /// longest odds. So that rare features stay possible, windows with up to this many patterns left all rank alike.
-const FEW_PATTERNS: usize = 3;
+/// With 3, results are closer still to their samples, but a large 3D forest takes twice as long to repair.
+const FEW_PATTERNS: usize = 2;
 
 /// The natural logarithm by arithmetic alone, so that it is the same to the last bit on every platform.
 #[inline(always)]
