@@ -68,6 +68,13 @@ fn large() {
         let runs = Runs::of(&corpus(&format!("gumin/tilesets/{name}.xml")), "100x100", "auto", 20);
         row(&format!("{name}, 100x100"), "20/20, 1 s each", &runs.to_string(), runs.within(1.0));
     }
+    let crystal = runs_of("thesis/tetris-apart-cropped", "100x100", "auto", 10);
+    row(
+        "tetris-apart-cropped, a crystal, 100x100",
+        "10/10",
+        &crystal.to_string(),
+        crystal.solved == crystal.seeds,
+    );
     let tetris = runs_of("thesis/tetris-two-sizes", "100x100", "auto", 5);
     let tally = solver("thesis/tetris-two-sizes", "100x100").count(Some(2), &Options::new().seed(1)).unwrap();
     row("tetris-two-sizes, 100x100", "10 s", &tetris.to_string(), tetris.within(10.0));
@@ -160,7 +167,7 @@ fn scaling() {
     for (name, small, large) in
         [("gumin/knot", "160x160", "506x506"), ("thesis/forest", "64x64x15", "202x203x15")]
     {
-        let [before, after] = [small, large].map(|size| runs_of(name, size, "auto", 5));
+        let [before, after] = [small, large].map(|size| runs_of(name, size, "auto", 15));
         let (time, memory) = (after.median / before.median, after.megabytes / before.megabytes);
         let work = format!("{}, {small} to {large}", name.split('/').next_back().unwrap());
         let met = time <= 13.0 && memory <= 11.0 && after.solved == after.seeds;

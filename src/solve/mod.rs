@@ -5,6 +5,7 @@ pub(crate) mod export;
 pub(crate) mod optimize;
 pub(crate) mod options;
 mod repair;
+mod rival;
 pub(crate) mod run;
 pub(crate) mod session;
 pub(crate) mod solver;

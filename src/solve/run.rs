@@ -3,6 +3,7 @@
 
 use super::options::{Engine, Settings};
 use super::repair::Repairer;
+use super::rival::Rival;
 use crate::base::bits::{self, Bits};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::native::heuristics::Recovery;
@@ -20,6 +21,8 @@ const LONG_MEMORY: usize = 1 << 22;
 /// A clause loaded into a SAT solver, and one of its conflicts, take about as long as so many revisions.
 pub(super) const WORK_PER_CLAUSE: u64 = 12;
 pub(super) const WORK_PER_CONFLICT: u64 = 1000;
+/// In a large formula a conflict takes longer: one revision for so many clauses.
+const CLAUSES_PER_WORK: u64 = 200;
 /// The native engine gives up after this much work, for each node and beyond, or this many restarts.
 const NATIVE_EFFORT: (u64, u64) = (2000, 50_000_000);
 const MOST_RESTARTS: u64 = 10_000;
@@ -54,6 +57,7 @@ pub(crate) struct Run {
     /// The whole problem, encoded when first needed and kept for later questions.
     whole: Option<Instance>,
     repairer: Repairer,
+    rival: Rival,
     until_poll: u64,
     polled_at: u64,
     setbacks: u64,
@@ -83,6 +87,7 @@ impl Run {
             trouble: None,
             whole: None,
             repairer: Repairer::default(),
+            rival: Rival::default(),
             until_poll: 0,
             polled_at: 0,
             setbacks: 0,
@@ -105,7 +110,7 @@ impl Run {
     /// Starts the budgets afresh, for another question to the same search.
     pub fn renew(&mut self, settings: &Settings) {
         (self.settings, self.repairer, self.core) = (settings.clone(), Repairer::default(), None);
-        (self.setbacks, self.rounds, self.next_round) = (0, 0, None);
+        (self.rival, self.setbacks, self.rounds, self.next_round) = (Rival::default(), 0, 0, None);
         (self.earlier_work, self.other_work) = (self.search.work(), 0);
     }
 
@@ -139,7 +144,11 @@ impl Run {
     }
 
     fn work(&self) -> u64 {
-        (self.search.work() - self.earlier_work + self.repairer.work()).saturating_add(self.other_work)
+        (self.repair_work() + self.rival.work()).saturating_add(self.other_work)
+    }
+
+    fn repair_work(&self) -> u64 {
+        self.search.work() - self.earlier_work + self.repairer.work()
     }
 
     /// The SAT conflicts that what is left of the effort pays for. Even a call with none costs a few.
@@ -207,6 +216,13 @@ impl Run {
                 return Ok(Some(verdict));
             }
         }
+        if self.settings.engine == Engine::Auto {
+            match self.rival.catch_up(self.repair_work(), &self.search.task, &self.settings)? {
+                (Verdict::Solved, states) if self.adopt(&states) => return Ok(Some(Verdict::Solved)),
+                (Verdict::Unsatisfiable, _) => return Ok(Some(Verdict::Unsatisfiable)),
+                _ => {}
+            }
+        }
         let solver = self
             .settings
             .solver
@@ -250,14 +266,15 @@ impl Run {
         }
         self.other_work += search.work();
         match progress {
-            Progress::Solved
-                if self.search.adopt(search.states().into_iter().map(|state| state as usize)) =>
-            {
-                Verdict::Solved
-            }
+            Progress::Solved if self.adopt(&search.states()) => Verdict::Solved,
             Progress::Exhausted => Verdict::Unsatisfiable,
             _ => Verdict::Unknown,
         }
+    }
+
+    /// Takes over the solution of another search.
+    fn adopt(&mut self, states: &[u32]) -> bool {
+        self.search.adopt(states.iter().map(|&state| state as usize))
     }
 
     /// Gives the whole problem to the SAT solver, with the search's decisions as hints if `hinted`.
@@ -276,8 +293,8 @@ impl Run {
         let hints: Vec<(usize, usize)> =
             decided.filter_map(|node| Some((node, bits::first(self.search.domain(node))?))).collect();
         let found = whole.solve(&assumptions, &hints, budget, stop)?;
-        self.other_work =
-            self.other_work.saturating_add(budget.unwrap_or(0).saturating_mul(WORK_PER_CONFLICT));
+        let price = WORK_PER_CONFLICT.max(whole.cnf.size.clauses / CLAUSES_PER_WORK);
+        self.other_work = self.other_work.saturating_add(budget.unwrap_or(0).saturating_mul(price));
         match found {
             Found::States(states) => match self.search.adopt(states.into_iter().map(|entry| entry.1)) {
                 true => Ok(Verdict::Solved),
