@@ -48,9 +48,9 @@ impl Rival {
             let verdict = run.step()?;
             self.work += run.search.work() - before;
             if let Some(verdict) = verdict {
-                let states = if verdict == Verdict::Solved { run.search.states() } else { Vec::new() };
+                let answer = run.with_states(verdict);
                 self.run = None;
-                return Ok((verdict, states));
+                return Ok(answer);
             }
         }
         Ok((Verdict::Unknown, Vec::new()))

@@ -104,7 +104,12 @@ impl Run {
             return Ok((Verdict::Unsatisfiable, Vec::new()));
         };
         let verdict = run.finish()?;
-        Ok((verdict, if verdict == Verdict::Solved { run.search.states() } else { Vec::new() }))
+        Ok(run.with_states(verdict))
+    }
+
+    /// The verdict, with the states if it is `Solved`.
+    pub fn with_states(&self, verdict: Verdict) -> (Verdict, Vec<u32>) {
+        (verdict, if verdict == Verdict::Solved { self.search.states() } else { Vec::new() })
     }
 
     /// Starts the budgets afresh, for another question to the same search.
