@@ -1,5 +1,7 @@
 //! Whether the constraints ask for more than there is room for, or allow too little to cover the grid.
 
+use itertools::Itertools;
+
 use crate::model::Model;
 use crate::model::catalog::is_subset;
 use crate::model::condition::Condition;
@@ -33,14 +35,20 @@ fn contradiction(model: &Model) -> Option<String> {
         }
         _ => None,
     });
-    itertools::iproduct!(counts.clone(), counts, 0..2).find_map(|(part, whole, measure)| {
-        let ((least, unit), most) =
-            ((part.2[measure].0.start(), part.2[measure].1), whole.2[measure].0.end());
-        let is_within =
-            || is_subset(part.0, whole.0) && part.1.iter(grid).all(|cell| whole.1.contains(grid, cell));
-        (least > most && is_within())
-            .then(|| format!("the counts ask for at least {least} {unit}, and allow at most {most}"))
-    })
+    for measure in 0..2 {
+        let wholes = counts.clone().sorted_by_key(|whole| *whole.2[measure].0.end()).collect_vec();
+        for (tiles, cells, bounds) in counts.clone() {
+            let (least, unit) = (bounds[measure].0.start(), bounds[measure].1);
+            let mut smaller = wholes.iter().take_while(|whole| whole.2[measure].0.end() < least);
+            let holding = smaller.find(|whole| {
+                cells.iter(grid).all(|cell| whole.1.contains(grid, cell)) && is_subset(tiles, whole.0)
+            });
+            if let Some(most) = holding.map(|whole| whole.2[measure].0.end()) {
+                return Some(format!("the counts ask for at least {least} {unit}, and allow at most {most}"));
+            }
+        }
+    }
+    None
 }
 
 fn volume(model: &Model) -> Option<String> {

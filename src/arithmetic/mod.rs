@@ -10,6 +10,8 @@ use std::fmt;
 
 use itertools::{Itertools, iproduct};
 
+use crate::base::error::Result;
+use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
 use crate::model::condition::Condition;
@@ -45,9 +47,10 @@ pub(crate) struct Argument {
 }
 
 /// A reason why the model has no solution, if counting shows one. `patterns` is how many it has learned.
-pub(crate) fn refute(model: &Model, patterns: usize) -> Option<Argument> {
+/// It fails if it is stopped.
+pub(crate) fn refute(model: &Model, patterns: usize, stop: &Stop) -> Result<Option<Argument>> {
     if let Some(reason) = capacity::refute(model, patterns) {
-        return Some(Argument { reason, colouring: None, uses_constraints: true });
+        return Ok(Some(Argument { reason, colouring: None, uses_constraints: true }));
     }
     let catalog = &model.catalog;
     let barred = |tile: usize| {
@@ -61,18 +64,27 @@ pub(crate) fn refute(model: &Model, patterns: usize) -> Option<Argument> {
     };
     let allowed = catalog.orientation_ids().filter(|&id| !barred(catalog[id].tile.index())).collect_vec();
     if allowed.iter().any(|&id| catalog[id].body.parts.len() == 1) {
-        return None;
+        return Ok(None);
     }
     let parts = parts(model);
-    let longest = allowed.iter().flat_map(|&id| catalog[id].body.extent).max()?;
+    let Some(longest) = allowed.iter().flat_map(|&id| catalog[id].body.extent).max() else { return Ok(None) };
     let stripes = [[1, 1, 1], [2, 1, 1], [1, 2, 1], [1, 1, 2]];
     let periods = stripes.into_iter().chain((2..=longest.clamp(4, 16)).map(|length| [length; 3]));
     let periods = periods.map(|period| [0, 1, 2].map(|axis| period[axis].min(model.space.grid.extent[axis])));
-    let colouring = periods.unique().filter(|&period| volume(period) <= MOST_COLOURS).find_map(|period| {
-        colour(model, &allowed, &parts, period).filter(|colouring| colouring.holds(model, &allowed, &parts))
-    })?;
-    let uses_constraints = allowed.len() < catalog.usable_orientations;
-    Some(Argument { reason: colouring.to_string(), colouring: Some(colouring), uses_constraints })
+    for period in periods.unique().filter(|&period| volume(period) <= MOST_COLOURS) {
+        stop.check()?;
+        if let Some(colouring) = colour(model, &allowed, &parts, period)
+            && colouring.holds(model, &allowed, &parts)
+        {
+            let uses_constraints = allowed.len() < catalog.usable_orientations;
+            return Ok(Some(Argument {
+                reason: colouring.to_string(),
+                colouring: Some(colouring),
+                uses_constraints,
+            }));
+        }
+    }
+    Ok(None)
 }
 
 /// The open cells, in the parts that no tile can span. A cropped tile can reach round a wall.

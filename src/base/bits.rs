@@ -72,6 +72,15 @@ pub(crate) fn members(set: &[u64]) -> Members<'_> {
     Members { set, next_word: 0, rest: 0 }
 }
 
+/// The members in `range`, in rising order.
+#[inline]
+pub(crate) fn members_within(set: &[u64], range: std::ops::Range<usize>) -> impl Iterator<Item = usize> {
+    let first_word = range.start / 64;
+    let rest = set[first_word] & u64::MAX << (range.start % 64);
+    Members { set: &set[..range.end.div_ceil(64)], next_word: first_word + 1, rest }
+        .take_while(move |&member| member < range.end)
+}
+
 #[derive(Clone)]
 pub(crate) struct Members<'a> {
     set: &'a [u64],

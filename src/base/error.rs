@@ -20,6 +20,8 @@ pub enum ErrorKind {
     Solver,
     /// A fault in this crate, such as a result that the verifier refused.
     Internal,
+    /// A timeout or a cancel ended work that has no "unknown" to give.
+    Stopped,
 }
 
 /// A failure, with the file, line and key that it concerns where those are known.

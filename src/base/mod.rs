@@ -4,3 +4,4 @@ pub(crate) mod bits;
 pub(crate) mod error;
 pub(crate) mod limits;
 pub(crate) mod stop;
+pub(crate) mod tuning;

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::error::{Error, ErrorKind, Result};
+
 /// A switch that stops work from any thread. Clones share the switch.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
@@ -46,7 +48,31 @@ impl Stop {
         self.cancel.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// For work that has no "unknown" to give, such as compiling. The public calls turn it into one.
+    pub fn error() -> Error {
+        Error::new(ErrorKind::Stopped, "the time ran out, or the work was cancelled")
+    }
+
+    /// Fails with that error if the stop is due.
+    pub fn check(&self) -> Result<()> {
+        if self.is_due() { Err(Self::error()) } else { Ok(()) }
+    }
+
+    /// As `check`, but it reads the clock only on every 256th `turn` of a tight loop.
+    #[inline]
+    pub fn check_at(&self, turn: usize) -> Result<()> {
+        if turn % 256 == 255 { self.check() } else { Ok(()) }
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+}
+
+/// `None` in place of the error of work that was stopped.
+pub(crate) fn unless_stopped<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Stopped => Ok(None),
+        other => other.map(Some),
     }
 }

@@ -28,6 +28,9 @@ pub(super) struct Cli {
     /// Print one JSON object on standard output, and nothing else
     #[arg(long, global = true, display_order = 100)]
     pub json: bool,
+    /// Log which strategy runs, for how much work, and why it hands over. Twice: side questions too
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 101)]
+    pub verbose: u8,
     #[command(flatten)]
     pub limits: LimitArgs,
 }

@@ -1,13 +1,14 @@
 //! From a file and flags to a problem. A sample or a tile set needs no problem file.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::args::{InputArgs, SampleArgs};
 use super::{Context, terminal};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
+use crate::base::stop::Stop;
 use crate::files::disk::{self, Reader};
 use crate::files::formats::{self, SAMPLE_FORMATS, SampleOptions, gumin};
 use crate::files::load::{Design, load};
@@ -74,25 +75,14 @@ pub(super) fn compile(problem: &Problem) -> Result<Solver> {
     Ok(solver)
 }
 
-/// Compiles and propagates, and takes the time for that off the timeout. `None` if it ran out first: the work
-/// is then left to end with the process, since it has no way to be stopped.
+/// Compiles, and takes the time for that off the timeout. `None` if it ran out first.
 pub(super) fn compile_in_time(problem: &Problem, options: &mut Options) -> Result<Option<Solver>> {
-    let prepare = |problem: &Problem| {
-        Solver::new(problem).inspect(|solver| {
-            solver.task();
-        })
-    };
     let start = Instant::now();
-    let solver = terminal::with_progress("compiling", |_| match options.timeout {
-        None => Some(prepare(problem)),
-        Some(timeout) => {
-            let ((sender, receiver), own) = (mpsc::channel(), problem.clone());
-            std::thread::spawn(move || sender.send(prepare(&own)).is_ok());
-            receiver.recv_timeout(timeout.max(LEAST_COMPILE_TIME)).ok()
-        }
-    });
+    let stop =
+        Stop::new(options.cancel.clone(), options.timeout.map(|timeout| timeout.max(LEAST_COMPILE_TIME)));
+    let solver = terminal::with_progress("compiling", |_| Solver::compile_until(problem, &stop))?;
     options.timeout = options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
-    Ok(solver.transpose()?.inspect(|solver| terminal::warn(solver.warnings())))
+    Ok(solver.inspect(|solver| terminal::warn(solver.warnings())))
 }
 
 fn flat_axes(wraps: bool) -> impl Iterator<Item = Axis> {

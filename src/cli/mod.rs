@@ -6,6 +6,7 @@ mod check;
 mod init;
 mod input;
 mod inspect;
+mod logger;
 mod output;
 mod solve;
 mod terminal;
@@ -68,6 +69,7 @@ pub fn run() -> ExitCode {
     });
     let context =
         Context { json: cli.json, limits: cli.limits.limits(), cancel: terminal::watch_for_interrupt() };
+    logger::install(cli.verbose);
     terminal::quieten_guarded_panics();
     let result = match &cli.command {
         Command::Solve(args) => solve::solve(&context, args),

@@ -73,7 +73,13 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
     }
     let first = options.seed.unwrap_or_else(random_seed);
     let subject = match design {
-        Design::Problem(problem) if args.runs.is_some() => Subject::Problem(input::compile(&problem)?),
+        // Each run has the whole timeout, and so has the compiling.
+        Design::Problem(problem) if args.runs.is_some() => {
+            match input::compile_in_time(&problem, &mut options.clone())? {
+                Some(solver) => Subject::Problem(solver),
+                None => return output::out_of_time(context, problem.size, first),
+            }
+        }
         Design::Problem(problem) => match input::compile_in_time(&problem, &mut options)? {
             Some(solver) => Subject::Problem(solver),
             None => return output::out_of_time(context, problem.size, first),
@@ -176,24 +182,30 @@ impl Job<'_> {
                 true => (solver.minimize(args.minimize.clone(), options)?, "fewest"),
                 false => (solver.maximize(args.maximize.clone(), options)?, "most"),
             };
-            let standing =
-                if best.proved { "proved optimal" } else { "the best found in the time, not proved optimal" };
-            let fields =
-                [("objective".to_owned(), json!(best.count)), ("optimal".to_owned(), json!(best.proved))];
+            let standing = match best.proved {
+                true => "proved optimal".to_owned(),
+                false => format!("the best found in the time; none is better than {}", best.bound),
+            };
+            let fields = [
+                ("objective", json!(best.count)),
+                ("bound", json!(best.bound)),
+                ("optimal", json!(best.proved)),
+            ];
+            let fields = fields.map(|(key, value)| (key.to_owned(), value));
             let extra = matches!(best.outcome, Outcome::Solved(_))
                 .then(|| (Map::from_iter(fields), format!("{word}: {}, {standing}\n", best.count)));
             return self.tell(solver, &best.outcome, extra.unwrap_or_default(), None);
         }
-        let mut steps = 0_u32;
-        let outcome = Stepper::begin(solver, &solver.settings(options)?, false).finish(|stepper| {
-            steps = steps.saturating_add(1);
-            if let Some(progress) = progress.filter(|_| steps.is_multiple_of(256)) {
-                progress.set(stepper.progress());
-            }
-        })?;
-        // Recording is slow, so it is done on a second run of the same steps, and never costs the verdict.
         let animated = self.destination.wants("gif");
         let wanted = animated || self.destination.wants("html") || self.destination.growth.is_some();
+        let mut steps = 0_u32;
+        let work_between_calls = if wanted { 0 } else { u64::MAX };
+        let outcome =
+            Stepper::begin(solver, &solver.settings(options)?).finish(work_between_calls, |stepper| {
+                steps = steps.saturating_add(1);
+                progress.inspect(|progress| progress.set(stepper.progress()));
+            })?;
+        // Recording is slow, so it is done on a second run of the same steps, and never costs the verdict.
         let mut recorder = (wanted && matches!(outcome, Outcome::Solved(_)))
             .then(|| Recorder::new(solver, animated).expecting(steps));
         if let Some(recorder) = &mut recorder {

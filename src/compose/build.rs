@@ -183,7 +183,7 @@ impl Builder<'_> {
             }
             let effort = (tries > 1).then(|| 1000 * problem.size.volume() + 5_000_000);
             let solution = match Solver::new(&problem)?
-                .solve_with(&effort.map_or(settings.clone(), |_| settings.aside(effort)))?
+                .solve_with(&effort.map_or(settings.clone(), |_| settings.side_question(effort)))?
             {
                 Outcome::Solved(solution) => solution,
                 Outcome::Unsatisfiable if tries == 1 => return Ok(Err(Failure::NoSolution)),

@@ -99,8 +99,8 @@ impl Scene {
         for (index, filling) in &solution.interiors {
             let piece = solution.pieces[*index];
             let orientation = &catalog[catalog.orientation_for(&solution.forms[piece.form as usize])?];
-            let Some(solver) = &solver.0.interiors[orientation.tile.index()] else { continue };
-            let scene = Self::new(solver, filling)?;
+            let Some(interior) = &solver.0.interiors[orientation.tile.index()] else { continue };
+            let scene = Self::new(&interior.solver, filling)?;
             let span = orientation.turn.permute(scene.extent);
             zoom = [0, 1, 2].map(|k| least_common_multiple(zoom[k], span[k] / orientation.body.extent[k]));
             inner.push((piece.origin, orientation, scene));

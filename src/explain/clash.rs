@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::problem::Problem;
 use crate::problem::constraint::Kind;
 use crate::solve::options::Settings;
-use crate::solve::run::Verdict;
+use crate::solve::schedule::Verdict;
 
 /// The effort for each question, pass by pass. One member gone may make a hard question easy, so all get a
 /// little before any gets much.
@@ -75,7 +75,7 @@ pub(super) fn keeping(problem: &Problem, members: &[Member]) -> Problem {
 pub(super) fn shrink(problem: &Problem, settings: &Settings) -> Result<(Vec<Member>, bool)> {
     let (mut clash, mut needed) = (Member::all(problem), Vec::new());
     for (pass, budget) in EFFORTS.into_iter().enumerate() {
-        let settings = settings.aside(Some(effort(problem, budget)));
+        let settings = settings.side_question(Some(effort(problem, budget)));
         // Long lists are mostly harmless, so they are left out in runs, which halve when one is not spare.
         let open = clash.iter().copied().filter(|member| !needed.contains(member)).collect_vec();
         let length = if pass == 0 && open.len() > 8 { open.len() / 2 } else { 1 };

@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
+use crate::base::stop::unless_stopped;
 use crate::sat::backend::SatSolver;
 use crate::sat::encode::Subject;
 use crate::sat::instance::{Found, Instance};
 use crate::solve::options::{Engine, Options};
-use crate::solve::run::{Run, Verdict};
+use crate::solve::schedule::{Schedule, Verdict};
 use crate::solve::solver::Solver;
 
 /// How one engine or SAT solver fared.
@@ -76,15 +77,16 @@ impl Solver {
         let native = |index: u64| {
             let settings =
                 self.settings(&options.clone().engine(Engine::Native).seed(first_seed.wrapping_add(index)))?;
-            let Some(mut run) = self.propagated().as_ref().ok().and_then(|task| Run::new(task, &settings))
-            else {
-                return Ok((Verdict::Unsatisfiable, Some(0)));
+            let mut schedule = match unless_stopped(self.task_without_counting(&settings.stop))? {
+                Some(Some(task)) => Schedule::new(&task, &settings),
+                Some(None) => return Ok((Verdict::Unsatisfiable, Some(0))),
+                None => return Ok((Verdict::Unknown, Some(0))),
             };
-            let verdict = run.finish()?;
-            if verdict == Verdict::Solved {
-                self.solution(&run.search.states(), settings.seed)?;
+            let verdict = schedule.finish()?;
+            if let Some(search) = schedule.search().filter(|_| verdict == Verdict::Solved) {
+                self.solution(&search.states(), settings.seed)?;
             }
-            Ok((verdict, Some(run.search.conflicts)))
+            Ok((verdict, Some(schedule.search().map_or(0, |search| search.conflicts))))
         };
         let mut trials = vec![Trial::of("native".to_owned(), seeds.max(1), native)?];
         let extra = options.solver.clone().filter(|solver| !SatSolver::built_in().contains(solver));
@@ -102,7 +104,10 @@ impl Solver {
     }
 
     fn ask_alone(&self, solver: &SatSolver, options: &Options) -> Result<(Verdict, Option<u64>)> {
-        let (settings, (domains, globals)) = (self.settings(options)?, self.to_encode()?);
+        let settings = self.settings(options)?;
+        let Some((domains, globals)) = unless_stopped(self.to_encode(&settings.stop))? else {
+            return Ok((Verdict::Unknown, None));
+        };
         let subject = Subject {
             network: &self.0.network,
             domains: &domains,

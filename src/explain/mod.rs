@@ -11,7 +11,7 @@ pub(crate) mod usage;
 use crate::base::error::{ErrorKind, Result};
 use crate::problem::Problem;
 use crate::solve::options::Settings;
-use crate::solve::run::Verdict;
+use crate::solve::schedule::Verdict;
 use crate::solve::solver::Solver;
 
 /// The work that a side question gets: so much for each cell, and so much beyond.
@@ -21,7 +21,8 @@ fn effort(problem: &Problem, (per_cell, beyond): (u64, u64)) -> u64 {
 
 /// Decides a variation on the user's problem. One that the variation made malformed is unknown.
 fn decide(problem: &Problem, settings: &Settings) -> Result<Verdict> {
-    match Solver::new(problem).and_then(|solver| solver.decide(settings)) {
+    let compiled = Solver::compile_until(problem, &settings.stop);
+    match compiled.and_then(|solver| solver.map_or(Ok(Verdict::Unknown), |solver| solver.decide(settings))) {
         Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => Ok(Verdict::Unknown),
         result => result,
     }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::base::error::Result;
+use crate::base::stop::unless_stopped;
 use crate::model::space::Space;
 use crate::network::Compiled;
 use crate::problem::geometry::{Location, add, bounds, index_in, points};
@@ -10,7 +11,7 @@ use crate::sat::backend::SatSolver;
 use crate::sat::encode::Subject;
 use crate::sat::instance::{Found, Instance};
 use crate::solve::options::Settings;
-use crate::solve::run::Run;
+use crate::solve::schedule::Schedule;
 use crate::solve::solver::Solver;
 
 /// A region of more nodes than this explains nothing.
@@ -20,13 +21,16 @@ const SCOUTING: u64 = 300_000;
 
 /// The open cells of such a region; none if none was found.
 pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
-    let settings = settings.aside(Some(SCOUTING));
+    let settings = settings.side_question(Some(SCOUTING));
     let Some(sat) = settings.solver.clone().or_else(|| SatSolver::built_in().pop()) else {
         return Ok(Vec::new());
     };
     let (network, sites) = (&solver.0.network, &solver.0.network.sites);
     // Propagation would bring in facts from far away, so the domains are taken from before it.
-    let domains = Compiled::new(&solver.0.model)?.domains;
+    let Some(Compiled { domains, .. }) = unless_stopped(Compiled::new(&solver.0.model, &settings.stop))?
+    else {
+        return Ok(Vec::new());
+    };
     let fails = |nodes: &[usize]| -> Result<bool> {
         let subject = Subject { network, domains: &domains, globals: &[], nodes: Some(nodes), lazy: true };
         if subject.estimate() > settings.limits.clauses {
@@ -37,9 +41,13 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
         };
         Ok(matches!(instance.solve(&[], &[], Some(CONFLICTS), &settings.stop)?, Found::Nothing(_)))
     };
-    let trouble = match solver.propagated() {
-        Err(node) => Some(*node),
-        Ok(task) => Run::new(task, &settings).and_then(|mut run| run.finish().ok().and(run.trouble)),
+    let trouble = match unless_stopped(solver.propagated(&settings.stop))? {
+        None => None,
+        Some(Err(node)) => Some(*node),
+        Some(Ok(task)) => {
+            let mut schedule = Schedule::new(task, &settings);
+            schedule.finish().ok().and(schedule.last_conflict())
+        }
     };
     let extent = sites.windows.extent;
     let corners = points([2; 3])

@@ -10,7 +10,7 @@ use crate::problem::geometry::{Point, Size, add, points, sub};
 use crate::problem::sample::Learn;
 use crate::problem::{Edges, Problem, Topology};
 use crate::solve::options::Settings;
-use crate::solve::run::Verdict;
+use crate::solve::schedule::Verdict;
 
 const EFFORT: (u64, u64) = (60, 300_000);
 /// How far each length may move, how many sizes are tried, and how many of those may be left undecided.
@@ -24,7 +24,7 @@ pub(super) fn suggestions(
     clash: &[Member],
     settings: &Settings,
 ) -> Result<Vec<Suggestion>> {
-    let settings = settings.aside(Some(effort(problem, EFFORT)));
+    let settings = settings.side_question(Some(effort(problem, EFFORT)));
     let verdict = |changed: &Problem| {
         if settings.stop.is_due() { Ok(Verdict::Unknown) } else { decide(changed, &settings) }
     };

@@ -35,8 +35,10 @@ pub fn sweep(problem: &Problem, sizes: &[Size], options: &Options) -> Result<Vec
         if options.cancel.is_cancelled() {
             return Ok(Ok(Fill::Unknown));
         }
-        match Solver::new(&problem.clone().resized(size)) {
-            Ok(solver) => Ok(Ok(match solver.solve(options)? {
+        let settings = options.start(problem.limits)?;
+        match Solver::compile_until(&problem.clone().resized(size), &settings.stop) {
+            Ok(None) => Ok(Ok(Fill::Unknown)),
+            Ok(Some(solver)) => Ok(Ok(match solver.solve_with(&settings)? {
                 Outcome::Solved(_) => Fill::Solved,
                 Outcome::Unsatisfiable => Fill::Unsatisfiable,
                 Outcome::Unknown => Fill::Unknown,

@@ -7,6 +7,7 @@ use itertools::{Itertools, iproduct};
 use super::effort;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
+use crate::base::stop::unless_stopped;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::model::condition::Contact;
@@ -15,7 +16,7 @@ use crate::network::contact::Contacts;
 use crate::network::global::{Cover, Global, NONE};
 use crate::problem::Problem;
 use crate::solve::options::{Options, Settings, derive_seed};
-use crate::solve::run::{Run, Verdict};
+use crate::solve::schedule::{Schedule, Verdict};
 use crate::solve::solver::Solver;
 
 const EFFORT: (u64, u64) = (1000, 20_000_000);
@@ -59,7 +60,8 @@ impl Family {
     }
 
     fn sites<'a>(&'a self, task: &'a Task) -> impl Iterator<Item = (usize, usize)> + 'a {
-        self.cover.eligible.iter().positions(|&eligible| eligible).map(|cell| task.network.sites.site(cell))
+        let sites = &task.network.sites;
+        self.cover.cells.iter(&sites.space.grid).map(|cell| sites.site(cell))
     }
 
     fn note(&mut self, task: &Task, states: &[u32]) {
@@ -87,7 +89,7 @@ impl Family {
         let only =
             |items: &Vec<u32>| items.iter().map(|shown| if is_item(shown) { 0 } else { NONE }).collect();
         let item_of = self.cover.item_of.iter().map(only).collect();
-        Some(task.with(Global::Cover(Cover { items: 1, eligible: self.cover.eligible.clone(), item_of })))
+        Some(task.with(Global::Cover(Cover { items: 1, cells: self.cover.cells.clone(), item_of }.into())))
     }
 
     fn presences(&self, items: Range<usize>) -> Vec<Presence> {
@@ -119,15 +121,21 @@ impl Solver {
             by_atom(catalog.usable_orientations, &|atom| catalog[atom].orientation.index()),
             Family::new(lowering.pattern_cover(0..patterns)),
         ];
-        let first =
-            self.task().map(|task| Run::decide(task, &settings).map(|found| (task, found))).transpose()?;
-        match first {
-            Some((task, (Verdict::Solved, states))) => {
-                families.iter_mut().for_each(|family| family.note(task, &states));
-                probe(&mut families, task, &settings.aside(Some(effort(self.problem(), EFFORT))))?;
+        let task = unless_stopped(self.task(&settings.stop))?;
+        let (verdict, states) = match &task {
+            Some(Some(task)) => Schedule::decide(task, &settings)?,
+            Some(None) => (Verdict::Unsatisfiable, Vec::new()),
+            None => (Verdict::Unknown, Vec::new()),
+        };
+        match (verdict, task.flatten()) {
+            (Verdict::Solved, Some(task)) => {
+                families.iter_mut().for_each(|family| family.note(&task, &states));
+                probe(&mut families, &task, &settings.side_question(Some(effort(self.problem(), EFFORT))))?;
             }
-            Some((_, (Verdict::Unknown, _))) => {}
-            _ => families.iter_mut().for_each(|family| family.present.fill(Some(false))),
+            (Verdict::Unsatisfiable, _) => {
+                families.iter_mut().for_each(|family| family.present.fill(Some(false)))
+            }
+            _ => {}
         }
         let tiles =
             catalog.tile_ids().zip(families[0].presences(0..catalog.tiles.len())).map(|(tile, presence)| {
@@ -155,7 +163,11 @@ fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()
                 continue;
             }
             let settings = Settings { seed: derive_seed(settings.seed, item as u64), ..settings.clone() };
-            match family.task(task, item, present).map(|task| Run::decide(&task, &settings)).transpose()? {
+            match family
+                .task(task, item, present)
+                .map(|task| Schedule::decide(&task, &settings))
+                .transpose()?
+            {
                 Some((Verdict::Solved, states)) => {
                     families.iter_mut().for_each(|family| family.note(task, &states))
                 }

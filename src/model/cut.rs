@@ -10,6 +10,7 @@ use super::space::Grid;
 use crate::base::bits::{self, Bits};
 use crate::base::error::{Error, ErrorKind, Result, refuse};
 use crate::base::limits::{Limit, Limits};
+use crate::base::stop::Stop;
 use crate::problem::geometry::{Location, add};
 use crate::problem::sample::{Mark, Marks};
 
@@ -69,7 +70,7 @@ fn describe(mark: &Mark) -> String {
     }
 }
 
-pub(super) fn cut(marks: &Marks, grid: Grid, catalog: &Catalog, limits: &Limits) -> Result<Cut> {
+pub(super) fn cut(marks: &Marks, grid: Grid, catalog: &Catalog, limits: &Limits, stop: &Stop) -> Result<Cut> {
     let likes = atoms_like(marks, catalog)?;
     let lone = |set: &Bits| {
         let atom = AtomId(bits::first(set)? as u32);
@@ -91,7 +92,7 @@ pub(super) fn cut(marks: &Marks, grid: Grid, catalog: &Catalog, limits: &Limits)
         let budget = cover.steps.saturating_add(limits.cells.saturating_mul(STEPS_PER_ALLOWED_CELL));
         let (mut branches, base) = (Vec::new(), cover.chosen.len());
         match if cover.volume_fits(&group) {
-            cover.search(&group, &mut branches, budget)
+            cover.search(&group, &mut branches, budget, stop)?
         } else {
             Some(false)
         } {
@@ -116,7 +117,7 @@ pub(super) fn cut(marks: &Marks, grid: Grid, catalog: &Catalog, limits: &Limits)
         let first_choice = branches.first().map(|branch| branch.cell);
         if cut.ambiguous_at.is_none()
             && first_choice.is_some()
-            && cover.search(&group, &mut branches, cover.steps + SECOND_CUT_STEPS) == Some(true)
+            && cover.search(&group, &mut branches, cover.steps + SECOND_CUT_STEPS, stop)? == Some(true)
         {
             cut.ambiguous_at = first_choice;
         }
@@ -224,21 +225,31 @@ impl Cover {
     }
 
     /// Finds the first cover of `group`, or with `branches` left from a success, the next. `None`: out of steps.
-    fn search(&mut self, group: &[usize], branches: &mut Vec<Branch>, budget: u64) -> Option<bool> {
+    fn search(
+        &mut self,
+        group: &[usize],
+        branches: &mut Vec<Branch>,
+        budget: u64,
+        stop: &Stop,
+    ) -> Result<Option<bool>> {
         self.urgent.clear();
         let mut alive = branches.is_empty();
         if alive {
             self.urgent.extend(group);
         }
-        while self.steps < budget {
+        for turn in 0.. {
+            if self.steps >= budget {
+                break;
+            }
+            stop.check_at(turn)?;
             if alive && self.choose_forced() {
                 let from = branches.last().map_or(0, |branch| branch.position);
                 let Some(position) = (from..group.len()).find(|&index| !self.covered[group[index]]) else {
-                    return Some(true);
+                    return Ok(Some(true));
                 };
                 branches.push(Branch { cell: group[position], position, depth: self.chosen.len(), tried: 0 });
             }
-            let Some(branch) = branches.last_mut() else { return Some(false) };
+            let Some(branch) = branches.last_mut() else { return Ok(Some(false)) };
             self.undo_to(branch.depth);
             let list = &self.at[branch.cell];
             let next = (branch.tried..list.len()).find(|&index| self.candidates[list[index]].clashes == 0);
@@ -251,7 +262,7 @@ impl Cover {
                 None => drop(branches.pop()),
             }
         }
-        None
+        Ok(None)
     }
 
     /// Chooses wherever one option is left. False if some cell has none.

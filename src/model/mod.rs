@@ -6,6 +6,7 @@ pub(crate) mod catalog;
 pub(crate) mod condition;
 mod cut;
 mod interior;
+pub(crate) mod nearness;
 pub(crate) mod orientation;
 pub(crate) mod space;
 pub(crate) mod views;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
+use crate::base::stop::Stop;
 use crate::problem::geometry::{Point, Size};
 use crate::problem::rule::Rule;
 use crate::problem::sample::Learn;
@@ -50,10 +52,15 @@ pub(crate) struct Model {
 
 impl Model {
     pub fn new(problem: &Problem) -> Result<Self> {
-        Self::build(problem).map_err(|error| problem.source.locate(error))
+        Self::until(problem, &Stop::default())
     }
 
-    fn build(problem: &Problem) -> Result<Self> {
+    /// It fails if it is stopped.
+    pub fn until(problem: &Problem, stop: &Stop) -> Result<Self> {
+        Self::build(problem, stop).map_err(|error| problem.source.locate(error))
+    }
+
+    fn build(problem: &Problem, stop: &Stop) -> Result<Self> {
         let (limits, mut warnings) = (&problem.limits, Vec::new());
         let space = Space::new(problem, &mut warnings)?;
         let tiles = match &problem.learn {
@@ -65,7 +72,7 @@ impl Model {
         };
         let mut catalog = Catalog::new(tiles, limits)?;
         let views = match &problem.learn {
-            Some(learn) => views::views(learn, &mut catalog, limits, &mut warnings)?,
+            Some(learn) => views::views(learn, &mut catalog, limits, stop, &mut warnings)?,
             None => Vec::new(),
         };
         if catalog.tiles.is_empty() {
@@ -83,6 +90,7 @@ impl Model {
         let (allow, forbid) = (contacts("allow", &problem.allow)?, contacts("forbid", &problem.forbid)?);
         let mut conditions = Vec::new();
         for (index, constraint) in problem.constraints.iter().enumerate() {
+            stop.check_at(index)?;
             let key = problem.constraint_key(index);
             let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
             conditions.push(

@@ -17,7 +17,7 @@ use crate::problem::{Problem, Topology};
 
 const HEX_NAMES: [&str; 6] = ["east", "west", "southeast", "northwest", "southwest", "northeast"];
 /// The steps from a hexagon in an even row, then in an odd row.
-const HEX_STEPS: [[Point; 6]; 2] = [
+pub(super) const HEX_STEPS: [[Point; 6]; 2] = [
     [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [-1, -1, 0], [-1, 1, 0], [0, -1, 0]],
     [[1, 0, 0], [-1, 0, 0], [1, 1, 0], [0, -1, 0], [0, 1, 0], [1, -1, 0]],
 ];
@@ -83,9 +83,37 @@ impl Cells {
     }
 
     pub fn contains(&self, grid: &Grid, cell: usize) -> bool {
+        self.place(grid, cell).is_some()
+    }
+
+    /// The number of `cell` among these cells, if it is one of them.
+    #[inline]
+    pub fn place(&self, grid: &Grid, cell: usize) -> Option<usize> {
         match self {
-            Self::Box { low, extent } => is_within(*extent, sub(grid.point(cell), *low)),
-            Self::List(cells) => cells.binary_search(&(cell as u32)).is_ok(),
+            Self::Box { extent, .. } if *extent == grid.extent => Some(cell),
+            Self::Box { low, extent } => {
+                let offset = sub(grid.point(cell), *low);
+                is_within(*extent, offset).then(|| index_in(*extent, offset))
+            }
+            Self::List(cells) => cells.binary_search(&(cell as u32)).ok(),
+        }
+    }
+
+    /// The cell that has the number `place` among these.
+    pub fn cell(&self, grid: &Grid, place: usize) -> usize {
+        match self {
+            Self::Box { low, extent } => {
+                index_in(grid.extent, add(*low, Grid { extent: *extent, ..*grid }.point(place)))
+            }
+            Self::List(cells) => cells[place] as usize,
+        }
+    }
+
+    /// These cells, less those that are not `wanted`.
+    pub fn filtered(&self, grid: &Grid, wanted: impl Fn(usize) -> bool) -> Self {
+        match self.iter(grid).all(&wanted) {
+            true => self.clone(),
+            false => Self::List(self.iter(grid).filter(|&cell| wanted(cell)).map(|c| c as u32).collect()),
         }
     }
 

@@ -10,6 +10,7 @@ use super::cut::cut;
 use super::space::Grid;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
+use crate::base::stop::Stop;
 use crate::problem::geometry::{Location, Point, Size, add, check_point, index_in, points, volume};
 use crate::problem::sample::{Content, Learn, Mark, Marks, PlacedTile, Sample, rows};
 use crate::problem::tile::{Rotations, Tile};
@@ -82,6 +83,7 @@ pub(super) fn views(
     learn: &Learn,
     catalog: &mut Catalog,
     limits: &Limits,
+    stop: &Stop,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<View>> {
     if !(1..=8).contains(&learn.symmetry) {
@@ -97,7 +99,7 @@ pub(super) fn views(
         let key = sample_key(index);
         let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
         let (grid, atoms) =
-            atomize(sample, learn.periodic, catalog, limits, &mut warn).map_err(|e| e.at(&key))?;
+            atomize(sample, learn.periodic, catalog, limits, stop, &mut warn).map_err(|e| e.at(&key))?;
         let drawn = View { grid, atoms, negative: sample.negative, upright: true };
         for view in 0..learn.symmetry {
             let reflection = if view % 2 == 1 { Turn::reflection(0) } else { Turn::NONE };
@@ -123,6 +125,7 @@ fn atomize(
     periodic: [bool; 3],
     catalog: &Catalog,
     limits: &Limits,
+    stop: &Stop,
     warn: &mut dyn FnMut(String),
 ) -> Result<(Grid, Vec<Option<AtomId>>)> {
     if let Content::Placed { size, tiles } = &sample.content {
@@ -131,7 +134,7 @@ fn atomize(
     let marks = marks_of(sample)?.ok_or_else(|| Error::internal("a sample has no marks"))?;
     let grid = Grid { extent: marks.extent, periodic };
     limits.check(Limit::Cells, volume(grid.extent), "the sample has")?;
-    let cut = cut(&marks, grid, catalog, limits)?;
+    let cut = cut(&marks, grid, catalog, limits, stop)?;
     if let Some(cell) = cut.ambiguous_at {
         warn(format!(
             "the sample can be cut into tiles in more than one way near {}, and the first is used; \

@@ -8,7 +8,10 @@ use super::wave::Wave;
 use crate::base::bits::{self, Bits};
 
 /// A factor on the weights of some states, by which a global constraint paces the search.
-pub(super) type Nudge<'a> = (&'a [u64], f64);
+pub(super) struct Bias<'a> {
+    pub states: &'a [u64],
+    pub factor: f64,
+}
 
 pub(super) struct Chooser {
     choice: Choice,
@@ -44,13 +47,13 @@ impl Chooser {
 
     /// One of `options`, which is not empty. A state of weight 0 is chosen only if there is no other.
     #[inline]
-    pub fn choose(&mut self, options: &[u64], weights: &[f64], nudges: &[Nudge<'_>], rng: &mut Rng) -> usize {
+    pub fn choose(&mut self, options: &[u64], weights: &[f64], biases: &[Bias<'_>], rng: &mut Rng) -> usize {
         let mut total = 0.0;
         self.running_sums.clear();
         for state in bits::members(options).filter(|&state| weights[state] > 0.0) {
             let weight = if self.choice == Choice::Weighted { weights[state] } else { 1.0 };
-            let nudged = nudges.iter().filter(|nudge| bits::contains(nudge.0, state));
-            total += nudged.fold(weight, |weight, nudge| weight * nudge.1);
+            let applying = biases.iter().filter(|bias| bits::contains(bias.states, state));
+            total += applying.fold(weight, |weight, bias| weight * bias.factor);
             self.running_sums.push((total, state));
         }
         if self.running_sums.is_empty() {

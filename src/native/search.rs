@@ -3,16 +3,41 @@
 use rand::SeedableRng;
 
 use super::agenda::Agenda;
-use super::choice::{Chooser, Nudge};
+use super::choice::Chooser;
 use super::heuristics::Heuristics;
-use super::propagators::{Propagator, propagator};
+use super::propagators::Propagators;
 use super::task::Task;
 use super::urgency::DECIDED;
 use super::wave::{Conflict, Wave};
 use crate::base::bits;
+use crate::base::tuning::TUNING;
 
 /// A generator whose output is the same on every platform.
 pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// How far a search goes back by itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Policy {
+    /// Conflicts to take without getting any further, before the search is stuck.
+    pub conflicts_before_stuck: u64,
+    /// Words of trail to keep. Older decisions become final.
+    pub trail_words: usize,
+    /// Whether to spread counted tiles over the grid. It only slows a search that will try everything.
+    pub spreads_counts: bool,
+}
+
+impl Policy {
+    /// Tries every alternative in turn, and is never stuck.
+    pub const EXHAUSTIVE: Self =
+        Self { conflicts_before_stuck: u64::MAX, trail_words: usize::MAX, spreads_counts: false };
+
+    /// Goes back a few decisions at most, and leaves the rest to a repair.
+    pub const LOCAL: Self = Self {
+        conflicts_before_stuck: TUNING.conflicts_before_stuck,
+        trail_words: TUNING.short_trail_words,
+        spreads_counts: true,
+    };
+}
 
 /// A decision, and the mark in the trail just before it.
 #[derive(Clone, Copy)]
@@ -32,62 +57,62 @@ pub(crate) enum Progress {
     Exhausted,
 }
 
-/// The wave is consistent between calls.
+/// Invariant: between calls the wave is consistent, and the agenda and the propagators have seen all of it.
 pub(crate) struct Search {
     pub task: Task,
+    pub policy: Policy,
     pub rng: Rng,
-    pub decisions: u64,
     pub conflicts: u64,
-    /// Conflicts to take without getting any further, before the search is stuck.
-    pub patience: u64,
-    /// Words of trail to keep. What is older becomes final.
-    pub memory: usize,
-    /// Whether to spread counted tiles over the grid. It only slows a search that will try everything.
-    pub paced: bool,
     /// If present, every node that changes is added.
     pub changes: Option<Vec<u32>>,
     wave: Wave,
     agenda: Agenda,
     chooser: Chooser,
-    propagators: Vec<Box<dyn Propagator>>,
+    propagators: Propagators,
     save_points: Vec<SavePoint>,
-    /// The agenda and the propagators have seen the trail up to here.
-    seen: usize,
+    /// The agenda and the propagators have been told of the trail up to this mark.
+    reported: usize,
+    /// While a box is open: the mark after its reopening. Only `restore` goes back past it.
+    box_mark: Option<usize>,
     /// The start of the trail follows from the task alone, so running out of decisions is a proof.
-    exact: bool,
-    fewest_undecided: usize,
-    strikes: u64,
-    scratch: Vec<usize>,
+    can_prove: bool,
+    /// The fewest undecided nodes since the search last went back for good, and the conflicts since then.
+    fewest_undecided_lately: usize,
+    conflicts_without_progress: u64,
+    /// The fewest undecided nodes so far, and the work of the steps that each set that record.
+    fewest_undecided_ever: usize,
+    useful_work: u64,
+    restored_nodes: Vec<usize>,
 }
 
 impl Search {
     /// `None` if the global constraints fail before any decision.
-    pub fn new(task: &Task, heuristics: Heuristics, seed: u64) -> Option<Self> {
+    pub fn new(task: &Task, heuristics: Heuristics, policy: Policy, seed: u64) -> Option<Self> {
         let mut rng = Rng::seed_from_u64(seed);
         let wave = Wave::new(task.network.clone(), task.tables.clone(), task.domains.to_vec(), heuristics);
         let mut search = Self {
             task: task.clone(),
+            policy,
             agenda: Agenda::new(&wave, heuristics.order, &mut rng),
             chooser: Chooser::new(&wave, heuristics.choice),
-            propagators: task.globals.iter().map(|global| propagator(global, &wave, &mut rng)).collect(),
+            propagators: Propagators::new(&task.globals, &wave, &mut rng),
             wave,
             rng,
-            decisions: 0,
             conflicts: 0,
-            patience: u64::MAX,
-            memory: usize::MAX,
-            paced: true,
             changes: None,
             save_points: Vec::new(),
-            seen: 0,
-            exact: true,
-            fewest_undecided: usize::MAX,
-            strikes: 0,
-            scratch: Vec::new(),
+            reported: 0,
+            box_mark: None,
+            can_prove: true,
+            fewest_undecided_lately: usize::MAX,
+            conflicts_without_progress: 0,
+            fewest_undecided_ever: usize::MAX,
+            useful_work: 0,
+            restored_nodes: Vec::new(),
         };
-        search.settle().ok()?;
+        search.propagate().ok()?;
         search.commit();
-        search.exact = true;
+        search.can_prove = true;
         Some(search)
     }
 
@@ -95,10 +120,12 @@ impl Search {
         &self.wave.domains
     }
 
+    #[inline]
     pub fn domain(&self, node: usize) -> &[u64] {
         self.wave.domain(node)
     }
 
+    #[inline]
     pub fn is_decided(&self, node: usize) -> bool {
         self.wave.key(node) == DECIDED
     }
@@ -117,38 +144,68 @@ impl Search {
         self.wave.revisions
     }
 
+    /// Counts work that the caller has done for this search.
+    pub fn charge(&mut self, work: u64) {
+        self.wave.revisions += work;
+    }
+
+    /// The part of the work that decided more of the grid than was ever decided before.
+    pub fn useful_work(&self) -> u64 {
+        self.useful_work
+    }
+
+    /// The first state of `node`: its only one, once it is decided.
+    #[inline]
+    pub fn state(&self, node: usize) -> usize {
+        bits::first(self.domain(node)).unwrap_or_default()
+    }
+
     /// The first state of every node.
     pub fn states(&self) -> Vec<u32> {
-        let first = |domain: &[u64]| bits::first(domain).unwrap_or_default() as u32;
-        self.wave.domains.chunks_exact(self.task.network.words).map(first).collect()
+        (0..self.task.network.nodes()).map(|node| self.state(node) as u32).collect()
     }
 
     /// Makes one decision and follows it up, backtracking if it fails.
     #[inline]
     pub fn step(&mut self) -> Progress {
-        let (node, state) = match self.decision() {
+        debug_assert!(self.is_up_to_date());
+        let work_before = self.work();
+        let (node, state) = match self.next_decision() {
             Ok(Some(decision)) => decision,
             Ok(None) => return Progress::Solved,
-            Err(conflict) => return self.backtrack(conflict, None),
+            Err(conflict) => return self.backtrack(conflict.place),
         };
-        if self.wave.mark() > self.memory {
+        if self.wave.mark() > self.policy.trail_words && self.box_mark.is_none() {
             self.forget_older_half();
         }
-        self.decisions += 1;
-        self.save_points.push(SavePoint { mark: self.wave.mark(), node: node as u32, state: state as u32 });
-        self.wave.assign(node, state);
-        if let Err(conflict) = self.settle() {
-            return self.backtrack(conflict, Some(node));
+        if let Err(conflict) = self.decide(node, state) {
+            return self.backtrack(conflict.place.or(Some(node)));
         }
-        if self.agenda.undecided < self.fewest_undecided {
-            (self.fewest_undecided, self.strikes) = (self.agenda.undecided, 0);
+        if self.undecided() < self.fewest_undecided_lately {
+            self.fewest_undecided_lately = self.undecided();
+            self.conflicts_without_progress = 0;
+        }
+        if self.undecided() < self.fewest_undecided_ever {
+            self.fewest_undecided_ever = self.undecided();
+            self.useful_work += self.work() - work_before;
         }
         Progress::Working
     }
 
+    /// Makes this decision, for a caller that branches by itself. If it fails, nothing changes and the answer
+    /// is false. `retreat` takes it back.
+    #[must_use]
+    pub fn try_decision(&mut self, node: usize, state: usize) -> bool {
+        let is_consistent = self.decide(node, state).is_ok();
+        if !is_consistent {
+            self.retreat(1);
+        }
+        is_consistent
+    }
+
     /// Rules out the solution just found, so that the search goes on to the next.
     pub fn reject(&mut self) -> Progress {
-        self.backtrack(Conflict(None), None)
+        self.backtrack(None)
     }
 
     /// Takes back the last `count` decisions without ruling them out.
@@ -158,98 +215,140 @@ impl Search {
             self.undo(point.mark);
             self.save_points.truncate(depth);
         }
-        (self.fewest_undecided, self.strikes) = (usize::MAX, 0);
+        self.renew_patience();
     }
 
-    /// Gives `nodes` all their states back, less those that the rest of the wave rules out, and makes
-    /// the result final. If that is a contradiction, nothing changes and the answer is false.
-    pub fn reopen(&mut self, nodes: &[usize]) -> bool {
+    /// Makes every decision so far final, and gives `nodes` all their states back, less those that the rest
+    /// of the wave rules out. `commit` or `restore` must follow. False if it is a contradiction: the wave is
+    /// then as it was.
+    #[must_use]
+    pub fn open_box(&mut self, nodes: &[usize]) -> bool {
         self.commit();
-        self.propagators.iter_mut().for_each(|propagator| propagator.reopening());
         let network = self.task.network.clone();
-        let fresh = |wave: &Wave, node: usize| wave.domain(node) != network.domain(&self.task.domains, node);
         for &node in nodes {
-            if fresh(&self.wave, node) {
-                self.wave.replace(node, network.domain(&self.task.domains, node));
+            let full = network.domain(&self.task.domains, node);
+            if self.wave.domain(node) != full {
+                self.wave.replace(node, full);
             }
         }
         for &node in nodes {
             network.links(node).iter().for_each(|link| self.wave.touch(link.target(node)));
         }
-        self.settle_or_undo()
+        if self.propagate().is_err() {
+            self.restore();
+            return false;
+        }
+        self.box_mark = Some(self.wave.mark());
+        true
+    }
+
+    /// Makes every change so far final, and closes the box if one is open.
+    pub fn commit(&mut self) {
+        debug_assert!(self.is_up_to_date());
+        self.wave.forget(self.wave.mark());
+        self.save_points.clear();
+        self.reported = 0;
+        self.box_mark = None;
+        self.can_prove = false;
+        self.renew_patience();
+    }
+
+    /// Undoes every change that is not final. If a box is open, that puts back what it held.
+    pub fn restore(&mut self) {
+        self.undo(0);
+        self.commit();
     }
 
     /// Empties the grid. False if the task, which may have been replaced, fails before any decision.
+    #[must_use]
     pub fn restart(&mut self) -> bool {
         let all: Vec<usize> = (0..self.task.network.nodes()).collect();
-        self.exact = self.reopen(&all);
-        self.exact
+        let is_consistent = self.open_box(&all);
+        self.commit();
+        self.can_prove = is_consistent;
+        is_consistent
     }
 
-    /// Decides all these nodes at once and for good. If that fails, nothing changes and the answer is false.
+    /// Decides all these nodes at once, as no decision of the search's own. If that fails, nothing changes
+    /// and the answer is false.
     pub fn impose(&mut self, states: &[(usize, usize)]) -> bool {
-        self.commit();
+        debug_assert!(self.save_points.is_empty() && !self.can_prove);
         if !states.iter().all(|&(node, state)| bits::contains(self.wave.domain(node), state)) {
             return false;
         }
+        let mark = self.wave.mark();
         states.iter().for_each(|&(node, state)| self.wave.assign(node, state));
-        self.settle_or_undo()
+        let is_consistent = self.propagate().is_ok();
+        if !is_consistent {
+            self.undo(mark);
+        }
+        is_consistent
     }
 
     /// Replaces the wave by a state for every node. If that is no solution, nothing changes and the answer is false.
-    pub fn adopt(&mut self, states: impl Iterator<Item = usize>) -> bool {
+    #[must_use]
+    pub fn adopt(&mut self, states: &[u32]) -> bool {
         self.commit();
-        self.propagators.iter_mut().for_each(|propagator| propagator.reopening());
-        for (node, state) in states.enumerate() {
+        for (node, state) in states.iter().map(|&state| state as usize).enumerate() {
             if !(self.is_decided(node) && bits::contains(self.wave.domain(node), state)) {
                 self.wave.assign(node, state);
             }
         }
-        self.settle_or_undo()
+        let is_solution = self.propagate().is_ok() && self.is_solved();
+        if is_solution {
+            self.commit();
+        } else {
+            self.restore();
+        }
+        is_solution
+    }
+
+    /// Whether every node is decided, and every constraint holds.
+    pub fn is_solved(&mut self) -> bool {
+        self.undecided() == 0 && matches!(self.next_decision(), Ok(None))
     }
 
     #[inline]
-    fn decision(&mut self) -> Result<Option<(usize, usize)>, Conflict> {
+    fn next_decision(&mut self) -> Result<Option<(usize, usize)>, Conflict> {
         let network = &*self.task.network;
-        for propagator in &mut self.propagators {
-            if let Some((node, options)) = propagator.wish(&self.wave, self.paced, &mut self.rng)? {
-                return Ok(Some((
-                    node,
-                    self.chooser.choose(&options, network.weights_at(node), &[], &mut self.rng),
-                )));
-            }
+        let spreads_counts = self.policy.spreads_counts;
+        if let Some(hint) = self.propagators.branching_hint(&self.wave, spreads_counts, &mut self.rng)? {
+            let state = self.chooser.choose(&hint.states, network.weights_at(hint.node), &[], &mut self.rng);
+            return Ok(Some((hint.node, state)));
         }
         let Some(node) = self.agenda.next() else { return Ok(None) };
-        let mut nudges: Vec<Nudge<'_>> = Vec::new();
-        if self.paced && !self.propagators.is_empty() {
-            nudges.extend(
-                self.propagators
-                    .iter()
-                    .filter_map(|propagator| propagator.nudge(network.sites.first_cell(node))),
-            );
-        }
-        Ok(Some((
-            node,
-            self.chooser.choose(self.wave.domain(node), network.weights_at(node), &nudges, &mut self.rng),
-        )))
+        let biases = match spreads_counts && !self.propagators.is_empty() {
+            true => self.propagators.biases(network.sites.first_cell(node)),
+            false => Vec::new(),
+        };
+        let state =
+            self.chooser.choose(self.wave.domain(node), network.weights_at(node), &biases, &mut self.rng);
+        Ok(Some((node, state)))
+    }
+
+    #[inline]
+    fn decide(&mut self, node: usize, state: usize) -> Result<(), Conflict> {
+        debug_assert!(!self.is_decided(node) && bits::contains(self.domain(node), state));
+        self.save_points.push(SavePoint { mark: self.wave.mark(), node: node as u32, state: state as u32 });
+        self.wave.assign(node, state);
+        self.propagate()
     }
 
     /// Refutes the last decision, and if that fails too, the one before it.
-    fn backtrack(&mut self, conflict: Conflict, decided: Option<usize>) -> Progress {
-        let place = conflict.0.or(decided);
+    fn backtrack(&mut self, place: Option<usize>) -> Progress {
         loop {
             self.conflicts += 1;
-            self.strikes += 1;
+            self.conflicts_without_progress += 1;
             let Some(point) = self.save_points.pop() else {
-                self.undo(0);
-                return if self.exact { Progress::Exhausted } else { Progress::Stuck(place) };
+                self.undo(self.box_mark.unwrap_or(0));
+                return if self.can_prove { Progress::Exhausted } else { Progress::Stuck(place) };
             };
             self.undo(point.mark);
-            if self.strikes > self.patience {
+            if self.conflicts_without_progress > self.policy.conflicts_before_stuck {
                 return Progress::Stuck(place);
             }
             self.wave.remove(point.node as usize, point.state as usize);
-            if self.settle().is_ok() {
+            if self.propagate().is_ok() {
                 return Progress::Working;
             }
         }
@@ -257,38 +356,27 @@ impl Search {
 
     /// Propagates the links and the global constraints until none has more to remove.
     #[inline]
-    fn settle(&mut self) -> Result<(), Conflict> {
+    fn propagate(&mut self) -> Result<(), Conflict> {
         loop {
             self.wave.propagate()?;
-            let watched = self.is_watched();
-            while self.seen < self.wave.mark() {
-                let node;
-                (node, self.seen) = self.wave.changed_at(self.seen);
+            let is_watched = self.is_watched();
+            while self.reported < self.wave.mark() {
+                let node = self.wave.node_at(self.reported);
+                self.reported += self.wave.entry_words();
                 self.agenda.update(node, self.wave.key(node));
-                if watched {
+                if is_watched {
                     self.report(node);
                 }
             }
-            // Each propagator must see the changes that the one before it made.
-            for propagator in &mut self.propagators {
-                if self.wave.is_settled() {
-                    propagator.enforce(&mut self.wave)?;
-                }
-            }
+            self.propagators.enforce(&mut self.wave)?;
             if self.wave.is_settled() {
                 return Ok(());
             }
         }
     }
 
-    fn settle_or_undo(&mut self) -> bool {
-        let settled = self.settle().is_ok();
-        if !settled {
-            self.undo(0);
-            self.propagators.iter_mut().for_each(|propagator| propagator.reopening());
-        }
-        self.commit();
-        settled
+    fn is_up_to_date(&self) -> bool {
+        self.wave.is_settled() && self.reported == self.wave.mark()
     }
 
     fn is_watched(&self) -> bool {
@@ -300,43 +388,44 @@ impl Search {
         if let Some(changes) = &mut self.changes {
             changes.push(node as u32);
         }
-        self.task.network.sites.for_cells(node, |cell, slot| {
-            self.propagators
-                .iter_mut()
-                .for_each(|propagator| propagator.observe(&self.wave, cell, node, slot));
-        });
+        self.propagators.observe(&self.wave, node);
     }
 
     fn undo(&mut self, mark: usize) {
-        let mut restored = std::mem::take(&mut self.scratch);
-        self.wave.undo(mark, |node, at| restored.extend((at < self.seen).then_some(node)));
-        self.seen = mark;
-        let watched = self.is_watched();
+        debug_assert!(mark <= self.reported);
+        let mut restored = std::mem::take(&mut self.restored_nodes);
+        self.wave.undo(mark, |node, at| {
+            if at < self.reported {
+                restored.push(node);
+            }
+        });
+        self.reported = mark;
+        let is_watched = self.is_watched();
         for node in restored.drain(..) {
             self.agenda.update(node, self.wave.key(node));
-            if watched {
+            if is_watched {
                 self.report(node);
             }
         }
-        self.scratch = restored;
-        self.propagators.iter_mut().for_each(|propagator| propagator.undone());
+        self.restored_nodes = restored;
+        self.propagators.after_undo();
     }
 
-    /// Makes every decision so far final.
-    fn commit(&mut self) {
-        self.wave.forget(self.wave.mark());
-        self.save_points.clear();
-        (self.seen, self.exact, self.fewest_undecided, self.strikes) = (0, false, usize::MAX, 0);
+    fn renew_patience(&mut self) {
+        self.fewest_undecided_lately = usize::MAX;
+        self.conflicts_without_progress = 0;
     }
 
     fn forget_older_half(&mut self) {
         let dropped = self.save_points.len() / 2;
-        let Some(&SavePoint { mark, .. }) = self.save_points.get(dropped).filter(|_| dropped > 0) else {
+        if dropped == 0 {
             return;
-        };
+        }
+        let mark = self.save_points[dropped].mark;
         self.wave.forget(mark);
         self.save_points.drain(..dropped);
         self.save_points.iter_mut().for_each(|point| point.mark -= mark);
-        (self.seen, self.exact) = (self.seen - mark, false);
+        self.reported -= mark;
+        self.can_prove = false;
     }
 }

@@ -6,8 +6,13 @@ use super::heuristics::Heuristics;
 use super::supports::Tables;
 use super::wave::Wave;
 use crate::base::bits::{self, Bits};
+use crate::base::error::Result;
+use crate::base::stop::Stop;
 use crate::network::Network;
 use crate::network::global::Global;
+
+/// The nodes that are revised between two looks at the clock, where nothing will be undone.
+const NODES_AT_A_TIME: usize = 1 << 13;
 
 /// Cheap to clone, and to share between threads.
 #[derive(Clone)]
@@ -15,22 +20,40 @@ pub(crate) struct Task {
     pub network: Arc<Network>,
     /// Arc consistent, with none empty.
     pub domains: Arc<Bits>,
-    pub globals: Vec<Arc<Global>>,
+    pub globals: Vec<Global>,
     pub(super) tables: Arc<Tables>,
 }
 
 impl Task {
-    /// Fails with the node that has no state left, if propagation alone shows that there is no solution.
-    pub fn new(network: Arc<Network>, domains: Bits, globals: Vec<Arc<Global>>) -> Result<Self, usize> {
+    /// The task, or the node that has no state left if propagation alone shows that there is no solution.
+    /// It takes `domains`. If it is stopped it fails, and leaves them as far as it has narrowed them.
+    pub fn new(
+        network: Arc<Network>,
+        domains: &mut Bits,
+        globals: &[Global],
+        stop: &Stop,
+    ) -> Result<std::result::Result<Self, usize>> {
         if let Some(node) = domains.chunks_exact(network.words).position(bits::is_empty) {
-            return Err(node);
+            return Ok(Err(node));
         }
         let tables = Arc::new(Tables::new(&network));
-        let mut wave = Wave::new(network.clone(), tables.clone(), domains, Heuristics::default());
-        wave.recording = false;
-        (0..network.nodes()).for_each(|node| wave.touch(node));
-        wave.propagate().map_err(|conflict| conflict.0.unwrap_or_default())?;
-        Ok(Self { network, domains: Arc::new(wave.domains), globals, tables })
+        let mut wave =
+            Wave::new(network.clone(), tables.clone(), std::mem::take(domains), Heuristics::default());
+        // A few rows at a time, so that what they set off stays in the processor's cache.
+        for first in (0..network.nodes()).step_by(NODES_AT_A_TIME) {
+            (first..network.nodes().min(first + NODES_AT_A_TIME)).for_each(|node| wave.touch(node));
+            while !wave.is_settled() {
+                if let Err(conflict) = wave.propagate_for(NODES_AT_A_TIME) {
+                    return Ok(Err(conflict.place.unwrap_or_default()));
+                }
+                wave.forget_revised();
+                if stop.is_due() {
+                    *domains = wave.domains;
+                    return Err(Stop::error());
+                }
+            }
+        }
+        Ok(Ok(Self { network, domains: Arc::new(wave.domains), globals: globals.to_vec(), tables }))
     }
 
     pub fn domain(&self, node: usize) -> &[u64] {
@@ -45,15 +68,17 @@ impl Task {
             self.domains.to_vec(),
             Heuristics::default(),
         );
-        wave.recording = false;
-        masks.into_iter().try_for_each(|(node, mask)| wave.narrow(node, mask.as_ref(), true)).ok()?;
-        wave.propagate().ok()?;
+        masks.into_iter().try_for_each(|(node, mask)| wave.keep(node, mask.as_ref())).ok()?;
+        while !wave.is_settled() {
+            wave.propagate_for(NODES_AT_A_TIME).ok()?;
+            wave.forget_revised();
+        }
         Some(Self { domains: Arc::new(wave.domains), ..self.clone() })
     }
 
     pub fn with(&self, global: Global) -> Self {
         let mut task = self.clone();
-        task.globals.push(Arc::new(global));
+        task.globals.push(global);
         task
     }
 }

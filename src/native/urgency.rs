@@ -2,6 +2,7 @@
 
 use super::heuristics::Order;
 use crate::base::bits;
+use crate::base::tuning::TUNING;
 use crate::network::Network;
 
 /// Lower goes first. `DECIDED` is for a node with one state.
@@ -9,11 +10,6 @@ pub(super) type Key = u16;
 pub(super) const DECIDED: Key = 0;
 pub(super) const KEYS: usize = 4096;
 const KEYS_PER_NAT: f32 = 400.0;
-
-/// Overlapping windows pose one choice many times, each at its own odds, and the lowest entropy belongs to the
-/// longest odds. So that rare features stay possible, windows with up to this many patterns left all rank alike.
-/// With 3, results are closer still to their samples, but a large 3D forest takes twice as long to repair.
-const FEW_PATTERNS: usize = 2;
 
 /// The natural logarithm by arithmetic alone, so that it is the same to the last bit on every platform.
 #[inline(always)]
@@ -29,7 +25,9 @@ fn ln(x: f32) -> f32 {
 pub(super) struct Urgency {
     /// For each word of a domain, each of its bytes and each value: the sums of w and of w ln w over those states.
     sums: Vec<[[[f32; 2]; 256]; 8]>,
-    /// In `Order::Auto`, nodes with no more states than this go first, whatever their weights.
+    /// In `Order::Auto`, nodes with no more states than this go first, whatever their weights. Overlapping
+    /// windows pose one choice many times, each at its own odds, and the lowest entropy belongs to the longest
+    /// odds: without this, rare features all but vanish.
     few: usize,
 }
 
@@ -46,7 +44,7 @@ impl Urgency {
                     .for_each(|rest| table[rest + (1 << bit)] = [0, 1].map(|k| table[rest][k] + own[k]));
             }
         }
-        Self { sums, few: if network.sites.slots() > 1 { FEW_PATTERNS } else { 1 } }
+        Self { sums, few: if network.sites.slots() > 1 { TUNING.few_patterns } else { 1 } }
     }
 
     #[inline(always)]

@@ -16,7 +16,15 @@ use crate::network::Network;
 
 /// A contradiction, and the node at which it showed, if it has a place.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Conflict(pub Option<usize>);
+pub(crate) struct Conflict {
+    pub place: Option<usize>,
+}
+
+impl Conflict {
+    pub fn at(node: usize) -> Self {
+        Self { place: Some(node) }
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Meta {
@@ -27,16 +35,11 @@ struct Meta {
     edited: bool,
 }
 
-/// A wave that will undo nothing drops the revised part of its trail at this many words.
-const FORGETFUL_WORDS: usize = 1 << 14;
-
 pub(super) struct Wave {
     pub network: Arc<Network>,
     pub domains: Bits,
     /// Entries of one word for the node and its key, then its earlier domain.
     trail: Vec<u64>,
-    /// Off when nothing will be undone.
-    pub recording: bool,
     /// Nodes revised so far: the measure of work.
     pub revisions: u64,
     metas: Vec<Meta>,
@@ -60,19 +63,7 @@ impl Wave {
         };
         let metas = domains.chunks_exact(network.words).zip(&network.stencil_of).map(meta).collect();
         let (trail, scratch) = (Vec::new(), [vec![0; network.words], Vec::new()]);
-        Self {
-            network,
-            domains,
-            trail,
-            recording: true,
-            revisions: 0,
-            metas,
-            head: 0,
-            tables,
-            supports,
-            heuristics,
-            scratch,
-        }
+        Self { network, domains, trail, revisions: 0, metas, head: 0, tables, supports, heuristics, scratch }
     }
 
     #[inline]
@@ -90,12 +81,19 @@ impl Wave {
         self.trail.len()
     }
 
-    /// The node of the trail entry at `mark`, and the mark after it.
+    /// The node of the trail entry at `mark`.
     #[inline]
-    pub fn changed_at(&self, mark: usize) -> (usize, usize) {
-        (self.trail[mark] as u32 as usize, mark + 1 + self.network.words)
+    pub fn node_at(&self, mark: usize) -> usize {
+        self.trail[mark] as u32 as usize
     }
 
+    /// The length of one entry of the trail.
+    #[inline]
+    pub fn entry_words(&self) -> usize {
+        1 + self.network.words
+    }
+
+    /// Whether no node waits to be revised.
     pub fn is_settled(&self) -> bool {
         self.head == self.trail.len()
     }
@@ -128,12 +126,21 @@ impl Wave {
         }
     }
 
-    /// Keeps the states in `mask`, or with `keep` false, the others.
-    pub fn narrow(&mut self, node: usize, mask: &[u64], keep: bool) -> Result<(), Conflict> {
-        let flip = if keep { 0 } else { u64::MAX };
+    /// Keeps only the states in `mask`.
+    pub fn keep(&mut self, node: usize, mask: &[u64]) -> Result<(), Conflict> {
+        self.narrow(node, mask, 0)
+    }
+
+    /// Removes the states in `mask`.
+    pub fn ban(&mut self, node: usize, mask: &[u64]) -> Result<(), Conflict> {
+        self.narrow(node, mask, u64::MAX)
+    }
+
+    /// Keeps the states in `mask`, with the bits of `flip` inverted in each of its words.
+    fn narrow(&mut self, node: usize, mask: &[u64], flip: u64) -> Result<(), Conflict> {
         let words = || self.domain(node).iter().zip(mask).map(|(word, mask)| (*word, word & (mask ^ flip)));
         if words().all(|(_, kept)| kept == 0) {
-            return Err(Conflict(Some(node)));
+            return Err(Conflict::at(node));
         }
         if words().any(|(word, kept)| word != kept) {
             self.edit(node).iter_mut().zip(mask).for_each(|(word, mask)| *word &= mask ^ flip);
@@ -143,6 +150,7 @@ impl Wave {
 
     /// The node must have another state too.
     pub fn remove(&mut self, node: usize, state: usize) {
+        debug_assert!(bits::count(self.domain(node)) > 1);
         bits::remove(self.edit(node), state);
     }
 
@@ -165,12 +173,27 @@ impl Wave {
 
     /// Makes the changes before `mark` final. Later marks move down by as much.
     pub fn forget(&mut self, mark: usize) {
+        debug_assert!(mark <= self.head);
         self.trail.drain(..mark);
         self.head -= mark;
     }
 
+    /// Drops the revised part of the trail if that is most of it, for a wave that will undo nothing.
+    pub fn forget_revised(&mut self) {
+        if 2 * self.head >= self.trail.len() {
+            self.forget(self.head);
+        }
+    }
+
     /// Restores arc consistency. After a conflict, only `undo` makes the wave usable again.
+    #[inline]
     pub fn propagate(&mut self) -> Result<(), Conflict> {
+        self.propagate_for(u32::MAX as usize)
+    }
+
+    /// As `propagate`, but it pauses after so many entries of the trail.
+    pub fn propagate_for(&mut self, entries: usize) -> Result<(), Conflict> {
+        let pause = self.head.saturating_add(entries.saturating_mul(self.entry_words()));
         macro_rules! by_words {
             ($run:ident) => {
                 match (self.network.words, self.tables.losses.is_some()) {
@@ -192,7 +215,7 @@ impl Wave {
                     ($words:literal, $losses:literal) => {
                         avx2.run(
                             #[inline(always)]
-                            || self.propagate_with::<$words, $losses>(avx2),
+                            || self.propagate_with::<$words, $losses>(avx2, pause),
                         )
                     };
                 }
@@ -201,7 +224,7 @@ impl Wave {
         }
         macro_rules! portable {
             ($words:literal, $losses:literal) => {
-                self.propagate_with::<$words, $losses>(Portable)
+                self.propagate_with::<$words, $losses>(Portable, pause)
             };
         }
         by_words!(portable)
@@ -212,16 +235,14 @@ impl Wave {
     fn propagate_with<const WORDS: usize, const LOSSES: bool>(
         &mut self,
         kernel: impl Kernel,
+        pause: usize,
     ) -> Result<(), Conflict> {
         let (network, tables) = (&*self.network, &*self.tables);
         let words = if WORDS == 0 { network.words } else { WORDS };
         let (domains, metas, [rare, seen]) =
             (self.domains.as_mut_slice(), self.metas.as_mut_slice(), &mut self.scratch);
         let mut masks = [[0; WORDS]; losses::MOST_RELATIONS];
-        while self.head < self.trail.len() {
-            if !self.recording && self.head > FORGETFUL_WORDS && 2 * self.head > self.trail.len() {
-                self.trail.drain(..std::mem::take(&mut self.head));
-            }
+        while self.head < self.trail.len().min(pause) {
             let entry = &self.trail[self.head..][..1 + words];
             let node = entry[0] as u32 as usize;
             let (own, Meta { stencil, edited, .. }) = (&domains[node * words..][..words], metas[node]);
@@ -261,7 +282,7 @@ impl Wave {
                     self.trail.extend_from_slice(domain);
                 }
                 if !kernel.retain(domain, support) {
-                    return Err(Conflict(Some(other)));
+                    return Err(Conflict::at(other));
                 }
             }
         }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contact::Contacts;
-use super::global::{Global, Reach};
+use super::global::{Connection, Global};
 use super::legend::Legend;
 use super::links::{Linker, Masks};
 use super::lower::Lowering;
@@ -16,6 +16,7 @@ use super::{Compiled, Network};
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, product};
+use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, OrientationId, TileSet};
 use crate::model::condition::Condition;
@@ -23,14 +24,15 @@ use crate::problem::geometry::{Point, STEPS, add, index_in, is_within, points, s
 use crate::problem::turn::Turn;
 
 impl Compiled {
-    pub fn new(model: &Model) -> Result<Self> {
-        compile(model).map_err(|error| model.problem.source.locate(error))
+    /// It fails if it is stopped.
+    pub fn new(model: &Model, stop: &Stop) -> Result<Self> {
+        compile(model, stop).map_err(|error| model.problem.source.locate(error))
     }
 }
 
-fn compile(model: &Model) -> Result<Compiled> {
+fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
     let sites = Sites::new(model.space.clone(), model.kernel.unwrap_or([1; 3]));
-    let Patterns { atoms, frequencies, levels } = Patterns::new(model)?;
+    let Patterns { atoms, frequencies, levels } = Patterns::new(model, stop)?;
     let legend = Legend::new(model, atoms, sites.slots());
     let bytes = product([sites.windows.len() as u64, legend.words as u64, 8]);
     model.problem.limits.check(Limit::DomainBytes, bytes, "the options of every cell take")?;
@@ -44,16 +46,19 @@ fn compile(model: &Model) -> Result<Compiled> {
         relation_bytes(&sites, &legend, &masks, &contacts),
         "the relations between windows would take about",
     )?;
-    let linker = Linker::new(&sites, &legend, &masks, contacts);
+    let linker = Linker::new(&sites, &legend, &masks, contacts, stop)?;
     let mut builder = Builder { lowering, linker, domains: Vec::new(), globals: Vec::new() };
-    builder.fill(&masks, &weights[0]);
+    builder.fill(&masks, &weights[0])?;
     builder.keep_ground(&masks, &levels);
     builder.eliminate_edges();
-    builder.join_cropped_pieces();
-    model.conditions.iter().for_each(|condition| builder.add(condition));
+    builder.join_cropped_pieces()?;
+    for condition in &model.conditions {
+        stop.check()?;
+        builder.add(condition);
+    }
 
     let Builder { mut linker, domains, globals, .. } = builder;
-    let (stencils, stencil_of) = linker.stencils();
+    let (stencils, stencil_of) = linker.stencils()?;
     let Linker { relations, common_relations, .. } = linker;
     let (states, words) = (legend.states(), legend.words);
     let network =
@@ -103,22 +108,20 @@ impl Builder<'_> {
     /// Leaves no solution, for a condition that cannot hold on this grid. No cell is to blame, so none is emptied.
     fn refute(&mut self) {
         let no_tiles = vec![false; self.lowering.model.catalog.tiles.len()];
-        self.globals.push(Global::Count(self.lowering.covered(
-            &no_tiles,
-            &self.lowering.everywhere(),
-            &(1..=1),
-        )));
+        let impossible = self.lowering.covered(&no_tiles, &self.lowering.everywhere(), &(1..=1));
+        self.globals.push(Global::Count(impossible.into()));
     }
 
     /// Gives each window the patterns whose open cells obey the bonds and the rules. Of those that differ
     /// only on blocked cells it keeps the heaviest, so that each solution has one set of states.
-    fn fill(&mut self, masks: &Masks, weights: &[f64]) {
+    fn fill(&mut self, masks: &Masks, weights: &[f64]) -> Result<()> {
         let Lowering { model, sites, legend } = self.lowering;
         let kernel = sites.kernel;
         let heavier = |&a: &usize, &b: &usize| weights[b].partial_cmp(&weights[a]).unwrap_or(Ordering::Equal);
         let heaviest_first = (0..legend.states()).sorted_by(heavier).collect_vec();
-        let contacts = &mut self.linker.contacts;
+        let (contacts, stop) = (&mut self.linker.contacts, self.linker.stop);
         let domain = |open: &Vec<bool>| {
+            stop.check()?;
             let faces = points(kernel)
                 .flat_map(|at| [0, 2, 4].map(|side| (at, side, add(at, STEPS[side]))))
                 .filter(|face| is_within(kernel, face.2))
@@ -133,13 +136,14 @@ impl Builder<'_> {
                     && faces.iter().all(|&(a, side, b)| contacts.fit(pattern[a], side, pattern[b]))
                     && (!open.contains(&false) || seen.insert(visible().collect_vec()))
             };
-            bits::collect(legend.words, heaviest_first.iter().copied().filter(keep))
+            Ok(bits::collect(legend.words, heaviest_first.iter().copied().filter(keep)))
         };
-        let domains = masks.masks.iter().map(domain).collect_vec();
+        let domains = masks.masks.iter().map(domain).collect::<Result<Vec<Bits>>>()?;
         self.domains = domains[0].repeat(sites.windows.len());
         for node in (0..sites.windows.len()).filter(|&node| masks.of(node) != 0) {
             self.domains[node * legend.words..][..legend.words].copy_from_slice(&domains[masks.of(node)]);
         }
+        Ok(())
     }
 
     fn keep_ground(&mut self, masks: &Masks, levels: &[[bool; 2]]) {
@@ -174,11 +178,12 @@ impl Builder<'_> {
     }
 
     /// The edge may cut a tile such as a U in two. No bond then joins the pieces, so a link must.
-    fn join_cropped_pieces(&mut self) {
+    fn join_cropped_pieces(&mut self) -> Result<()> {
         let Lowering { model, sites, .. } = self.lowering;
         let (space, catalog) = (&*model.space, &model.catalog);
         let mut relations: FxHashMap<([usize; 2], Point), u32> = FxHashMap::default();
         for id in catalog.orientation_ids().filter(|&id| model.crops() && !catalog[id].body.is_box()) {
+            self.linker.stop.check()?;
             for (origin, leaders) in cut_placements(model, id) {
                 let site = |atom: AtomId| {
                     (atom, space.grid.locate(add(origin, catalog[atom].at)).unwrap_or_default())
@@ -207,14 +212,17 @@ impl Builder<'_> {
                 }
             }
         }
+        Ok(())
     }
 
     fn add(&mut self, condition: &Condition) {
         let lowering @ Lowering { model, legend, .. } = self.lowering;
         let (space, catalog) = (&*model.space, &model.catalog);
         let member = |tiles: &TileSet, atom: AtomId| tiles[catalog[atom].tile.index()];
-        let reach = |tiles: &TileSet, ends| {
-            Global::Reach(Reach { test: lowering.tile_test(tiles, &lowering.everywhere()), ends })
+        let connection = |tiles: &TileSet, ends| {
+            Global::Connection(
+                Connection { test: lowering.tile_test(tiles, &lowering.everywhere()), ends }.into(),
+            )
         };
         match condition {
             Condition::Only { tiles, cells } => {
@@ -223,24 +231,24 @@ impl Builder<'_> {
             }
             Condition::Count { tiles, cells, placed, covered } => {
                 if *placed != (0..=u64::MAX) {
-                    self.globals.push(Global::Count(lowering.placed(tiles, cells, placed)));
+                    self.globals.push(Global::Count(lowering.placed(tiles, cells, placed).into()));
                 }
                 if *covered != (0..=u64::MAX) {
-                    self.globals.push(Global::Count(lowering.covered(tiles, cells, covered)));
+                    self.globals.push(Global::Count(lowering.covered(tiles, cells, covered).into()));
                 }
             }
             Condition::AllPatterns => {
-                self.globals.push(Global::Cover(lowering.pattern_cover(0..legend.states())))
+                self.globals.push(Global::Cover(lowering.pattern_cover(0..legend.states()).into()))
             }
             Condition::AllTiles { tiles, cells } => {
                 let listed = tiles.iter().positions(|&member| member).collect_vec();
                 let item = |atom: AtomId| listed.binary_search(&catalog[atom].tile.index()).ok();
-                self.globals.push(Global::Cover(lowering.atom_cover(cells, listed.len(), item)));
+                self.globals.push(Global::Cover(lowering.atom_cover(cells, listed.len(), item).into()));
             }
-            Condition::Connected(tiles) => self.globals.push(reach(tiles, None)),
+            Condition::Connected(tiles) => self.globals.push(connection(tiles, None)),
             Condition::Path { tiles, ends: Some(ends) } if ends.iter().all(|&end| space.open[end]) => {
                 self.restrict(ends.iter().map(|&end| (end, ())), |(), atom| member(tiles, atom));
-                self.globals.push(reach(tiles, Some(*ends)));
+                self.globals.push(connection(tiles, Some(*ends)));
             }
             Condition::Path { .. } => self.refute(),
             Condition::Mirror(axis) => self.mirror(*axis),
@@ -261,7 +269,8 @@ impl Builder<'_> {
                 for (tiles, others) in
                     [(tiles, others), (others, tiles)].into_iter().dedup().filter(|_| *distance > 1)
                 {
-                    self.globals.push(Global::Apart(lowering.apart(tiles, others, distance - 1)));
+                    self.globals
+                        .push(Global::Separation(lowering.separation(tiles, others, distance - 1).into()));
                 }
             }
             Condition::Weight { .. } => {}

@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Link;
 use super::contact::Contacts;
 use super::legend::Legend;
 use super::relation::{Relation, intern};
 use super::sites::Sites;
+use super::{Link, Stencil};
+use crate::base::error::Result;
+use crate::base::stop::Stop;
 use crate::model::catalog::AtomId;
 use crate::problem::geometry::{STEPS, add, index_in, points};
 
@@ -46,6 +48,7 @@ pub(super) struct Linker<'a> {
     legend: &'a Legend,
     masks: &'a Masks,
     pub contacts: Contacts<'a>,
+    pub stop: &'a Stop,
     pub relations: Vec<Relation>,
     pub common_relations: usize,
     /// By even side, and the masks of the two windows.
@@ -56,12 +59,19 @@ pub(super) struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(sites: &'a Sites, legend: &'a Legend, masks: &'a Masks, contacts: Contacts<'a>) -> Self {
+    pub fn new(
+        sites: &'a Sites,
+        legend: &'a Legend,
+        masks: &'a Masks,
+        contacts: Contacts<'a>,
+        stop: &'a Stop,
+    ) -> Result<Self> {
         let mut linker = Self {
             sites,
             legend,
             masks,
             contacts,
+            stop,
             relations: Vec::new(),
             common_relations: 0,
             by_masks: FxHashMap::default(),
@@ -72,10 +82,10 @@ impl<'a> Linker<'a> {
         let in_use =
             |side: &usize| !space.is_square() || windows.extent[side / 2] > 1 || windows.periodic[side / 2];
         for side in (0..space.side_count()).step_by(2).filter(in_use) {
-            linker.between(side, 0, 0);
+            linker.between(side, 0, 0)?;
         }
         linker.common_relations = linker.relations.len().min(MOST_COMMON_RELATIONS);
-        linker
+        Ok(linker)
     }
 
     /// Adds the relation in which the atoms in two slots must satisfy `fit`.
@@ -100,9 +110,9 @@ impl<'a> Linker<'a> {
     }
 
     /// The relation from a window with mask `here` to one on an even `side` of it, if they bind each other.
-    fn between(&mut self, side: usize, here: usize, there: usize) -> Option<u32> {
+    fn between(&mut self, side: usize, here: usize, there: usize) -> Result<Option<u32>> {
         if let Some(&known) = self.by_masks.get(&(side, here, there)) {
-            return known;
+            return Ok(known);
         }
         let (kernel, masks) = (self.sites.kernel, &self.masks.masks);
         let overlap = self.sites.space.is_square() && kernel[side / 2] > 1;
@@ -113,17 +123,16 @@ impl<'a> Linker<'a> {
             .filter(|&(ours, theirs)| masks[here][ours] && masks[there][theirs])
             .collect();
         let binds = !pairs.is_empty() && (overlap || !self.contacts.are_free());
-        let relation = binds.then(|| {
-            let key = (side, pairs);
-            self.by_slots.get(&key).copied().unwrap_or_else(|| {
-                let pair = if overlap { self.agreeing(&key.1) } else { self.fitting(side, &key.1) };
-                let relation = self.push(pair);
-                self.by_slots.insert(key, relation);
-                relation
-            })
-        });
+        let key = (side, pairs);
+        let mut relation = self.by_slots.get(&key).copied();
+        if binds && relation.is_none() {
+            self.stop.check()?;
+            let pair = if overlap { self.agreeing(&key.1) } else { self.fitting(side, &key.1)? };
+            relation = Some(self.push(pair));
+            self.by_slots.extend(relation.map(|relation| (key, relation)));
+        }
         self.by_masks.insert((side, here, there), relation);
-        relation
+        Ok(relation)
     }
 
     fn agreeing(&self, pairs: &[(usize, usize)]) -> [Relation; 2] {
@@ -135,7 +144,7 @@ impl<'a> Linker<'a> {
         )
     }
 
-    fn fitting(&mut self, side: usize, pairs: &[(usize, usize)]) -> [Relation; 2] {
+    fn fitting(&mut self, side: usize, pairs: &[(usize, usize)]) -> Result<[Relation; 2]> {
         let (legend, states) = (self.legend, (0..self.legend.states() as u32).collect::<Vec<u32>>());
         // Patterns repeat the same few pairs of atoms, where atoms are each asked about once.
         let mut known: FxHashMap<(AtomId, AtomId), bool> = FxHashMap::default();
@@ -143,13 +152,20 @@ impl<'a> Linker<'a> {
             1 => self.contacts.fit(a, side, b),
             _ => *known.entry((a, b)).or_insert_with(|| self.contacts.fit(a, side, b)),
         };
-        Relation::fitting(&states, &states, |a, b| {
-            pairs.iter().all(|&(ours, theirs)| fit(legend.atom(a, ours), legend.atom(b, theirs)))
-        })
+        // This takes time with the square of the states. Once stopped, it runs through the rest unasked.
+        let mut progress = Ok(());
+        let relations = Relation::fitting(&states, &states, |a, b| {
+            if b == 0 && progress.is_ok() {
+                progress = self.stop.check();
+            }
+            progress.is_ok()
+                && pairs.iter().all(|&(ours, theirs)| fit(legend.atom(a, ours), legend.atom(b, theirs)))
+        });
+        progress.map(|()| relations)
     }
 
     /// Every distinct list of links, and which one each node has.
-    pub fn stencils(&mut self) -> (Vec<Box<[Link]>>, Vec<u32>) {
+    pub fn stencils(&mut self) -> Result<(Vec<Stencil>, Vec<u32>)> {
         let (sites, windows) = (self.sites, self.sites.windows);
         let plain = sites.space.is_square() && self.far_links.is_empty() && self.masks.masks.len() == 1;
         let mut far_links = std::mem::take(&mut self.far_links);
@@ -159,6 +175,7 @@ impl<'a> Linker<'a> {
         let (mut neighbours, mut links) = (Vec::new(), Vec::new());
         while stencil_of.len() < windows.len() {
             let (node, point) = (stencil_of.len(), windows.point(stencil_of.len()));
+            self.stop.check_at(node)?;
             neighbours.clear();
             if sites.space.is_square() {
                 neighbours
@@ -169,7 +186,7 @@ impl<'a> Linker<'a> {
             links.clear();
             for &(other, side) in &neighbours {
                 let (first, second) = if side % 2 == 0 { (node, other) } else { (other, node) };
-                let relation = self.between(side & !1, self.masks.of(first), self.masks.of(second));
+                let relation = self.between(side & !1, self.masks.of(first), self.masks.of(second))?;
                 links.extend(
                     relation
                         .map(|r| Link { delta: other as i32 - node as i32, relation: r | (side % 2) as u32 }),
@@ -189,6 +206,6 @@ impl<'a> Linker<'a> {
         known
             .into_iter()
             .for_each(|(links, index): (Vec<Link>, u32)| stencils[index as usize] = links.into());
-        (stencils, stencil_of)
+        Ok((stencils, stencil_of))
     }
 }

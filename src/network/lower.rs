@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::global::{Apart, CellTest, Count, Cover, NONE};
+use super::global::{CellTest, Count, Cover, NONE, Separation};
 use super::legend::{Legend, leads};
 use super::sites::Sites;
 use crate::base::bits::Bits;
@@ -25,20 +25,18 @@ impl Lowering<'_> {
         Cells::Box { low: [0; 3], extent: self.sites.space.grid.extent }
     }
 
-    fn open<'a>(&'a self, cells: &'a Cells) -> impl Iterator<Item = usize> + 'a {
-        cells.iter(&self.sites.space.grid).filter(|&cell| self.sites.space.open[cell])
-    }
-
     fn member<'a>(&'a self, tiles: &'a TileSet) -> impl Fn(AtomId) -> bool + 'a {
         |atom| tiles[self.model.catalog[atom].tile.index()]
     }
 
     /// Whether an open cell of `cells` holds a `wanted` atom.
     pub fn atom_test(&self, cells: &Cells, wanted: impl Fn(AtomId) -> bool) -> CellTest {
-        let mut mask_of = vec![NONE; self.sites.space.len()];
-        self.open(cells).for_each(|cell| mask_of[cell] = self.sites.site(cell).1 as u32);
+        let (space, grid) = (&self.sites.space, self.sites.space.grid);
+        let slot = |cell: usize| if space.open[cell] { self.sites.site(cell).1 as u32 } else { NONE };
         CellTest {
-            mask_of,
+            grid,
+            region: cells.clone(),
+            mask_of: cells.iter(&grid).map(slot).collect(),
             masks: (0..self.sites.slots()).map(|slot| self.legend.states_with(slot, &wanted)).collect(),
         }
     }
@@ -50,14 +48,7 @@ impl Lowering<'_> {
     /// A bound on the cells of `cells` that `tiles` cover.
     pub fn covered(&self, tiles: &TileSet, cells: &Cells, range: &RangeInclusive<u64>) -> Count {
         let parts = self.legend.states_with(0, self.member(tiles));
-        Count {
-            test: self.tile_test(tiles, cells),
-            min: *range.start(),
-            max: *range.end(),
-            parts,
-            volume: 1,
-            lean: None,
-        }
+        Count { test: self.tile_test(tiles, cells), min: *range.start(), max: *range.end(), parts, volume: 1 }
     }
 
     /// A bound on the placed `tiles` that reach into `cells`.
@@ -81,13 +72,14 @@ impl Lowering<'_> {
             };
             let mut known: FxHashMap<(usize, [[i32; 2]; 3]), u32> = FxHashMap::default();
             let mut masks: FxHashMap<Bits, u32> = FxHashMap::default();
-            for cell in self.open(cells) {
+            for (place, cell) in cells.iter(grid).enumerate().filter(|&(_, cell)| self.sites.space.open[cell])
+            {
                 let (point, slot) = (grid.point(cell), self.sites.site(cell).1);
                 let leading = |atom: AtomId| {
                     self.member(tiles)(atom)
                         && leads(self.model, atom, point, |other| cells.contains(grid, other))
                 };
-                test.mask_of[cell] =
+                test.mask_of[place] =
                     *known.entry((slot, [0, 1, 2].map(|k| surroundings(point, k)))).or_insert_with(|| {
                         *masks.entry(self.legend.states_with(slot, leading)).or_insert_with_key(|mask| {
                             test.masks.push(mask.clone());
@@ -97,58 +89,50 @@ impl Lowering<'_> {
             }
         }
         let parts = self.legend.states_with(0, self.member(tiles));
-        Count { test, min: *range.start(), max: *range.end(), parts, volume, lean: None }
+        Count { test, min: *range.start(), max: *range.end(), parts, volume }
     }
 
     /// Each of `items` occurs in `cells`, where `item` says which one an atom shows.
     pub fn atom_cover(&self, cells: &Cells, items: usize, item: impl Fn(AtomId) -> Option<usize>) -> Cover {
-        let mut eligible = vec![false; self.sites.space.len()];
-        self.open(cells).for_each(|cell| eligible[cell] = true);
+        let cells = cells.filtered(&self.sites.space.grid, |cell| self.sites.space.open[cell]);
         let shown =
             |state: usize, slot: usize| item(self.legend.atom(state, slot)).map_or(NONE, |item| item as u32);
         let by_state = |slot: usize| (0..self.legend.states()).map(|state| shown(state, slot)).collect();
-        Cover { items, eligible, item_of: (0..self.sites.slots()).map(by_state).collect() }
+        Cover { items, cells, item_of: (0..self.sites.slots()).map(by_state).collect() }
     }
 
     /// Each of `patterns` occurs in some window that has no blocked cell.
     pub fn pattern_cover(&self, patterns: impl Iterator<Item = usize>) -> Cover {
-        let mut eligible = vec![false; self.sites.space.len()];
-        for node in (0..self.sites.windows.len()).filter(|&node| self.sites.open_slots(node).all(|open| open))
-        {
-            eligible[self.sites.first_cell(node)] = true;
-        }
+        let starts_open_window = |cell: usize| {
+            let (node, slot) = self.sites.site(cell);
+            slot == 0 && self.sites.open_slots(node).all(|open| open)
+        };
+        let starts = Cells::Box { low: [0; 3], extent: self.sites.windows.extent };
+        let cells = starts.filtered(&self.sites.space.grid, starts_open_window);
         let (mut item_of, mut items) = (vec![NONE; self.legend.states()], 0);
         for pattern in patterns {
             item_of[pattern] = items as u32;
             items += 1;
         }
-        Cover { items, eligible, item_of: vec![item_of] }
+        Cover { items, cells, item_of: vec![item_of] }
     }
 
-    pub fn apart(&self, tiles: &TileSet, others: &TileSet, steps: u32) -> Apart {
-        let (catalog, space) = (&self.model.catalog, &self.sites.space);
-        let largest =
+    pub fn separation(&self, tiles: &TileSet, others: &TileSet, steps: u32) -> Separation {
+        let catalog = &self.model.catalog;
+        let longest =
             |axis: usize| catalog.orientations.iter().map(|o| o.body.extent[axis]).max().unwrap_or(1);
-        let largest = [0, 1, 2].map(largest);
-        // Past the grid there is nothing, and on an axis that wraps, past one more tile nothing new.
-        let span = |k: usize| {
-            if space.grid.periodic[k] { space.grid.extent[k] + largest[k] } else { space.grid.extent[k] - 1 }
-        };
-        let reach =
-            [0, 1, 2].map(|axis| if space.is_square() { steps.min(span(axis) as u32) as i32 } else { 0 });
+        let longest = [0, 1, 2].map(longest);
         let masks = |offset: Point| -> Vec<Bits> {
-            let slots =
-                if (0..3).all(|axis| offset[axis].abs() < largest[axis]) { self.sites.slots() } else { 0 };
-            let elsewhere =
+            let lies_elsewhere =
                 |atom: AtomId| self.member(tiles)(atom) && catalog.atom_beside(atom, offset).is_none();
-            (0..slots).map(|slot| self.legend.states_with(slot, elsewhere)).collect()
+            (0..self.sites.slots()).map(|slot| self.legend.states_with(slot, lies_elsewhere)).collect()
         };
-        let offsets = points(reach.map(|length| 2 * length + 1))
-            .map(|offset| sub(offset, reach))
+        let elsewhere = points(longest.map(|length| 2 * length - 1))
+            .map(|offset| sub(offset, longest.map(|length| length - 1)))
             .filter(|offset| (1..=steps).contains(&offset.iter().map(|value| value.unsigned_abs()).sum()))
             .map(|offset| (offset, masks(offset)))
             .collect();
         let [test, others] = [tiles, others].map(|tiles| self.tile_test(tiles, &self.everywhere()));
-        Apart { test, others, steps: steps as usize, offsets }
+        Separation { test, others, steps, longest, elsewhere }
     }
 }

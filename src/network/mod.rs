@@ -35,6 +35,9 @@ impl Link {
     }
 }
 
+/// The links of one node.
+pub(crate) type Stencil = Box<[Link]>;
+
 pub(crate) struct Network {
     pub states: usize,
     /// The length of a set of states: 1, 2 or a multiple of 4, to suit the vector kernels.
@@ -44,7 +47,7 @@ pub(crate) struct Network {
     /// The relations before this one are used all over the network, and are worth a table.
     pub common_relations: usize,
     /// Lists of links. Nodes with like surroundings share one, so a plain grid has at most 27.
-    pub stencils: Vec<Box<[Link]>>,
+    pub stencils: Vec<Stencil>,
     pub stencil_of: Vec<u32>,
     /// The weight of each state, in each zone. Zone 0 has no weights by region.
     pub weights: Vec<Vec<f64>>,

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
+use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::model::views::View;
@@ -19,10 +20,10 @@ pub(super) struct Patterns {
 }
 
 impl Patterns {
-    pub fn new(model: &Model) -> Result<Self> {
+    pub fn new(model: &Model, stop: &Stop) -> Result<Self> {
         let counted = model.problem.learn.as_ref().is_some_and(|learn| learn.frequencies);
         let mut patterns = match model.kernel {
-            Some(kernel) => learn(model, kernel).map_err(|error| error.at("learn"))?,
+            Some(kernel) => learn(model, kernel, stop).map_err(|error| error.at("learn"))?,
             None => single_atoms(model, counted),
         };
         if model.kernel.is_some() && !counted {
@@ -49,12 +50,12 @@ fn single_atoms(model: &Model, counted: bool) -> Patterns {
     }
 }
 
-fn learn(model: &Model, kernel: Point) -> Result<Patterns> {
+fn learn(model: &Model, kernel: Point, stop: &Stop) -> Result<Patterns> {
     let mut known: FxHashMap<Box<[AtomId]>, usize> = FxHashMap::default();
     let mut found: Vec<(f64, [bool; 2])> = Vec::new();
     for view in model.views.iter().filter(|view| !view.negative) {
         let ground = model.ground_level(Some(view)).filter(|&(axis, _)| view.upright || axis == 2);
-        scan(view, kernel, |start, window| {
+        scan(view, kernel, stop, |start, window| {
             let number = match known.get(window) {
                 Some(&number) => number,
                 None => {
@@ -76,7 +77,7 @@ fn learn(model: &Model, kernel: Point) -> Result<Patterns> {
         ));
     }
     for view in model.views.iter().filter(|view| view.negative) {
-        scan(view, kernel, |_, window| {
+        scan(view, kernel, stop, |_, window| {
             known.remove(window);
             Ok(())
         })?;
@@ -96,10 +97,16 @@ fn learn(model: &Model, kernel: Point) -> Result<Patterns> {
 }
 
 /// Calls `visit` with each window of `view` that has no unknown cell.
-fn scan(view: &View, kernel: Point, mut visit: impl FnMut(Point, &[AtomId]) -> Result<()>) -> Result<()> {
+fn scan(
+    view: &View,
+    kernel: Point,
+    stop: &Stop,
+    mut visit: impl FnMut(Point, &[AtomId]) -> Result<()>,
+) -> Result<()> {
     let offsets: Vec<Point> = points(kernel).collect();
     let mut window = Vec::with_capacity(offsets.len());
-    for start in points(view.grid.windows(kernel).extent) {
+    for (turn, start) in points(view.grid.windows(kernel).extent).enumerate() {
+        stop.check_at(turn)?;
         window.clear();
         window.extend(offsets.iter().map_while(|&offset| view.atoms[view.grid.locate(add(start, offset))?]));
         if window.len() == offsets.len() {

@@ -94,16 +94,23 @@ impl Sites {
         if self.space.graph().is_some() {
             return self.space.ball(node, radius);
         }
-        let (centre, grid, radius) = (self.windows.point(node), &self.windows, radius.min(1 << 28) as i32);
+        let radius = radius.min(1 << 28) as i32;
+        self.within(sub(self.windows.point(node), [radius; 3]), [2 * radius + 1; 3])
+    }
+
+    /// The nodes of a grid in the box with this lowest corner and size, which may reach out of the grid.
+    /// They are in reading order from that corner.
+    pub fn within(&self, corner: Point, size: Point) -> Vec<usize> {
+        let grid = &self.windows;
         let (mut low, mut extent) = ([0; 3], [0; 3]);
         for axis in 0..3 {
-            let (from, to, length) = (centre[axis] - radius, centre[axis] + radius + 1, grid.extent[axis]);
+            let (from, to, length) = (corner[axis], corner[axis] + size[axis], grid.extent[axis]);
             let (from, to) = if grid.periodic[axis] {
                 (from, to.min(from + length))
             } else {
                 (from.max(0), to.min(length))
             };
-            (low[axis], extent[axis]) = (from, to - from);
+            (low[axis], extent[axis]) = (from, (to - from).max(0));
         }
         points(extent).filter_map(|offset| grid.locate(add(low, offset))).collect()
     }

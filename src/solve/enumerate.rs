@@ -4,11 +4,13 @@
 //! helper variable or hidden pattern is ever counted.
 
 use super::options::{Options, Settings};
-use super::run::{Run, Verdict};
+use super::schedule::{Schedule, Verdict};
 use super::solver::{Outcome, Solver};
 use crate::base::error::Result;
+use crate::base::stop::unless_stopped;
+use crate::base::tuning::TUNING;
 use crate::native::heuristics::{Heuristics, Order};
-use crate::native::search::{Progress, Search};
+use crate::native::search::{Policy, Progress, Search};
 use crate::native::task::Task;
 use crate::problem::solution::Solution;
 
@@ -30,6 +32,10 @@ pub struct Solutions {
     search: Option<Search>,
     /// The search holds a solution that has been given out.
     holding: bool,
+    /// It was stopped before it began, or while it filled an interior.
+    is_cut_short: bool,
+    /// The work at which the clock is next read.
+    next_poll: u64,
 }
 
 impl Solver {
@@ -39,12 +45,17 @@ impl Solver {
     /// As for [`solve`](Self::solve).
     pub fn solutions(&self, options: &Options) -> Result<Solutions> {
         let settings = self.settings(options)?;
-        // Backtracking is slow to find that there is no solution at all, where `auto` may be quick.
-        let task = match self.task() {
-            Some(task) if Run::decide(task, &settings.aside(None))?.0 != Verdict::Unsatisfiable => Some(task),
-            _ => None,
+        let Some(mut task) = unless_stopped(self.task(&settings.stop))? else {
+            return Ok(Solutions { is_cut_short: true, ..Solutions::of(self, None, settings) });
         };
-        Ok(Solutions::of(self, task, settings))
+        // Backtracking is slow to find that there is no solution at all, where `auto` may be quick.
+        let any = Settings { verdict_only: true, ..settings.side_question(None) };
+        if let Some(whole) = &task
+            && Schedule::decide(whole, &any)?.0 == Verdict::Unsatisfiable
+        {
+            task = None;
+        }
+        Ok(Solutions::of(self, task.as_ref(), settings))
     }
 
     /// Counts the solutions, stopping at `limit` if there is one.
@@ -67,14 +78,13 @@ impl Solutions {
             simd: settings.heuristics.simd,
             ..Heuristics::default()
         };
-        let mut search = task.and_then(|task| Search::new(task, heuristics, settings.seed));
-        search.iter_mut().for_each(|search| search.paced = false);
-        Self { solver: solver.clone(), settings, search, holding: false }
+        let search = task.and_then(|task| Search::new(task, heuristics, Policy::EXHAUSTIVE, settings.seed));
+        Self { solver: solver.clone(), settings, search, holding: false, is_cut_short: false, next_poll: 0 }
     }
 
     /// Whether the iterator has ended because no solution is left.
     pub fn is_complete(&self) -> bool {
-        self.search.is_none()
+        self.search.is_none() && !self.is_cut_short
     }
 
     /// Moves the search to its next solution.
@@ -83,8 +93,11 @@ impl Solutions {
         let mut progress =
             if std::mem::take(&mut self.holding) { search.reject() } else { Progress::Working };
         while progress == Progress::Working {
-            if search.decisions.is_multiple_of(128) && self.settings.stop.is_due() {
-                return None;
+            if search.work() >= self.next_poll {
+                if self.settings.stop.is_due() {
+                    return None;
+                }
+                self.next_poll = search.work() + TUNING.work_between_polls;
             }
             progress = search.step();
         }
@@ -99,6 +112,8 @@ impl Iterator for Solutions {
 
     fn next(&mut self) -> Option<Self::Item> {
         let states = self.advance()?.states();
-        self.solver.outcome(&states, &self.settings).map(Outcome::solution).transpose()
+        let filled = self.solver.outcome(&states, &self.settings).map(Outcome::solution).transpose();
+        self.is_cut_short |= filled.is_none();
+        filled
     }
 }

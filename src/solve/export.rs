@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::interiors::Interior;
 use super::options::Options;
-use super::run::Verdict;
+use super::schedule::Verdict;
 use super::solver::{Outcome, Solver};
 use crate::base::bits::Bits;
 use crate::base::error::{Error, Result, refuse};
-use crate::base::stop::Stop;
+use crate::base::stop::{Stop, unless_stopped};
+use crate::base::tuning::TUNING;
 use crate::network::Compiled;
 use crate::network::global::Global;
 use crate::sat::backend::Answer;
@@ -21,8 +23,6 @@ use crate::sat::encode::{Subject, encode};
 
 /// Unit clauses that spell a hash of the problem, so that a model says which problem it is for.
 const FINGERPRINT_BITS: u32 = 32;
-/// The work spent on doubting another solver's "unsatisfiable".
-const DOUBT: u64 = 5_000_000;
 
 /// FNV-1a, which is the same on every platform.
 fn absorb(hash: u64, value: u64) -> u64 {
@@ -32,17 +32,26 @@ fn absorb(hash: u64, value: u64) -> u64 {
 impl Solver {
     /// The states that survive propagation, and the global constraints. Where propagation refutes the
     /// problem it gives all states, so that a formula, and a proof for it, still show why.
-    pub(crate) fn to_encode(&self) -> Result<(Arc<Bits>, Vec<Arc<Global>>)> {
-        if let Ok(task) = self.propagated() {
-            return Ok((task.domains.clone(), task.globals.clone()));
+    pub(crate) fn to_encode(&self, stop: &Stop) -> Result<(Arc<Bits>, Vec<Global>)> {
+        let Ok(outer) = self.propagated(stop)? else {
+            let Compiled { domains, globals, .. } = Compiled::new(&self.0.model, stop)?;
+            return Ok((Arc::new(domains), globals));
+        };
+        let mut globals = outer.globals.clone();
+        if self.has_doubtful_interiors() {
+            self.with_interiors_settled(outer, stop)?;
+            let is_impossible =
+                |interior: &Option<Interior>| interior.as_ref().is_some_and(Interior::is_impossible);
+            let (barred, lowering) = (self.0.interiors.iter().map(is_impossible).collect(), self.lowering());
+            globals.push(Global::Count(lowering.covered(&barred, &lowering.everywhere(), &(0..=0)).into()));
         }
-        let Compiled { domains, globals, .. } = Compiled::new(&self.0.model)?;
-        Ok((Arc::new(domains), globals.into_iter().map(Arc::new).collect()))
+        Ok((outer.domains.clone(), globals))
     }
 
     /// Streams the exported formula to `sink`. `None` if time ran out.
     fn export<S: Sink>(&self, sink: S, stop: Stop) -> Result<Option<(Cnf<S>, Variables)>> {
-        let (core, (domains, globals)) = (&*self.0, self.to_encode()?);
+        let core = &*self.0;
+        let Some((domains, globals)) = unless_stopped(self.to_encode(&stop))? else { return Ok(None) };
         let subject = Subject {
             network: &core.network,
             domains: &domains,
@@ -159,7 +168,10 @@ impl Solver {
         let model = match read_answer(output, self.formula_size()?.variables)? {
             Answer::Satisfiable(model) => model,
             Answer::Unknown => return Ok(Outcome::Unknown),
-            Answer::Unsatisfiable(_) if self.decide(&settings.aside(Some(DOUBT)))? == Verdict::Solved => {
+            Answer::Unsatisfiable(_)
+                if self.decide(&settings.side_question(Some(TUNING.cross_check_work)))?
+                    == Verdict::Solved =>
+            {
                 refuse!(
                     "the answer belongs to another problem: it says unsatisfiable, and this one has a solution"
                 )
@@ -196,6 +208,7 @@ impl Solver {
         else {
             return Ok(None);
         };
+        unless_stopped(self.outer_task(&stop))?;
         let budget =
             (self.argument().is_some() && options.timeout.is_none()).then_some(CONFLICTS_AGAINST_COUNTING);
         let refuted = matches!(solver.solve(&[], budget, &stop)?, Answer::Unsatisfiable(_));

@@ -1,12 +1,17 @@
 //! Stage 6: running the engines, and verifying what they find.
+//!
+//! A [`schedule`] gives turns to the [`strategy`]s until one has a verdict. Whatever changes part of a grid
+//! does so through [`refill`].
 
 pub(crate) mod enumerate;
 pub(crate) mod export;
+mod formula;
+mod interiors;
 pub(crate) mod optimize;
 pub(crate) mod options;
-mod repair;
-mod rival;
-pub(crate) mod run;
+mod refill;
+pub(crate) mod schedule;
 pub(crate) mod session;
 pub(crate) mod solver;
 pub(crate) mod stepper;
+mod strategy;

@@ -107,7 +107,8 @@ impl Options {
             heuristics: self.heuristics,
             limits,
             effort: None,
-            unseen: false,
+            verdict_only: false,
+            is_side_question: false,
         })
     }
 }
@@ -137,18 +138,20 @@ pub(crate) struct Settings {
     /// Give up after this much work, in revisions of a node or their equal.
     pub effort: Option<u64>,
     /// Any solution will do, however dull, since nobody will see it.
-    pub unseen: bool,
+    pub verdict_only: bool,
+    /// Not what the user asked, so it is logged only in detail.
+    pub is_side_question: bool,
 }
 
 impl Settings {
     /// For a side question, which the `auto` engine answers within `effort`, or never gives up on.
-    pub fn aside(&self, effort: Option<u64>) -> Self {
+    pub fn side_question(&self, effort: Option<u64>) -> Self {
         let solver = match effort {
             Some(_) => {
                 self.solver.iter().cloned().chain(SatSolver::built_in()).find(SatSolver::is_incremental)
             }
             None => self.solver.clone(),
         };
-        Self { engine: Engine::Auto, solver, effort, ..self.clone() }
+        Self { engine: Engine::Auto, solver, effort, is_side_question: true, ..self.clone() }
     }
 }

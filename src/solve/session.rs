@@ -6,20 +6,21 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::enumerate::Solutions;
-use super::options::{Options, Settings};
-use super::repair::neighbourhood;
-use super::run::{Pin, Run, Verdict};
+use super::formula::{Formula, Pin};
+use super::options::{Engine, Options, Settings, derive_seed};
+use super::refill::{Refill, box_around, fill_at_random, refill};
+use super::schedule::{Schedule, Verdict};
 use super::solver::{Outcome, Solver};
+use super::strategy::Job;
 use crate::base::bits;
 use crate::base::error::{Error, Result};
-use crate::base::stop::{Cancel, Stop};
+use crate::base::stop::{Cancel, Stop, unless_stopped};
+use crate::base::tuning::TUNING;
 use crate::model::catalog::AtomId;
+use crate::native::search::{Policy, Search};
 use crate::native::task::Task;
 use crate::problem::geometry::{Location, add};
 use crate::problem::rule::Tiles;
-
-/// Fresh random solves to try for an unseen solution, before going through all solutions in turn.
-const FRESH_TRIES: usize = 4;
 
 /// A pin, ban or placement in a [`Session`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -45,8 +46,12 @@ pub struct Session {
     solver: Solver,
     options: Options,
     settings: Settings,
-    /// `None` if the problem has no solution whatever the pins.
-    run: Option<Run>,
+    /// Made at the first solve, unless the problem has no solution whatever the pins.
+    formula: Option<Formula>,
+    /// The last solution, and the pins that its task has.
+    last: Option<(Search, Vec<Pin>)>,
+    /// The searches from an empty grid so far. Each has a seed of its own.
+    fresh_starts: u64,
     pins: BTreeMap<PinId, Pin>,
     next_id: u64,
     clash: Vec<PinId>,
@@ -60,18 +65,17 @@ impl Solver {
     /// # Errors
     /// If the options name a SAT solver that this build lacks.
     pub fn session(&self, options: &Options) -> Result<Session> {
-        let settings = self.settings(options)?;
-        let run = self.task().and_then(|task| Run::new(task, &settings));
-        let (pins, seen) = (BTreeMap::new(), FxHashSet::default());
         Ok(Session {
             solver: self.clone(),
             options: options.clone(),
-            settings,
-            run,
-            pins,
+            settings: self.settings(options)?,
+            formula: None,
+            last: None,
+            fresh_starts: 0,
+            pins: BTreeMap::new(),
             next_id: 0,
             clash: Vec::new(),
-            seen,
+            seen: FxHashSet::default(),
         })
     }
 }
@@ -157,26 +161,32 @@ impl Session {
     pub fn solve_different(&mut self) -> Result<Outcome> {
         self.begin();
         let mut verdict = self.resolve()?;
-        let Some(run) = self.run.as_mut().filter(|_| verdict == Verdict::Solved) else {
+        for _ in 0..TUNING.tries_for_new_solution {
+            match &self.last {
+                Some((search, _)) if verdict == Verdict::Solved && !self.is_new(&search.states()) => {
+                    let task = search.task.clone();
+                    verdict = self.run(&task, None)?;
+                }
+                _ => return self.conclude(verdict),
+            }
+        }
+        let Some((mut search, pins)) = self.last.take_if(|_| verdict == Verdict::Solved) else {
             return self.conclude(verdict);
         };
-        let is_new = |states: &[u32]| !self.seen.contains(&FxBuildHasher.hash_one(states));
-        for _ in 0..FRESH_TRIES {
-            if verdict != Verdict::Solved || is_new(&run.search.states()) {
-                return self.conclude(verdict);
-            }
-            run.renew(&self.settings);
-            run.search.restart();
-            verdict = run.finish()?;
-        }
-        let mut all = Solutions::of(&self.solver, Some(&run.search.task), self.settings.clone());
+        let mut all = Solutions::of(&self.solver, Some(&search.task), self.settings.clone());
         let found =
-            std::iter::from_fn(|| all.advance().map(|search| search.states())).find(|states| is_new(states));
-        match found.map(|states| run.search.adopt(states.into_iter().map(|state| state as usize))) {
-            Some(true) => self.conclude(Verdict::Solved),
-            None if all.is_complete() => Ok(Outcome::Unsatisfiable),
-            _ => self.conclude(Verdict::Unknown),
+            std::iter::from_fn(|| all.advance().map(Search::states)).find(|states| self.is_new(states));
+        let is_adopted = found.is_some_and(|states| search.adopt(&states));
+        self.last = Some((search, pins));
+        match is_adopted {
+            true => self.conclude(Verdict::Solved),
+            false if all.is_complete() => Ok(Outcome::Unsatisfiable),
+            false => self.conclude(Verdict::Unknown),
         }
+    }
+
+    fn is_new(&self, states: &[u32]) -> bool {
+        !self.seen.contains(&FxBuildHasher.hash_one(states))
     }
 
     fn begin(&mut self) {
@@ -185,48 +195,83 @@ impl Session {
     }
 
     fn resolve(&mut self) -> Result<Verdict> {
-        let Some(run) = &mut self.run else { return Ok(Verdict::Unsatisfiable) };
+        if self.formula.is_none() {
+            let Some(task) = unless_stopped(self.solver.task(&self.settings.stop))? else {
+                return Ok(Verdict::Unknown);
+            };
+            self.formula = task.as_ref().map(Formula::new);
+        }
+        let Some(formula) = &mut self.formula else { return Ok(Verdict::Unsatisfiable) };
+        formula.pins = self.pins.values().cloned().collect();
+        formula.pins_at_fault = None;
         if self.settings.stop.is_due() {
             return Ok(Verdict::Unknown);
         }
-        run.renew(&self.settings);
-        let pins: Vec<Pin> = self.pins.values().cloned().collect();
-        if pins != run.pins {
-            // Pins that were only added narrow the last task further.
-            let (from, fresh) = pins
-                .strip_prefix(run.pins.as_slice())
-                .map_or((&run.base, &pins[..]), |new| (&run.search.task, new));
-            let Some(task) = from.narrowed(fresh.iter().map(|pin| (pin.0, &pin.1))) else {
-                return Ok(Verdict::Unsatisfiable);
-            };
-            let earlier = std::mem::replace(&mut run.search.task, task);
-            if !reopen_broken(run) {
-                run.search.task = earlier;
-                return Ok(Verdict::Unsatisfiable);
-            }
-            run.pins = pins;
-        } else if run.search.undecided() > 0 && !run.search.restart() {
+        // Pins that were only added narrow the last task further.
+        let added = self
+            .last
+            .as_ref()
+            .and_then(|(search, pins)| Some((&search.task, formula.pins.strip_prefix(pins.as_slice())?)));
+        let (wider, pins) = added.unwrap_or((&formula.base, &formula.pins));
+        let Some(task) = wider.narrowed(pins.iter().map(|(node, mask)| (*node, mask))) else {
             return Ok(Verdict::Unsatisfiable);
+        };
+        let Some((mut search, earlier_pins)) = self.last.take() else { return self.run(&task, None) };
+        let earlier_task = std::mem::replace(&mut search.task, task.clone());
+        search.policy = Policy::LOCAL;
+        let broken = broken_nodes(&search);
+        if self.settings.engine != Engine::Sat && refill_around(&mut search, &broken, &self.settings.stop)? {
+            self.last = Some((search, formula.pins.clone()));
+            return Ok(Verdict::Solved);
         }
-        run.finish()
+        let earlier_states = search.states();
+        // The native engine cannot repair, so it starts again.
+        let is_open = self.settings.engine != Engine::Native && reopen_around(&mut search, &broken)?;
+        let verdict = self.run(&task, is_open.then_some(search))?;
+        if verdict != Verdict::Solved {
+            // The user will most likely take the pin back, and expect the last solution again.
+            let Settings { heuristics, seed, .. } = self.settings;
+            let mut search = Search::new(&earlier_task, heuristics, Policy::LOCAL, seed);
+            self.last =
+                search.take_if(|search| search.adopt(&earlier_states)).map(|search| (search, earlier_pins));
+        }
+        Ok(verdict)
+    }
+
+    /// Runs the schedule on the task with the current pins, from `search` or else from an empty grid.
+    fn run(&mut self, task: &Task, search: Option<Search>) -> Result<Verdict> {
+        let Some(formula) = self.formula.take() else { return Ok(Verdict::Unsatisfiable) };
+        let mut settings = self.settings.clone();
+        if self.fresh_starts > 0 {
+            settings.seed = derive_seed(settings.seed, self.fresh_starts);
+        }
+        self.fresh_starts += 1;
+        let mut schedule = Schedule::of(Job::new(task, &settings, formula), search);
+        let verdict = schedule.finish();
+        let (search, formula) = schedule.into_parts();
+        if let (Ok(Verdict::Solved), Some(search)) = (&verdict, search) {
+            self.last = Some((search, formula.pins.clone()));
+        }
+        self.formula = Some(formula);
+        verdict
     }
 
     fn conclude(&mut self, verdict: Verdict) -> Result<Outcome> {
-        let outcome = match (verdict, &self.run) {
-            (Verdict::Solved, Some(run)) => {
-                let states = run.search.states();
+        let outcome = match (verdict, &self.last, &self.formula) {
+            (Verdict::Solved, Some((search, _)), _) => {
+                let states = search.states();
                 self.seen.insert(FxBuildHasher.hash_one(&states));
                 self.solver.outcome(&states, &self.settings)?
             }
-            (Verdict::Unsatisfiable, Some(run)) => {
+            (Verdict::Unsatisfiable, _, Some(formula)) => {
                 let ids: Vec<PinId> = self.pins.keys().copied().collect();
-                let suspects =
-                    run.core.as_ref().map_or(ids.clone(), |core| core.iter().map(|&pin| ids[pin]).collect());
-                self.clash = self.shrink(&run.base, suspects)?;
+                let at_fault =
+                    formula.pins_at_fault.as_ref().map(|pins| pins.iter().map(|&pin| ids[pin]).collect());
+                self.clash = self.shrink(&formula.base, at_fault.unwrap_or(ids))?;
                 Outcome::Unsatisfiable
             }
-            (Verdict::Unknown, _) => Outcome::Unknown,
-            (_, None) => Outcome::Unsatisfiable,
+            (Verdict::Unsatisfiable, _, None) => Outcome::Unsatisfiable,
+            _ => Outcome::Unknown,
         };
         if matches!(outcome, Outcome::Unknown) {
             self.options.cancel.reset();
@@ -238,14 +283,13 @@ impl Session {
     fn shrink(&self, base: &Task, mut suspects: Vec<PinId>) -> Result<Vec<PinId>> {
         let narrowed =
             |ids: &[PinId]| base.narrowed(ids.iter().map(|id| (self.pins[id].0, &self.pins[id].1)));
-        for searching in [false, true].into_iter().skip(usize::from(narrowed(&suspects).is_some())) {
+        let any = Settings { verdict_only: true, ..self.settings.side_question(None) };
+        let passes: &[bool] = if narrowed(&suspects).is_none() { &[false, true] } else { &[true] };
+        for &searches in passes {
             for index in (0..suspects.len()).rev().take_while(|_| !self.settings.stop.is_due()) {
                 let rest = [&suspects[..index], &suspects[index + 1..]].concat();
                 let clashes = match narrowed(&rest) {
-                    Some(task) => {
-                        searching
-                            && Run::decide(&task, &self.settings.aside(None))?.0 == Verdict::Unsatisfiable
-                    }
+                    Some(task) => searches && Schedule::decide(&task, &any)?.0 == Verdict::Unsatisfiable,
                     None => true,
                 };
                 if clashes {
@@ -257,26 +301,45 @@ impl Session {
     }
 }
 
-/// Reopens the nodes that the search's new task rules out, with more around them until the rest can stay.
-/// False if the task fails even on the empty grid.
-fn reopen_broken(run: &mut Run) -> bool {
-    let (search, network) = (&mut run.search, &run.base.network);
-    let broken =
-        (0..network.nodes()).filter(|&node| !bits::is_subset(search.domain(node), search.task.domain(node)));
-    let broken: Vec<usize> = broken.collect();
-    // A search that never finished has nothing worth keeping, and one that cannot repair must start again.
-    let mends = search.undecided() == 0 && run.settings.engine != super::options::Engine::Native;
-    for radius in (0..).map(|level| 1 << level).take_while(|&radius| mends && radius <= network.nodes()) {
+/// The nodes of a solved search whose states its new task rules out.
+fn broken_nodes(search: &Search) -> Vec<usize> {
+    let is_broken = |&node: &usize| !bits::is_subset(search.domain(node), search.task.domain(node));
+    (0..search.task.network.nodes()).filter(is_broken).collect()
+}
+
+/// Boxes round all of `centres` together, with a radius of 1, 2, 4 and so on, while they leave any node out.
+fn widening_boxes(task: &Task, centres: &[usize]) -> impl Iterator<Item = (usize, Vec<usize>)> {
+    let network = &task.network;
+    let radii = (0..).map(|level| 1 << level).take_while(|&radius| radius <= network.nodes());
+    let boxes = radii.map(move |radius| {
         let mut nodes: Vec<usize> =
-            broken.iter().flat_map(|&node| neighbourhood(network, node, radius)).collect();
+            centres.iter().flat_map(|&node| box_around(network, node, radius)).collect();
         nodes.sort_unstable();
         nodes.dedup();
-        if nodes.len() == network.nodes() {
-            break;
-        }
-        if search.reopen(&nodes) {
-            return true;
+        (radius, nodes)
+    });
+    boxes.take_while(|(_, nodes)| nodes.len() < network.nodes())
+}
+
+/// Refills small boxes round the `broken` nodes. Any solution is better than a broken one. False if none is found.
+fn refill_around(search: &mut Search, broken: &[usize], stop: &Stop) -> Result<bool> {
+    let task = search.task.clone();
+    for (_, nodes) in widening_boxes(&task, broken).take_while(|entry| entry.0 <= TUNING.widest_pin_radius) {
+        if refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, stop))))? == Refill::Kept
+        {
+            return Ok(true);
         }
     }
-    search.restart()
+    Ok(false)
+}
+
+/// Opens the least box round the `broken` nodes that lets the rest stay, for the schedule to fill.
+fn reopen_around(search: &mut Search, broken: &[usize]) -> Result<bool> {
+    let task = search.task.clone();
+    for (_, nodes) in widening_boxes(&task, broken) {
+        if refill(search, &nodes, |_| Ok(Refill::Kept))? == Refill::Kept {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::options::{Options, Settings, derive_seed};
-use super::run::{Run, Verdict};
+use super::interiors::Interior;
+use super::options::{Options, Settings};
+use super::schedule::{Schedule, Verdict};
 use super::stepper::Stepper;
 use crate::arithmetic::{self, Argument};
 use crate::base::bits::Bits;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
+use crate::base::stop::{Stop, unless_stopped};
 use crate::model::Model;
 use crate::native::task::Task;
 use crate::network::global::Global;
@@ -20,9 +22,6 @@ use crate::problem::constraint::Constraint;
 use crate::problem::geometry::Point;
 use crate::problem::solution::Solution;
 use crate::verify::Verifier;
-
-/// The work spent on each tile's interior at compile time, to learn whether it can be filled at all.
-const INTERIOR_PROBE: u64 = 5_000_000;
 
 /// How a search ended.
 #[derive(Clone, Debug)]
@@ -73,11 +72,11 @@ pub(crate) struct Core {
     pub model: Model,
     pub network: Arc<Network>,
     pub legend: Legend,
-    /// What `task` is made from, until it is first asked for.
+    /// What `task` is made from, until it is made. Propagation that is stopped leaves it as far as it came.
     unpropagated: Mutex<(Bits, Vec<Global>)>,
     task: OnceLock<std::result::Result<Task, usize>>,
     /// For each tile.
-    pub interiors: Vec<Option<Solver>>,
+    pub interiors: Vec<Option<Interior>>,
     verifier: Verifier,
     argument: OnceLock<Option<Argument>>,
 }
@@ -92,39 +91,59 @@ impl Solver {
     /// # Errors
     /// If the problem is malformed or past a limit. One that is well formed but has no solution is no error.
     pub fn new(problem: &Problem) -> Result<Self> {
-        Self::nested(problem, 0)
+        Self::nested(problem, 0, &Stop::default())
     }
 
-    fn nested(problem: &Problem, depth: u64) -> Result<Self> {
+    /// As [`new`](Self::new), but it gives `None` if the options' timeout or cancel comes first.
+    ///
+    /// # Errors
+    /// As for `new`.
+    pub fn compile(problem: &Problem, options: &Options) -> Result<Option<Self>> {
+        Self::compile_until(problem, &Stop::new(options.cancel.clone(), options.timeout))
+    }
+
+    pub(crate) fn compile_until(problem: &Problem, stop: &Stop) -> Result<Option<Self>> {
+        unless_stopped(Self::nested(problem, 0, stop))
+    }
+
+    fn nested(problem: &Problem, depth: u64, stop: &Stop) -> Result<Self> {
         problem
             .limits
             .check(Limit::Nesting, depth, "tiles lie within tiles to")
             .map_err(|e| problem.source.locate(e))?;
-        let mut model = Model::new(problem)?;
-        let (mut interiors, mut unfillable) = (Vec::new(), Vec::new());
+        let mut model = Model::until(problem, stop)?;
+        let mut interiors = Vec::new();
         for tile in &model.catalog.tiles {
-            let inner =
-                tile.interior.as_ref().map(|inner| model.interior_problem(&tile.name, inner)).transpose()?;
-            let inner =
-                inner.map(|inner| Self::nested(&inner.limits(problem.limits), depth + 1)).transpose()?;
-            if let Some(inner) = &inner
-                && inner.decide(&Options::new().seed(0).start(problem.limits)?.aside(Some(INTERIOR_PROBE)))?
-                    == Verdict::Unsatisfiable
-            {
-                unfillable.push(tile.name.clone());
-            }
-            interiors.push(inner);
+            let compile = |inner: &Problem| {
+                let inner = model.interior_problem(&tile.name, inner)?.limits(problem.limits);
+                Interior::new(Self::nested(&inner, depth + 1, stop)?, stop)
+            };
+            interiors.push(tile.interior.as_deref().map(compile).transpose()?);
         }
-        if !unfillable.is_empty() {
-            let warning = format!(
-                "no solution exists for the interior of {}, which is never placed",
-                unfillable.join(", ")
-            );
-            let never = Constraint { key: Some("interior".to_owned()), ..Constraint::never(unfillable) };
-            model = Model::new(&problem.clone().constrain(never))?;
-            model.warnings.push(warning);
+        let names = |wanted: fn(&Interior) -> bool| -> Vec<String> {
+            let tiles = model.catalog.tiles.iter().zip(&interiors);
+            tiles
+                .filter(|entry| entry.1.as_ref().is_some_and(wanted))
+                .map(|entry| entry.0.name.clone())
+                .collect()
+        };
+        let (impossible, doubtful) = (names(Interior::is_impossible), names(|interior| interior.is_in_doubt));
+        if !impossible.is_empty() {
+            let listed = impossible.join(", ");
+            let never = Constraint { key: Some("interior".to_owned()), ..Constraint::never(impossible) };
+            model = Model::until(&problem.clone().constrain(never), stop)?;
+            model
+                .warnings
+                .push(format!("no solution exists for the interior of {listed}, which is never placed"));
         }
-        let Compiled { network, domains, globals, legend } = Compiled::new(&model)?;
+        if !doubtful.is_empty() {
+            model.warnings.push(format!(
+                "a short search found no solution for the interior of {}, which is placed only where nothing \
+                 else will do",
+                doubtful.join(", ")
+            ));
+        }
+        let Compiled { network, domains, globals, legend } = Compiled::new(&model, stop)?;
         let network = Arc::new(network);
         let (unpropagated, task) = (Mutex::new((domains, globals)), OnceLock::new());
         let verifier = Verifier::new(&model);
@@ -176,32 +195,56 @@ impl Solver {
     }
 
     pub(crate) fn solve_with(&self, settings: &Settings) -> Result<Outcome> {
-        Stepper::begin(self, settings, false).finish(|_| {})
+        Stepper::begin(self, settings).finish(u64::MAX, |_| {})
     }
 
     /// Whether there is a solution, without making one.
     pub(crate) fn decide(&self, settings: &Settings) -> Result<Verdict> {
-        self.task().map_or(Ok(Verdict::Unsatisfiable), |task| {
-            Ok(Run::decide(task, &Settings { unseen: true, ..settings.clone() })?.0)
-        })
+        match unless_stopped(self.task(&settings.stop))? {
+            None => Ok(Verdict::Unknown),
+            Some(None) => Ok(Verdict::Unsatisfiable),
+            Some(Some(task)) => {
+                Ok(Schedule::decide(&task, &Settings { verdict_only: true, ..settings.clone() })?.0)
+            }
+        }
     }
 
-    /// The task to search; `None` if propagation or counting has refuted the problem.
-    pub(crate) fn task(&self) -> Option<&Task> {
-        if self.argument().is_some() { None } else { self.propagated().as_ref().ok() }
+    /// The task whose solutions are the problem's; `None` if it is refuted. It fails if it is stopped.
+    pub(crate) fn task(&self, stop: &Stop) -> Result<Option<Task>> {
+        if self.outer_task(stop)?.is_some() { self.task_without_counting(stop) } else { Ok(None) }
     }
 
-    /// The task after arc consistency, or the node that was left with no state.
-    pub(crate) fn propagated(&self) -> &std::result::Result<Task, usize> {
-        self.0.task.get_or_init(|| {
-            let (domains, globals) =
-                std::mem::take(&mut *self.0.unpropagated.lock().unwrap_or_else(PoisonError::into_inner));
-            Task::new(self.0.network.clone(), domains, globals.into_iter().map(Arc::new).collect())
-        })
+    /// As `task`, but no counting argument refutes it.
+    pub(crate) fn task_without_counting(&self, stop: &Stop) -> Result<Option<Task>> {
+        match self.propagated(stop)? {
+            Ok(task) if self.has_doubtful_interiors() => self.with_interiors_settled(task, stop),
+            task => Ok(task.as_ref().ok().cloned()),
+        }
     }
 
+    /// As `task`, but it still has the tiles whose interiors are in doubt.
+    pub(super) fn outer_task(&self, stop: &Stop) -> Result<Option<&Task>> {
+        if self.0.argument.get().is_none() {
+            let argument = arithmetic::refute(&self.0.model, self.0.network.states, stop)?;
+            self.0.argument.get_or_init(|| argument);
+        }
+        Ok(if self.argument().is_some() { None } else { self.propagated(stop)?.as_ref().ok() })
+    }
+
+    /// The task after arc consistency, or the node that was left with no state. It fails if it is stopped.
+    pub(crate) fn propagated(&self, stop: &Stop) -> Result<&std::result::Result<Task, usize>> {
+        let mut unpropagated = self.0.unpropagated.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(task) = self.0.task.get() {
+            return Ok(task);
+        }
+        let (domains, globals) = &mut *unpropagated;
+        let task = Task::new(self.0.network.clone(), domains, globals, stop)?;
+        Ok(self.0.task.get_or_init(|| task))
+    }
+
+    /// The counting argument that refutes the problem, if a solve has found one.
     pub(crate) fn argument(&self) -> Option<&Argument> {
-        self.0.argument.get_or_init(|| arithmetic::refute(&self.0.model, self.0.network.states)).as_ref()
+        self.0.argument.get()?.as_ref()
     }
 
     pub(crate) fn lowering(&self) -> Lowering<'_> {
@@ -220,32 +263,8 @@ impl Solver {
 
     /// The verified solution, with every interior filled.
     pub(crate) fn outcome(&self, states: &[u32], settings: &Settings) -> Result<Outcome> {
-        let mut solution = self.solution(states, settings.seed)?;
-        if self.0.interiors.iter().all(Option::is_none) {
-            return Ok(Outcome::Solved(solution));
-        }
-        let kept = self
-            .problem()
-            .kept
-            .as_ref()
-            .map(|kept| self.0.model.kept_interiors(&kept.solution))
-            .unwrap_or_default();
-        for (index, piece) in solution.pieces.iter().enumerate() {
-            let Some(inner) =
-                &self.0.interiors[self.0.model.catalog.orientations[piece.form as usize].tile.index()]
-            else {
-                continue;
-            };
-            let seed =
-                piece.origin.iter().fold(settings.seed, |seed, &value| derive_seed(seed, value as u64));
-            let filled = match kept.get(piece) {
-                Some(&earlier) => Some(earlier.clone()),
-                None => inner.solve_with(&Settings { seed, ..settings.clone() })?.solution(),
-            };
-            let Some(filled) = filled else { return Ok(Outcome::Unknown) };
-            solution.interiors.push((index, filled));
-        }
-        Ok(Outcome::Solved(solution))
+        let filled = self.fill_interiors(self.solution(states, settings.seed)?, settings, false)?;
+        Ok(filled.map_or(Outcome::Unknown, Outcome::Solved))
     }
 }
 

@@ -3,27 +3,36 @@
 
 use itertools::Itertools;
 
-use super::options::{Options, Settings};
-use super::run::{Run, Verdict};
+use super::options::{Engine, Options, Settings};
+use super::schedule::{Schedule, Verdict};
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
 use crate::base::error::Result;
+use crate::base::stop::unless_stopped;
+use crate::base::tuning::TUNING;
 use crate::model::catalog::AtomId;
+use crate::native::search::Search;
 use crate::native::task::Task;
 use crate::problem::geometry::Point;
 
-/// The work, for each node and beyond, to spend on doing without the tiles of weight 0.
-const THRIFT: (u64, u64) = (200, 2_000_000);
+/// The tasks that a solve tries in turn. Only the last has every solution, so only its failure is a verdict.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// Without the states of weight 0, and the tiles whose interiors are in doubt.
+    WithoutZeroWeights,
+    WithoutDoubtfulInteriors,
+    Whole,
+}
 
 /// A solve in progress. It finds the same solution as [`Solver::solve`].
 pub struct Stepper {
     solver: Solver,
     settings: Settings,
-    /// `None` if the problem is refuted.
-    run: Option<Run>,
-    /// The whole task, while the run is of the one that leaves out the states of weight 0.
-    reserve: Option<Task>,
-    tracked: bool,
+    stages_left: std::slice::Iter<'static, Stage>,
+    /// `None` before the first stage has begun, and if the last has no task.
+    schedule: Option<Schedule>,
+    /// Whether to keep the list of changed cells.
+    is_tracked: bool,
     outcome: Option<Outcome>,
 }
 
@@ -33,7 +42,12 @@ impl Solver {
     /// # Errors
     /// If the options name a SAT solver that this build lacks.
     pub fn stepper(&self, options: &Options) -> Result<Stepper> {
-        Ok(Stepper::begin(self, &self.settings(options)?, true))
+        let mut stepper = Stepper { is_tracked: true, ..Stepper::begin(self, &self.settings(options)?) };
+        if let Some(verdict) = stepper.begin_next_stage()? {
+            stepper.outcome = Some(stepper.conclude(verdict)?);
+        }
+        stepper.track();
+        Ok(stepper)
     }
 
     /// As [`solve`](Self::solve), calling `observer` after every step.
@@ -41,12 +55,12 @@ impl Solver {
     /// # Errors
     /// As for `solve`.
     pub fn solve_observed(&self, options: &Options, observer: impl FnMut(&Stepper)) -> Result<Outcome> {
-        self.stepper(options)?.finish(observer)
+        self.stepper(options)?.finish(0, observer)
     }
 }
 
 /// The task less its states of weight 0, if it has any and propagation can do without them.
-fn thrifty(task: &Task) -> Option<Task> {
+fn without_zero_weights(task: &Task) -> Option<Task> {
     let network = &task.network;
     network.weights.iter().flatten().find(|&&weight| weight == 0.0)?;
     let positive =
@@ -58,35 +72,56 @@ fn thrifty(task: &Task) -> Option<Task> {
 }
 
 impl Stepper {
-    pub(crate) fn begin(solver: &Solver, settings: &Settings, tracked: bool) -> Self {
-        let mut stepper = Self {
+    pub(crate) fn begin(solver: &Solver, settings: &Settings) -> Self {
+        Self {
             solver: solver.clone(),
             settings: settings.clone(),
-            run: None,
-            reserve: None,
-            tracked,
+            stages_left: [Stage::WithoutZeroWeights, Stage::WithoutDoubtfulInteriors, Stage::Whole].iter(),
+            schedule: None,
+            is_tracked: false,
             outcome: None,
-        };
-        let Some(task) = solver.task() else { return stepper };
-        if let Some(thrifty) = thrifty(task) {
-            let effort = Some(THRIFT.0 * task.network.nodes() as u64 + THRIFT.1);
-            let solver = settings.aside(effort).solver;
-            let engine =
-                if solver == settings.solver { settings.engine } else { super::options::Engine::Auto };
-            stepper.start(&thrifty, &Settings { engine, ..settings.aside(effort) });
         }
-        match stepper.run {
-            Some(_) => stepper.reserve = Some(task.clone()),
-            None => stepper.start(task, settings),
-        }
-        stepper
     }
 
-    fn start(&mut self, task: &Task, settings: &Settings) {
-        self.run = Run::new(task, settings);
-        if let Some(run) = self.run.as_mut().filter(|_| self.tracked) {
-            run.search.changes = Some((0..task.network.nodes() as u32).collect());
+    /// Gives a verdict if there is no task left to search.
+    fn begin_next_stage(&mut self) -> Result<Option<Verdict>> {
+        self.schedule = None;
+        while let Some(&stage) = self.stages_left.next() {
+            let Some(task) = unless_stopped(self.task_of(stage))? else { return Ok(Some(Verdict::Unknown)) };
+            if let Some(task) = task {
+                self.schedule = Some(Schedule::new(&task, &self.settings_of(stage)));
+                return Ok(None);
+            }
         }
+        Ok(Some(Verdict::Unsatisfiable))
+    }
+
+    /// `None` if it is refuted, or if it would be the same as the next.
+    fn task_of(&self, stage: Stage) -> Result<Option<Task>> {
+        let (solver, stop) = (&self.solver, &self.settings.stop);
+        let Some(outer) = solver.outer_task(stop)? else { return Ok(None) };
+        let without_doubtful = || solver.without_interiors(outer, |interior| interior.is_in_doubt);
+        Ok(match (stage, solver.has_doubtful_interiors()) {
+            (Stage::WithoutZeroWeights, false) => without_zero_weights(outer),
+            (Stage::WithoutZeroWeights, true) => without_doubtful().as_ref().and_then(without_zero_weights),
+            (Stage::WithoutDoubtfulInteriors, false) => None,
+            (Stage::WithoutDoubtfulInteriors, true) => without_doubtful(),
+            (Stage::Whole, _) => solver.task(stop)?,
+        })
+    }
+
+    fn settings_of(&self, stage: Stage) -> Settings {
+        let effort = match stage {
+            Stage::WithoutZeroWeights => TUNING.zero_weight_effort,
+            Stage::WithoutDoubtfulInteriors => TUNING.native_effort,
+            Stage::Whole => return self.settings.clone(),
+        };
+        let effort =
+            effort.for_nodes(self.solver.0.network.nodes()).min(self.settings.effort.unwrap_or(u64::MAX));
+        let bounded = self.settings.side_question(Some(effort));
+        // A solver that heeds no budget is replaced, and then the user's engine cannot stay either.
+        let engine = if bounded.solver == self.settings.solver { self.settings.engine } else { Engine::Auto };
+        Settings { engine, is_side_question: self.settings.is_side_question, ..bounded }
     }
 
     /// Makes one decision, or recovers from one conflict. Gives the outcome once there is one.
@@ -94,48 +129,68 @@ impl Stepper {
     /// # Errors
     /// As for [`Solver::solve`].
     pub fn step(&mut self) -> Result<Option<&Outcome>> {
-        if let Some(changes) = self.run.as_mut().and_then(|run| run.search.changes.as_mut()) {
-            changes.clear();
-        }
+        self.clear_changes();
         if self.outcome.is_none()
-            && let Some(verdict) = self.advance()?
+            && let Some(verdict) = self.advance(0)?
         {
             self.outcome = Some(self.conclude(verdict)?);
         }
         Ok(self.outcome.as_ref())
     }
 
-    #[inline]
-    fn advance(&mut self) -> Result<Option<Verdict>> {
-        let verdict = self.run.as_mut().map_or(Ok(Some(Verdict::Unsatisfiable)), Run::step)?;
-        if verdict.is_some_and(|verdict| verdict != Verdict::Solved)
-            && let Some(task) = self.reserve.take()
-        {
-            self.start(&task, &self.settings.clone());
-            return Ok(None);
-        }
+    fn advance(&mut self, work: u64) -> Result<Option<Verdict>> {
+        let verdict = match self.schedule.as_mut().map(|schedule| schedule.advance(work)).transpose()? {
+            None => self.begin_next_stage()?,
+            Some(Some(Verdict::Unsatisfiable | Verdict::Unknown)) if self.stages_left.len() > 0 => {
+                self.begin_next_stage()?
+            }
+            Some(verdict) => verdict,
+        };
+        self.track();
         Ok(verdict)
     }
 
+    /// A search that was not tracked until now is new to the observer, so all of it has changed.
+    fn track(&mut self) {
+        if let Some(search) =
+            self.schedule.as_mut().filter(|_| self.is_tracked).and_then(Schedule::search_mut)
+        {
+            search.changes.get_or_insert_with(|| (0..search.task.network.nodes() as u32).collect());
+        }
+    }
+
+    fn clear_changes(&mut self) {
+        let search = self.schedule.as_mut().and_then(Schedule::search_mut);
+        search.and_then(|search| search.changes.as_mut()).into_iter().for_each(Vec::clear);
+    }
+
+    fn search(&self) -> Option<&Search> {
+        self.schedule.as_ref()?.search()
+    }
+
     fn conclude(&self, verdict: Verdict) -> Result<Outcome> {
-        match (verdict, &self.run) {
-            (Verdict::Solved, Some(run)) => self.solver.outcome(&run.search.states(), &self.settings),
+        match (verdict, self.search()) {
+            (Verdict::Solved, Some(search)) => self.solver.outcome(&search.states(), &self.settings),
             (Verdict::Unknown, _) => Ok(Outcome::Unknown),
             _ => Ok(Outcome::Unsatisfiable),
         }
     }
 
-    pub(crate) fn finish(mut self, mut observer: impl FnMut(&Self)) -> Result<Outcome> {
-        loop {
-            let verdict = self.advance()?;
+    /// Calls `observer` after about every `work`, or with 0, after every step.
+    pub(crate) fn finish(mut self, work: u64, mut observer: impl FnMut(&Self)) -> Result<Outcome> {
+        if let Some(outcome) = self.outcome.take() {
             observer(&self);
-            if let Some(changes) = self.run.as_mut().and_then(|run| run.search.changes.as_mut()) {
-                changes.clear();
-            }
+            return Ok(outcome);
+        }
+        loop {
+            let verdict = self.advance(work)?;
+            observer(&self);
+            self.clear_changes();
             match verdict {
                 // The search is freed first, so that it and the solution are never both in memory.
                 Some(Verdict::Solved) => {
-                    let states = self.run.take().map(|run| run.search.states()).unwrap_or_default();
+                    let states = self.search().map(Search::states).unwrap_or_default();
+                    self.schedule = None;
                     return self.solver.outcome(&states, &self.settings);
                 }
                 Some(verdict) => return self.conclude(verdict),
@@ -146,9 +201,8 @@ impl Stepper {
 
     /// The fraction of the grid that is decided, from 0 to 1. It falls when decisions are taken back.
     pub fn progress(&self) -> f64 {
-        self.run
-            .as_ref()
-            .map_or(0.0, |run| 1.0 - run.search.undecided() as f64 / self.solver.0.network.nodes() as f64)
+        self.search()
+            .map_or(0.0, |search| 1.0 - search.undecided() as f64 / self.solver.0.network.nodes() as f64)
     }
 
     /// The open cells whose options the last step may have changed.
@@ -175,7 +229,7 @@ impl Stepper {
     /// A cell may come more than once.
     pub(crate) fn for_changed(&self, mut visit: impl FnMut(usize)) {
         let sites = &self.solver.0.network.sites;
-        for &node in self.run.iter().flat_map(|run| run.search.changes.iter().flatten()) {
+        for &node in self.search().iter().flat_map(|search| search.changes.iter().flatten()) {
             sites.for_cells(node as usize, |cell, _| {
                 if sites.space.open[cell] {
                     visit(cell);
@@ -187,14 +241,14 @@ impl Stepper {
     /// The domain and the slot of `cell`. Cells for which they are equal have the same options.
     pub(crate) fn situation(&self, cell: usize) -> (&[u64], usize) {
         let (node, slot) = self.solver.0.network.sites.site(cell);
-        (self.run.as_ref().map_or(&[], |run| run.search.domain(node)), slot)
+        (self.search().map_or(&[], |search| search.domain(node)), slot)
     }
 
     /// The atom that each state left to `cell` would put there, and the state's weight.
     pub(crate) fn atoms(&self, cell: usize) -> impl Iterator<Item = (AtomId, f64)> {
         let core = &*self.solver.0;
         let (node, slot) = core.network.sites.site(cell);
-        let states = self.run.iter().flat_map(move |run| bits::members(run.search.domain(node)));
+        let states = self.search().into_iter().flat_map(move |search| bits::members(search.domain(node)));
         states.map(move |state| (core.legend.atom(state, slot), core.network.weights_at(node)[state]))
     }
 }

@@ -1,6 +1,8 @@
 //! Judging each kind of constraint.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Layout, Verdict, fault};
 use crate::base::bits;
@@ -23,10 +25,6 @@ pub(super) fn judge(
     let holds = |tiles: &TileSet, cell: usize| {
         layout.atom(cell).is_some_and(|atom| tiles[catalog[atom].tile.index()])
     };
-    let reaches = |cells: &Cells, orientation: OrientationId, origin: Point| {
-        let mut own = catalog[orientation].body.cells().filter_map(|at| grid.locate(add(origin, at)));
-        cells.len() == space.len() || own.any(|cell| cells.contains(grid, cell))
-    };
     match condition {
         Condition::Only { tiles, cells } => {
             if let Some(cell) = cells.iter(grid).find(|&cell| space.open[cell] && !holds(tiles, cell)) {
@@ -34,10 +32,11 @@ pub(super) fn judge(
             }
         }
         Condition::Count { tiles, cells, placed, covered } => {
-            let counted = |&(id, origin): &(OrientationId, Point)| {
-                tiles[catalog[id].tile.index()] && reaches(cells, id, origin)
+            let counted = |&(id, _): &(OrientationId, Point)| tiles[catalog[id].tile.index()];
+            let count = match cells.len() == space.len() {
+                true => layout.placed(solution).filter(counted).count() as u64,
+                false => reaching_into(cells, model, layout).filter(counted).count() as u64,
             };
-            let count = layout.placed(solution).filter(counted).count() as u64;
             if !placed.contains(&count) {
                 fault!("{count} are placed");
             }
@@ -82,19 +81,7 @@ pub(super) fn judge(
             }
         }
         Condition::Separation { tiles, others, distance } => {
-            // It reads the same from either side, and is quicker to judge from the rarer.
-            let area = |tiles: &TileSet| (0..space.len()).filter(|&cell| holds(tiles, cell)).count();
-            let (tiles, others) =
-                if tiles != others && area(others) < area(tiles) { (others, tiles) } else { (tiles, others) };
-            for cell in (0..space.len()).filter(|&cell| holds(tiles, cell)) {
-                if let Some(other) = too_near(cell, *distance, model, layout, |other| holds(others, other)) {
-                    fault!(
-                        "the tiles at {} and {} are too near",
-                        space.describe(cell),
-                        space.describe(other)
-                    );
-                }
-            }
+            judge_separation(tiles, others, *distance, model, layout)?
         }
         Condition::Paint { cells, likes } => {
             for &(cell, like) in cells {
@@ -105,6 +92,23 @@ pub(super) fn judge(
         }
     }
     Ok(())
+}
+
+/// Each placed tile that covers one of `cells`, once.
+fn reaching_into(
+    cells: &Cells,
+    model: &Model,
+    layout: &Layout,
+) -> impl Iterator<Item = (OrientationId, Point)> {
+    let (grid, catalog) = (&model.space.grid, &model.catalog);
+    let placed = |cell: usize| {
+        let atom = layout.atom(cell)?;
+        let origin = catalog.origin(atom, grid.point(cell));
+        let wrapped =
+            |k: usize| if grid.periodic[k] { origin[k].rem_euclid(grid.extent[k]) } else { origin[k] };
+        Some((catalog[atom].orientation, [0, 1, 2].map(wrapped)))
+    };
+    cells.iter(grid).filter_map(placed).collect::<FxHashSet<_>>().into_iter()
 }
 
 fn flood(space: &Space, start: usize, passable: impl Fn(usize) -> bool) -> Vec<bool> {
@@ -139,6 +143,48 @@ fn judge_mirror(axis: usize, model: &Model, layout: &Layout) -> Verdict {
     Ok(())
 }
 
+fn judge_separation(
+    tiles: &TileSet,
+    others: &TileSet,
+    distance: u32,
+    model: &Model,
+    layout: &Layout,
+) -> Verdict {
+    let space = &*model.space;
+    let holds = |tiles: &TileSet, cell: usize| {
+        layout.atom(cell).is_some_and(|atom| tiles[model.catalog[atom].tile.index()])
+    };
+    let nearest = nearest(space, distance, |cell| holds(others, cell));
+    for cell in (0..space.len()).filter(|&cell| holds(tiles, cell)) {
+        // A tile in both sets is its own nearest. Such tiles lie far apart, so looking round each costs little.
+        let near = match holds(others, cell) {
+            true => too_near(cell, distance, model, layout, |other| holds(others, other)),
+            false => nearest[cell].map(|other| other as usize),
+        };
+        if let Some(other) = near {
+            fault!("the tiles at {} and {} are too near", space.describe(cell), space.describe(other));
+        }
+    }
+    Ok(())
+}
+
+/// For each cell, the nearest `wanted` one, if that is fewer than `distance` steps away.
+fn nearest(space: &Space, distance: u32, wanted: impl Fn(usize) -> bool) -> Vec<Option<u32>> {
+    let mut nearest: Vec<Option<u32>> =
+        (0..space.len()).map(|cell| wanted(cell).then_some(cell as u32)).collect();
+    let mut front: VecDeque<(usize, u32)> =
+        (0..space.len()).filter(|&cell| wanted(cell)).map(|c| (c, 0)).collect();
+    while let Some((cell, steps)) = front.pop_front().filter(|&(_, steps)| steps + 1 < distance) {
+        space.for_neighbours(cell, |other, _| {
+            if nearest[other].is_none() {
+                nearest[other] = nearest[cell];
+                front.push_back((other, steps + 1));
+            }
+        });
+    }
+    nearest
+}
+
 /// A `wanted` cell of another placed tile, fewer than `distance` steps from `cell`.
 fn too_near(
     cell: usize,
@@ -149,7 +195,10 @@ fn too_near(
 ) -> Option<usize> {
     let (space, steps) = (&*model.space, distance.checked_sub(1)?);
     if !space.is_square() {
-        return space.ball(cell, steps as usize).into_iter().skip(1).find(|&other| wanted(other));
+        // Hexagons repeat at the grid's width or height, and a repeat is another tile.
+        let repeats = (0..2).any(|k| space.grid.periodic[k] && space.grid.extent[k] as u32 <= steps);
+        let mut near = space.ball(cell, steps as usize).into_iter().skip(usize::from(!repeats));
+        return near.find(|&other| wanted(other));
     }
     // On an axis that wraps, the tile's own next copy is another tile. Nothing lies further than that.
     let (atom, point) = (layout.atom(cell)?, space.grid.point(cell));

@@ -182,7 +182,14 @@ fn a_timeout_is_unknown_in_every_engine() {
 
 #[test]
 fn a_session_is_cancelled_from_another_thread_and_stays_usable() {
-    let mut session = hopeless().session(&Options::new().cancel(Cancel::new())).unwrap();
+    // Nineteen colours are too few for the twenty nodes, and the wild one fits beside anything.
+    let graph = nutwfc::Graph::new().clique((0..20).map(|node| node.to_string()), "link");
+    let colours = (0..19).map(|colour| colour.to_string());
+    let problem = colours.fold(Problem::on_graph(graph).tile(nutwfc::Tile::new("wild")), |problem, colour| {
+        problem.tile(nutwfc::Tile::new(&colour)).forbid(nutwfc::Rule::new(&*colour, &*colour))
+    });
+    let mut session = Solver::new(&problem).unwrap().session(&Options::new().cancel(Cancel::new())).unwrap();
+    let bans = (0..20).map(|node| session.ban(&*node.to_string(), "wild").unwrap()).collect_vec();
     let handle = session.cancel_handle();
     let canceller = std::thread::spawn(move || {
         std::thread::sleep(std::time::Duration::from_millis(50));
@@ -190,8 +197,10 @@ fn a_session_is_cancelled_from_another_thread_and_stays_usable() {
     });
     assert!(matches!(session.solve().unwrap(), Outcome::Unknown));
     canceller.join().unwrap();
-    assert!(!session.cancel_handle().is_cancelled());
-    assert!(session.pin("3", "7").is_ok() && session.pin("nowhere", "7").is_err());
+    assert!(bans.into_iter().all(|ban| session.retract(ban)));
+    session.pin("3", "7").unwrap();
+    let solution = session.solve().unwrap().solution().unwrap();
+    assert_eq!(solution.placements().nth(3).unwrap().tile(), "7");
 }
 
 #[test]

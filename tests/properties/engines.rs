@@ -125,11 +125,12 @@ fn the_optimum_is_that_of_brute_force() {
 /// Grids too large for brute force, on which repair has work to do. The solver verifies each result itself.
 #[test]
 fn on_larger_grids_the_engines_agree_and_the_kernels_give_the_same_result() {
-    for seed in cases(150) {
+    let (seeds, mut compared) = (cases(150), 0);
+    for seed in seeds.clone() {
         let case = crate::random::Case::new(seed);
         let size = [0, 1, 2].map(|k| if k < 2 && case.kind != crate::random::Kind::Graph { 2 * case.size[k] + 2 } else { case.size[k] } as u32);
         let solver = nutwfc::Solver::new(&case.problem().resized(size)).unwrap();
-        let options = Options::new().seed(seed).timeout(std::time::Duration::from_millis(300));
+        let options = Options::new().seed(seed).timeout(std::time::Duration::from_secs(1));
         let solve = |options: Options| {
             solver.solve(&options).unwrap_or_else(|error| panic!("{error}\n{size:?}\n{}", case.text()))
         };
@@ -138,10 +139,12 @@ fn on_larger_grids_the_engines_agree_and_the_kernels_give_the_same_result() {
             solve(options.clone().simd(Simd::Portable)),
             solve(options.engine(Engine::Sat)),
         ];
-        let statuses = outcomes.iter().map(Outcome::status).filter(|&status| status != "unknown");
-        assert!(statuses.dedup().count() <= 1, "{size:?}\n{}", case.text());
+        let statuses = outcomes.iter().map(Outcome::status).filter(|&status| status != "unknown").collect_vec();
+        assert!(statuses.iter().all_equal(), "{size:?}\n{}", case.text());
+        compared += u64::from(statuses.len() == outcomes.len());
         if let [Outcome::Solved(vector), Outcome::Solved(portable), _] = &outcomes {
             assert_eq!(vector.to_json(), portable.to_json());
         }
     }
+    assert!(compared * 10 >= seeds.end * 9, "only {compared} problems got a verdict from every engine");
 }

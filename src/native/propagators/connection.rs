@@ -1,130 +1,153 @@
-//! `connected`: the cells that may still pass the test must join all those that surely do.
+//! `connected` and `path`: the cells that may still pass the test must join those that are needed.
+//!
+//! For `path` the two ends are needed. For `connected` every cell that surely passes is, and so a cell that
+//! is cut off from them must not pass.
 
 use std::sync::Arc;
 
-use super::flood::Flood;
-use super::{Propagator, rule};
+use super::piece::{Piece, Removal};
+use super::{Propagator, Site};
 use crate::native::wave::{Conflict, Wave};
-use crate::network::global::{Global, NONE, Reach, Truth};
+use crate::network::global::{Connection, Truth};
 use crate::network::sites::Sites;
 
-/// Invariant, unless `stale`: some cell surely passes, and the cells that may pass are in one piece.
-/// When cells close, floods from their neighbours either meet again, mostly at once, or run dry.
-pub(super) struct Connection {
-    global: Arc<Global>,
+/// So many cells of a flood take about as long as a revision.
+const CELLS_PER_REVISION: usize = 2;
+
+/// Invariant: after `enforce`, if any cell is needed, the piece is the cells that may pass and that are
+/// joined to the needed ones. Cells whose truth has changed since are in `changed`.
+pub(super) struct ConnectionPropagator {
+    rule: Arc<Connection>,
     truths: Vec<Truth>,
     sure: usize,
-    stale: bool,
-    closed: Vec<u32>,
-    flood: Flood,
-    /// For each flood: the one that it has merged into, and its cells that wait to spread.
-    floods: Vec<(u32, u32)>,
+    /// Made when a cell is first needed.
+    piece: Option<Piece>,
+    changed: Vec<u32>,
+    is_changed: Vec<bool>,
 }
 
-impl Connection {
-    pub fn new(global: Arc<Global>, cells: usize) -> Self {
-        let (truths, flood) = (vec![Truth::No; cells], Flood::new(cells));
-        Self { global, truths, sure: 0, stale: true, closed: Vec::new(), flood, floods: Vec::new() }
+/// What bringing the piece up to date came to.
+enum Update {
+    /// With the cells that may pass and are cut off.
+    Done(Vec<u32>),
+    /// The needed cells are not all in the piece, which must be made anew.
+    Astray,
+}
+
+impl ConnectionPropagator {
+    pub fn new(rule: Arc<Connection>, sites: &Sites) -> Self {
+        let cells = sites.space.len();
+        Self {
+            rule,
+            truths: vec![Truth::No; cells],
+            sure: 0,
+            piece: None,
+            changed: Vec::new(),
+            is_changed: vec![false; cells],
+        }
     }
 
-    fn leader(&mut self, mut flood: u32) -> usize {
-        while self.floods[flood as usize].0 != flood {
-            let parent = self.floods[flood as usize].0;
-            self.floods[flood as usize].0 = self.floods[parent as usize].0;
-            flood = parent;
-        }
-        flood as usize
+    fn needed_cells(&self) -> usize {
+        self.rule.ends.map_or(self.sure, |[from, to]| if from == to { 1 } else { 2 })
     }
 
-    /// The cells of the pieces that have just been cut off: all pieces, or all but one.
-    fn cut_off(&mut self, sites: &Sites) -> Vec<usize> {
-        self.flood.clear();
-        self.floods.clear();
-        for &other in self.closed.iter().flat_map(|&cell| sites.neighbours(cell as usize)) {
-            if self.truths[other as usize] != Truth::No && self.flood.marks[other as usize] == NONE {
-                self.flood.reach(other, self.floods.len() as u32);
-                self.floods.push((self.floods.len() as u32, 1));
+    fn is_needed(&self, cell: usize) -> bool {
+        self.rule.ends.map_or(self.truths[cell] == Truth::Yes, |ends| ends.contains(&cell))
+    }
+
+    fn may_pass(&self, cell: usize) -> bool {
+        self.truths[cell] != Truth::No
+    }
+
+    fn note_change(&mut self, cell: usize) {
+        if !self.is_changed[cell] {
+            self.is_changed[cell] = true;
+            self.changed.push(cell as u32);
+        }
+    }
+
+    /// Adds the cells that have opened, and then takes out those that have closed, one by one.
+    fn update(&self, piece: &mut Piece, sites: &Sites) -> Result<Update, Conflict> {
+        let changed = || self.changed.iter().map(|&cell| cell as usize);
+        let outside = |piece: &Piece, cell: usize| self.may_pass(cell) && !piece.contains(cell);
+        let joining = changed().filter(|&cell| outside(piece, cell) && piece.touches(sites, cell));
+        let joining: Vec<u32> = joining.map(|cell| cell as u32).collect();
+        piece.grow(sites, joining, |cell| self.may_pass(cell));
+        let mut cut_off: Vec<u32> =
+            changed().filter(|&cell| outside(piece, cell)).map(|c| c as u32).collect();
+        if cut_off.iter().any(|&cell| self.is_needed(cell as usize)) {
+            return Ok(Update::Astray);
+        }
+        for cell in changed().filter(|&cell| !self.may_pass(cell)) {
+            if !piece.contains(cell) {
+                continue;
+            }
+            match piece.remove(sites, cell, |other| self.is_needed(other), self.needed_cells(), &mut cut_off)
+            {
+                Removal::Done => {}
+                Removal::Parts => return Err(Conflict::at(sites.site(cell).0)),
+                Removal::Strands => return Ok(Update::Astray),
             }
         }
-        let (mut running, mut next, mut ran_dry) = (self.floods.len(), 0, false);
-        while running > 1 {
-            let cell = self.flood.reached[next] as usize;
-            next += 1;
-            let own = self.leader(self.flood.marks[cell]);
-            for &other in sites.neighbours(cell) {
-                let mark = self.flood.marks[other as usize];
-                if mark == NONE && self.truths[other as usize] != Truth::No {
-                    self.flood.reach(other, own as u32);
-                    self.floods[own].1 += 1;
-                } else if let Some(met) = (mark != NONE).then(|| self.leader(mark)).filter(|&met| met != own)
-                {
-                    self.floods[own].1 += std::mem::replace(&mut self.floods[met], (own as u32, 0)).1;
-                    running -= 1;
-                }
-            }
-            self.floods[own].1 -= 1;
-            if self.floods[own].1 == 0 {
-                (running, ran_dry) = (running - 1, true);
-            }
+        Ok(Update::Done(cut_off))
+    }
+
+    /// Makes the piece from a needed cell, and gives the cells that may pass and are not in it.
+    fn rebuild(&mut self, sites: &Sites) -> Result<Vec<u32>, Conflict> {
+        self.piece = None;
+        let cells = 0..self.truths.len();
+        let Some(start) = cells.clone().find(|&cell| self.is_needed(cell)) else { return Ok(Vec::new()) };
+        let piece = Piece::new(sites, start, |cell| self.may_pass(cell));
+        let cut_off: Vec<usize> =
+            cells.filter(|&cell| self.may_pass(cell) && !piece.contains(cell)).collect();
+        if let Some(&cell) = cut_off.iter().find(|&&cell| self.is_needed(cell)) {
+            return Err(Conflict::at(sites.site(cell).0));
         }
-        let mut dry = Vec::new();
-        for index in 0..if ran_dry { self.flood.reached.len() } else { 0 } {
-            let cell = self.flood.reached[index] as usize;
-            let leader = self.leader(self.flood.marks[cell]);
-            dry.extend((self.floods[leader].1 == 0).then_some(cell));
-        }
-        dry
+        self.piece = Some(piece);
+        Ok(cut_off.into_iter().map(|cell| cell as u32).collect())
     }
 }
 
-impl Propagator for Connection {
-    fn observe(&mut self, wave: &Wave, cell: usize, node: usize, _slot: usize) {
-        let new = rule!(self.global, Reach).test.truth(cell, wave.domain(node));
-        let old = std::mem::replace(&mut self.truths[cell], new);
+impl Propagator for ConnectionPropagator {
+    fn observe(&mut self, wave: &Wave, site: Site) {
+        let new = self.rule.test.truth(site.cell, wave.domain(site.node));
+        let old = std::mem::replace(&mut self.truths[site.cell], new);
         self.sure = self.sure + usize::from(new == Truth::Yes) - usize::from(old == Truth::Yes);
-        if new == Truth::No && old != Truth::No {
-            self.closed.push(cell as u32);
+        if new != old {
+            self.note_change(site.cell);
         }
     }
 
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
+        if self.needed_cells() == 0 || self.changed.is_empty() {
+            return Ok(());
+        }
         let network = wave.network.clone();
-        let mut lost = if self.stale || self.sure == 0 { Vec::new() } else { self.cut_off(&network.sites) };
-        self.closed.clear();
-        let is_sure = |cell: &usize| self.truths[*cell] == Truth::Yes;
-        let stranded = lost.iter().filter(|cell| is_sure(cell)).count();
-        if stranded > 0 && stranded < self.sure {
-            return Err(Conflict(None));
+        let sites = &network.sites;
+        let mut update = Ok(Update::Astray);
+        if let Some(mut piece) = self.piece.take() {
+            update = self.update(&mut piece, sites);
+            wave.revisions += (std::mem::take(&mut piece.work) / CELLS_PER_REVISION) as u64;
+            self.piece = Some(piece);
         }
-        if self.stale || stranded > 0 || self.sure == 0 {
-            self.stale = true;
-            let Some(start) = (self.sure > 0).then(|| (0..self.truths.len()).find(is_sure)).flatten() else {
-                return Ok(());
-            };
-            self.flood.start(start as u32);
-            while self.flood.spread(&network.sites, &self.truths).is_some() {}
-            lost = (0..self.truths.len())
-                .filter(|&c| self.truths[c] != Truth::No && self.flood.marks[c] == NONE)
-                .collect();
+        let cut_off = match update? {
+            Update::Done(cut_off) => cut_off,
+            Update::Astray => {
+                wave.revisions += (self.truths.len() / CELLS_PER_REVISION) as u64;
+                self.rebuild(sites)?
+            }
+        };
+        self.changed.drain(..).for_each(|cell| self.is_changed[cell as usize] = false);
+        if self.rule.ends.is_some() {
+            return Ok(());
         }
-        let rule: &Reach = rule!(self.global, Reach);
-        for cell in lost {
-            let node = network.sites.site(cell).0;
-            rule.test
-                .mask(cell)
-                .map_or(Ok(()), |mask| wave.narrow(node, mask, false))
-                .map_err(|_| Conflict(None))?;
+        // If a ban fails, the others are undone unseen, so these cells must be looked at again in any case.
+        cut_off.iter().for_each(|&cell| self.note_change(cell as usize));
+        for cell in cut_off.into_iter().map(|cell| cell as usize) {
+            if let Some(mask) = self.rule.test.mask(cell) {
+                wave.ban(sites.site(cell).0, mask)?;
+            }
         }
-        self.stale = false;
         Ok(())
-    }
-
-    fn undone(&mut self) {
-        self.closed.clear();
-        self.stale |= self.sure == 0;
-    }
-
-    fn reopening(&mut self) {
-        self.stale = true;
     }
 }

@@ -4,92 +4,113 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 
-use super::{Propagator, Wish, rule};
+use super::{BranchingHint, Propagator, Site};
 use crate::base::bits;
-use crate::native::choice::Nudge;
+use crate::base::tuning::TUNING;
+use crate::native::choice::Bias;
 use crate::native::search::Rng;
 use crate::native::wave::{Conflict, Wave};
-use crate::network::global::{Count, Global, Truth};
+use crate::network::global::{Count, Truth};
 
-/// Tiles that must cover less than one cell in this many are put at random places before anything else.
-const SPARSE: u64 = 32;
-const PROBES: usize = 64;
-/// The schedule ends a little early, which leaves room to catch up.
-const HASTE: f64 = 1.03;
-const FAVOUR: f64 = 1e4;
-
-pub(super) struct Counter {
-    global: Arc<Global>,
+/// Invariant: `sure` and `maybe` are the numbers of `Yes` and `Maybe` in `truths`.
+pub(super) struct CountPropagator {
+    rule: Arc<Count>,
+    /// For each cell of the region, in its order.
     truths: Vec<Truth>,
     sure: u64,
     maybe: u64,
     /// The most cells that were ever open to the tiles.
     room: u64,
-    salt: u64,
+    /// Decides at which moments the tiles are due.
+    pace_seed: u64,
 }
 
-impl Counter {
-    pub fn new(global: Arc<Global>, cells: usize, rng: &mut Rng) -> Self {
-        Self { global, truths: vec![Truth::No; cells], sure: 0, maybe: 0, room: 0, salt: rng.random() }
+impl CountPropagator {
+    pub fn new(rule: Arc<Count>, rng: &mut Rng) -> Self {
+        let truths = vec![Truth::No; rule.test.region.len()];
+        Self { rule, truths, sure: 0, maybe: 0, room: 0, pace_seed: rng.random() }
+    }
+
+    /// Whether the missing tiles are so rare that they are best put down first, anywhere.
+    fn scatters(&self) -> bool {
+        let area = self.rule.min.saturating_mul(self.rule.volume as u64);
+        self.sure < self.rule.min && area.saturating_mul(TUNING.scatter_below_one_in) <= self.room
+    }
+
+    /// A conflict belongs to the region, unless that is the whole grid.
+    fn conflict(&self, wave: &Wave) -> Conflict {
+        let sites = &wave.network.sites;
+        let is_local = (1..sites.space.len()).contains(&self.truths.len());
+        Conflict { place: is_local.then(|| sites.site(self.rule.test.cell(self.truths.len() / 2)).0) }
     }
 }
 
-impl Propagator for Counter {
-    fn observe(&mut self, wave: &Wave, cell: usize, node: usize, _slot: usize) {
-        let new = rule!(self.global, Count).test.truth(cell, wave.domain(node));
-        let old = std::mem::replace(&mut self.truths[cell], new);
+impl Propagator for CountPropagator {
+    fn observe(&mut self, wave: &Wave, site: Site) {
+        let Some(place) = self.rule.test.place(site.cell) else { return };
+        let new = self.rule.test.truth_at(place, wave.domain(site.node));
+        let old = std::mem::replace(&mut self.truths[place], new);
         self.sure = self.sure + u64::from(new == Truth::Yes) - u64::from(old == Truth::Yes);
         self.maybe = self.maybe + u64::from(new == Truth::Maybe) - u64::from(old == Truth::Maybe);
         self.room = self.room.max(self.maybe);
     }
 
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
-        let rule: &Count = rule!(self.global, Count);
+        let rule = &*self.rule;
         if self.sure > rule.max || self.sure + self.maybe < rule.min || rule.min > rule.max {
-            return Err(Conflict(None));
+            return Err(self.conflict(wave));
         }
-        let (full, tight) = (self.sure == rule.max, self.sure + self.maybe == rule.min);
-        if self.maybe > 0 && (full || tight) {
-            for cell in (0..self.truths.len()).filter(|&cell| self.truths[cell] == Truth::Maybe) {
-                let node = wave.network.sites.site(cell).0;
-                rule.test.mask(cell).map_or(Ok(()), |mask| wave.narrow(node, mask, tight))?;
+        let is_full = self.sure == rule.max;
+        let needs_all = self.sure + self.maybe == rule.min;
+        if self.maybe == 0 || !(is_full || needs_all) {
+            return Ok(());
+        }
+        for place in (0..self.truths.len()).filter(|&place| self.truths[place] == Truth::Maybe) {
+            let node = wave.network.sites.site(rule.test.cell(place)).0;
+            match rule.test.mask_at(place) {
+                Some(mask) if needs_all => wave.keep(node, mask)?,
+                Some(mask) => wave.ban(node, mask)?,
+                None => debug_assert!(false, "a cell with no mask never passes"),
             }
         }
         Ok(())
     }
 
-    fn wish(&mut self, wave: &Wave, optional: bool, rng: &mut Rng) -> Result<Option<Wish>, Conflict> {
-        let rule: &Count = rule!(self.global, Count);
-        if !optional
-            || self.sure >= rule.min
-            || rule.min.saturating_mul(rule.volume as u64 * SPARSE) > self.room
-        {
+    fn branching_hint(
+        &mut self,
+        wave: &Wave,
+        for_looks: bool,
+        rng: &mut Rng,
+    ) -> Result<Option<BranchingHint>, Conflict> {
+        if !for_looks || self.maybe == 0 || !self.scatters() {
             return Ok(None);
         }
-        let cells = self.truths.len();
-        let start = rng.random_range(0..cells);
-        let probes = std::iter::repeat_with(|| rng.random_range(0..cells)).take(PROBES);
-        let cell = probes.chain(start..cells).chain(0..start).find(|&cell| self.truths[cell] == Truth::Maybe);
-        Ok(cell.and_then(|cell| {
-            let (node, mut options) = (wave.network.sites.site(cell).0, rule.test.mask(cell)?.to_vec());
-            bits::retain(&mut options, wave.domain(node));
-            Some((node, options))
+        let places = self.truths.len();
+        let start = rng.random_range(0..places);
+        let probes = std::iter::repeat_with(|| rng.random_range(0..places)).take(TUNING.scatter_probes);
+        let mut candidates = probes.chain(start..places).chain(0..start);
+        let place = candidates.find(|&place| self.truths[place] == Truth::Maybe);
+        Ok(place.and_then(|place| {
+            let node = wave.network.sites.site(self.rule.test.cell(place)).0;
+            let mut states = self.rule.test.mask_at(place)?.to_vec();
+            bits::retain(&mut states, wave.domain(node));
+            Some(BranchingHint { node, states })
         }))
     }
 
     /// Tile number `n` is due at a random moment of the n-th part of the run: a stratified sample.
-    fn nudge(&self, cell: usize) -> Option<Nudge<'_>> {
-        let rule: &Count = rule!(self.global, Count);
+    fn bias(&self, cell: usize) -> Option<Bias<'_>> {
+        let rule = &*self.rule;
         rule.test.mask(cell)?;
-        if let Some(most) = rule.lean {
-            return Some((&rule.parts, if most { FAVOUR } else { 1.0 / FAVOUR }));
-        }
-        let progress = (1.0 - self.maybe as f64 / self.room.max(1) as f64) * HASTE;
-        let due = self.sure as f64 + Rng::seed_from_u64(self.salt ^ self.sure).random::<f64>();
-        if rule.max < self.room && due > rule.max as f64 * progress {
-            Some((&rule.parts, 1.0 / FAVOUR))
-        } else {
-            (self.sure < rule.min && due < rule.min as f64 * progress).then_some((&rule.parts, FAVOUR))
-        }
+        let progress = (1.0 - self.maybe as f64 / self.room.max(1) as f64) * TUNING.pace;
+        let next = self.sure as f64 + Rng::seed_from_u64(self.pace_seed ^ self.sure).random::<f64>();
+        let is_early = rule.max < self.room && next > rule.max as f64 * progress;
+        let is_overdue = self.sure < rule.min && next < rule.min as f64 * progress;
+        let factor = match (is_early, is_overdue) {
+            (true, _) => 1.0 / TUNING.count_bias,
+            (_, true) => TUNING.count_bias,
+            _ => return None,
+        };
+        Some(Bias { states: &rule.parts, factor })
     }
 }

@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rand::RngExt;
 
-use super::{Propagator, Wish, rule};
+use super::{BranchingHint, Propagator, Site};
 use crate::base::bits;
 use crate::native::search::Rng;
 use crate::native::urgency::DECIDED;
 use crate::native::wave::{Conflict, Wave};
-use crate::network::global::{Cover, Global, NONE};
+use crate::network::global::{Cover, NONE};
 
-pub(super) struct Coverage {
-    global: Arc<Global>,
-    /// The item on each cell whose node is decided.
+/// Invariant: `uses` counts the items in `shown`, and `missing` counts the zeros in `uses`.
+pub(super) struct CoverPropagator {
+    rule: Arc<Cover>,
+    /// The item on each cell of the region whose node is decided.
     shown: Vec<u32>,
     uses: Vec<u32>,
     missing: usize,
@@ -21,21 +23,25 @@ pub(super) struct Coverage {
     failures: Vec<u32>,
 }
 
-impl Coverage {
-    pub fn new(global: Arc<Global>, rule: &Cover, cells: usize) -> Self {
-        let zeros = vec![0; rule.items];
-        Self { global, shown: vec![NONE; cells], uses: zeros.clone(), missing: rule.items, failures: zeros }
+impl CoverPropagator {
+    pub fn new(rule: Arc<Cover>) -> Self {
+        Self {
+            shown: vec![NONE; rule.cells.len()],
+            uses: vec![0; rule.items],
+            missing: rule.items,
+            failures: vec![0; rule.items],
+            rule,
+        }
     }
 }
 
-impl Propagator for Coverage {
-    fn observe(&mut self, wave: &Wave, cell: usize, node: usize, slot: usize) {
-        let rule: &Cover = rule!(self.global, Cover);
-        let state = (rule.eligible[cell] && wave.key(node) == DECIDED)
-            .then(|| bits::first(wave.domain(node)))
-            .flatten();
-        let new = state.map_or(NONE, |state| rule.item_of[slot][state]);
-        if let Some(uses) = self.uses.get_mut(std::mem::replace(&mut self.shown[cell], new) as usize) {
+impl Propagator for CoverPropagator {
+    fn observe(&mut self, wave: &Wave, site: Site) {
+        let Some(place) = self.rule.cells.place(&wave.network.sites.space.grid, site.cell) else { return };
+        let state = bits::first(wave.domain(site.node)).filter(|_| wave.key(site.node) == DECIDED);
+        let new = state.map_or(NONE, |state| self.rule.item_of[site.slot][state]);
+        let old = std::mem::replace(&mut self.shown[place], new);
+        if let Some(uses) = self.uses.get_mut(old as usize) {
             *uses -= 1;
             self.missing += usize::from(*uses == 0);
         }
@@ -49,29 +55,36 @@ impl Propagator for Coverage {
         Ok(())
     }
 
-    fn wish(&mut self, wave: &Wave, _optional: bool, rng: &mut Rng) -> Result<Option<Wish>, Conflict> {
+    fn branching_hint(
+        &mut self,
+        wave: &Wave,
+        _for_looks: bool,
+        rng: &mut Rng,
+    ) -> Result<Option<BranchingHint>, Conflict> {
+        debug_assert_eq!(self.missing, self.uses.iter().filter(|&&uses| uses == 0).count());
         if self.missing == 0 {
             return Ok(None);
         }
-        let (rule, network): (&Cover, _) = (rule!(self.global, Cover), &wave.network);
+        let (rule, network) = (&*self.rule, &*wave.network);
         let missing = (0..rule.items).filter(|&item| self.uses[item] == 0);
         let Some(item) = missing.max_by_key(|&item| (self.failures[item], rng.random::<u32>())) else {
             return Ok(None);
         };
-        let states_of = |items: &Vec<u32>| {
-            bits::collect(network.words, (0..items.len()).filter(|&s| items[s] == item as u32))
+        let states_showing = |items: &Vec<u32>| {
+            bits::collect(network.words, items.iter().positions(|&shown| shown == item as u32))
         };
-        let masks: Vec<_> = rule.item_of.iter().map(states_of).collect();
-        let (cells, start) = (self.shown.len(), rng.random_range(0..self.shown.len()));
-        for cell in (start..cells).chain(0..start).filter(|&cell| rule.eligible[cell]) {
-            let (node, slot) = network.sites.site(cell);
+        let masks = rule.item_of.iter().map(states_showing).collect_vec();
+        let places = self.shown.len();
+        let start = rng.random_range(0..places.max(1));
+        for place in (start..places).chain(0..start) {
+            let (node, slot) = network.sites.site(rule.cells.cell(&network.sites.space.grid, place));
             if bits::intersects(wave.domain(node), &masks[slot]) {
-                let mut options = masks[slot].clone();
-                bits::retain(&mut options, wave.domain(node));
-                return Ok(Some((node, options)));
+                let mut states = masks[slot].clone();
+                bits::retain(&mut states, wave.domain(node));
+                return Ok(Some(BranchingHint { node, states }));
             }
         }
         self.failures[item] += 1;
-        Err(Conflict(None))
+        Err(Conflict { place: None })
     }
 }

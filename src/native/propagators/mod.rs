@@ -1,78 +1,209 @@
 //! Global constraints in the native engine.
 //!
-//! A propagator keeps no trail. It is told of every node whose domain changed, in either direction, and
+//! A propagator keeps no trail. It is told of every cell whose domain changed, in either direction, and
 //! brings its counters up to date from the domain as it now is. That makes reopening as easy as undoing.
 
 mod connection;
 mod count;
 mod cover;
-mod distance;
-mod flood;
-mod route;
+mod piece;
+mod separation;
+mod walls;
 
-use std::sync::Arc;
+use std::collections::VecDeque;
 
-use super::choice::Nudge;
+use super::choice::Bias;
 use super::search::Rng;
 use super::wave::{Conflict, Wave};
 use crate::base::bits::Bits;
 use crate::network::global::Global;
-use connection::Connection;
-use count::Counter;
-use cover::Coverage;
-use distance::Distance;
-use route::Route;
 
 /// A node, and the states among which a constraint would like it decided.
-pub(super) type Wish = (usize, Bits);
+pub(super) struct BranchingHint {
+    pub node: usize,
+    pub states: Bits,
+}
+
+/// A cell, the node that it is read from, and its slot in that node.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub cell: usize,
+    pub node: usize,
+    pub slot: usize,
+}
 
 pub(super) trait Propagator: Send {
-    /// The domain of `cell`'s node has changed.
-    fn observe(&mut self, wave: &Wave, cell: usize, node: usize, slot: usize);
+    /// The domain of the site's node has changed.
+    fn observe(&mut self, wave: &Wave, site: Site);
 
-    /// Removes states that the constraint rules out. With every node decided, it and `wish` fail
-    /// between them exactly when the constraint is broken.
+    /// Removes states that the constraint rules out. It is called after `observe`, once the links are
+    /// consistent. With every node decided, it and `branching_hint` fail between them exactly when the
+    /// constraint is broken.
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict>;
 
     /// The wave is back at an earlier state, in which `enforce` had nothing left to do.
-    fn undone(&mut self) {}
+    fn after_undo(&mut self) {}
 
-    /// Some domains are about to be replaced by any others.
-    fn reopening(&mut self) {}
-
-    /// A decision to make before any other. `optional` asks also for those that only improve the look.
-    fn wish(&mut self, _wave: &Wave, _optional: bool, _rng: &mut Rng) -> Result<Option<Wish>, Conflict> {
+    /// A decision to make before any other. `for_looks` asks also for those that only improve the look.
+    /// After `None`, it is not asked again until it has observed a change.
+    fn branching_hint(
+        &mut self,
+        _wave: &Wave,
+        _for_looks: bool,
+        _rng: &mut Rng,
+    ) -> Result<Option<BranchingHint>, Conflict> {
         Ok(None)
     }
 
-    fn nudge(&self, _cell: usize) -> Option<Nudge<'_>> {
+    /// How to lean the choice at the node that starts on `cell`.
+    fn bias(&self, _cell: usize) -> Option<Bias<'_>> {
         None
     }
 }
 
-/// Holds a share of a `Global`, known to be of one kind.
-macro_rules! rule {
-    ($global:expr, $kind:ident) => {
-        match &*$global {
-            $crate::network::global::Global::$kind(rule) => rule,
-            _ => unreachable!("a propagator is made for its own kind of constraint"),
-        }
-    };
-}
-use rule;
-
-pub(super) fn propagator(global: &Arc<Global>, wave: &Wave, rng: &mut Rng) -> Box<dyn Propagator> {
-    let (shared, cells) = (global.clone(), wave.network.sites.space.len());
-    let mut propagator: Box<dyn Propagator> = match &**global {
-        Global::Count(_) => Box::new(Counter::new(shared, cells, rng)),
-        Global::Cover(cover) => Box::new(Coverage::new(shared, cover, cells)),
-        Global::Reach(reach) if reach.ends.is_some() => Box::new(Route::new(shared, cells)),
-        Global::Reach(_) => Box::new(Connection::new(shared, cells)),
-        Global::Apart(_) => Box::new(Distance::new(shared, cells)),
-    };
-    for cell in 0..cells {
-        let (node, slot) = wave.network.sites.site(cell);
-        propagator.observe(wave, cell, node, slot);
+fn propagator(global: &Global, wave: &Wave, rng: &mut Rng) -> Box<dyn Propagator> {
+    let sites = &wave.network.sites;
+    match global {
+        Global::Count(rule) => Box::new(count::CountPropagator::new(rule.clone(), rng)),
+        Global::Cover(rule) => Box::new(cover::CoverPropagator::new(rule.clone())),
+        Global::Connection(rule) => Box::new(connection::ConnectionPropagator::new(rule.clone(), sites)),
+        Global::Separation(rule) => Box::new(separation::SeparationPropagator::new(rule.clone(), sites)),
     }
-    propagator
+}
+
+/// Numbers that wait their turn, each at most once.
+#[derive(Default)]
+struct Queue {
+    waiting: VecDeque<u32>,
+    is_waiting: Vec<bool>,
+}
+
+impl Queue {
+    /// Holds every number below `length`.
+    fn full(length: usize) -> Self {
+        Self { waiting: (0..length as u32).collect(), is_waiting: vec![true; length] }
+    }
+
+    #[inline]
+    fn push(&mut self, index: u32) {
+        if !self.is_waiting[index as usize] {
+            self.is_waiting[index as usize] = true;
+            self.waiting.push_back(index);
+        }
+    }
+
+    #[inline]
+    fn first(&self) -> Option<usize> {
+        self.waiting.front().map(|&index| index as usize)
+    }
+
+    #[inline]
+    fn drop_first(&mut self) {
+        if let Some(index) = self.waiting.pop_front() {
+            self.is_waiting[index as usize] = false;
+        }
+    }
+}
+
+/// The propagators of one search. Each hears only of its own cells, so a step costs nothing for the
+/// constraints on other parts of the grid.
+pub(super) struct Propagators {
+    all: Vec<Box<dyn Propagator>>,
+    /// Those that watch the whole grid.
+    everywhere: Vec<u32>,
+    /// For each cell, the others that watch it. Empty if there are none.
+    by_cell: Vec<Vec<u32>>,
+    to_enforce: Queue,
+    to_ask_for_hints: Queue,
+}
+
+impl Propagators {
+    pub fn new(globals: &[Global], wave: &Wave, rng: &mut Rng) -> Self {
+        let sites = &wave.network.sites;
+        let mut propagators = Self {
+            all: Vec::new(),
+            everywhere: Vec::new(),
+            by_cell: Vec::new(),
+            to_enforce: Queue::full(globals.len()),
+            to_ask_for_hints: Queue::full(globals.len()),
+        };
+        for (index, global) in (0..).zip(globals) {
+            let mut propagator = propagator(global, wave, rng);
+            let mut introduce = |cell: usize| {
+                let (node, slot) = sites.site(cell);
+                propagator.observe(wave, Site { cell, node, slot });
+            };
+            if let Some(region) = global.region().filter(|region| region.len() < sites.space.len()) {
+                propagators.by_cell.resize(sites.space.len(), Vec::new());
+                for cell in region.iter(&sites.space.grid) {
+                    propagators.by_cell[cell].push(index);
+                    introduce(cell);
+                }
+            } else {
+                propagators.everywhere.push(index);
+                (0..sites.space.len()).for_each(introduce);
+            }
+            propagators.all.push(propagator);
+        }
+        propagators
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
+    /// Tells those that watch the cells of `node` that its domain has changed.
+    #[inline]
+    pub fn observe(&mut self, wave: &Wave, node: usize) {
+        if self.is_empty() {
+            return;
+        }
+        wave.network.sites.for_cells(node, |cell, slot| {
+            let local = self.by_cell.get(cell).map_or(&[][..], Vec::as_slice);
+            for &index in self.everywhere.iter().chain(local) {
+                self.all[index as usize].observe(wave, Site { cell, node, slot });
+                self.to_enforce.push(index);
+                self.to_ask_for_hints.push(index);
+            }
+        });
+    }
+
+    /// Stops after the first that changes the wave, since each must see what the one before it did.
+    #[inline]
+    pub fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
+        while let Some(index) = self.to_enforce.first().filter(|_| wave.is_settled()) {
+            self.all[index].enforce(wave)?;
+            self.to_enforce.drop_first();
+        }
+        Ok(())
+    }
+
+    pub fn after_undo(&mut self) {
+        // Any that has something to forget has observed a change since it was last enforced.
+        for &index in &self.to_enforce.waiting {
+            self.all[index as usize].after_undo();
+        }
+    }
+
+    #[inline]
+    pub fn branching_hint(
+        &mut self,
+        wave: &Wave,
+        for_looks: bool,
+        rng: &mut Rng,
+    ) -> Result<Option<BranchingHint>, Conflict> {
+        while let Some(index) = self.to_ask_for_hints.first() {
+            if let Some(hint) = self.all[index].branching_hint(wave, for_looks, rng)? {
+                return Ok(Some(hint));
+            }
+            self.to_ask_for_hints.drop_first();
+        }
+        Ok(None)
+    }
+
+    pub fn biases(&self, cell: usize) -> Vec<Bias<'_>> {
+        let local = self.by_cell.get(cell).map_or(&[][..], Vec::as_slice);
+        self.everywhere.iter().chain(local).filter_map(|&index| self.all[index as usize].bias(cell)).collect()
+    }
 }

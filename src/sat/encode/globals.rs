@@ -3,7 +3,7 @@
 use super::variables::Variables;
 use super::{Lazy, Subject, cardinality, reach};
 use crate::base::bits;
-use crate::network::global::{Apart, Cover, Global, Truth};
+use crate::network::global::{Cover, Global, Separation, Truth};
 use crate::sat::cnf::{Cnf, FALSE, Lit, Sink, TRUE};
 
 /// The literal for "the node of `cell` has a state in `mask`"; `None` if that is open and not encoded.
@@ -32,16 +32,16 @@ pub(super) fn encode<S: Sink>(
     let cells = 0..subject.network.sites.space.len();
     match global {
         Global::Count(count) => {
-            let tests = cells
-                .clone()
-                .filter_map(|cell| literal(cell, count.test.mask(cell), subject, variables, cnf));
-            let literals: Vec<Lit> = tests.collect();
-            let outside = (cells.len() - literals.len()) as u64;
+            let tests =
+                count.test.terms().map(|(cell, mask)| literal(cell, Some(mask), subject, variables, cnf));
+            let tests: Vec<Option<Lit>> = tests.collect();
+            let literals: Vec<Lit> = tests.iter().copied().flatten().collect();
+            let outside = (tests.len() - literals.len()) as u64;
             cardinality::within(&literals, count.min.saturating_sub(outside), count.max, cnf);
         }
         Global::Cover(rule) => cover(rule, subject, variables, cnf),
-        Global::Apart(rule) => apart(rule, subject, variables, cnf),
-        Global::Reach(rule) => {
+        Global::Separation(rule) => separation(rule, subject, variables, cnf),
+        Global::Connection(rule) => {
             let tests: Vec<_> =
                 cells.map(|cell| literal(cell, rule.test.mask(cell), subject, variables, cnf)).collect();
             let sites = &subject.network.sites;
@@ -65,9 +65,7 @@ fn cover<S: Sink>(rule: &Cover, subject: Subject<'_>, variables: &Variables, cnf
             clause.push(literal);
         }
     };
-    for (node, slot) in
-        (0..rule.eligible.len()).filter(|&cell| rule.eligible[cell]).map(|cell| network.sites.site(cell))
-    {
+    for (node, slot) in rule.cells.iter(&network.sites.space.grid).map(|cell| network.sites.site(cell)) {
         match variables.place(node) {
             Some(place) => variables.states_at(place).for_each(|entry| add(slot, entry)),
             None => bits::extend(&mut outside[slot], network.domain(subject.domains, node)),
@@ -84,7 +82,7 @@ fn cover<S: Sink>(rule: &Cover, subject: Subject<'_>, variables: &Variables, cnf
 }
 
 /// See `encodings/separation.md`.
-fn apart<S: Sink>(rule: &Apart, subject: Subject<'_>, variables: &mut Variables, cnf: &mut Cnf<S>) {
+fn separation<S: Sink>(rule: &Separation, subject: Subject<'_>, variables: &mut Variables, cnf: &mut Cnf<S>) {
     let sites = &subject.network.sites;
     let mut cells = Vec::new();
     (0..variables.len()).for_each(|place| sites.for_cells(variables.node(place), |cell, _| cells.push(cell)));
@@ -92,12 +90,17 @@ fn apart<S: Sink>(rule: &Apart, subject: Subject<'_>, variables: &mut Variables,
         if cnf.is_halted() {
             return;
         }
-        rule.for_barred(sites, cell, |other, mask| {
-            let here = literal(cell, Some(mask), subject, variables, cnf).filter(|&here| here != FALSE);
-            let there = here.and_then(|_| literal(other, rule.others.mask(other), subject, variables, cnf));
-            if let (Some(here), Some(there)) = (here, there) {
-                cnf.add([-here, -there]);
+        let slot = sites.site(cell).1;
+        for row in rule.rows_near(&sites.space, cell) {
+            for other in row.cells.clone() {
+                let barring = rule.barring_states(cell, slot, row.offset_of(other));
+                let here = literal(cell, barring, subject, variables, cnf).filter(|&here| here != FALSE);
+                let there =
+                    here.and_then(|_| literal(other, rule.others.mask(other), subject, variables, cnf));
+                if let (Some(here), Some(there)) = (here, there) {
+                    cnf.add([-here, -there]);
+                }
             }
-        });
+        }
     }
 }

@@ -1,0 +1,179 @@
+//! Every value that steers the search. None changes which grids are solutions.
+//!
+//! Work is counted in revisions of a node, or in what takes about as long. It is the same on every machine,
+//! so no budget here can make a result depend on a clock.
+
+/// An amount of work that grows with the grid.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Effort {
+    pub per_node: u64,
+    pub fixed: u64,
+}
+
+impl Effort {
+    pub fn for_nodes(self, nodes: usize) -> u64 {
+        self.per_node.saturating_mul(nodes as u64).saturating_add(self.fixed)
+    }
+}
+
+/// When a strategy gets its first turn, and how often it gets another.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Priority {
+    /// The debt that the strategies before it must run up first.
+    pub delay: Effort,
+    /// What its own debt is multiplied by. At twice the price it gets half the work. At least 1.
+    pub price: u64,
+}
+
+pub(crate) struct Tuning {
+    // The native search.
+    /// Conflicts without progress after which a search is stuck. From 3 to 20 all do about as well.
+    pub conflicts_before_stuck: u64,
+    /// Words of undo trail for a search that repairs, and so never goes far back.
+    pub short_trail_words: usize,
+    /// Words of undo trail for a search by save points.
+    pub long_trail_words: usize,
+    /// The decisions that a search by save points takes back at least.
+    pub shortest_rollback: usize,
+    /// `--engine native` gives up after this much work.
+    pub native_effort: Effort,
+    /// `--recovery restart` gives up after so many restarts.
+    pub most_restarts: u64,
+    /// In the default order, windows with up to this many patterns left go first. With 3, results are closer
+    /// still to their samples, but a large 3D forest takes twice as long to repair.
+    pub few_patterns: usize,
+    /// The work between two looks at the clock.
+    pub work_between_polls: u64,
+
+    // Counted tiles.
+    /// Tiles that must cover less than one cell in this many are put at random places before anything else.
+    pub scatter_below_one_in: u64,
+    /// Random cells tried for such a tile, before the grid is scanned for a place.
+    pub scatter_probes: usize,
+    /// The other counted tiles are placed this much faster than an even pace, which leaves room to catch up.
+    pub pace: f64,
+    /// The factor on the weight of a counted tile that is overdue, or its inverse if the tile is early.
+    pub count_bias: f64,
+
+    // The schedule.
+    /// Work that gains ground pays off this many times as much work that does not.
+    pub credit_for_progress: u64,
+    /// The least debt that a strategy may add in one turn.
+    pub shortest_turn: u64,
+    pub repair: Priority,
+    pub save_points: Priority,
+    /// The work after which backtracking first starts again.
+    pub first_backtrack_work: u64,
+    /// The delays of these two are on top of `formula_loads_before_sat`.
+    pub backtrack: Priority,
+    pub sat: Priority,
+    /// The complete strategies wait for a debt of so many times the work of loading the whole formula.
+    pub formula_loads_before_sat: u64,
+    /// Where only the verdict matters, they wait for the work of loading it divided by this.
+    pub haste_for_verdict: u64,
+
+    // Repair.
+    /// The radius of the first box round a conflict.
+    pub first_radius: f64,
+    /// What the radius is multiplied by each time that the conflict comes back. Above 1.
+    pub radius_growth: f64,
+    /// Undecided nodes this much further out are reopened too, since what is taken away had narrowed them.
+    pub margin: usize,
+    /// The failures in one place after which the SAT solver may be asked about the box.
+    pub failures_before_sat: u8,
+    /// The native search does this many times the SAT solver's work in repairs.
+    pub native_work_per_sat_work: u64,
+    /// The conflicts that the SAT solver gets for one box.
+    pub box_conflicts: u64,
+
+    // The SAT solver.
+    /// The work that loading one clause equals.
+    pub work_per_clause: u64,
+    /// The work that one conflict equals in a small formula.
+    pub work_per_conflict: u64,
+    /// In a large formula, a conflict equals one revision for so many clauses.
+    pub clauses_per_conflict_work: u64,
+    /// The conflicts for the first call on the whole problem. Each later one has twice as many.
+    pub first_conflicts: u64,
+    /// What a call costs even if it meets no conflict, in conflicts.
+    pub least_conflicts: u64,
+
+    // Side questions.
+    /// For doing without the tiles of weight 0.
+    pub zero_weight_effort: Effort,
+    /// For learning, at compile time, whether a tile's interior can be filled.
+    pub interior_effort: Effort,
+    /// For a search against another solver's "unsatisfiable".
+    pub cross_check_work: u64,
+
+    // Optimising.
+    /// For a search of the whole grid for a solution that meets the bound.
+    pub bound_effort: Effort,
+    /// For the exact refill of one box. A box that takes more is narrowed, and one that takes less is widened.
+    pub exact_box_work: u64,
+    /// A box is at most this many times as long as it is wide.
+    pub longest_box_ratio: usize,
+    /// The search of the whole problem for a proof gets a turn once refills have gained nothing for this
+    /// many times the work that the turn will take.
+    pub refill_work_per_proof_work: u64,
+
+    // Sessions.
+    /// The radius of the widest box that is refilled round a broken pin, before the schedule takes over.
+    pub widest_pin_radius: usize,
+    /// For filling one box, by the nodes in the box.
+    pub box_effort: Effort,
+    /// Fresh random solves to try for a new solution, before going through all solutions in turn.
+    pub tries_for_new_solution: usize,
+}
+
+pub(crate) const TUNING: Tuning = Tuning {
+    conflicts_before_stuck: 6,
+    short_trail_words: 1 << 15,
+    long_trail_words: 1 << 22,
+    shortest_rollback: 4,
+    native_effort: Effort { per_node: 2000, fixed: 50_000_000 },
+    most_restarts: 10_000,
+    few_patterns: 2,
+    work_between_polls: 10_000,
+
+    scatter_below_one_in: 32,
+    scatter_probes: 64,
+    pace: 1.03,
+    count_bias: 1e4,
+
+    credit_for_progress: 3,
+    shortest_turn: 100_000,
+    repair: Priority { delay: Effort { per_node: 0, fixed: 0 }, price: 2 },
+    save_points: Priority { delay: Effort { per_node: 400, fixed: 200_000 }, price: 2 },
+    first_backtrack_work: 250_000,
+    backtrack: Priority { delay: Effort { per_node: 0, fixed: 0 }, price: 4 },
+    sat: Priority { delay: Effort { per_node: 0, fixed: 200_000 }, price: 1 },
+    formula_loads_before_sat: 8,
+    haste_for_verdict: 4,
+
+    first_radius: 2.0,
+    radius_growth: 1.2,
+    margin: 3,
+    failures_before_sat: 6,
+    native_work_per_sat_work: 4,
+    box_conflicts: 2000,
+
+    work_per_clause: 12,
+    work_per_conflict: 1000,
+    clauses_per_conflict_work: 200,
+    first_conflicts: 1000,
+    least_conflicts: 20,
+
+    zero_weight_effort: Effort { per_node: 200, fixed: 2_000_000 },
+    interior_effort: Effort { per_node: 2000, fixed: 20_000_000 },
+    cross_check_work: 5_000_000,
+
+    bound_effort: Effort { per_node: 300, fixed: 300_000 },
+    exact_box_work: 200_000,
+    longest_box_ratio: 6,
+    refill_work_per_proof_work: 2,
+
+    widest_pin_radius: 4,
+    box_effort: Effort { per_node: 100, fixed: 2000 },
+    tries_for_new_solution: 4,
+};

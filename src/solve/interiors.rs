@@ -1,0 +1,129 @@
+//! The problems inside tiles: whether each can be filled, and filling them.
+//!
+//! A tile whose interior has no solution is never placed. Most interiors are settled at compile time. The
+//! others are in doubt: a solve does without those tiles if it can, and only otherwise settles them.
+
+use std::sync::OnceLock;
+
+use super::options::{Options, Settings, derive_seed};
+use super::solver::{Outcome, Solver};
+use crate::base::bits;
+use crate::base::error::Result;
+use crate::base::stop::Stop;
+use crate::base::tuning::TUNING;
+use crate::model::catalog::AtomId;
+use crate::native::task::Task;
+use crate::problem::solution::Solution;
+
+pub(crate) struct Interior {
+    pub solver: Solver,
+    /// Whether it was still open after compiling. This never changes, so that a seed always gives one result.
+    pub is_in_doubt: bool,
+    /// Once it is settled: a solution, or that there is none.
+    witness: OnceLock<Option<Solution>>,
+}
+
+impl Interior {
+    /// Tries to settle it, within an effort.
+    pub fn new(solver: Solver, stop: &Stop) -> Result<Self> {
+        let effort = TUNING.interior_effort.for_nodes(solver.0.network.nodes());
+        let mut interior = Self { solver, is_in_doubt: false, witness: OnceLock::new() };
+        interior.settle(Some(effort), stop)?;
+        stop.check()?;
+        interior.is_in_doubt = interior.witness.get().is_none();
+        Ok(interior)
+    }
+
+    pub fn is_impossible(&self) -> bool {
+        matches!(self.witness.get(), Some(None))
+    }
+
+    fn settle(&self, effort: Option<u64>, stop: &Stop) -> Result<()> {
+        if self.witness.get().is_none() {
+            let settings = self.solver.settings(&Options::new().seed(0))?.side_question(effort);
+            let outcome = self.solver.solve_with(&Settings { stop: stop.clone(), ..settings })?;
+            if !matches!(outcome, Outcome::Unknown) {
+                self.witness.get_or_init(|| outcome.solution());
+            }
+        }
+        Ok(())
+    }
+
+    /// A solution for one placed tile. If the search ends without one, the witness stands in, when the
+    /// settings allow that.
+    fn fill(&self, settings: &Settings, may_repeat: bool) -> Result<Option<Solution>> {
+        let filled = self.solver.solve_with(settings)?.solution();
+        Ok(filled.or_else(|| self.witness.get().filter(|_| may_repeat).cloned().flatten()))
+    }
+}
+
+impl Solver {
+    fn interior_of(&self, atom: AtomId) -> Option<&Interior> {
+        self.0.interiors[self.0.model.catalog[atom].tile.index()].as_ref()
+    }
+
+    pub(super) fn has_doubtful_interiors(&self) -> bool {
+        self.0.interiors.iter().flatten().any(|interior| interior.is_in_doubt)
+    }
+
+    /// `task` without the tiles whose interior is `barred`; `None` if propagation refutes that.
+    pub(super) fn without_interiors(&self, task: &Task, barred: impl Fn(&Interior) -> bool) -> Option<Task> {
+        let (sites, legend) = (&self.0.network.sites, &self.0.legend);
+        let is_allowed = |atom: AtomId| !self.interior_of(atom).is_some_and(&barred);
+        let masks: Vec<_> = (0..sites.slots()).map(|slot| legend.states_with(slot, is_allowed)).collect();
+        task.narrowed(
+            sites.space.open_cells().map(|cell| sites.site(cell)).map(|(node, slot)| (node, &masks[slot])),
+        )
+    }
+
+    /// Settles the interior of every tile that `task` may place, however long that takes, and gives the task
+    /// without those that are impossible. It fails if it is stopped.
+    pub(super) fn with_interiors_settled(&self, task: &Task, stop: &Stop) -> Result<Option<Task>> {
+        let sites = &self.0.network.sites;
+        let mut states_by_slot = vec![vec![0; task.network.words]; sites.slots()];
+        for (node, slot) in sites.space.open_cells().map(|cell| sites.site(cell)) {
+            bits::extend(&mut states_by_slot[slot], task.domain(node));
+        }
+        for (slot, states) in states_by_slot.iter().enumerate() {
+            for interior in
+                bits::members(states).filter_map(|s| self.interior_of(self.0.legend.atom(s, slot)))
+            {
+                interior.settle(None, stop)?;
+                if interior.witness.get().is_none() {
+                    return Err(Stop::error());
+                }
+            }
+        }
+        Ok(self.without_interiors(task, Interior::is_impossible))
+    }
+
+    /// Gives each placed tile its interior; `None` if a search ended first. With `may_repeat`, the interiors
+    /// that there is no time for are all alike instead.
+    pub(super) fn fill_interiors(
+        &self,
+        mut solution: Solution,
+        settings: &Settings,
+        may_repeat: bool,
+    ) -> Result<Option<Solution>> {
+        if self.0.interiors.iter().all(Option::is_none) {
+            return Ok(Some(solution));
+        }
+        let model = &self.0.model;
+        let kept =
+            model.problem.kept.as_ref().map(|kept| model.kept_interiors(&kept.solution)).unwrap_or_default();
+        for (index, piece) in solution.pieces.iter().enumerate() {
+            let tile = model.catalog.orientations[piece.form as usize].tile;
+            let Some(interior) = &self.0.interiors[tile.index()] else { continue };
+            let seed =
+                piece.origin.iter().fold(settings.seed, |seed, &value| derive_seed(seed, value as u64));
+            let filled = match kept.get(piece) {
+                Some(&earlier) => Some(earlier.clone()),
+                None => interior
+                    .fill(&Settings { seed, is_side_question: true, ..settings.clone() }, may_repeat)?,
+            };
+            let Some(filled) = filled else { return Ok(None) };
+            solution.interiors.push((index, filled));
+        }
+        Ok(Some(solution))
+    }
+}

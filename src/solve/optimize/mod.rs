@@ -1,0 +1,189 @@
+//! The fewest or the most of some tiles.
+//!
+//! One box after another is refilled with the best that it can hold. Whenever that has stalled, a search of
+//! the whole problem for a better solution gets a turn, since only that can prove more than the first bound.
+
+mod boxes;
+mod costs;
+mod exact;
+mod proof;
+
+use log::info;
+
+use super::options::{Engine, Options, Settings, derive_seed};
+use super::schedule::{Schedule, Verdict};
+use super::solver::{Outcome, Solver};
+use crate::base::error::Result;
+use crate::base::stop::unless_stopped;
+use crate::base::tuning::TUNING;
+use crate::model::catalog::{TileSet, is_subset};
+use crate::model::condition::Condition;
+use crate::native::heuristics::{Heuristics, Order};
+use crate::native::search::{Policy, Search};
+use crate::native::task::Task;
+use crate::problem::rule::Tiles;
+use boxes::Boxes;
+use costs::{Costs, Goal};
+use proof::Prover;
+
+/// The best solution found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// The best solution, or why there is none.
+    pub outcome: Outcome,
+    /// How many of the tiles it places.
+    pub count: u64,
+    /// It is proved that no solution has a better count than this.
+    pub bound: u64,
+    /// Whether no solution is better, which is when the count meets the bound. If not, it is the best found in
+    /// the time.
+    pub proved: bool,
+}
+
+impl Solver {
+    /// Finds a solution with as few of `tiles` as there can be. The proof of that may take long: set a timeout.
+    ///
+    /// # Errors
+    /// If a tile is unknown, and as for [`solve`](Self::solve).
+    pub fn minimize(&self, tiles: impl Into<Tiles>, options: &Options) -> Result<Optimum> {
+        self.optimize(&tiles.into(), Goal::Fewest, options)
+    }
+
+    /// Finds a solution with as many of `tiles` as there can be. The proof of that may take long: set a timeout.
+    ///
+    /// # Errors
+    /// If a tile is unknown, and as for [`solve`](Self::solve).
+    pub fn maximize(&self, tiles: impl Into<Tiles>, options: &Options) -> Result<Optimum> {
+        self.optimize(&tiles.into(), Goal::Most, options)
+    }
+
+    fn optimize(&self, tiles: &Tiles, goal: Goal, options: &Options) -> Result<Optimum> {
+        let settings = self.settings(options)?;
+        let tiles = self.0.model.catalog.tile_set(tiles)?;
+        let stated = self.stated_bound(&tiles, goal);
+        let unproved =
+            |outcome: Outcome, count: u64| Optimum { outcome, count, bound: stated, proved: false };
+        // Settling an interior may take all the time, so a solution that does without is found first.
+        let mut fallback = unproved(Outcome::Unknown, 0);
+        if self.has_doubtful_interiors()
+            && let Outcome::Solved(solution) = self.solve_with(&settings)?
+        {
+            let orientations = &self.0.model.catalog.orientations;
+            let counted =
+                solution.pieces.iter().filter(|p| tiles[orientations[p.form as usize].tile.index()]);
+            let count = counted.count() as u64;
+            fallback = Optimum { proved: count == stated, ..unproved(Outcome::Solved(solution), count) };
+        }
+        let task = match unless_stopped(self.task(&settings.stop))?.filter(|_| !fallback.proved) {
+            Some(Some(task)) => task,
+            Some(None) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
+            None => return Ok(fallback),
+        };
+        let states = match Schedule::decide(&task, &settings)? {
+            (Verdict::Solved, states) => states,
+            (Verdict::Unsatisfiable, _) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
+            (Verdict::Unknown, _) => return Ok(fallback),
+        };
+        let costs = Costs::new(self.lowering(), &tiles, goal);
+        let bound = costs.bound(&task).max(goal.score(stated));
+        let mut best = Best { score: costs.score(&states), states, bound };
+        improve(&mut best, &task, &costs, &settings)?;
+        let solution = self.fill_interiors(self.solution(&best.states, settings.seed)?, &settings, true)?;
+        Ok(Optimum {
+            outcome: solution.map_or(Outcome::Unknown, Outcome::Solved),
+            count: best.score.unsigned_abs(),
+            bound: best.bound.unsigned_abs(),
+            proved: best.is_proved(),
+        })
+    }
+
+    /// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
+    fn stated_bound(&self, tiles: &TileSet, goal: Goal) -> u64 {
+        let (model, catalog) = (&self.0.model, &self.0.model.catalog);
+        let stated = model.conditions.iter().filter_map(|condition| match (condition, goal) {
+            (Condition::Count { tiles: theirs, cells, placed, .. }, Goal::Most) => {
+                (is_subset(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
+            }
+            (Condition::Count { tiles: theirs, placed, .. }, Goal::Fewest) => {
+                is_subset(theirs, tiles).then_some(*placed.start())
+            }
+            _ => None,
+        });
+        let counted = catalog.orientation_ids().filter(|&id| tiles[catalog[id].tile.index()]);
+        let smallest = counted.map(|id| if model.crops() { 1 } else { catalog[id].body.parts.len() }).min();
+        let room = model.space.open_cells().count() / smallest.unwrap_or(usize::MAX);
+        match goal {
+            Goal::Most => stated.fold(room as u64, u64::min),
+            Goal::Fewest => stated.fold(0, u64::max),
+        }
+    }
+}
+
+/// The best solution so far. A score is the count, negated if the goal is the most, so lower is better.
+struct Best {
+    states: Vec<u32>,
+    score: i64,
+    /// It is proved that no score is lower.
+    bound: i64,
+}
+
+impl Best {
+    fn is_proved(&self) -> bool {
+        debug_assert!(self.bound <= self.score);
+        self.score == self.bound
+    }
+
+    /// Looks for a solution that scores `wanted` or less, and learns from the verdict.
+    fn attempt(&mut self, wanted: i64, task: &Task, costs: &Costs, settings: &Settings) -> Result<Verdict> {
+        let settings = Settings { seed: derive_seed(settings.seed, wanted as u64), ..settings.clone() };
+        let (verdict, states) = match costs.task_scoring(task, wanted) {
+            Some(task) => Schedule::decide(&task, &settings)?,
+            None => (Verdict::Unsatisfiable, Vec::new()),
+        };
+        match verdict {
+            Verdict::Solved => {
+                self.score = costs.score(&states);
+                self.states = states;
+            }
+            Verdict::Unsatisfiable => self.bound = wanted + 1,
+            Verdict::Unknown => {}
+        }
+        Ok(verdict)
+    }
+}
+
+/// The settings for a search within `effort`, which keep to the native engine if the user does.
+fn within(effort: u64, settings: &Settings) -> Settings {
+    match settings.engine {
+        Engine::Native => Settings { effort: Some(effort), is_side_question: true, ..settings.clone() },
+        _ => settings.side_question(Some(effort)),
+    }
+}
+
+/// Goes on until the best is proved or the time is up, or with the native engine, until that gives up.
+fn improve(best: &mut Best, task: &Task, costs: &Costs, settings: &Settings) -> Result<()> {
+    let at_bound = within(TUNING.bound_effort.for_nodes(task.network.nodes()), settings);
+    if !best.is_proved() {
+        best.attempt(best.bound, task, costs, &at_bound)?;
+    }
+    let heuristics = Heuristics { order: Order::Lexical, ..settings.heuristics };
+    let Some(mut search) = Search::new(task, heuristics, Policy::EXHAUSTIVE, settings.seed) else {
+        return Ok(());
+    };
+    let mut boxes = Boxes::new(task);
+    let mut prover = Prover::new(task, settings);
+    while !best.is_proved() && !settings.stop.is_due() && search.adopt(&best.states) {
+        let patience = prover.next_work().saturating_mul(TUNING.refill_work_per_proof_work);
+        let work_before = search.work();
+        best.score = boxes.refill_until_stalled(&mut search, costs, best, patience, &settings.stop)?;
+        best.states = search.states();
+        debug_assert_eq!(best.score, costs.score(&best.states));
+        let (work, count) = (search.work() - work_before, best.score.abs());
+        info!("exact refills: {work} work; count {count}, bound {}", best.bound.abs());
+        if !best.is_proved() && !prover.take_turn(best, task, costs, settings)? {
+            break;
+        }
+    }
+    Ok(())
+}

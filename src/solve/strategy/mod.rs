@@ -1,0 +1,92 @@
+//! The ways to look for a solution. Each works on a grid of its own, a step at a time.
+
+mod backtrack;
+mod plan;
+mod repair;
+mod rollback;
+mod sat;
+
+use super::formula::Formula;
+use super::options::Settings;
+use crate::base::error::Result;
+use crate::base::tuning::TUNING;
+use crate::native::search::Search;
+use crate::native::task::Task;
+use backtrack::Backtrack;
+pub(super) use plan::Kind;
+use repair::Repair;
+use rollback::Rollback;
+use sat::Sat;
+
+/// The question that the strategies share.
+pub(super) struct Job {
+    pub task: Task,
+    pub settings: Settings,
+    pub formula: Formula,
+    /// If the settings limit the effort: the work of the current strategy at which that is spent.
+    pub work_limit: Option<u64>,
+}
+
+impl Job {
+    pub fn new(task: &Task, settings: &Settings, formula: Formula) -> Self {
+        Self { task: task.clone(), settings: settings.clone(), formula, work_limit: settings.effort }
+    }
+}
+
+/// Where a strategy stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Working,
+    /// Its search holds a solution.
+    Solved,
+    /// It has proved that there is none.
+    Unsatisfiable,
+    /// It can do no more, and has proved nothing.
+    GaveUp,
+}
+
+/// How long a strategy may go on before the schedule looks again.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    /// Until it has done this much work in all,
+    pub work: u64,
+    /// or its debt is above this.
+    pub debt: i64,
+}
+
+pub(super) trait Strategy {
+    /// Makes one decision, or recovers from one conflict, or does a like unit of its work.
+    fn step(&mut self, job: &mut Job) -> Result<Status>;
+
+    /// All its work so far.
+    fn work(&self) -> u64;
+
+    /// The part of the work that brought it nearer to a solution than it had been. That is finite.
+    fn useful_work(&self) -> u64;
+
+    /// The grid as it has it now.
+    fn search(&self) -> &Search;
+    fn search_mut(&mut self) -> &mut Search;
+    fn into_search(self: Box<Self>) -> Search;
+
+    /// Where it was last stuck.
+    fn last_conflict(&self) -> Option<usize> {
+        None
+    }
+
+    /// The work that it has wasted, less a credit for its useful work. It stays negative while all goes well.
+    fn debt(&self) -> i64 {
+        let signed = |work: u64| work.min(i64::MAX as u64 / 1024) as i64;
+        signed(self.work()) - signed(self.useful_work() * (1 + TUNING.credit_for_progress))
+    }
+
+    /// Takes one step, and then more for as long as the budget lasts.
+    fn advance(&mut self, job: &mut Job, budget: Budget) -> Result<Status> {
+        loop {
+            let status = self.step(job)?;
+            if status != Status::Working || self.work() >= budget.work || self.debt() > budget.debt {
+                return Ok(status);
+            }
+        }
+    }
+}

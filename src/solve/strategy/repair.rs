@@ -1,0 +1,178 @@
+//! Local repair: reopen a box round a stubborn conflict, more widely each time that it comes back.
+//!
+//! Filling natively is so much cheaper than a SAT call that the solver is asked only when that has failed
+//! several times in one place, and gets only a share of the work.
+
+use rand::RngExt;
+
+use super::{Job, Status, Strategy};
+use crate::base::error::{ErrorKind, Result};
+use crate::base::tuning::TUNING;
+use crate::native::search::{Progress, Search};
+use crate::sat::backend::SatSolver;
+use crate::sat::encode::Subject;
+use crate::sat::instance::{Found, Instance};
+use crate::solve::formula::{subject, work_per_conflict};
+use crate::solve::options::{Engine, Settings};
+use crate::solve::refill::{Refill, box_around, refill};
+
+pub(in crate::solve) struct Repair {
+    search: Search,
+    /// For each node, how many repairs in a row have failed near it. Empty until the first.
+    failures_nearby: Vec<u8>,
+    /// The same, for conflicts that have no place.
+    failures_anywhere: u8,
+    last_conflict: Option<usize>,
+    /// The search's work, and the useful part of it, before this strategy had it.
+    work_before: u64,
+    useful_work_before: u64,
+    reopening_work: u64,
+    sat: BoxSolver,
+}
+
+impl Repair {
+    /// `search` has the local policy, and may be partly decided.
+    pub fn new(search: Search) -> Self {
+        Self {
+            failures_nearby: Vec::new(),
+            failures_anywhere: 0,
+            last_conflict: None,
+            work_before: search.work(),
+            useful_work_before: search.useful_work(),
+            reopening_work: 0,
+            sat: BoxSolver::default(),
+            search,
+        }
+    }
+
+    fn repair(&mut self, place: Option<usize>, settings: &Settings) -> Result<Status> {
+        let task = self.search.task.clone();
+        let network = &*task.network;
+        self.last_conflict = place.or(self.last_conflict);
+        self.failures_nearby.resize(network.nodes(), 0);
+        let centre = place.unwrap_or_else(|| self.search.rng.random_range(0..network.nodes()));
+        let failures = place.map_or(self.failures_anywhere, |node| self.failures_nearby[node]);
+        let radius = radius_after(failures);
+        let nodes = box_around(network, centre, radius);
+        self.reopening_work += 2 * nodes.len() as u64;
+        if nodes.len() == network.nodes() {
+            self.failures_nearby.fill(0);
+            self.failures_anywhere = 0;
+            return Ok(if self.search.restart() { Status::Working } else { Status::Unsatisfiable });
+        }
+        if place.is_some() {
+            // Only the middle remembers, or each new conflict in a wide repair would start a wider one.
+            nodes.iter().for_each(|&node| self.failures_nearby[node] = 0);
+            for node in network.sites.around(centre, radius / 2 + 2) {
+                self.failures_nearby[node] = failures.saturating_add(1);
+            }
+        } else {
+            self.failures_anywhere = failures.saturating_add(1);
+        }
+
+        let were_decided: Vec<usize> = nodes.iter().copied().filter(|&n| self.search.is_decided(n)).collect();
+        let mut with_margin = box_around(network, centre, radius + TUNING.margin);
+        with_margin.retain(|node| !self.search.is_decided(*node) || nodes.binary_search(node).is_ok());
+        let may_ask = failures >= TUNING.failures_before_sat && settings.engine == Engine::Auto;
+        let solver = settings.solver.as_ref().filter(|solver| may_ask && solver.is_incremental());
+        let allowance = (self.search.work() - self.work_before) / TUNING.native_work_per_sat_work;
+        let alone = Subject { nodes: Some(&nodes), ..subject(&task) };
+        let mut status = Status::Working;
+        // An open box is no worse than a stuck one: the next steps fill it, unless the solver does so here.
+        refill(&mut self.search, &with_margin, |search| {
+            let Some(solver) = solver else { return Ok(Refill::Kept) };
+            match self.sat.ask(Subject { domains: search.domains(), ..alone }, solver, allowance, settings)? {
+                Found::States(mut states) => {
+                    // What the model says near the open edge is left to the search, which can see beyond it.
+                    let middle = box_around(network, centre, radius / 2);
+                    states.retain(|(node, _)| {
+                        middle.binary_search(node).is_ok() || were_decided.binary_search(node).is_ok()
+                    });
+                    search.impose(&states);
+                }
+                // A box that has no solution whatever surrounds it refutes the task.
+                Found::Nothing(_) => {
+                    if let Found::Nothing(_) = self.sat.ask(alone, solver, 2 * allowance, settings)? {
+                        status = Status::Unsatisfiable;
+                    }
+                }
+                Found::Unknown => {}
+            }
+            Ok(Refill::Kept)
+        })?;
+        Ok(status)
+    }
+}
+
+/// By multiplication alone, which gives the same radius on every platform.
+fn radius_after(failures: u8) -> usize {
+    (0..failures).fold(TUNING.first_radius, |radius, _| radius * TUNING.radius_growth).min(1e9) as usize
+}
+
+impl Strategy for Repair {
+    #[inline]
+    fn step(&mut self, job: &mut Job) -> Result<Status> {
+        match self.search.step() {
+            Progress::Working => Ok(Status::Working),
+            Progress::Solved => Ok(Status::Solved),
+            Progress::Exhausted => Ok(Status::Unsatisfiable),
+            Progress::Stuck(place) => self.repair(place, &job.settings),
+        }
+    }
+
+    fn work(&self) -> u64 {
+        self.search.work() - self.work_before + self.reopening_work + self.sat.work
+    }
+
+    fn useful_work(&self) -> u64 {
+        self.search.useful_work() - self.useful_work_before
+    }
+
+    fn search(&self) -> &Search {
+        &self.search
+    }
+
+    fn search_mut(&mut self) -> &mut Search {
+        &mut self.search
+    }
+
+    fn into_search(self: Box<Self>) -> Search {
+        self.search
+    }
+
+    fn last_conflict(&self) -> Option<usize> {
+        self.last_conflict
+    }
+}
+
+/// Asks a SAT solver about boxes, and keeps count of the work.
+#[derive(Default)]
+struct BoxSolver {
+    work: u64,
+}
+
+impl BoxSolver {
+    /// Unknown, with no work done, if loading the formula would take the work past `allowance`.
+    fn ask(
+        &mut self,
+        subject: Subject<'_>,
+        solver: &SatSolver,
+        allowance: u64,
+        settings: &Settings,
+    ) -> Result<Found> {
+        let clauses = subject.estimate();
+        if self.work + clauses * TUNING.work_per_clause > allowance {
+            return Ok(Found::Unknown);
+        }
+        self.work += clauses * TUNING.work_per_clause;
+        let instance = match Instance::new(subject, solver, &settings.stop, settings.limits) {
+            Err(error) if error.kind() == ErrorKind::Limit => None,
+            other => other?,
+        };
+        let Some(mut instance) = instance else { return Ok(Found::Unknown) };
+        let found = instance.solve(&[], &[], Some(TUNING.box_conflicts), &settings.stop)?;
+        self.work += instance.cnf.size.clauses.saturating_sub(clauses) * TUNING.work_per_clause;
+        self.work += instance.conflicts().unwrap_or(0) * work_per_conflict(&instance);
+        Ok(found)
+    }
+}

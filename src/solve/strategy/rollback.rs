@@ -1,0 +1,79 @@
+//! Taking decisions back in their order: to a save point, or to the empty grid. It is `--engine native`.
+//!
+//! In `auto` it is for crystals: tile sets in which a patch forces its surroundings far out, so that a hole
+//! that repair opens fills up as it was.
+
+use super::{Job, Status, Strategy};
+use crate::base::error::Result;
+use crate::base::tuning::TUNING;
+use crate::native::heuristics::Recovery;
+use crate::native::search::{Policy, Progress, Search};
+use crate::solve::refill::rollback_distance;
+
+pub(in crate::solve) struct Rollback {
+    search: Search,
+    recovery: Recovery,
+    setbacks: u64,
+    work_before: u64,
+}
+
+impl Rollback {
+    pub fn policy(recovery: Recovery) -> Policy {
+        match recovery {
+            Recovery::Backtrack => Policy { spreads_counts: true, ..Policy::EXHAUSTIVE },
+            Recovery::Restart => Policy { conflicts_before_stuck: 0, ..Policy::LOCAL },
+            Recovery::SavePoints => Policy { trail_words: TUNING.long_trail_words, ..Policy::LOCAL },
+        }
+    }
+
+    /// `search` has the policy for `recovery`.
+    pub fn new(search: Search, recovery: Recovery) -> Self {
+        Self { work_before: search.work(), search, recovery, setbacks: 0 }
+    }
+
+    fn go_back(&mut self) -> Status {
+        self.setbacks += 1;
+        let is_spent = self.work() > TUNING.native_effort.for_nodes(self.search.task.network.nodes());
+        if is_spent || (self.recovery == Recovery::Restart && self.setbacks > TUNING.most_restarts) {
+            return Status::GaveUp;
+        }
+        let distance = rollback_distance(self.setbacks);
+        if self.recovery == Recovery::SavePoints && distance <= self.search.depth() {
+            self.search.retreat(distance);
+            return Status::Working;
+        }
+        if self.search.restart() { Status::Working } else { Status::Unsatisfiable }
+    }
+}
+
+impl Strategy for Rollback {
+    #[inline]
+    fn step(&mut self, _job: &mut Job) -> Result<Status> {
+        Ok(match self.search.step() {
+            Progress::Working => Status::Working,
+            Progress::Solved => Status::Solved,
+            Progress::Exhausted => Status::Unsatisfiable,
+            Progress::Stuck(_) => self.go_back(),
+        })
+    }
+
+    fn work(&self) -> u64 {
+        self.search.work() - self.work_before
+    }
+
+    fn useful_work(&self) -> u64 {
+        self.search.useful_work()
+    }
+
+    fn search(&self) -> &Search {
+        &self.search
+    }
+
+    fn search_mut(&mut self) -> &mut Search {
+        &mut self.search
+    }
+
+    fn into_search(self: Box<Self>) -> Search {
+        self.search
+    }
+}
