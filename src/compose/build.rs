@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::assembly::{Assembly, OffsetMode};
-use super::plan::{Frame, Step, is_undisturbed, plan};
+use super::plan::{Frame, Step, plan};
+use super::reach::{is_undisturbed, overhang};
 use super::structure::{Assembled, Part, Setback, Structure};
 use super::world::{Misfit, World, shifted};
 use crate::base::error::{Error, Result};
@@ -30,6 +31,8 @@ struct Builder<'a> {
     steps: Vec<Step<'a>>,
     /// The names of each step's solid tiles.
     solids: Vec<Vec<String>>,
+    /// How far each step's solid tiles can stick out of its box.
+    overhangs: Vec<Point>,
     parts: Vec<Part>,
     world: World,
 }
@@ -43,11 +46,15 @@ impl Assembly {
     pub fn solve(&self, options: &Options) -> Result<Assembled> {
         let steps = plan(self)?;
         let settings = options.start(steps[0].problem.limits)?;
-        let solid = |model: Model| {
-            model.catalog.tiles.into_iter().filter(|tile| !tile.empty).map(|tile| tile.name).collect()
-        };
-        let solids = steps.iter().map(|step| Model::new(step.problem).map(solid)).collect::<Result<_>>()?;
-        let mut builder = Builder { steps, solids, parts: Vec::new(), world: World::default() };
+        let mut solids = Vec::new();
+        let mut overhangs = Vec::new();
+        for step in &steps {
+            let model = Model::new(step.problem)?;
+            overhangs.push(overhang(&model));
+            let solid = model.catalog.tiles.into_iter().filter(|tile| !tile.empty);
+            solids.push(solid.map(|tile| tile.name).collect());
+        }
+        let mut builder = Builder { steps, solids, overhangs, parts: Vec::new(), world: World::default() };
         let outcome = builder.build(&settings)?;
         if let Assembled::Solved(structure) = &outcome
             && let Some(fault) = self.verify(structure)?
@@ -64,6 +71,10 @@ impl Builder<'_> {
         let (mut tries, mut floated, mut worst) = (vec![0; count], vec![false; count], (0, String::new()));
         for attempt in 0..(TRIES_IN_ALL * count) as u64 {
             let index = self.parts.len();
+            // A copy or a forced problem needs no search, and only a search would notice the stop.
+            if settings.stop.is_due() {
+                return Ok(self.stopped_at(index));
+            }
             let settings = Settings { seed: derive_seed(settings.seed, attempt), ..settings.clone() };
             tries[index] += 1;
             let failure = match self.make(index, tries[index], floated[index], &settings)? {
@@ -78,10 +89,8 @@ impl Builder<'_> {
                 Err(failure) => failure,
             };
             let cause = match failure {
-                _ if settings.stop.is_due() => {
-                    return Ok(Assembled::Unknown(self.setback(index, "ran out of time")));
-                }
-                Failure::NoSolution if is_undisturbed(&self.steps, index) => {
+                _ if settings.stop.is_due() => return Ok(self.stopped_at(index)),
+                Failure::NoSolution if is_undisturbed(&self.steps, &self.overhangs, index) => {
                     return Ok(Assembled::Unsatisfiable(
                         self.setback(index, "has no solution; `nutwfc check` on its problem says why"),
                     ));
@@ -120,6 +129,10 @@ impl Builder<'_> {
 
     fn setback(&self, index: usize, cause: &str) -> Setback {
         Setback { component: self.steps[index].component.name.clone(), cause: cause.to_owned() }
+    }
+
+    fn stopped_at(&self, index: usize) -> Assembled {
+        Assembled::Unknown(self.setback(index, "ran out of time"))
     }
 
     fn frame(&self, index: usize) -> Frame {
@@ -162,6 +175,11 @@ impl Builder<'_> {
             }
         } else {
             let mut problem = self.world.seed(step.problem, origin);
+            debug_assert!(
+                problem.blocked.len() == step.problem.blocked.len()
+                    || !is_undisturbed(&self.steps, &self.overhangs, index),
+                "a component that nothing can reach has had cells blocked"
+            );
             // The first try is as the user wrote it. Later ones ask for what was missing, in turns.
             let solids = &self.solids[index];
             if tries > 1 {
@@ -193,7 +211,7 @@ impl Builder<'_> {
             Part { name, solution, solid, turn: Turn::NONE, origin, solved_at: origin }
         };
         if let Some((parent, side)) = step.parent {
-            self.close_gap(&mut part, parent, side);
+            self.close_gap(&mut part, index, parent, side);
         }
         Ok(self
             .world
@@ -201,12 +219,14 @@ impl Builder<'_> {
             .map_or(Ok(part), |misfit| Err(Failure::Misfit(misfit))))
     }
 
-    /// Backs a copy out of whatever it is in, then moves the part in until it touches its parent or is stopped.
-    fn close_gap(&self, part: &mut Part, parent: usize, side: usize) {
+    /// Backs the part out of whatever it is in, as a copy or an overhanging tile may be, then moves it in until
+    /// it touches its parent or is stopped.
+    fn close_gap(&self, part: &mut Part, index: usize, parent: usize, side: usize) {
         let cells = part.cells().collect_vec();
         let moved = |distance: i32| cells.iter().map(move |&cell| shifted(cell, side, distance));
         let is_free = |distance: i32| moved(distance).all(|cell| self.world.owner(cell).is_none());
-        let reach = part.solution.size.extent()[side / 2] + self.frame(parent).extent[side / 2];
+        let length = |step: usize| self.steps[step].frame.extent[side / 2] + self.overhangs[step][side / 2];
+        let reach = length(index) + length(parent);
         let start = (0..=reach).find(|&distance| is_free(distance)).unwrap_or(0);
         let mut way_in = (-reach..=start).rev().take_while(|&distance| is_free(distance));
         let touching = way_in

@@ -3,6 +3,7 @@
 pub(crate) mod assembly;
 mod build;
 mod plan;
+mod reach;
 pub(crate) mod structure;
 pub(crate) mod verify;
 mod world;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::assembly::{Assembly, Component, Content, OffsetMode};
+use super::assembly::{Assembly, Component, Content};
 use crate::base::error::{Error, Result, refuse};
 use crate::problem::geometry::{DIRECTION_NAMES, Point, add, check_point};
 use crate::problem::turn::Turn;
@@ -215,19 +215,4 @@ fn infer_parents(
         (parents[child], attached[child]) = (Some(parent), true);
     }
     Ok(())
-}
-
-/// Whether no other component can ever block a cell of this one, so that its problem is always the same.
-pub(super) fn is_undisturbed(steps: &[Step<'_>], index: usize) -> bool {
-    let step = &steps[index];
-    let lineage =
-        |index: usize| std::iter::successors(steps[index].parent, |&(parent, _)| steps[parent].parent);
-    (0..index).all(|other| {
-        let overlap = step.frame.overlap(steps[other].frame);
-        let slides = |axis: usize| lineage(index).chain(lineage(other)).any(|(_, side)| side / 2 == axis);
-        let stops_short = |(parent, side): (usize, usize)| {
-            parent == other && step.component.mode == OffsetMode::Min && overlap[side / 2] <= 0
-        };
-        step.parent.is_some_and(stops_short) || (0..3).any(|axis| overlap[axis] <= 0 && !slides(axis))
-    })
 }
