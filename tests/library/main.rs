@@ -1,6 +1,7 @@
 //! The library, through its public interface, on problems with known answers.
 
 mod answers;
+mod cropping;
 mod examples;
 mod generating;
 mod released;
