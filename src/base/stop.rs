@@ -63,10 +63,6 @@ impl Stop {
     pub fn check_at(&self, turn: usize) -> Result<()> {
         if turn % 256 == 255 { self.check() } else { Ok(()) }
     }
-
-    pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
-    }
 }
 
 /// `None` in place of the error of work that was stopped.

@@ -3,14 +3,20 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::thread;
 use std::time::Duration;
 
-use super::{Answer, Backend, Clauses};
+use super::{Answer, Backend, CLAUSES_BETWEEN_POLLS, Clauses};
 use crate::base::error::{Error, Result};
 use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
 use crate::sat::dimacs::{read_answer, write_clause};
+
+const TIME_BETWEEN_POLLS: Duration = Duration::from_millis(2);
+/// Ctrl-C reaches the program too, which may die of it before the cancel is set. A failure is therefore
+/// reported only if no cancel follows within this many polls.
+const POLLS_AFTER_FAILURE: u32 = 100;
 
 pub(super) struct External {
     words: Vec<String>,
@@ -25,42 +31,46 @@ impl External {
         Ok(Self { words, clauses: Clauses::default() })
     }
 
+    /// Leaves the file unfinished if the stop falls due.
+    fn write_formula(&self, assumptions: &[Lit], path: &Path, stop: &Stop) -> io::Result<()> {
+        let mut out = BufWriter::new(File::create(path)?);
+        let variables = self.clauses.variables_with(assumptions);
+        writeln!(out, "p cnf {variables} {}", self.clauses.with(assumptions).count())?;
+        for (index, clause) in self.clauses.with(assumptions).enumerate() {
+            if index % CLAUSES_BETWEEN_POLLS == 0 && stop.is_due() {
+                break;
+            }
+            write_clause(&mut out, clause)?;
+        }
+        out.flush()
+    }
+
     /// Runs the program with its files in `folder`. `None` if it was stopped.
     fn run(&self, assumptions: &[Lit], folder: &Path, stop: &Stop) -> io::Result<Option<ExitStatus>> {
         let formula = folder.join("formula.cnf");
-        let mut out = BufWriter::new(File::create(&formula)?);
-        let variables =
-            assumptions.iter().fold(self.clauses.variables, |most, literal| most.max(literal.abs()));
-        writeln!(out, "p cnf {variables} {}", self.clauses.with(assumptions).count())?;
-        self.clauses.with(assumptions).try_for_each(|clause| write_clause(&mut out, clause))?;
-        out.flush()?;
+        self.write_formula(assumptions, &formula, stop)?;
+        if stop.is_due() {
+            return Ok(None);
+        }
+        // The output goes through a pipe. Were it a file, a program that opens /dev/stdout for its result, as
+        // minisat does, would start again at the file's beginning and write over what it has printed.
+        let (mut printed, pipe) = io::pipe()?;
+        let mut out = File::create(folder.join("out"))?;
+        let copier = thread::Builder::new().spawn(move || io::copy(&mut printed, &mut out))?;
         let named = self.words.iter().any(|word| word.contains("{}"));
         let mut child = Command::new(&self.words[0])
             .args(self.words[1..].iter().map(|word| word.replace("{}", &formula.to_string_lossy())))
             .stdin(if named { Stdio::null() } else { File::open(&formula)?.into() })
-            .stdout(File::create(folder.join("out"))?)
+            .stdout(pipe)
             .stderr(File::create(folder.join("err"))?)
             .spawn()?;
-        loop {
-            // Ctrl-C reaches the child too, and its death is then no crash.
-            match (child.try_wait()?, stop.is_due()) {
-                (Some(status), false) => return Ok(Some(status)),
-                (Some(_), true) => return Ok(None),
-                (None, true) => return child.kill().and_then(|()| child.wait()).map(|_| None),
-                (None, false) => std::thread::sleep(Duration::from_millis(2)),
-            }
-        }
+        let Some(status) = wait(&mut child, || copier.is_finished(), stop)? else { return Ok(None) };
+        copier.join().map_err(|_| io::Error::other("its output was lost"))??;
+        Ok(Some(status))
     }
-}
 
-impl Sink for External {
-    fn clause(&mut self, literals: &[Lit]) {
-        self.clauses.push(literals);
-    }
-}
-
-impl Backend for External {
-    fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, stop: &Stop) -> Result<Answer> {
+    /// Runs the program, and checks what it says.
+    fn ask(&self, assumptions: &[Lit], stop: &Stop) -> Result<Answer> {
         let failed = |cause: String| Error::solver(format!("the solver {:?} {cause}", self.words[0]));
         let broken = |error: io::Error| failed(format!("cannot be run: {error}"));
         let folder = tempfile::tempdir().map_err(broken)?;
@@ -77,8 +87,7 @@ impl Backend for External {
                 complaint.lines().last().unwrap_or_default()
             )));
         }
-        let variables =
-            assumptions.iter().fold(self.clauses.variables, |most, literal| most.max(literal.abs()));
+        let variables = self.clauses.variables_with(assumptions);
         let answer = read_answer(&text("out").map_err(broken)?, variables as u64);
         match (answer.map_err(|error| failed(format!("gave no usable answer: {error}")))?, status.code()) {
             (Answer::Satisfiable(model), Some(0 | 10)) => {
@@ -94,6 +103,41 @@ impl Backend for External {
             (Answer::Unsatisfiable(_), Some(0 | 20)) => Ok(Answer::Unsatisfiable(assumptions.to_vec())),
             (Answer::Unknown, Some(0)) => Ok(Answer::Unknown),
             _ => Err(failed(format!("printed an answer that contradicts its {status}"))),
+        }
+    }
+}
+
+/// Waits until the program has ended and all its output is read. If the stop falls due, kills it and gives `None`.
+fn wait(child: &mut Child, is_read: impl Fn() -> bool, stop: &Stop) -> io::Result<Option<ExitStatus>> {
+    while !stop.is_due() {
+        match child.try_wait()? {
+            Some(status) if is_read() => return Ok(Some(status)),
+            _ => thread::sleep(TIME_BETWEEN_POLLS),
+        }
+    }
+    child.kill()?;
+    child.wait()?;
+    Ok(None)
+}
+
+fn is_cancelled_soon(stop: &Stop) -> bool {
+    (0..POLLS_AFTER_FAILURE).any(|_| {
+        thread::sleep(TIME_BETWEEN_POLLS);
+        stop.cancel.is_cancelled()
+    })
+}
+
+impl Sink for External {
+    fn clause(&mut self, literals: &[Lit]) {
+        self.clauses.push(literals);
+    }
+}
+
+impl Backend for External {
+    fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, stop: &Stop) -> Result<Answer> {
+        match self.ask(assumptions, stop) {
+            Err(_) if is_cancelled_soon(stop) => Ok(Answer::Unknown),
+            answer => answer,
         }
     }
 

@@ -103,6 +103,10 @@ impl Sink for Box<dyn Backend> {
     }
 }
 
+/// While a solver is given its clauses, the stop is polled once for this many.
+#[cfg(any(feature = "varisat", feature = "splr", feature = "external"))]
+const CLAUSES_BETWEEN_POLLS: usize = 4096;
+
 /// Clauses kept for a solver that must be given them again.
 #[cfg(any(feature = "varisat", feature = "splr", feature = "external"))]
 #[derive(Default)]
@@ -118,6 +122,12 @@ impl Clauses {
         self.literals.extend_from_slice(clause);
         self.literals.push(0);
         self.variables = clause.iter().fold(self.variables, |most, literal| most.max(literal.abs()));
+    }
+
+    /// The highest variable in the clauses and the assumptions.
+    #[cfg(any(feature = "splr", feature = "external"))]
+    fn variables_with(&self, assumptions: &[Lit]) -> Lit {
+        assumptions.iter().fold(self.variables, |most, literal| most.max(literal.abs()))
     }
 
     /// The clauses, then each assumption as a clause of its own.

@@ -1,18 +1,29 @@
-//! splr. It takes no assumptions and heeds only a clock, so each call builds a solver, with the
-//! assumptions as clauses. To notice a cancel, it runs for a while, and then from scratch for longer.
+//! splr. It takes no assumptions, so each call builds a solver, with the assumptions as clauses.
+//!
+//! It has no way to be stopped either, but it looks at its clock after each stage of its search, and the first
+//! stage is a fixed, small number of learned clauses. With a time limit that has always passed, its `solve`
+//! therefore does one short *round* and returns, keeping what it has learned. The stop is polled between rounds.
+//! Where a round ends never depends on the time, so neither does the model.
 
-use std::time::{Duration, Instant};
-
-use splr::assign::property::Tusize;
+use splr::assign::{PropagateIF, VarSelectIF};
+use splr::cdb::{ClauseDBIF, ReductionType};
+use splr::solver::SolverEvent;
+use splr::state::Stat;
 use splr::types::{CNFDescription, Instantiate, PropertyDereference};
-use splr::{Certificate, Config, SatSolverIF, SolveIF, Solver, SolverError};
+use splr::{Certificate, Config, SatSolverIF, SolveIF, Solver, SolverError, assign, cdb};
 
-use super::{Answer, Backend, Clauses};
+use super::{Answer, Backend, CLAUSES_BETWEEN_POLLS, Clauses};
 use crate::base::error::{Error, Result};
 use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
 
-const FIRST_SLICE: Duration = Duration::from_secs(2);
+/// Past this many learned clauses, the worse half is forgotten.
+const FIRST_LEARNED_LIMIT: usize = 2000;
+/// That limit rises by this much each time, so that every search ends.
+const LEARNED_LIMIT_STEP: usize = 100;
+
+/// `SolverError::TimeOut` stands for a stop that is due.
+type SplrResult<T> = std::result::Result<T, SolverError>;
 
 #[derive(Default)]
 pub(super) struct Splr {
@@ -27,58 +38,93 @@ impl Sink for Splr {
 }
 
 impl Splr {
-    fn attempt(
-        &mut self,
-        assumptions: &[Lit],
-        slice: Duration,
-        stop: &Stop,
-    ) -> std::result::Result<Certificate, SolverError> {
-        let variables =
-            assumptions.iter().fold(self.clauses.variables, |most, literal| most.max(literal.abs()));
+    /// A solver that holds the clauses and the assumptions, and whose time limit has passed.
+    fn load(&self, assumptions: &[Lit], stop: &Stop) -> SplrResult<Solver> {
         let description = CNFDescription {
-            num_of_variables: variables as usize,
+            num_of_variables: self.clauses.variables_with(assumptions) as usize,
             num_of_clauses: self.clauses.with(assumptions).count(),
             ..CNFDescription::default()
         };
         // Its eliminator reads the clock, so with it the model would depend on the machine's speed. The cargo
         // feature `no_clause_elimination` turns it off. The setting alone must not: it then refutes sound formulas.
-        let mut solver = Solver::instantiate(&Config { quiet_mode: true, ..Config::default() }, &description);
+        let config = Config { quiet_mode: true, c_timeout: 0.0, ..Config::default() };
+        let mut solver = Solver::instantiate(&config, &description);
         // Units go first: they satisfy most clauses, which then need no storing.
         for (index, clause) in assumptions.chunks(1).chain(self.clauses.with(&[])).enumerate() {
-            if index % 4096 == 0 && stop.is_due() {
+            if index % CLAUSES_BETWEEN_POLLS == 0 && stop.is_due() {
                 return Err(SolverError::TimeOut);
             }
             solver.add_clause(clause)?;
         }
-        // Its limit is in whole seconds, so the start is put back by the rest of the last one.
-        let allowed = stop.time_left().map_or(slice, |left| left.min(slice));
-        let whole = Duration::from_secs(allowed.as_secs() + 1);
-        solver.state.config.c_timeout = whole.as_secs_f64();
-        solver.state.start = Instant::now().checked_sub(whole - allowed).unwrap_or_else(Instant::now);
-        let found = solver.solve();
-        self.conflicts += solver.asg.derefer(Tusize::NumConflict) as u64;
-        found
+        // Before its first restart it would try to shorten tens of thousands of clauses, with no pause.
+        solver.state[Stat::Restart] = 1;
+        // Each round sets up the idle eliminator for this many variables. Nothing else reads the number.
+        solver.state.cnf.num_of_variables = 0;
+        // A limit of zero has passed only once the clock has ticked.
+        while solver.state.start.elapsed().is_zero() {
+            std::hint::spin_loop();
+        }
+        Ok(solver)
+    }
+}
+
+/// Runs rounds until there is a verdict. Between them it tidies up, as splr does between its own stages.
+fn search(solver: &mut Solver, stop: &Stop) -> SplrResult<Certificate> {
+    let mut learned_limit = FIRST_LEARNED_LIMIT;
+    loop {
+        match solver.solve() {
+            Err(SolverError::TimeOut) if !stop.is_due() => {}
+            ended => return ended,
+        }
+        // This drops the saved trail, whose reasons may be among the clauses that are about to change.
+        solver.asg.handle(SolverEvent::Stage(1));
+        solver.asg.clear_asserted_literals(&mut solver.cdb)?;
+        let learned = solver.cdb.derefer(cdb::property::Tusize::NumLearnt);
+        if learned > learned_limit {
+            solver.cdb.reduce(&mut solver.asg, ReductionType::LBDonADD(learned / 2));
+            solver.asg.select_rephasing_target();
+            learned_limit += LEARNED_LIMIT_STEP;
+        }
     }
 }
 
 impl Backend for Splr {
     fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, stop: &Stop) -> Result<Answer> {
-        let mut slice = FIRST_SLICE;
-        while !stop.is_due() {
-            match self.attempt(assumptions, slice, stop) {
-                Ok(Certificate::SAT(model)) => return Ok(Answer::Satisfiable(model.into_iter().collect())),
-                Ok(Certificate::UNSAT)
-                | Err(SolverError::EmptyClause | SolverError::RootLevelConflict(_)) => {
-                    return Ok(Answer::Unsatisfiable(assumptions.to_vec()));
-                }
-                Err(SolverError::TimeOut) => slice *= 4,
-                Err(error) => return Err(Error::solver(format!("splr failed: {error}"))),
+        let found = self.load(assumptions, stop).and_then(|mut solver| {
+            let found = search(&mut solver, stop);
+            self.conflicts += solver.asg.derefer(assign::property::Tusize::NumConflict) as u64;
+            found
+        });
+        match found {
+            Ok(Certificate::SAT(model)) => Ok(Answer::Satisfiable(model.into_iter().collect())),
+            Ok(Certificate::UNSAT) | Err(SolverError::EmptyClause | SolverError::RootLevelConflict(_)) => {
+                Ok(Answer::Unsatisfiable(assumptions.to_vec()))
             }
+            Err(SolverError::TimeOut) => Ok(Answer::Unknown),
+            Err(error) => Err(Error::solver(format!("splr failed: {error}"))),
         }
-        Ok(Answer::Unknown)
     }
 
     fn conflicts(&self) -> Option<u64> {
         Some(self.conflicts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::stop::Cancel;
+    use crate::sat::backend::tests::pigeons;
+
+    #[test]
+    fn a_search_heeds_a_cancel_within_one_short_round() {
+        let mut splr = Splr::default();
+        pigeons(14).iter().for_each(|clause| splr.clause(clause));
+        let mut solver = splr.load(&[], &Stop::default()).unwrap();
+        let cancel = Cancel::new();
+        cancel.cancel();
+        assert_eq!(search(&mut solver, &Stop::new(cancel, None)), Err(SolverError::TimeOut));
+        let conflicts = solver.asg.derefer(assign::property::Tusize::NumConflict);
+        assert!((1..100).contains(&conflicts), "{conflicts}");
     }
 }

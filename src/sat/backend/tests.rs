@@ -15,7 +15,7 @@ fn loaded(solver: &SatSolver, clauses: &[Vec<Lit>]) -> Box<dyn Backend> {
 }
 
 /// One pigeon more than holes: unsatisfiable, and beyond any of the solvers at 14 holes.
-fn pigeons(holes: i32) -> Vec<Vec<Lit>> {
+pub(super) fn pigeons(holes: i32) -> Vec<Vec<Lit>> {
     let sits = |pigeon: i32, hole: i32| pigeon * holes + hole + 1;
     let mut clauses =
         (0..=holes).map(|pigeon| (0..holes).map(|hole| sits(pigeon, hole)).collect()).collect_vec();
@@ -89,5 +89,56 @@ fn a_budget_gives_unknown() {
     for solver in SatSolver::built_in().into_iter().filter(SatSolver::is_incremental) {
         let answer = loaded(&solver, &pigeons(14)).solve(&[], Some(200), &Stop::default()).unwrap();
         assert!(matches!(answer, Answer::Unknown), "{solver}");
+    }
+}
+
+#[test]
+fn a_cancel_from_another_thread_gives_unknown() {
+    for solver in SatSolver::built_in() {
+        let mut backend = loaded(&solver, &pigeons(14));
+        let cancel = Cancel::new();
+        let stop = Stop::new(cancel.clone(), None);
+        let canceller = std::thread::spawn(move || {
+            std::thread::sleep(Duration::from_millis(50));
+            cancel.cancel();
+        });
+        assert!(matches!(backend.solve(&[], None, &stop).unwrap(), Answer::Unknown), "{solver}");
+        canceller.join().unwrap();
+    }
+}
+
+#[test]
+fn the_solvers_agree_on_formulas_that_take_many_conflicts() {
+    const VARIABLES: Lit = 130;
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
+    let mut literal = || rng.random_range(1..=VARIABLES) * [1, -1][rng.random_range(0..2)];
+    for case in 0..20 {
+        // At this ratio of clauses to variables, about half of the formulas are satisfiable.
+        let clauses = (0..VARIABLES * 43 / 10).map(|_| vec![literal(), literal(), literal()]).collect_vec();
+        let is_satisfiable = |solver: &SatSolver| match loaded(solver, &clauses)
+            .solve(&[], None, &Stop::default())
+            .unwrap()
+        {
+            Answer::Satisfiable(model) => {
+                assert!(clauses.iter().all(|clause| clause.iter().any(|&lit| model.holds(lit))), "{solver}");
+                true
+            }
+            Answer::Unsatisfiable(_) => false,
+            Answer::Unknown => panic!("{solver} gave up"),
+        };
+        assert!(SatSolver::built_in().iter().map(is_satisfiable).all_equal(), "case {case}");
+    }
+}
+
+#[test]
+fn a_deadline_that_is_not_reached_changes_nothing() {
+    for solver in SatSolver::built_in() {
+        let conflicts = |timeout: Option<Duration>| {
+            let mut backend = loaded(&solver, &pigeons(7));
+            let answer = backend.solve(&[], None, &Stop::new(Cancel::new(), timeout)).unwrap();
+            assert!(matches!(answer, Answer::Unsatisfiable(_)), "{solver}");
+            backend.conflicts()
+        };
+        assert_eq!(conflicts(None), conflicts(Some(Duration::from_secs(86_400))), "{solver}");
     }
 }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
-use super::{Answer, Backend, Clauses};
+use super::{Answer, Backend, CLAUSES_BETWEEN_POLLS, Clauses};
 use crate::base::error::{Error, Result};
 use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
@@ -30,6 +30,18 @@ struct Watch {
     limit: Option<u64>,
     in_line: bool,
     proof: Option<Proof>,
+}
+
+impl Watch {
+    /// Ends the proof of a refuted formula with the empty clause. varisat leaves that out when the clauses
+    /// clash as they are loaded; unit propagation then derives it, which is all that a checker asks.
+    fn conclude_proof(&self) {
+        let Some(proof) = self.proof.as_ref().filter(|_| !self.incremental) else { return };
+        let mut proof = proof.borrow_mut();
+        if *proof != b"0\n" && !proof.ends_with(b"\n0\n") {
+            proof.extend_from_slice(b"0\n");
+        }
+    }
 }
 
 struct Watcher(Rc<RefCell<Watch>>);
@@ -67,7 +79,8 @@ pub(crate) struct Varisat {
 }
 
 impl Varisat {
-    /// With `proof`, the DRAT proof is kept there. It is whole once the solver is dropped.
+    /// With `proof`, the DRAT proof is kept there. It is whole, and ends with the empty clause, once
+    /// `solve` has refuted the formula.
     pub fn new(proof: Option<Proof>) -> Self {
         Self {
             clauses: Clauses::default(),
@@ -103,7 +116,7 @@ impl Backend for Varisat {
             (solver, 0)
         });
         for clause in self.clauses.with(&[]).skip(loaded) {
-            if loaded % 4096 == 0 && stop.is_due() {
+            if loaded % CLAUSES_BETWEEN_POLLS == 0 && stop.is_due() {
                 return Ok(Answer::Unknown);
             }
             solver.add_clause(&convert(clause));
@@ -124,6 +137,7 @@ impl Backend for Varisat {
         let answer = match found {
             Ok(true) => Answer::Satisfiable(solver.model().unwrap_or_default().iter().map(plain).collect()),
             Ok(false) => {
+                self.watch.borrow().conclude_proof();
                 Answer::Unsatisfiable(solver.failed_core().unwrap_or_default().iter().map(plain).collect())
             }
             Err(varisat::solver::SolverError::ProofIoError { .. }) => return Ok(Answer::Unknown),
