@@ -14,12 +14,26 @@ pub(crate) fn write_clause(out: &mut impl Write, clause: &[Lit]) -> io::Result<(
     out.write_all(b"0\n")
 }
 
-/// Reads the competition format that cadical and kissat print, or the result file that minisat writes.
+/// Whether `line` is the `SAT` that opens minisat's result. Where the result shares a pipe with what minisat
+/// prints, it can begin in the middle of a printed line; the model on the next line then gives it away.
+fn opens_result(line: &str, next: Option<&str>) -> bool {
+    let is_model = |next: &str| {
+        next.ends_with(" 0") && next.split_ascii_whitespace().all(|word| word.parse::<Lit>().is_ok())
+    };
+    line == "SAT" || (line.ends_with("SAT") && !line.ends_with("UNSAT") && next.is_some_and(is_model))
+}
+
+/// Reads the competition format that cadical and kissat print, or the result that minisat writes, alone or
+/// among the warnings and statistics that it prints.
 pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
     let (mut status, mut literals, mut ended): (Option<Option<bool>>, Vec<Lit>, bool) =
         (None, Vec::new(), false);
+    // Between minisat's `SAT` and the 0 that ends its model, lines of literals have no prefix.
     let mut bare = false;
-    for (index, line) in text.lines().map(str::trim).enumerate() {
+    let mut lines = text.lines().map(str::trim).enumerate().peekable();
+    while let Some((index, line)) = lines.next() {
+        let next = lines.peek().map(|&(_, next)| next);
+        let line = if opens_result(line, next) { "SAT" } else { line };
         let fail = |message: String| Error::input(message).on_line(Some(index + 1));
         let said = match line.strip_prefix("s ").map_or(line, str::trim) {
             "SATISFIABLE" | "SAT" => Some(Some(true)),
@@ -31,10 +45,11 @@ pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
             if status.replace(said).is_some_and(|earlier| earlier != said) {
                 return Err(fail("this verdict contradicts an earlier one".to_owned()));
             }
-            bare = line == "SAT";
+            bare |= line == "SAT";
             continue;
         }
-        let values = line.strip_prefix("v ").or((bare && !line.starts_with('c')).then_some(line));
+        let is_remark = line.starts_with('c') || line.starts_with("WARNING");
+        let values = line.strip_prefix("v ").or((bare && !ended && !is_remark).then_some(line));
         for word in values.unwrap_or_default().split_ascii_whitespace() {
             match word.parse::<Lit>() {
                 Ok(0) => ended = true,
