@@ -1,7 +1,7 @@
 //! The terminal: printing that survives a closed pipe, a progress bar, and Ctrl-C.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
@@ -12,11 +12,19 @@ use crate::base::error::{Error, Result};
 use crate::base::stop::Cancel;
 use crate::files::disk::{GUARDED, WRITING};
 
-/// How long work has to end by itself after Ctrl-C, and how long it runs before it gets a progress bar.
+/// How long work has to end by itself after Ctrl-C.
 const GRACE: Duration = Duration::from_millis(700);
+/// How much longer a search has. It may hold a best solution so far, and a large one takes seconds to save.
+const GRACE_WHILE_SOLVING: Duration = Duration::from_secs(30);
+/// How long work runs before it gets a progress bar.
 const QUIET: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(100);
 const STEPS: u64 = 1000;
+
+/// The name, in [`with_progress`], of the work that is given [`GRACE_WHILE_SOLVING`].
+const SOLVING: &str = "solving";
+/// Whether the work that began last has that name.
+static IS_SOLVING: AtomicBool = AtomicBool::new(false);
 
 /// A reader that has gone away, as `head` does, is no error.
 pub(super) fn print(text: &str, end: &str) -> Result<()> {
@@ -47,18 +55,35 @@ pub(super) fn wants_color() -> bool {
     !is_set("NO_COLOR") && (io::stdout().is_terminal() || is_set("CLICOLOR_FORCE"))
 }
 
-/// Ctrl-C cancels the work. If that does not end it soon, the process ends as soon as no file is half written.
+/// Ctrl-C cancels the work. If that does not end it soon, or on a second Ctrl-C, the process ends as soon as no
+/// file is half written.
 pub(super) fn watch_for_interrupt() -> Cancel {
     let cancel = Cancel::new();
     let switch = cancel.clone();
     // Without a handler Ctrl-C still ends the process, and outputs still appear only by renaming.
     let _ = ctrlc::set_handler(move || {
+        let is_repeated = switch.is_cancelled();
         switch.cancel();
-        std::thread::sleep(GRACE);
-        let _no_file_open = WRITING.write();
-        std::process::exit(Exit::Interrupted as i32);
+        // The wait has a thread of its own, so that this one is free to hear a second Ctrl-C.
+        if is_repeated || std::thread::Builder::new().spawn(exit_after_grace).is_err() {
+            exit_interrupted();
+        }
     });
     cancel
+}
+
+fn exit_after_grace() {
+    std::thread::sleep(GRACE);
+    if IS_SOLVING.load(Ordering::Relaxed) {
+        complain("note", "stopping, and saving any result so far; press Ctrl-C again to quit at once");
+        std::thread::sleep(GRACE_WHILE_SOLVING);
+    }
+    exit_interrupted();
+}
+
+fn exit_interrupted() -> ! {
+    let _no_file_open = WRITING.write();
+    std::process::exit(Exit::Interrupted as i32)
 }
 
 /// A panic that `disk::guarded` turns into an error should not be printed as well.
@@ -82,6 +107,7 @@ impl Progress {
 
 /// Runs `work`. If standard error is a terminal and it takes a while, shows a bar, or until it reports, a spinner.
 pub(super) fn with_progress<T>(doing: &'static str, work: impl FnOnce(&Progress) -> T) -> T {
+    IS_SOLVING.store(doing == SOLVING, Ordering::Relaxed);
     let progress = &Progress(AtomicU64::new(0));
     if !io::stderr().is_terminal() {
         return work(progress);

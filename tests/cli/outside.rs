@@ -10,6 +10,25 @@ use crate::Desk;
 /// No counting argument and no propagation refutes this: it takes a real proof.
 const HARD: &str = "tiles = [{ name = 'a' }, { name = 'b' }, { name = 'c' }, { name = 'd' }]\ngraph.cliques.different = [['1', '2', '3', '4', '5']]";
 
+/// Unit propagation alone refutes the formula of this.
+const PLAIN: &str = "tiles = [{ name = 'a' }]\ngraph.edges = [['x', 'y', 'different']]";
+
+/// Both blocked corners have one colour, so two studs are needed, and no SAT solver can prove that in a lifetime.
+const BOARD: &str = "size = [20, 20]\nblocked = [{ from = [0, 0] }, { from = [-1, -1] }]\n\
+                     tiles = [{ name = 'domino', box = [2, 1], rotations = 'z' }, { name = 'stud' }]";
+
+/// Refuted by unit propagation, by arc consistency, by counting and by search.
+const REFUTED: [&str; 6] = [
+    "plain.toml",
+    "dominoes.toml --size 1x1",
+    "dominoes.toml --size 3x1",
+    "@patio.toml --size 10x7",
+    "dominoes.toml --size 5x5",
+    "hard.toml",
+];
+
+const MINISAT_WARNING: &str = "WARNING: for repeatability, setting FPU to use double precision";
+
 fn other(desk: &Desk, line: &str) -> (i32, String) {
     let words = shlex::split(line).unwrap();
     let output = Command::new(&words[0])
@@ -37,6 +56,10 @@ fn decode_reads_each_solvers_format_and_refuses_another_problems_model() {
     for output in [
         format!("c hello\ns SATISFIABLE\nv {}\nv 0\nc bye\n", model.replace(" -", "\nv -")),
         format!("SAT\r\n{model} 0\r\n"),
+        // minisat's result comes before, after or in the middle of what it prints, as its buffer happens to fill.
+        format!("SAT\n{model} 0\n{MINISAT_WARNING}\n|  Number of variables: 9 |\n\nSATISFIABLE\n"),
+        format!("{MINISAT_WARNING}\nSATISFIABLE\nSAT\n{model} 0\n"),
+        format!("{MINISAT_WARNING}\n|  100 |  2SAT\n{model} 0\n7 0 |\nSATISFIABLE\n"),
     ] {
         desk.put("model", output);
         assert_eq!(
@@ -104,6 +127,49 @@ fn an_interrupt_stops_the_work_and_leaves_the_files() {
 }
 
 #[test]
+fn an_external_solver_may_open_its_standard_output_again() {
+    let script = format!("echo SAT > /dev/stdout; cat model >> /dev/stdout; echo '{MINISAT_WARNING}'");
+    let desk =
+        Desk::new().with("solver.sh", script).with("p.toml", "size = [1, 1]\ntiles = [{ name = 'a' }]");
+    desk.put("model", "1 0\n");
+    desk.ask("solve p.toml --solver-command 'sh solver.sh {}'", 0);
+}
+
+#[test]
+fn an_interrupt_gives_the_best_so_far() {
+    // The warning for the region outside the grid shows that the search is about to start.
+    let idle = "constraints = [{ type = 'never', tiles = 'stud', region = { from = [99, 99] } }]";
+    let desk = Desk::new().with("p.toml", format!("{BOARD}\n{idle}"));
+    for solver in ["splr", "varisat", "cadical"] {
+        // An interrupt that comes before the first solution leaves no file, so a slow machine tries a later one.
+        let saved = [1, 4, 16].into_iter().any(|seconds| {
+            let mut child = desk
+                .command(&format!("solve p.toml --seed 1 --minimize stud --solver {solver} -o {solver}.json"))
+                .stdout(Stdio::null())
+                .stderr(Stdio::piped())
+                .spawn()
+                .unwrap();
+            std::io::Read::read_exact(child.stderr.as_mut().unwrap(), &mut [0]).unwrap();
+            std::thread::sleep(std::time::Duration::from_secs(seconds));
+            other(&desk, &format!("sh -c 'kill -INT {}'", child.id()));
+            child.wait().unwrap().success()
+        });
+        assert!(saved, "{solver}");
+        desk.ask(&format!("verify p.toml {solver}.json"), 0);
+        assert!(desk.text(&format!("{solver}.json")).contains("\"optimal\":false"), "{solver}");
+    }
+}
+
+#[test]
+fn every_proof_ends_with_the_empty_clause() {
+    let desk = Desk::new().with("plain.toml", PLAIN).with("hard.toml", HARD);
+    for problem in REFUTED {
+        desk.ask(&format!("check {problem} --proof proof.drat"), 1);
+        assert_eq!(desk.text("proof.drat").lines().last(), Some("0"), "{problem}");
+    }
+}
+
+#[test]
 #[ignore = "needs cadical and minisat"]
 fn real_solvers_agree() {
     let desk = Desk::new().with("hard.toml", HARD);
@@ -122,16 +188,18 @@ fn real_solvers_agree() {
         desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
         other(&desk, "minisat f.cnf minisat.out");
         desk.ask(&format!("decode {problem} minisat.out"), code);
+        desk.put("minisat.out", other(&desk, "minisat f.cnf /dev/stdout").1);
+        desk.ask(&format!("decode {problem} minisat.out"), code);
+        desk.ask(&format!("solve {problem} --solver-command 'minisat {{}} /dev/stdout'"), code);
     }
 }
 
 #[test]
 #[ignore = "needs the proof checker rate"]
 fn an_independent_checker_accepts_a_proof_and_rejects_a_damaged_one() {
-    let desk = Desk::new().with("hard.toml", HARD);
+    let desk = Desk::new().with("plain.toml", PLAIN).with("hard.toml", HARD);
     let accepted = || other(&desk, "rate --skip-unit-deletions f.cnf proof.drat").1.contains("s VERIFIED");
-    // Refuted by propagation, by counting and by search.
-    for problem in ["@patio.toml --size 10x7", "dominoes.toml --size 5x5", "hard.toml"] {
+    for problem in REFUTED {
         desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
         assert_eq!(desk.ask(&format!("check {problem} --proof proof.drat"), 1)["proof"], "proof.drat");
         assert!(accepted(), "{problem}");
