@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -60,13 +60,19 @@ pub(super) fn wants_color() -> bool {
 pub(super) fn watch_for_interrupt() -> Cancel {
     let cancel = Cancel::new();
     let switch = cancel.clone();
+    let mut first_interrupt: Option<Instant> = None;
     // Without a handler Ctrl-C still ends the process, and outputs still appear only by renaming.
-    let _ = ctrlc::set_handler(move || {
-        let is_repeated = switch.is_cancelled();
-        switch.cancel();
-        // The wait has a thread of its own, so that this one is free to hear a second Ctrl-C.
-        if is_repeated || std::thread::Builder::new().spawn(exit_after_grace).is_err() {
-            exit_interrupted();
+    let _ = ctrlc::set_handler(move || match first_interrupt {
+        // Wrappers such as `timeout` deliver one interrupt twice.
+        Some(first) if first.elapsed() < GRACE => {}
+        Some(_) => exit_interrupted(),
+        None => {
+            first_interrupt = Some(Instant::now());
+            switch.cancel();
+            // The wait has a thread of its own, so that this one is free to hear a second Ctrl-C.
+            if std::thread::Builder::new().spawn(exit_after_grace).is_err() {
+                exit_after_grace();
+            }
         }
     });
     cancel
