@@ -218,8 +218,9 @@ fn a_sibling_that_sticks_out_sideways_is_made_again() {
 #[test]
 fn a_component_backs_out_by_as_much_as_it_sticks_out() {
     // Any one cell of the pole is in its box, so most of it may start below that, through the stone.
+    // It is long, so that trying again seldom helps.
     let stone = Problem::new([1, 1, 1]).tile(Tile::new("stone"));
-    let pole = Problem::new([1, 1, 1]).tile(Tile::new("pole").boxed([1, 1, 60])).edges(Edges::Crop);
+    let pole = Problem::new([1, 1, 1]).tile(Tile::new("pole").boxed([1, 1, 500])).edges(Edges::Crop);
     let assembly = Assembly::new()
         .component(Component::new("0", stone))
         .component(Component::new("1", pole).origin([0, 0, 1]));
