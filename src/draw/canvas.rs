@@ -43,7 +43,15 @@ impl Canvas {
     }
 
     pub fn rectangle(&mut self, [x, y]: [i32; 2], [width, height]: [i32; 2], color: Color) {
-        itertools::iproduct!(y..y + height, x..x + width).for_each(|(y, x)| self.paint(x, y, color));
+        let columns = x.clamp(0, self.width)..(x + width.max(0)).clamp(0, self.width);
+        for row in y.max(0)..(y + height).min(self.height) {
+            if color.0[3] == 255 {
+                let start = row as usize * self.width as usize;
+                self.pixels[start + columns.start as usize..start + columns.end as usize].fill(color);
+            } else {
+                columns.clone().for_each(|column| self.paint(column, row, color));
+            }
+        }
     }
 
     pub fn paste(&mut self, [x, y]: [i32; 2], other: &Self) {

@@ -23,7 +23,9 @@ impl Batch {
     pub fn add(&mut self, path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> Result<()> {
         check_extension(path, &SCENE_FORMATS)?;
         let bytes = match disk::extension(path).as_str() {
-            "png" => scene.picture(scale).and_then(|art| picture::write_png(&art)),
+            "png" => {
+                scene.draw(scale).and_then(|drawn| picture::write_pixels(&drawn.pixels, drawn.width as usize))
+            }
             "txt" => Ok(scene.to_text().into_bytes()),
             "csv" => table::write_csv(scene),
             "vox" => {

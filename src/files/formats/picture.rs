@@ -1,10 +1,11 @@
 //! PNG and GIF.
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 
 use image::codecs::gif::{GifEncoder, Repeat};
-use image::codecs::png::{CompressionType, FilterType, PngDecoder, PngEncoder};
-use image::{Delay, DynamicImage, ExtendedColorType, Frame, ImageDecoder, ImageEncoder, RgbaImage};
+use image::codecs::png::PngDecoder;
+use image::{Delay, DynamicImage, Frame, ImageDecoder, RgbaImage};
+use itertools::Itertools;
 
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits, product};
@@ -14,6 +15,8 @@ use crate::problem::art::{Art, Color};
 
 /// A picture of art is shrunk to about this length in an animation, unless a scale is given.
 const GIF_LENGTH: i32 = 1024;
+/// The most bytes that we put in one chunk of a PNG.
+const LONGEST_CHUNK: usize = 1 << 24;
 
 pub(crate) fn read_png(bytes: &[u8], limits: &Limits) -> Result<Art> {
     if bytes.starts_with(&[0xff, 0xd8]) {
@@ -28,16 +31,67 @@ pub(crate) fn read_png(bytes: &[u8], limits: &Limits) -> Result<Art> {
     Art::new([width, height], pixels.pixels().map(|pixel| Color(pixel.0)).collect())
 }
 
+/// The lowest layer of `art`.
 pub(crate) fn write_png(art: &Art) -> Result<Vec<u8>> {
-    let [width, height, _] = art.extent.map(i32::unsigned_abs);
-    let raw: Vec<[u8; 4]> =
-        art.pixels.iter().take(width as usize * height as usize).map(|color| color.0).collect();
+    let [width, height, _] = art.extent.map(|length| length as usize);
+    write_pixels(&art.pixels[..width * height], width)
+}
+
+/// An RGBA picture of `pixels`, in rows of `width`.
+pub(crate) fn write_pixels(pixels: &[Color], width: usize) -> Result<Vec<u8>> {
+    let rows = || pixels.chunks_exact(width);
     let mut bytes = Vec::new();
-    let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Level(3), FilterType::Up);
-    encoder
-        .write_image(raw.as_flattened(), width, height, ExtendedColorType::Rgba8)
-        .map_err(|error| Error::io("make a PNG", error))?;
+    let mut encoder = png::Encoder::new(&mut bytes, width as u32, rows().len() as u32);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+    encoder.set_filter(png::Filter::Up);
+    let repeated_rows = rows().tuple_windows().filter(|(above, row)| above == row).count();
+    let written = encoder.write_header().and_then(|mut writer| {
+        if 4 * repeated_rows >= 3 * rows().len() {
+            for part in deflate_blocky(pixels, width)?.chunks(LONGEST_CHUNK) {
+                writer.write_chunk(png::chunk::IDAT, part)?;
+            }
+        } else {
+            let mut stream = writer.stream_writer_with_size(1 << 16)?;
+            let mut line = Vec::new();
+            for row in rows() {
+                line.clear();
+                line.extend(row.iter().map(|color| color.0));
+                stream.write_all(line.as_flattened())?;
+            }
+            stream.finish()?;
+        }
+        writer.finish()
+    });
+    written.map_err(|error| Error::io("make a PNG", error))?;
     Ok(bytes)
+}
+
+/// The image data of a picture made of blocks of one colour. As differences from the row above, or from the
+/// pixel to the left, it is nearly all zeros, and packing only runs of those is many times as fast.
+fn deflate_blocky(pixels: &[Color], width: usize) -> std::io::Result<Vec<u8>> {
+    const FILTER_SUB: u8 = 1;
+    const FILTER_UP: u8 = 2;
+    let mut compressor = fdeflate::Compressor::new(Vec::new())?;
+    let mut same_as_above = vec![0; 1 + 4 * width];
+    same_as_above[0] = FILTER_UP;
+    let mut line = Vec::new();
+    let mut above: &[Color] = &[];
+    for row in pixels.chunks_exact(width) {
+        if std::mem::replace(&mut above, row) == row {
+            compressor.write_data(&same_as_above)?;
+            continue;
+        }
+        line.clear();
+        line.push(FILTER_SUB);
+        let mut left = [0_u8; 4];
+        for color in row {
+            line.extend((0..4).map(|channel| color.0[channel].wrapping_sub(left[channel])));
+            left = color.0;
+        }
+        compressor.write_data(&line)?;
+    }
+    compressor.finish()
 }
 
 /// An animation that runs through `frames`, and rests on `last`.
