@@ -29,10 +29,10 @@ pub(crate) struct Tuning {
     // The native search.
     /// Conflicts without progress after which a search is stuck. From 3 to 20 all do about as well.
     pub conflicts_before_stuck: u64,
-    /// Words of undo trail for a search that repairs, and so never goes far back.
-    pub short_trail_words: usize,
-    /// Words of undo trail for a search by save points.
-    pub long_trail_words: usize,
+    /// Entries of undo trail for a search that repairs, and so never goes far back.
+    pub short_trail: usize,
+    /// Entries of undo trail for a search by save points.
+    pub long_trail: usize,
     /// The decisions that a search by save points takes back at least.
     pub shortest_rollback: usize,
     /// `--engine native` gives up after this much work.
@@ -42,6 +42,15 @@ pub(crate) struct Tuning {
     /// In the default order, windows with up to this many patterns left go first. With 3, results are closer
     /// still to their samples, but a large 3D forest takes twice as long to repair.
     pub few_patterns: usize,
+    /// Laziness applies to windows with more patterns left than this. Below about 30, dead ends multiply.
+    pub lazy_above: usize,
+    /// Such a window revises its neighbours each time that it shrinks to this percentage. From 0, the laziest,
+    /// to 100. Real maps stall more often below 20, and each decision costs twice as much at 75.
+    pub lazy_percent: usize,
+    /// The same where a dead end that is seen late costs more than it saves: in a search by save points, and
+    /// with no more patterns than `few_states`.
+    pub careful_lazy_percent: usize,
+    pub few_states: usize,
     /// The work between two looks at the clock.
     pub work_between_polls: u64,
 
@@ -61,7 +70,9 @@ pub(crate) struct Tuning {
     /// The least debt that a strategy may add in one turn.
     pub shortest_turn: u64,
     pub repair: Priority,
-    pub save_points: Priority,
+    pub relax: Priority,
+    pub sweep: Priority,
+    pub crystal: Priority,
     /// The work after which backtracking first starts again.
     pub first_backtrack_work: u64,
     /// The delays of these two are on top of `formula_loads_before_sat`.
@@ -85,6 +96,37 @@ pub(crate) struct Tuning {
     pub native_work_per_sat_work: u64,
     /// The conflicts that the SAT solver gets for one box.
     pub box_conflicts: u64,
+
+    // Refilling a sweep.
+    /// The side of a box on a flat grid, and on one with depth. Features are seldom much larger.
+    pub flat_box_side: i32,
+    pub solid_box_side: i32,
+    /// How far one box is from the next, as a percentage of the side. Below 100, or seams would show.
+    pub box_stride_percent: i32,
+    /// A box that fails is tried again in parts, unless it is no longer than this.
+    pub smallest_box_side: i32,
+    /// If the boxes leave more than this percentage of the background as it was, the sweep is done again at
+    /// random, within this effort.
+    pub blank_percent: usize,
+    pub random_sweep_effort: Effort,
+    /// How strongly choices in those boxes lean towards the counts.
+    pub box_count_bias: f64,
+
+    // Crystals.
+    /// How far a choice looks for states to imitate, on a flat grid.
+    pub flat_imitation_radius: usize,
+    /// What is added to each state's uses there, so that none is ruled out. Above 0.
+    pub uses_of_unused_state: f64,
+
+    // Mending counts.
+    /// Each box has a random radius from 2 up to this at first,
+    pub first_count_radius: usize,
+    /// which grows by one for so many boxes that come no nearer,
+    pub misses_per_radius: usize,
+    /// up to this.
+    pub widest_count_radius: usize,
+    /// Each box leans towards the counts by one of these, at random.
+    pub count_biases: [f64; 4],
 
     // The SAT solver.
     /// The work that loading one clause equals.
@@ -128,12 +170,16 @@ pub(crate) struct Tuning {
 
 pub(crate) const TUNING: Tuning = Tuning {
     conflicts_before_stuck: 6,
-    short_trail_words: 1 << 15,
-    long_trail_words: 1 << 22,
+    short_trail: 1 << 12,
+    long_trail: 1 << 19,
     shortest_rollback: 4,
     native_effort: Effort { per_node: 2000, fixed: 50_000_000 },
     most_restarts: 10_000,
     few_patterns: 2,
+    lazy_above: 48,
+    lazy_percent: 30,
+    careful_lazy_percent: 80,
+    few_states: 192,
     work_between_polls: 10_000,
 
     scatter_below_one_in: 32,
@@ -141,10 +187,12 @@ pub(crate) const TUNING: Tuning = Tuning {
     pace: 1.03,
     count_bias: 1e4,
 
-    credit_for_progress: 3,
+    credit_for_progress: 2,
     shortest_turn: 100_000,
     repair: Priority { delay: Effort { per_node: 0, fixed: 0 }, price: 2 },
-    save_points: Priority { delay: Effort { per_node: 400, fixed: 200_000 }, price: 2 },
+    relax: Priority { delay: Effort { per_node: 2, fixed: 200_000 }, price: 1 },
+    sweep: Priority { delay: Effort { per_node: 4, fixed: 400_000 }, price: 2 },
+    crystal: Priority { delay: Effort { per_node: 40, fixed: 800_000 }, price: 2 },
     first_backtrack_work: 250_000,
     backtrack: Priority { delay: Effort { per_node: 0, fixed: 0 }, price: 4 },
     sat: Priority { delay: Effort { per_node: 0, fixed: 200_000 }, price: 1 },
@@ -157,6 +205,22 @@ pub(crate) const TUNING: Tuning = Tuning {
     failures_before_sat: 6,
     native_work_per_sat_work: 4,
     box_conflicts: 2000,
+
+    flat_box_side: 24,
+    solid_box_side: 10,
+    box_stride_percent: 70,
+    smallest_box_side: 8,
+    blank_percent: 92,
+    random_sweep_effort: Effort { per_node: 200, fixed: 1_000_000 },
+    box_count_bias: 100.0,
+
+    flat_imitation_radius: 6,
+    uses_of_unused_state: 0.2,
+
+    first_count_radius: 5,
+    misses_per_radius: 8,
+    widest_count_radius: 20,
+    count_biases: [1.0, 10.0, 1e3, 1e6],
 
     work_per_clause: 12,
     work_per_conflict: 1000,
@@ -174,6 +238,6 @@ pub(crate) const TUNING: Tuning = Tuning {
     refill_work_per_proof_work: 2,
 
     widest_pin_radius: 4,
-    box_effort: Effort { per_node: 100, fixed: 2000 },
+    box_effort: Effort { per_node: 40, fixed: 2000 },
     tries_for_new_solution: 4,
 };

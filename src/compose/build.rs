@@ -200,7 +200,10 @@ impl Builder<'_> {
                 problem = problem.constrain(Constraint::connected(solids.clone()));
             }
             let effort = (tries > 1).then(|| 1000 * problem.size.volume() + 5_000_000);
-            let solution = match Solver::new(&problem)?
+            let Some(solver) = Solver::compile_until(&problem, &settings.stop)? else {
+                return Ok(Err(Failure::NotFound));
+            };
+            let solution = match solver
                 .solve_with(&effort.map_or(settings.clone(), |_| settings.side_question(effort)))?
             {
                 Outcome::Solved(solution) => solution,

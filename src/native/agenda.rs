@@ -7,7 +7,7 @@ use super::heuristics::Order;
 use super::search::Rng;
 use super::urgency::{DECIDED, KEYS, Key};
 use super::wave::Wave;
-use crate::problem::geometry::Point;
+use crate::problem::geometry::{Point, index_in, points};
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -30,6 +30,14 @@ struct Route {
     cursor: usize,
 }
 
+impl Route {
+    fn new(nodes: Vec<u32>) -> Self {
+        let mut rank = vec![0; nodes.len()];
+        nodes.iter().enumerate().for_each(|(place, &node)| rank[node as usize] = place as u32);
+        Self { nodes, rank, cursor: 0 }
+    }
+}
+
 pub(super) struct Agenda {
     entries: Vec<Entry>,
     nodes: usize,
@@ -40,8 +48,25 @@ pub(super) struct Agenda {
 
 impl Agenda {
     pub fn new(wave: &Wave, order: Order, rng: &mut Rng) -> Self {
+        Self::with_route(wave, route(wave, order, rng), rng)
+    }
+
+    /// Across the grid's shortest axis first and along its longest last, which keeps the front small and flat.
+    pub fn sweeping(wave: &Wave, rng: &mut Rng) -> Self {
+        let extent = wave.network.sites.windows.extent;
+        let mut axes = [0, 1, 2];
+        axes.sort_by_key(|&axis| extent[axis]);
+        let node = |turned: Point| {
+            let mut point = [0; 3];
+            (0..3).for_each(|place| point[axes[place]] = turned[place]);
+            index_in(extent, point) as u32
+        };
+        let nodes = points(axes.map(|axis| extent[axis])).map(node).collect();
+        Self::with_route(wave, Some(Route::new(nodes)), rng)
+    }
+
+    fn with_route(wave: &Wave, route: Option<Route>, rng: &mut Rng) -> Self {
         let nodes = wave.network.nodes();
-        let route = route(wave, order, rng);
         let mut entries = Vec::with_capacity(nodes + KEYS);
         entries.resize(nodes, Entry::default());
         entries.extend((nodes as u32..).take(KEYS).map(|head| Entry {
@@ -66,8 +91,9 @@ impl Agenda {
         self.entries[node].key = key;
         self.undecided = self.undecided + usize::from(old == DECIDED) - usize::from(key == DECIDED);
         if let Some(route) = &mut self.route {
-            route.cursor =
-                route.cursor.min(route.rank[node] as usize + if key == DECIDED { self.nodes } else { 0 });
+            if key != DECIDED {
+                route.cursor = route.cursor.min(route.rank[node] as usize);
+            }
             return;
         }
         if old != DECIDED {
@@ -123,9 +149,7 @@ fn route(wave: &Wave, order: Order, rng: &mut Rng) -> Option<Route> {
         }
         _ => {}
     }
-    let mut rank = vec![0; nodes.len()];
-    nodes.iter().enumerate().for_each(|(place, &node)| rank[node as usize] = place as u32);
-    Some(Route { nodes, rank, cursor: 0 })
+    Some(Route::new(nodes))
 }
 
 /// The square ring around the centre, then the way along it, then the layer.
@@ -164,7 +188,6 @@ fn hilbert_rank([mut x, mut y, z]: Point, extent: Point) -> (i32, u64) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::geometry::points;
     use itertools::Itertools;
 
     #[test]

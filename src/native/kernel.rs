@@ -22,6 +22,15 @@ pub(super) trait Kernel: Copy {
     /// Intersects `set` with `mask`, and says whether anything is left.
     fn retain(self, set: &mut [u64], mask: &[u64]) -> bool;
 
+    /// Adds `more` to `set`, whose length is a multiple of 4. The compiler vectorises this by itself.
+    #[inline(always)]
+    fn extend(self, set: &mut [u64], more: &[u64]) {
+        let (set, _) = set.as_chunks_mut::<4>();
+        for (words, more) in set.iter_mut().zip(more.as_chunks::<4>().0) {
+            *words = [words[0] | more[0], words[1] | more[1], words[2] | more[2], words[3] | more[3]];
+        }
+    }
+
     /// Sets `out` to the union of the rows of `table` that begin at `starts`.
     fn union(self, table: &[u64], starts: &[u32], out: &mut [u64]);
 }

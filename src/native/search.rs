@@ -5,6 +5,7 @@ use rand::SeedableRng;
 use super::agenda::Agenda;
 use super::choice::Chooser;
 use super::heuristics::Heuristics;
+use super::policy::{Counts, Policy};
 use super::propagators::Propagators;
 use super::task::Task;
 use super::urgency::DECIDED;
@@ -15,29 +16,8 @@ use crate::base::tuning::TUNING;
 /// A generator whose output is the same on every platform.
 pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
-/// How far a search goes back by itself.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Policy {
-    /// Conflicts to take without getting any further, before the search is stuck.
-    pub conflicts_before_stuck: u64,
-    /// Words of trail to keep. Older decisions become final.
-    pub trail_words: usize,
-    /// Whether to spread counted tiles over the grid. It only slows a search that will try everything.
-    pub spreads_counts: bool,
-}
-
-impl Policy {
-    /// Tries every alternative in turn, and is never stuck.
-    pub const EXHAUSTIVE: Self =
-        Self { conflicts_before_stuck: u64::MAX, trail_words: usize::MAX, spreads_counts: false };
-
-    /// Goes back a few decisions at most, and leaves the rest to a repair.
-    pub const LOCAL: Self = Self {
-        conflicts_before_stuck: TUNING.conflicts_before_stuck,
-        trail_words: TUNING.short_trail_words,
-        spreads_counts: true,
-    };
-}
+/// So many nodes are looked at in about the time of a revision.
+pub(crate) const NODES_PER_REVISION: u64 = 8;
 
 /// A decision, and the mark in the trail just before it.
 #[derive(Clone, Copy)]
@@ -89,13 +69,23 @@ impl Search {
     /// `None` if the global constraints fail before any decision.
     pub fn new(task: &Task, heuristics: Heuristics, policy: Policy, seed: u64) -> Option<Self> {
         let mut rng = Rng::seed_from_u64(seed);
-        let wave = Wave::new(task.network.clone(), task.tables.clone(), task.domains.to_vec(), heuristics);
+        let mut wave =
+            Wave::new(task.network.clone(), task.tables.clone(), task.domains.to_vec(), heuristics);
+        // A tile of several cells needs every bond followed to its end, and such domains are short anyway.
+        wave.lazy_percent = policy.lazy_percent.filter(|_| task.network.sites.slots() > 1);
+        if task.network.states <= TUNING.few_states {
+            wave.lazy_percent = wave.lazy_percent.map(|percent| percent.max(TUNING.careful_lazy_percent));
+        }
         let mut search = Self {
             task: task.clone(),
             policy,
-            agenda: Agenda::new(&wave, heuristics.order, &mut rng),
-            chooser: Chooser::new(&wave, heuristics.choice),
-            propagators: Propagators::new(&task.globals, &wave, &mut rng),
+            agenda: if policy.sweeps {
+                Agenda::sweeping(&wave, &mut rng)
+            } else {
+                Agenda::new(&wave, heuristics.order, &mut rng)
+            },
+            chooser: Chooser::new(&wave, heuristics.choice, policy.sweeps),
+            propagators: Propagators::new(&task.globals, policy.counts, &wave, &mut rng),
             wave,
             rng,
             conflicts: 0,
@@ -165,6 +155,42 @@ impl Search {
         (0..self.task.network.nodes()).map(|node| self.state(node) as u32).collect()
     }
 
+    /// With counts that are only wished for: how many tiles they are short or over in all, once all is decided.
+    pub fn count_error(&self) -> u64 {
+        self.propagators.count_error()
+    }
+
+    /// A node near which a count that is not met could come nearer.
+    pub fn place_to_mend_count(&mut self) -> Option<usize> {
+        self.propagators.place_to_mend(&self.wave, &mut self.rng)
+    }
+
+    /// With all decided and the counts only preferred: from now on no count may be missed by more than it is
+    /// now, and choices lean towards `share` of each, by `strength`.
+    pub fn hold_counts(&mut self, share: f64, strength: f64) {
+        debug_assert_eq!(self.undecided(), 0);
+        self.propagators.hold_counts(share, strength);
+    }
+
+    /// With all decided and the counts met: they are enforced from now on.
+    pub fn enforce_counts(&mut self) {
+        debug_assert_eq!(self.count_error(), 0);
+        self.hold_counts(1.0, TUNING.count_bias);
+        self.policy.counts = Counts::Spread;
+    }
+
+    /// Goes over to sweeping, with the user's choice of states and no preference for the background.
+    pub fn begin_random_sweep(&mut self) {
+        self.agenda = Agenda::sweeping(&self.wave, &mut self.rng);
+    }
+
+    /// Goes over from sweeping to the user's order and choice.
+    pub fn end_sweep(&mut self, heuristics: Heuristics) {
+        self.policy.sweeps = false;
+        self.agenda = Agenda::new(&self.wave, heuristics.order, &mut self.rng);
+        self.chooser = Chooser::new(&self.wave, heuristics.choice, false);
+    }
+
     /// Makes one decision and follows it up, backtracking if it fails.
     #[inline]
     pub fn step(&mut self) -> Progress {
@@ -175,7 +201,9 @@ impl Search {
             Ok(None) => return Progress::Solved,
             Err(conflict) => return self.backtrack(conflict.place),
         };
-        if self.wave.mark() > self.policy.trail_words && self.box_mark.is_none() {
+        if self.wave.mark() > self.policy.trail_entries.saturating_mul(self.wave.entry_words())
+            && self.box_mark.is_none()
+        {
             self.forget_older_half();
         }
         if let Err(conflict) = self.decide(node, state) {
@@ -226,13 +254,14 @@ impl Search {
         self.commit();
         let network = self.task.network.clone();
         for &node in nodes {
-            let full = network.domain(&self.task.domains, node);
-            if self.wave.domain(node) != full {
-                self.wave.replace(node, full);
-            }
+            self.wave.widen(node, network.domain(&self.task.domains, node));
         }
-        for &node in nodes {
-            network.links(node).iter().for_each(|link| self.wave.touch(link.target(node)));
+        for other in
+            nodes.iter().flat_map(|&node| network.links(node).iter().map(move |link| link.target(node)))
+        {
+            if !self.wave.is_queued(other) {
+                self.wave.revise_from(other);
+            }
         }
         if self.propagate().is_err() {
             self.restore();
@@ -259,9 +288,13 @@ impl Search {
         self.commit();
     }
 
-    /// Empties the grid. False if the task, which may have been replaced, fails before any decision.
+    /// Empties the grid. False if the task fails before any decision.
     #[must_use]
     pub fn restart(&mut self) -> bool {
+        if self.can_prove {
+            self.retreat(usize::MAX);
+            return true;
+        }
         let all: Vec<usize> = (0..self.task.network.nodes()).collect();
         let is_consistent = self.open_box(&all);
         self.commit();
@@ -311,12 +344,17 @@ impl Search {
     #[inline]
     fn next_decision(&mut self) -> Result<Option<(usize, usize)>, Conflict> {
         let network = &*self.task.network;
-        let spreads_counts = self.policy.spreads_counts;
+        let spreads_counts = self.policy.counts != Counts::Enforced && !self.policy.sweeps;
         if let Some(hint) = self.propagators.branching_hint(&self.wave, spreads_counts, &mut self.rng)? {
             let state = self.chooser.choose(&hint.states, network.weights_at(hint.node), &[], &mut self.rng);
             return Ok(Some((hint.node, state)));
         }
         let Some(node) = self.agenda.next() else { return Ok(None) };
+        if self.policy.imitates {
+            let (state, nodes_seen) = self.chooser.imitate(&self.wave, node, &mut self.rng);
+            self.wave.revisions += nodes_seen as u64 / NODES_PER_REVISION;
+            return Ok(Some((node, state)));
+        }
         let biases = match spreads_counts && !self.propagators.is_empty() {
             true => self.propagators.biases(network.sites.first_cell(node)),
             false => Vec::new(),

@@ -8,21 +8,25 @@ use std::sync::Arc;
 use super::heuristics::Order;
 use super::kernel::Kernel;
 use super::losses::Losses;
-use super::urgency::{Key, Urgency};
+use super::sparse::SparseRows;
+use super::urgency::{DECIDED, Key, Urgency};
 use crate::base::bits;
 use crate::network::Network;
 
 /// Past this size, walking a relation's rows is faster than a table that no cache holds.
 const LARGEST_TABLE_BYTES: usize = 12 << 20;
 const LARGEST_CACHE_BYTES: usize = 4 << 20;
+/// Up to this many states, a long domain is quicker to go through than to look up.
+const FEW_STATES: usize = 64;
+const KEY_CACHE_BITS: u32 = 13;
 
 /// What is worked out once for a network, and shared by every search of it.
 pub(crate) struct Tables {
     pub(super) urgency: Urgency,
     /// Where it applies, it takes the place of the table and the cache.
     pub(super) losses: Option<Losses>,
-    /// Whether a long domain's supports may be found from the states that it has lost, as in `Losses`.
-    exclusive: bool,
+    /// For long domains of patterns.
+    sparse: Option<SparseRows>,
     /// The bits of a domain that one look-up covers: 8 or 4.
     chunk_bits: usize,
     /// For each chunk and value, the union of its states' rows in each common relation. May be empty.
@@ -53,7 +57,8 @@ impl Tables {
                 .chunks_exact_mut(row_words)
                 .for_each(|row| bits::extend(row, &own));
         }
-        Self { urgency: Urgency::new(network), exclusive: network.is_exclusive(), losses, chunk_bits, rows }
+        let sparse = (words > 8 && network.sites.slots() > 1).then(|| SparseRows::new(network));
+        Self { urgency: Urgency::new(network), sparse, losses, chunk_bits, rows }
     }
 }
 
@@ -68,8 +73,10 @@ pub(super) struct Supports {
     shift: u32,
     starts: Vec<u32>,
     seen: Vec<u64>,
-    lost: Vec<u64>,
-    masks: Vec<u64>,
+    /// The supports of a domain that is not worth a place in the cache.
+    uncached: Vec<u64>,
+    /// A smaller cache, of keys alone: the high bits of a hash, and the key of that domain in the low ones.
+    keys: Vec<u64>,
 }
 
 impl Supports {
@@ -78,7 +85,8 @@ impl Supports {
         let slots = network.nodes().clamp(256, 1 << 16).min(LARGEST_CACHE_BYTES / (8 * entry_words));
         let slot_bits = if tables.losses.is_some() { 1 } else { slots.max(2).ilog2() };
         let (entries, starts) = (vec![0; entry_words << slot_bits], vec![0; network.words * 16 + 1]);
-        let (lost, masks) = (vec![0; network.words], vec![0; network.words * network.common_relations]);
+        let uncached = vec![0; network.words * network.common_relations];
+        let keys = vec![0; if network.words > 8 { 1 << KEY_CACHE_BITS } else { 0 }];
         Self {
             network,
             tables,
@@ -88,35 +96,45 @@ impl Supports {
             shift: 64 - slot_bits,
             starts,
             seen: Vec::new(),
-            lost,
-            masks,
+            uncached,
+            keys,
         }
     }
 
-    /// As `look_up`, for neighbours that `old` supports. Long domains seldom recur, and mostly lose little.
+    /// As `look_up`, for a domain of more than eight words that has `count` states.
     #[inline(always)]
-    pub fn look_up_since(&mut self, kernel: impl Kernel, old: &[u64], domain: &[u64]) -> (&[u64], Key) {
-        self.lost.iter_mut().zip(old.iter().zip(domain)).for_each(|(lost, (old, new))| *lost = old & !new);
-        if !self.tables.exclusive || 2 * bits::count(&self.lost) > bits::count(domain) {
+    pub fn look_up_long(&mut self, kernel: impl Kernel, domain: &[u64], count: usize) -> (&[u64], Key) {
+        if self.tables.sparse.is_none() || (count > FEW_STATES && !self.tables.rows.is_empty()) {
             return self.look_up(kernel, domain);
         }
-        for (relation, mask) in self.network.relations.iter().zip(self.masks.chunks_exact_mut(domain.len())) {
-            relation.surviving(&self.lost, domain, mask, &mut self.seen);
+        let key = self.key(domain, count);
+        if let Some(sparse) = &self.tables.sparse {
+            sparse.supports(kernel, domain, &mut self.uncached, &mut self.seen);
         }
-        (&self.masks, self.tables.urgency.key(domain, self.order))
+        (&self.uncached, key)
+    }
+
+    /// The key of a domain that has `count` states. Two long domains with one hash may get one key, which
+    /// can only change the order of cells.
+    #[inline(always)]
+    pub fn key(&mut self, domain: &[u64], count: usize) -> Key {
+        if count == 1 {
+            return DECIDED;
+        } else if self.keys.is_empty() {
+            return self.tables.urgency.key(domain, self.order);
+        }
+        let hash = hash(domain);
+        let entry = &mut self.keys[(hash >> (64 - KEY_CACHE_BITS)) as usize];
+        if (*entry ^ hash) >> Key::BITS != 0 || *entry as Key == DECIDED {
+            *entry = hash >> Key::BITS << Key::BITS | u64::from(self.tables.urgency.key(domain, self.order));
+        }
+        *entry as Key
     }
 
     /// The supports of `domain`, one after another, and its key.
     #[inline(always)]
     pub fn look_up(&mut self, kernel: impl Kernel, domain: &[u64]) -> (&[u64], Key) {
-        // Each word has its own multiplier and is folded, so the products are independent and every bit counts.
-        let mut hash: u64 = 0;
-        for (index, &word) in domain.iter().enumerate() {
-            let product =
-                u128::from(word) * u128::from(0x9e37_79b9_7f4a_7c15_u64.wrapping_mul(2 * index as u64 + 1));
-            hash = hash.wrapping_add(product as u64 ^ (product >> 64) as u64);
-        }
-        let at = (hash.wrapping_mul(0xd6e8_feb8_6659_fd93) >> self.shift) as usize * self.entry_words;
+        let at = (hash(domain) >> self.shift) as usize * self.entry_words;
         let stored = &self.entries[at..][..domain.len()];
         if stored.iter().zip(domain).fold(0, |differ, (a, b)| differ | (a ^ b)) != 0 {
             self.fill(kernel, domain, at);
@@ -153,4 +171,16 @@ impl Supports {
         }
         key[0] = tables.urgency.key(domain, self.order).into();
     }
+}
+
+/// Each word has its own multiplier and is folded, so the products are independent and every bit counts.
+#[inline(always)]
+fn hash(domain: &[u64]) -> u64 {
+    let mut hash: u64 = 0;
+    for (index, &word) in domain.iter().enumerate() {
+        let product =
+            u128::from(word) * u128::from(0x9e37_79b9_7f4a_7c15_u64.wrapping_mul(2 * index as u64 + 1));
+        hash = hash.wrapping_add(product as u64 ^ (product >> 64) as u64);
+    }
+    hash.wrapping_mul(0xd6e8_feb8_6659_fd93)
 }

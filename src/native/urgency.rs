@@ -25,6 +25,8 @@ fn ln(x: f32) -> f32 {
 pub(super) struct Urgency {
     /// For each word of a domain, each of its bytes and each value: the sums of w and of w ln w over those states.
     sums: Vec<[[[f32; 2]; 256]; 8]>,
+    /// The same for each state alone.
+    own_sums: Vec<[f32; 2]>,
     /// In `Order::Auto`, nodes with no more states than this go first, whatever their weights. Overlapping
     /// windows pose one choice many times, each at its own odds, and the lowest entropy belongs to the longest
     /// odds: without this, rare features all but vanish.
@@ -44,7 +46,9 @@ impl Urgency {
                     .for_each(|rest| table[rest + (1 << bit)] = [0, 1].map(|k| table[rest][k] + own[k]));
             }
         }
-        Self { sums, few: if network.sites.slots() > 1 { TUNING.few_patterns } else { 1 } }
+        let own_sums =
+            (0..network.states).map(|state| sums[state / 64][state / 8 % 8][1 << (state % 8)]).collect();
+        Self { sums, own_sums, few: if network.sites.slots() > 1 { TUNING.few_patterns } else { 1 } }
     }
 
     #[inline(always)]
@@ -53,12 +57,28 @@ impl Urgency {
         let entropy = match order {
             _ if count == 1 => return DECIDED,
             Order::Auto if count <= self.few => return 1,
+            Order::Auto | Order::Entropy | Order::AntiEntropy
+                if domain.len() > 8 && count < 3 * domain.len() =>
+            {
+                self.entropy_of_few(domain)
+            }
             Order::Auto | Order::Entropy | Order::AntiEntropy => self.entropy(domain),
             Order::FewestStates => return count.min(KEYS - 1) as Key,
             _ => return 1,
         };
         let level = ((entropy * KEYS_PER_NAT) as Key).min(KEYS as Key - 2);
         if order == Order::AntiEntropy { KEYS as Key - 1 - level } else { 1 + level }
+    }
+
+    /// State by state, which is quicker for a long domain that is nearly empty.
+    #[inline(always)]
+    fn entropy_of_few(&self, domain: &[u64]) -> f32 {
+        let (mut weight, mut weighted_logs) = (0.0, 0.0);
+        for state in bits::members(domain) {
+            weight += self.own_sums[state][0];
+            weighted_logs += self.own_sums[state][1];
+        }
+        ln(weight) - weighted_logs / weight
     }
 
     /// Four running sums, so that no addition waits for the one before it.

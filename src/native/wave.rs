@@ -3,6 +3,9 @@
 //! The trail is the queue too: a node is put on it with its earlier domain when it first changes, and is
 //! revised when `head` gets there. Invariant: every node that is not queued has the key of its domain, and
 //! its neighbours hold only what it supports. Marks are taken while nothing is queued, so undoing keeps that.
+//!
+//! A lazy wave excuses the nodes that still have many states from the second half of that. What they would
+//! rule out far away is costly to find and seldom matters, and is found anyway once they have few left.
 
 use std::sync::Arc;
 
@@ -10,8 +13,9 @@ use super::heuristics::{Heuristics, Simd};
 use super::kernel::{Kernel, Portable};
 use super::losses;
 use super::supports::{Supports, Tables};
-use super::urgency::Key;
+use super::urgency::{DECIDED, Key};
 use crate::base::bits::{self, Bits};
+use crate::base::tuning::TUNING;
 use crate::network::Network;
 
 /// A contradiction, and the node at which it showed, if it has a place.
@@ -30,9 +34,29 @@ impl Conflict {
 struct Meta {
     stencil: u32,
     key: Key,
+    /// In a lazy wave: how many states it had when it last revised its neighbours, or `MUST_REVISE`.
+    revised_with: u16,
     queued: bool,
     /// Queued from outside propagation, so its earlier domain says nothing about its neighbours.
     edited: bool,
+}
+
+const MUST_REVISE: u16 = u16::MAX;
+
+impl Meta {
+    /// The first word of a trail entry.
+    #[inline]
+    fn saved(self, node: usize) -> u64 {
+        node as u64 | u64::from(self.key) << 32 | u64::from(self.revised_with) << 48
+    }
+
+    #[inline]
+    fn restore(&mut self, saved: u64) {
+        self.key = (saved >> 32) as Key;
+        self.revised_with = (saved >> 48) as u16;
+        self.queued = false;
+        self.edited = false;
+    }
 }
 
 pub(super) struct Wave {
@@ -42,6 +66,9 @@ pub(super) struct Wave {
     trail: Vec<u64>,
     /// Nodes revised so far: the measure of work.
     pub revisions: u64,
+    /// If the wave is lazy: a node with many states revises its neighbours again only when it has this
+    /// percentage left of what it had the last time.
+    pub lazy_percent: Option<usize>,
     metas: Vec<Meta>,
     head: usize,
     tables: Arc<Tables>,
@@ -54,16 +81,29 @@ impl Wave {
     /// No domain may be empty.
     pub fn new(network: Arc<Network>, tables: Arc<Tables>, domains: Bits, heuristics: Heuristics) -> Self {
         let supports = Supports::new(network.clone(), tables.clone(), heuristics.order);
-        let mut last: (&[u64], Key) = (&[], 0);
+        let mut last: (&[u64], Key, u16) = (&[], 0, 0);
         let meta = |(domain, &stencil)| {
             if !last.0.iter().eq(domain) {
-                last = (domain, tables.urgency.key(domain, heuristics.order));
+                let count = bits::count(domain).min(MUST_REVISE.into()) as u16;
+                last = (domain, tables.urgency.key(domain, heuristics.order), count);
             }
-            Meta { stencil, key: last.1, queued: false, edited: false }
+            Meta { stencil, key: last.1, revised_with: last.2, queued: false, edited: false }
         };
         let metas = domains.chunks_exact(network.words).zip(&network.stencil_of).map(meta).collect();
         let (trail, scratch) = (Vec::new(), [vec![0; network.words], Vec::new()]);
-        Self { network, domains, trail, revisions: 0, metas, head: 0, tables, supports, heuristics, scratch }
+        Self {
+            network,
+            domains,
+            trail,
+            revisions: 0,
+            lazy_percent: None,
+            metas,
+            head: 0,
+            tables,
+            supports,
+            heuristics,
+            scratch,
+        }
     }
 
     #[inline]
@@ -104,7 +144,7 @@ impl Wave {
         let meta = &mut self.metas[node];
         meta.edited = true;
         if !std::mem::replace(&mut meta.queued, true) {
-            self.trail.push(node as u64 | u64::from(meta.key) << 32);
+            self.trail.push(meta.saved(node));
             self.trail.extend(self.network.domain(&self.domains, node).iter().copied());
         }
     }
@@ -115,8 +155,21 @@ impl Wave {
         &mut self.domains[node * self.network.words..][..self.network.words]
     }
 
-    pub fn replace(&mut self, node: usize, domain: &[u64]) {
+    /// Gives `node` an arc-consistent domain that holds its own, and so has nothing to take from its neighbours.
+    pub fn widen(&mut self, node: usize, domain: &[u64]) {
         self.edit(node).copy_from_slice(domain);
+        self.metas[node].revised_with = bits::count(domain).min(MUST_REVISE.into()) as u16;
+    }
+
+    /// Has the next propagation revise the neighbours of `node`, however lazy the wave is.
+    pub fn revise_from(&mut self, node: usize) {
+        self.touch(node);
+        self.metas[node].revised_with = MUST_REVISE;
+    }
+
+    #[inline]
+    pub fn is_queued(&self, node: usize) -> bool {
+        self.metas[node].queued
     }
 
     #[inline]
@@ -159,8 +212,7 @@ impl Wave {
         let words = self.network.words;
         for (index, entry) in self.trail[mark..].chunks_exact(words + 1).enumerate().rev() {
             let node = entry[0] as u32 as usize;
-            self.metas[node] =
-                Meta { key: (entry[0] >> 32) as Key, queued: false, edited: false, ..self.metas[node] };
+            self.metas[node].restore(entry[0]);
             self.domains[node * words..][..words]
                 .iter_mut()
                 .zip(&entry[1..])
@@ -241,33 +293,55 @@ impl Wave {
         let words = if WORDS == 0 { network.words } else { WORDS };
         let (domains, metas, [rare, seen]) =
             (self.domains.as_mut_slice(), self.metas.as_mut_slice(), &mut self.scratch);
+        let lazy_percent = self.lazy_percent;
         let mut masks = [[0; WORDS]; losses::MOST_RELATIONS];
         while self.head < self.trail.len().min(pause) {
             let entry = &self.trail[self.head..][..1 + words];
             let node = entry[0] as u32 as usize;
             let (own, Meta { stencil, edited, .. }) = (&domains[node * words..][..words], metas[node]);
+            let is_lazy = WORDS != 1 && lazy_percent.is_some();
+            let count = if is_lazy || WORDS == 0 { bits::count(own) } else { 0 };
+            let mut revised_with = metas[node].revised_with;
+            if is_lazy
+                && count > TUNING.lazy_above
+                && count * 100 > usize::from(revised_with) * lazy_percent.unwrap_or(100)
+            {
+                let key = self.supports.key(own, count);
+                metas[node] = Meta { stencil, key, revised_with, queued: false, edited: false };
+                self.head += 1 + words;
+                self.revisions += 1;
+                continue;
+            }
+            let is_old_revised =
+                !edited && (!is_lazy || (LOSSES && bits::count(&entry[1..]) == usize::from(revised_with)));
+            let old = is_old_revised.then_some(&entry[1..]);
+            revised_with = count.min(MUST_REVISE.into()) as u16;
             let (supports, key) = match &tables.losses {
                 Some(losses) if LOSSES => {
-                    losses.masks::<WORDS>(
-                        kernel,
-                        (!edited).then_some(&entry[1..]),
-                        own,
-                        masks.as_flattened_mut(),
-                    );
+                    losses.masks::<WORDS>(kernel, old, own, masks.as_flattened_mut());
                     (
                         masks[..network.common_relations].as_flattened(),
                         tables.urgency.key(own, self.heuristics.order),
                     )
                 }
                 _ if LOSSES => unreachable!("the caller has seen the losses"),
-                _ if WORDS == 0 && !edited => self.supports.look_up_since(kernel, &entry[1..], own),
+                _ if WORDS == 0 => self.supports.look_up_long(kernel, own, count),
                 _ => self.supports.look_up(kernel, own),
             };
-            metas[node] = Meta { stencil, key, queued: false, edited: false };
+            metas[node] = Meta { stencil, key, revised_with, queued: false, edited: false };
             self.head += 1 + words;
             self.revisions += 1;
             for link in &network.stencils[stencil as usize] {
                 let (other, relation) = (link.target(node), link.relation as usize);
+                // A decided neighbour has left this node only states that support it.
+                if (WORDS == 0 || WORDS >= 4)
+                    && !edited
+                    && metas[other].key == DECIDED
+                    && !metas[other].queued
+                    && other != node
+                {
+                    continue;
+                }
                 let support = supports.get(relation * words..(relation + 1) * words).unwrap_or_else(|| {
                     network.relations[relation].support(&domains[node * words..][..words], rare, seen);
                     &rare[..words]
@@ -278,7 +352,7 @@ impl Wave {
                 }
                 let meta = &mut metas[other];
                 if !std::mem::replace(&mut meta.queued, true) {
-                    self.trail.push(other as u64 | u64::from(meta.key) << 32);
+                    self.trail.push(meta.saved(other));
                     self.trail.extend_from_slice(domain);
                 }
                 if !kernel.retain(domain, support) {

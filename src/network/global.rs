@@ -87,8 +87,10 @@ pub(crate) struct Count {
     pub test: CellTest,
     pub min: u64,
     pub max: u64,
-    /// The states that put any part of a counted tile on a node's first cell: what to favour or avoid.
-    pub parts: Bits,
+    /// For each state, on how many of its slots it puts a part of a counted tile: what to favour or avoid.
+    pub counted_slots: Vec<u8>,
+    /// The slots of a state.
+    pub slots: usize,
     /// The most cells that one counted tile covers.
     pub volume: usize,
 }

@@ -45,10 +45,25 @@ impl Lowering<'_> {
         self.atom_test(cells, self.member(tiles))
     }
 
+    /// See `Count::counted_slots`. A large window counts as one of nine slots.
+    fn counted_slots(&self, tiles: &TileSet) -> Vec<u8> {
+        let slots = self.sites.slots();
+        let counted =
+            |state: usize| self.legend.pattern(state).iter().filter(|&&a| self.member(tiles)(a)).count();
+        (0..self.legend.states()).map(|state| (counted(state) * slots.min(9)).div_ceil(slots) as u8).collect()
+    }
+
     /// A bound on the cells of `cells` that `tiles` cover.
     pub fn covered(&self, tiles: &TileSet, cells: &Cells, range: &RangeInclusive<u64>) -> Count {
-        let parts = self.legend.states_with(0, self.member(tiles));
-        Count { test: self.tile_test(tiles, cells), min: *range.start(), max: *range.end(), parts, volume: 1 }
+        let (counted_slots, slots) = (self.counted_slots(tiles), self.sites.slots());
+        Count {
+            test: self.tile_test(tiles, cells),
+            min: *range.start(),
+            max: *range.end(),
+            counted_slots,
+            slots,
+            volume: 1,
+        }
     }
 
     /// A bound on the placed `tiles` that reach into `cells`.
@@ -88,8 +103,8 @@ impl Lowering<'_> {
                     });
             }
         }
-        let parts = self.legend.states_with(0, self.member(tiles));
-        Count { test, min: *range.start(), max: *range.end(), parts, volume }
+        let (counted_slots, slots) = (self.counted_slots(tiles), self.sites.slots());
+        Count { test, min: *range.start(), max: *range.end(), counted_slots, slots, volume }
     }
 
     /// Each of `items` occurs in `cells`, where `item` says which one an atom shows.

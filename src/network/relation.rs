@@ -11,19 +11,11 @@ pub(crate) struct Relation {
     pub class_of: Vec<u32>,
     /// For each class, the states that go with it, in rising order.
     pub rows: Vec<Box<[u32]>>,
-    /// For each class, its states.
-    members: Vec<Vec<u32>>,
     /// For each class, whether the states of its row go with no other class.
     pub exclusive: Vec<bool>,
 }
 
 impl Relation {
-    fn new(class_of: Vec<u32>, rows: Vec<Box<[u32]>>, exclusive: Vec<bool>) -> Self {
-        let mut members = vec![Vec::new(); rows.len()];
-        class_of.iter().enumerate().for_each(|(state, &class)| members[class as usize].push(state as u32));
-        Self { class_of, rows, members, exclusive }
-    }
-
     /// A relation and its reverse, in which `a` goes with `b` when they `fit`. That is asked once for all
     /// the states with one `left` key and all those with one `right` key.
     pub fn fitting(left: &[u32], right: &[u32], mut fit: impl FnMut(usize, usize) -> bool) -> [Self; 2] {
@@ -52,7 +44,11 @@ impl Relation {
             rows.iter().flatten().for_each(|&other: &u32| uses[other as usize] += 1);
             let exclusive =
                 rows.iter().map(|row| row.iter().all(|&other| uses[other as usize] == 1)).collect();
-            Self::new(here.iter().map(|&group| class_of_group[group as usize]).collect(), rows, exclusive)
+            Self {
+                class_of: here.iter().map(|&group| class_of_group[group as usize]).collect(),
+                rows,
+                exclusive,
+            }
         })
     }
 
@@ -70,7 +66,7 @@ impl Relation {
             let mut rows = vec![Vec::new(); keys.len()];
             there.iter().enumerate().for_each(|(state, &key)| rows[key as usize].push(state as u32));
             let rows = rows.into_iter().map(Vec::into_boxed_slice).collect();
-            Self::new(here.clone(), rows, vec![true; keys.len()])
+            Self { class_of: here.clone(), rows, exclusive: vec![true; keys.len()] }
         })
     }
 
@@ -84,17 +80,6 @@ impl Relation {
         support.fill(0);
         for class in self.classes(domain, seen) {
             self.rows[class].iter().for_each(|&other| bits::insert(support, other as usize));
-        }
-    }
-
-    /// Writes to `mask` everything but the rows of the `lost` states whose class has no member `left`.
-    /// Those rows have no other support only if the classes are exclusive.
-    pub fn surviving(&self, lost: &[u64], left: &[u64], mask: &mut [u64], seen: &mut Vec<u64>) {
-        mask.fill(u64::MAX);
-        for class in self.classes(lost, seen) {
-            if !self.members[class].iter().any(|&state| bits::contains(left, state as usize)) {
-                self.rows[class].iter().for_each(|&other| bits::remove(mask, other as usize));
-            }
         }
     }
 

@@ -10,7 +10,8 @@ use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::{Heuristics, Order};
-use crate::native::search::{Policy, Progress, Search};
+use crate::native::policy::Policy;
+use crate::native::search::{Progress, Search};
 use crate::native::task::Task;
 use crate::problem::solution::Solution;
 

@@ -1,5 +1,6 @@
 //! Counts: enforced exactly, and paced so that the counted tiles are spread over the grid.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
@@ -8,6 +9,7 @@ use super::{BranchingHint, Propagator, Site};
 use crate::base::bits;
 use crate::base::tuning::TUNING;
 use crate::native::choice::Bias;
+use crate::native::policy::Counts;
 use crate::native::search::Rng;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::global::{Count, Truth};
@@ -15,6 +17,12 @@ use crate::network::global::{Count, Truth};
 /// Invariant: `sure` and `maybe` are the numbers of `Yes` and `Maybe` in `truths`.
 pub(super) struct CountPropagator {
     rule: Arc<Count>,
+    /// The bounds that are enforced, and those that choices lean towards. Both are the rule's own, unless it
+    /// is only preferred.
+    enforced: RangeInclusive<u64>,
+    wanted: RangeInclusive<u64>,
+    /// The bias for each counted cell of a window.
+    strength: f64,
     /// For each cell of the region, in its order.
     truths: Vec<Truth>,
     sure: u64,
@@ -26,15 +34,34 @@ pub(super) struct CountPropagator {
 }
 
 impl CountPropagator {
-    pub fn new(rule: Arc<Count>, rng: &mut Rng) -> Self {
+    pub fn new(rule: Arc<Count>, counts: Counts, rng: &mut Rng) -> Self {
         let truths = vec![Truth::No; rule.test.region.len()];
-        Self { rule, truths, sure: 0, maybe: 0, room: 0, pace_seed: rng.random() }
+        Self {
+            enforced: if counts == Counts::Preferred { 0..=u64::MAX } else { rule.min..=rule.max },
+            wanted: rule.min..=rule.max,
+            strength: strength_per_cell(&rule, TUNING.count_bias),
+            truths,
+            sure: 0,
+            maybe: 0,
+            room: 0,
+            pace_seed: rng.random(),
+            rule,
+        }
     }
 
     /// Whether the missing tiles are so rare that they are best put down first, anywhere.
     fn scatters(&self) -> bool {
         let area = self.rule.min.saturating_mul(self.rule.volume as u64);
-        self.sure < self.rule.min && area.saturating_mul(TUNING.scatter_below_one_in) <= self.room
+        self.sure < *self.wanted.start() && area.saturating_mul(TUNING.scatter_below_one_in) <= self.room
+    }
+
+    /// A place that has this truth, if any has.
+    fn random_place(&self, truth: Truth, rng: &mut Rng) -> Option<usize> {
+        let places = self.truths.len();
+        let start = rng.random_range(0..places.max(1));
+        let probes =
+            std::iter::repeat_with(|| rng.random_range(0..places)).take(TUNING.scatter_probes.min(places));
+        probes.chain(start..places).chain(0..start).find(|&place| self.truths[place] == truth)
     }
 
     /// A conflict belongs to the region, unless that is the whole grid.
@@ -43,6 +70,11 @@ impl CountPropagator {
         let is_local = (1..sites.space.len()).contains(&self.truths.len());
         Conflict { place: is_local.then(|| sites.site(self.rule.test.cell(self.truths.len() / 2)).0) }
     }
+}
+
+/// A decision settles a whole row of a window's cells, so each of them gets a part of the bias.
+fn strength_per_cell(rule: &Count, strength: f64) -> f64 {
+    if rule.slots > 1 { strength.sqrt().sqrt() } else { strength }
 }
 
 impl Propagator for CountPropagator {
@@ -57,11 +89,12 @@ impl Propagator for CountPropagator {
 
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
         let rule = &*self.rule;
-        if self.sure > rule.max || self.sure + self.maybe < rule.min || rule.min > rule.max {
+        let (min, max) = self.enforced.clone().into_inner();
+        if self.sure > max || self.sure + self.maybe < min || min > max {
             return Err(self.conflict(wave));
         }
-        let is_full = self.sure == rule.max;
-        let needs_all = self.sure + self.maybe == rule.min;
+        let is_full = self.sure == max;
+        let needs_all = self.sure + self.maybe == min;
         if self.maybe == 0 || !(is_full || needs_all) {
             return Ok(());
         }
@@ -85,11 +118,7 @@ impl Propagator for CountPropagator {
         if !for_looks || self.maybe == 0 || !self.scatters() {
             return Ok(None);
         }
-        let places = self.truths.len();
-        let start = rng.random_range(0..places);
-        let probes = std::iter::repeat_with(|| rng.random_range(0..places)).take(TUNING.scatter_probes);
-        let mut candidates = probes.chain(start..places).chain(0..start);
-        let place = candidates.find(|&place| self.truths[place] == Truth::Maybe);
+        let place = self.random_place(Truth::Maybe, rng);
         Ok(place.and_then(|place| {
             let node = wave.network.sites.site(self.rule.test.cell(place)).0;
             let mut states = self.rule.test.mask_at(place)?.to_vec();
@@ -98,19 +127,34 @@ impl Propagator for CountPropagator {
         }))
     }
 
-    /// Tile number `n` is due at a random moment of the n-th part of the run: a stratified sample.
+    /// Tile number n is due at a random moment of the n-th part of the run: a stratified sample.
     fn bias(&self, cell: usize) -> Option<Bias<'_>> {
-        let rule = &*self.rule;
-        rule.test.mask(cell)?;
+        self.rule.test.mask(cell)?;
+        let (min, max) = self.wanted.clone().into_inner();
         let progress = (1.0 - self.maybe as f64 / self.room.max(1) as f64) * TUNING.pace;
         let next = self.sure as f64 + Rng::seed_from_u64(self.pace_seed ^ self.sure).random::<f64>();
-        let is_early = rule.max < self.room && next > rule.max as f64 * progress;
-        let is_overdue = self.sure < rule.min && next < rule.min as f64 * progress;
-        let factor = match (is_early, is_overdue) {
-            (true, _) => 1.0 / TUNING.count_bias,
-            (_, true) => TUNING.count_bias,
-            _ => return None,
-        };
-        Some(Bias { states: &rule.parts, factor })
+        let is_early = self.sure >= max || (max < self.room && next > max as f64 * progress);
+        let is_overdue = self.sure < min && next < min as f64 * progress;
+        let factor = if is_early { 1.0 / self.strength } else { self.strength };
+        (is_early || is_overdue).then_some(Bias { exponents: &self.rule.counted_slots, factor })
+    }
+
+    fn hold(&mut self, share: f64, strength: f64) {
+        let rule = &*self.rule;
+        // A region may lie anywhere, so the share of the grid says nothing about it.
+        let is_paced = share < 1.0 && self.truths.len() == rule.test.grid.len();
+        let due = |bound: u64| if is_paced { (bound as f64 * share).ceil() as u64 } else { bound };
+        self.wanted = due(rule.min)..=due(rule.max);
+        self.enforced = due(rule.min).min(self.sure)..=due(rule.max).max(self.sure);
+        self.strength = strength_per_cell(rule, strength);
+    }
+
+    fn error(&self) -> u64 {
+        self.rule.min.saturating_sub(self.sure).max(self.sure.saturating_sub(self.rule.max))
+    }
+
+    fn cell_to_mend(&self, rng: &mut Rng) -> Option<usize> {
+        let truth = if self.sure > self.rule.max { Truth::Yes } else { Truth::No };
+        self.random_place(truth, rng).map(|place| self.rule.test.cell(place))
     }
 }

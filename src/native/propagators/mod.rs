@@ -12,7 +12,10 @@ mod walls;
 
 use std::collections::VecDeque;
 
+use rand::seq::IteratorRandom;
+
 use super::choice::Bias;
+use super::policy::Counts;
 use super::search::Rng;
 use super::wave::{Conflict, Wave};
 use crate::base::bits::Bits;
@@ -59,12 +62,25 @@ pub(super) trait Propagator: Send {
     fn bias(&self, _cell: usize) -> Option<Bias<'_>> {
         None
     }
+
+    /// By how many tiles a count that is only preferred is missed, once all is decided.
+    fn error(&self) -> u64 {
+        0
+    }
+
+    /// See `Search::hold_counts`.
+    fn hold(&mut self, _share: f64, _strength: f64) {}
+
+    /// A cell near which that error could be made smaller.
+    fn cell_to_mend(&self, _rng: &mut Rng) -> Option<usize> {
+        None
+    }
 }
 
-fn propagator(global: &Global, wave: &Wave, rng: &mut Rng) -> Box<dyn Propagator> {
+fn propagator(global: &Global, counts: Counts, wave: &Wave, rng: &mut Rng) -> Box<dyn Propagator> {
     let sites = &wave.network.sites;
     match global {
-        Global::Count(rule) => Box::new(count::CountPropagator::new(rule.clone(), rng)),
+        Global::Count(rule) => Box::new(count::CountPropagator::new(rule.clone(), counts, rng)),
         Global::Cover(rule) => Box::new(cover::CoverPropagator::new(rule.clone())),
         Global::Connection(rule) => Box::new(connection::ConnectionPropagator::new(rule.clone(), sites)),
         Global::Separation(rule) => Box::new(separation::SeparationPropagator::new(rule.clone(), sites)),
@@ -118,7 +134,7 @@ pub(super) struct Propagators {
 }
 
 impl Propagators {
-    pub fn new(globals: &[Global], wave: &Wave, rng: &mut Rng) -> Self {
+    pub fn new(globals: &[Global], counts: Counts, wave: &Wave, rng: &mut Rng) -> Self {
         let sites = &wave.network.sites;
         let mut propagators = Self {
             all: Vec::new(),
@@ -128,7 +144,7 @@ impl Propagators {
             to_ask_for_hints: Queue::full(globals.len()),
         };
         for (index, global) in (0..).zip(globals) {
-            let mut propagator = propagator(global, wave, rng);
+            let mut propagator = propagator(global, counts, wave, rng);
             let mut introduce = |cell: usize| {
                 let (node, slot) = sites.site(cell);
                 propagator.observe(wave, Site { cell, node, slot });
@@ -200,6 +216,19 @@ impl Propagators {
             self.to_ask_for_hints.drop_first();
         }
         Ok(None)
+    }
+
+    pub fn count_error(&self) -> u64 {
+        self.all.iter().fold(0, |sum, propagator| sum.saturating_add(propagator.error()))
+    }
+
+    pub fn hold_counts(&mut self, share: f64, strength: f64) {
+        self.all.iter_mut().for_each(|propagator| propagator.hold(share, strength));
+    }
+
+    pub fn place_to_mend(&self, wave: &Wave, rng: &mut Rng) -> Option<usize> {
+        let missed = self.all.iter().filter(|propagator| propagator.error() > 0).choose(rng)?;
+        Some(wave.network.sites.site(missed.cell_to_mend(rng)?).0)
     }
 
     pub fn biases(&self, cell: usize) -> Vec<Bias<'_>> {

@@ -11,10 +11,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 use super::costs::{Costs, TILE};
 use crate::base::bits;
 use crate::base::tuning::TUNING;
-use crate::native::search::Search;
-
-/// So many nodes are looked at in about the time of a revision.
-const NODES_PER_REVISION: usize = 8;
+use crate::native::search::{NODES_PER_REVISION, Search};
 
 /// A node on which the search branches, and the states that it has yet to try there, the cheapest last.
 struct Branch {
@@ -79,7 +76,7 @@ fn survey(search: &mut Search, order: &[usize], costs: &Costs) -> (i64, u64) {
             domain.iter().for_each(|&word| hasher.write_u64(word));
         }
     }
-    search.charge((order.len() / NODES_PER_REVISION) as u64);
+    search.charge(order.len() as u64 / NODES_PER_REVISION);
     (least, hasher.finish())
 }
 

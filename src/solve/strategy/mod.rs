@@ -2,9 +2,13 @@
 
 mod backtrack;
 mod plan;
+mod relax;
 mod repair;
 mod rollback;
 mod sat;
+mod sweep;
+#[cfg(test)]
+mod tests;
 
 use super::formula::Formula;
 use super::options::Settings;
@@ -14,9 +18,11 @@ use crate::native::search::Search;
 use crate::native::task::Task;
 use backtrack::Backtrack;
 pub(super) use plan::Kind;
+use relax::Relax;
 use repair::Repair;
 use rollback::Rollback;
 use sat::Sat;
+use sweep::Sweep;
 
 /// The question that the strategies share.
 pub(super) struct Job {

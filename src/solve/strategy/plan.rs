@@ -1,14 +1,20 @@
 //! Which strategies each engine has, and how each is started.
 
-use super::{Backtrack, Job, Repair, Rollback, Sat, Strategy};
+use super::{Backtrack, Job, Relax, Repair, Rollback, Sat, Strategy, Sweep};
 use crate::base::tuning::{Priority, TUNING};
 use crate::native::heuristics::Recovery;
-use crate::native::search::{Policy, Search};
+use crate::native::policy::{Counts, Policy};
+use crate::native::search::Search;
+use crate::network::global::Global;
 use crate::solve::options::{Engine, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::solve) enum Kind {
     Repair,
+    Relax,
+    Sweep,
+    Crystal,
+    /// `--engine native`.
     Rollback(Recovery),
     Backtrack,
     Sat,
@@ -23,7 +29,10 @@ impl Kind {
             Engine::Sat => vec![Self::Sat],
             Engine::Auto => {
                 let mut kinds = vec![Self::Repair];
-                kinds.push(Self::Rollback(Recovery::SavePoints));
+                let has_counts = job.task.globals.iter().any(|global| matches!(global, Global::Count(_)));
+                kinds.extend(has_counts.then_some(Self::Relax));
+                kinds.push(Self::Sweep);
+                kinds.push(Self::Crystal);
                 kinds.push(Self::Backtrack);
                 kinds.extend(settings.solver.is_some().then_some(Self::Sat));
                 kinds
@@ -34,6 +43,9 @@ impl Kind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Repair => "repair",
+            Self::Relax => "relax",
+            Self::Sweep => "sweep",
+            Self::Crystal => "crystal",
             Self::Rollback(Recovery::SavePoints) => "save points",
             Self::Rollback(Recovery::Restart) => "restarts",
             Self::Rollback(Recovery::Backtrack) | Self::Backtrack => "backtracking",
@@ -43,8 +55,10 @@ impl Kind {
 
     pub fn priority(self) -> Priority {
         match self {
-            Self::Repair => TUNING.repair,
-            Self::Rollback(_) => TUNING.save_points,
+            Self::Repair | Self::Rollback(_) => TUNING.repair,
+            Self::Relax => TUNING.relax,
+            Self::Sweep => TUNING.sweep,
+            Self::Crystal => TUNING.crystal,
             Self::Backtrack => TUNING.backtrack,
             Self::Sat => TUNING.sat,
         }
@@ -67,6 +81,9 @@ impl Kind {
         let Settings { heuristics, .. } = job.settings;
         let policy = match self {
             Self::Repair | Self::Sat => Policy::LOCAL,
+            Self::Relax => Policy { counts: Counts::Preferred, ..Policy::LOCAL },
+            Self::Sweep => Policy { sweeps: true, counts: Counts::Preferred, ..Policy::LOCAL },
+            Self::Crystal => Policy { imitates: true, ..Rollback::policy(Recovery::SavePoints) },
             Self::Rollback(recovery) => Rollback::policy(recovery),
             Self::Backtrack => Policy::EXHAUSTIVE,
         };
@@ -76,6 +93,9 @@ impl Kind {
     pub fn start(self, search: Search, job: &Job) -> Box<dyn Strategy> {
         match self {
             Self::Repair => Box::new(Repair::new(search)),
+            Self::Relax => Box::new(Relax::new(search)),
+            Self::Sweep => Box::new(Sweep::new(search)),
+            Self::Crystal => Box::new(Rollback::new(search, Recovery::SavePoints)),
             Self::Rollback(recovery) => Box::new(Rollback::new(search, recovery)),
             Self::Backtrack => Box::new(Backtrack::new(search)),
             Self::Sat => Box::new(Sat::new(search, job)),

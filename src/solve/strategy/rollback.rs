@@ -1,13 +1,15 @@
 //! Taking decisions back in their order: to a save point, or to the empty grid. It is `--engine native`.
 //!
 //! In `auto` it is for crystals: tile sets in which a patch forces its surroundings far out, so that a hole
-//! that repair opens fills up as it was.
+//! that repair opens fills up as it was. Patches of two kinds seldom join, so there each choice imitates the
+//! states around it.
 
 use super::{Job, Status, Strategy};
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::Recovery;
-use crate::native::search::{Policy, Progress, Search};
+use crate::native::policy::{Counts, Policy};
+use crate::native::search::{Progress, Search};
 use crate::solve::refill::rollback_distance;
 
 pub(in crate::solve) struct Rollback {
@@ -19,10 +21,11 @@ pub(in crate::solve) struct Rollback {
 
 impl Rollback {
     pub fn policy(recovery: Recovery) -> Policy {
+        let local = Policy { lazy_percent: Some(TUNING.careful_lazy_percent), ..Policy::LOCAL };
         match recovery {
-            Recovery::Backtrack => Policy { spreads_counts: true, ..Policy::EXHAUSTIVE },
-            Recovery::Restart => Policy { conflicts_before_stuck: 0, ..Policy::LOCAL },
-            Recovery::SavePoints => Policy { trail_words: TUNING.long_trail_words, ..Policy::LOCAL },
+            Recovery::Backtrack => Policy { counts: Counts::Spread, ..Policy::EXHAUSTIVE },
+            Recovery::Restart => Policy { conflicts_before_stuck: 0, ..local },
+            Recovery::SavePoints => Policy { trail_entries: TUNING.long_trail, ..local },
         }
     }
 

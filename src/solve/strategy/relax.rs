@@ -1,0 +1,92 @@
+//! Fill the grid without enforcing the counts, and then refill boxes, each missing them by no more.
+//!
+//! A fill that drifts from a count finds out only at its end, when no small repair can make up for it.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::{Job, Repair, Status, Strategy};
+use crate::base::error::Result;
+use crate::base::tuning::TUNING;
+use crate::native::search::Search;
+use crate::solve::refill::{Refill, box_around, fill_at_random, refill};
+
+/// Brings a full grid to its counts, a box at a time.
+#[derive(Default)]
+pub(super) struct CountMender {
+    /// The boxes since the last that came nearer.
+    misses: usize,
+    /// The work of those that did.
+    pub useful_work: u64,
+}
+
+impl CountMender {
+    pub fn step(&mut self, search: &mut Search, job: &Job) -> Result<Status> {
+        let (error, work) = (search.count_error(), search.work());
+        if error == 0 {
+            search.enforce_counts();
+            return Ok(Status::Solved);
+        }
+        let Some(centre) = search.place_to_mend_count() else { return Ok(Status::GaveUp) };
+        let widest = TUNING.first_count_radius + self.misses / TUNING.misses_per_radius;
+        let radius = search.rng.random_range(2..=widest.min(TUNING.widest_count_radius));
+        let strength = TUNING.count_biases.choose(&mut search.rng).copied().unwrap_or(1.0);
+        search.hold_counts(1.0, strength);
+        let nodes = box_around(&job.task.network, centre, radius);
+        refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, &job.settings.stop))))?;
+        debug_assert!(search.count_error() <= error);
+        self.misses += 1;
+        if search.count_error() < error {
+            self.misses = 0;
+            self.useful_work += search.work() - work;
+        }
+        Ok(Status::Working)
+    }
+}
+
+pub(in crate::solve) struct Relax {
+    fill: Repair,
+    /// Present once the grid is full.
+    mender: Option<CountMender>,
+}
+
+impl Relax {
+    /// `search` has a policy that only prefers the counts.
+    pub fn new(search: Search) -> Self {
+        Self { fill: Repair::new(search), mender: None }
+    }
+}
+
+impl Strategy for Relax {
+    fn step(&mut self, job: &mut Job) -> Result<Status> {
+        if let Some(mender) = &mut self.mender {
+            return mender.step(self.fill.search_mut(), job);
+        }
+        let status = self.fill.step(job)?;
+        if status != Status::Solved {
+            return Ok(status);
+        }
+        self.mender = Some(CountMender::default());
+        Ok(Status::Working)
+    }
+
+    fn work(&self) -> u64 {
+        self.fill.work()
+    }
+
+    fn useful_work(&self) -> u64 {
+        self.fill.useful_work() + self.mender.as_ref().map_or(0, |mender| mender.useful_work)
+    }
+
+    fn search(&self) -> &Search {
+        self.fill.search()
+    }
+
+    fn search_mut(&mut self) -> &mut Search {
+        self.fill.search_mut()
+    }
+
+    fn into_search(self: Box<Self>) -> Search {
+        Box::new(self.fill).into_search()
+    }
+}
