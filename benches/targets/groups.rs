@@ -7,11 +7,16 @@ use nutwfc::{Art, Color, Edges, Engine, Fill, Learn, Options, Problem, Sample, S
 use rand::{RngExt, SeedableRng};
 
 use crate::measure::{Runs, corpus, duration, load, median, own, row, timed};
+use crate::scale;
 
 /// Each group's name, whether it needs the corpus, and the group.
 pub const ALL: &[(&str, bool, fn())] = &[
     ("thesis", true, thesis),
     ("large", true, large),
+    ("hard", true, scale::hard),
+    ("maps", true, scale::maps),
+    ("bricks", true, scale::bricks),
+    ("pictures", true, scale::pictures),
     ("constraints", true, constraints),
     ("explaining", true, explaining),
     ("scaling", true, scaling),
@@ -22,11 +27,11 @@ pub const ALL: &[(&str, bool, fn())] = &[
     ("runs", false, runs),
 ];
 
-fn solver(name: &str, size: &str) -> Solver {
+pub fn solver(name: &str, size: &str) -> Solver {
     Solver::new(&load(&corpus(&format!("{name}.toml")), size)).unwrap()
 }
 
-fn runs_of(name: &str, size: &str, engine: &str, seeds: u64) -> Runs {
+pub fn runs_of(name: &str, size: &str, engine: &str, seeds: u64) -> Runs {
     Runs::of(&corpus(&format!("{name}.toml")), size, engine, seeds)
 }
 
@@ -68,19 +73,8 @@ fn large() {
         let runs = Runs::of(&corpus(&format!("gumin/tilesets/{name}.xml")), "100x100", "auto", 20);
         row(&format!("{name}, 100x100"), "20/20, 1 s each", &runs.to_string(), runs.within(1.0));
     }
-    let crystal = runs_of("thesis/tetris-apart-cropped", "100x100", "auto", 10);
-    row(
-        "tetris-apart-cropped, a crystal, 100x100",
-        "10/10",
-        &crystal.to_string(),
-        crystal.solved == crystal.seeds,
-    );
     let tetris = runs_of("thesis/tetris-two-sizes", "100x100", "auto", 5);
-    let tally = solver("thesis/tetris-two-sizes", "100x100").count(Some(2), &Options::new().seed(1)).unwrap();
     row("tetris-two-sizes, 100x100", "10 s", &tetris.to_string(), tetris.within(10.0));
-    let tilings =
-        format!("{}{} tiling exists", if tally.exact { "exactly " } else { "at least " }, tally.count);
-    row("the same", "varied tilings", &tilings, !tally.exact);
     let cropped = load(&corpus("thesis/tetris-two-sizes.toml"), "100x100").edges(Edges::Crop);
     let solve = |seed: u64| {
         timed(|| {

@@ -4,6 +4,7 @@
 
 mod groups;
 mod measure;
+mod scale;
 
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();

@@ -5,6 +5,20 @@ use serde_json::json;
 use crate::Desk;
 
 #[test]
+fn verbose_says_which_strategy_ran_and_an_optimum_has_its_bound() {
+    let desk = Desk::new();
+    let ran = desk.run("solve dominoes.toml --seed 1 -v");
+    assert!(
+        ran.err.contains("repair: ") && ran.err.contains("16 of 16 decided; found a solution"),
+        "{}",
+        ran.err
+    );
+    assert_eq!(desk.run("solve dominoes.toml --seed 1").err, "");
+    let best = desk.ask("solve dominoes.toml --minimize domino", 0);
+    assert_eq!([&best["objective"], &best["bound"]], [8, 8]);
+}
+
+#[test]
 fn solve_gives_the_answer_of_the_contract() {
     let desk = Desk::new();
     let answer = desk.ask("solve dominoes.toml --size 2x1 --seed 7 -o answer.json", 0);

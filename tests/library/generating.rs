@@ -185,9 +185,10 @@ fn a_session_is_cancelled_from_another_thread_and_stays_usable() {
     // Nineteen colours are too few for the twenty nodes, and the wild one fits beside anything.
     let graph = nutwfc::Graph::new().clique((0..20).map(|node| node.to_string()), "link");
     let colours = (0..19).map(|colour| colour.to_string());
-    let problem = colours.fold(Problem::on_graph(graph).tile(nutwfc::Tile::new("wild")), |problem, colour| {
-        problem.tile(nutwfc::Tile::new(&colour)).forbid(nutwfc::Rule::new(&*colour, &*colour))
-    });
+    let problem =
+        colours.fold(Problem::on_graph(graph).tile(nutwfc::Tile::new("wild")), |problem, colour| {
+            problem.tile(nutwfc::Tile::new(&colour)).forbid(nutwfc::Rule::new(&*colour, &*colour))
+        });
     let mut session = Solver::new(&problem).unwrap().session(&Options::new().cancel(Cancel::new())).unwrap();
     let bans = (0..20).map(|node| session.ban(&*node.to_string(), "wild").unwrap()).collect_vec();
     let handle = session.cancel_handle();

@@ -5,6 +5,7 @@ mod cropping;
 mod examples;
 mod generating;
 mod released;
+mod stalls;
 mod verifying;
 
 use nutwfc::{Options, Problem, Solution, Solver};

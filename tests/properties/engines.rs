@@ -139,7 +139,8 @@ fn on_larger_grids_the_engines_agree_and_the_kernels_give_the_same_result() {
             solve(options.clone().simd(Simd::Portable)),
             solve(options.engine(Engine::Sat)),
         ];
-        let statuses = outcomes.iter().map(Outcome::status).filter(|&status| status != "unknown").collect_vec();
+        let statuses =
+            outcomes.iter().map(Outcome::status).filter(|&status| status != "unknown").collect_vec();
         assert!(statuses.iter().all_equal(), "{size:?}\n{}", case.text());
         compared += u64::from(statuses.len() == outcomes.len());
         if let [Outcome::Solved(vector), Outcome::Solved(portable), _] = &outcomes {

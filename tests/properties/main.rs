@@ -4,6 +4,8 @@ mod assemblies;
 mod brute;
 mod engines;
 mod explanations;
+mod hexagons;
+mod interiors;
 mod random;
 mod sessions;
 
