@@ -72,6 +72,8 @@ pub use explain::check::{Cause, Culprit, Report, Suggestion};
 pub use explain::compare::Trial;
 pub use explain::sweep::{Fill, sweep};
 pub use explain::usage::{Presence, Usage};
+#[cfg(feature = "files")]
+pub use files::format::Format;
 pub use native::heuristics::{Choice, Order, Recovery, Simd};
 pub use problem::art::{Art, Color};
 pub use problem::constraint::Constraint;

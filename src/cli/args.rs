@@ -108,7 +108,7 @@ limit_args! {
 
 #[derive(Args)]
 pub(super) struct InputArgs {
-    /// A problem (.toml, .json), a sample (.png, .txt, .csv, .tmx, .vox) or a tile set of Gumin's (.xml)
+    /// A problem (.toml, .json), a sample (.png, .txt, .csv, .tmx, .tmj, .vox) or a tile set (.tsx, .tsj, Gumin's .xml)
     pub problem: PathBuf,
     /// The grid's size, such as 20x20 or 20x20x5, in place of the problem's own
     #[arg(long)]
@@ -136,14 +136,17 @@ pub(super) struct SampleArgs {
     /// Keep the sample's lowest row at the bottom of the result
     #[arg(long, help_heading = "For a sample or a tile set")]
     pub ground: bool,
+    /// Make these sides of the result look like the sample's: north, south, east, west, up, down, or all for the first four
+    #[arg(long, value_name = "SIDES", value_delimiter = ',', help_heading = "For a sample or a tile set")]
+    pub sides: Vec<String>,
     /// Cut a screenshot into tiles of this many pixels, and draw the result with them
     #[arg(long, value_name = "PIXELS", help_heading = "For a sample or a tile set")]
     pub tile_size: Option<u32>,
-    /// The layer of a Tiled map to learn from
+    /// A tile layer of a Tiled map to learn from; may be repeated [default: all]
     #[arg(long, value_name = "NAME", help_heading = "For a sample or a tile set")]
-    pub layer: Option<String>,
-    /// The subset of a tile set to use
-    #[arg(long, value_name = "NAME", help_heading = "For a sample or a tile set")]
+    pub layer: Vec<String>,
+    /// The subset of one of Gumin's tile sets to use, or the terrain set of one of Tiled's
+    #[arg(long, visible_alias = "terrain", value_name = "NAME", help_heading = "For a sample or a tile set")]
     pub subset: Option<String>,
 }
 
@@ -207,7 +210,7 @@ impl SearchArgs {
 
 #[derive(Args)]
 pub(super) struct OutputArgs {
-    /// Save as .json, .png, .txt, .csv, .vox, .tmx, .gif or .html; may be repeated. {seed} stands for the seed
+    /// Save as .json, .png, .txt, .csv, .vox, .tmx, .tmj, .gif or .html; may be repeated. {seed} stands for the seed
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// Pixels for each cell of a picture, or for each pixel of the tiles' art [default: to fit]
@@ -355,7 +358,7 @@ pub(super) struct DecodeArgs {
 
 #[derive(Args)]
 pub(super) struct InitArgs {
-    /// A sample (.png, .txt, .csv, .tmx, .vox), or the name of a built-in example
+    /// A sample (.png, .txt, .csv, .tmx, .tmj, .vox), a tile set (.tsx, .tsj, .xml), or the name of a built-in example
     #[arg(value_name = "SAMPLE_OR_EXAMPLE", default_value = "tetrominoes", long_help = super::init::help())]
     pub source: PathBuf,
     /// The file to write, which must not exist yet [default: the source's name, with .toml]

@@ -78,7 +78,7 @@ fn for_sample(context: &Context, args: &InitArgs, path: &Path) -> Result<String>
     let axes = |wraps: bool| if wraps { r#"["x", "y"]"# } else { "[]" };
     let optional = [
         ("tile_size", args.sample.tile_size.map(|size| size.to_string())),
-        ("layer", args.sample.layer.as_deref().map(quoted)),
+        ("layer", (!args.sample.layer.is_empty()).then(|| json!(args.sample.layer).to_string())),
     ];
     Ok(format!(
         r#"# `nutwfc solve` fills this grid, `nutwfc info -o sheet.png` draws what was learned, and

@@ -9,8 +9,10 @@ use super::{Context, terminal};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
 use crate::base::stop::Stop;
+use crate::files::convert;
 use crate::files::disk::{self, Reader};
-use crate::files::formats::{self, SAMPLE_FORMATS, SampleOptions, gumin};
+use crate::files::format::{Format, Role};
+use crate::files::formats::{self, SampleOptions, gumin};
 use crate::files::load::{Design, load};
 use crate::problem::Problem;
 use crate::problem::geometry::{Axis, Location, Region, Size};
@@ -26,7 +28,7 @@ const SOLID_SIDE: u32 = 32;
 const LEAST_COMPILE_TIME: Duration = Duration::from_secs(1);
 
 pub(super) fn is_sample(path: &Path) -> bool {
-    SAMPLE_FORMATS.contains(&disk::extension(path).as_str())
+    Format::of(path).is_some_and(|format| format.role() == Role::Sample)
 }
 
 impl InputArgs {
@@ -37,9 +39,9 @@ impl InputArgs {
             _ if is_sample(path) => {
                 Design::Problem(Box::new(from_sample(&mut reader, path, self.size, flags)?))
             }
-            "xml" => {
+            "xml" | "tsx" | "tsj" => {
                 flags.refuse_all_but(&["--periodic", "--subset"], "a tile set")?;
-                let problem = gumin::read_tile_set(&mut reader, path, flags.subset.as_deref())?;
+                let problem = formats::read_tile_set(&mut reader, path, flags.subset.as_deref())?;
                 let size = self.size.unwrap_or(problem.size);
                 Design::Problem(Box::new(problem.resized(size).periodic(flat_axes(flags.periodic))))
             }
@@ -98,8 +100,9 @@ impl SampleArgs {
             ("--periodic", self.periodic),
             ("--periodic-sample", self.periodic_sample.is_some()),
             ("--ground", self.ground),
+            ("--sides", !self.sides.is_empty()),
             ("--tile-size", self.tile_size.is_some()),
-            ("--layer", self.layer.is_some()),
+            ("--layer", !self.layer.is_empty()),
             ("--subset", self.subset.is_some()),
         ];
         match given.iter().find(|(flag, given)| *given && !allowed.contains(flag)) {
@@ -121,7 +124,7 @@ pub(super) fn from_sample(
     let sample = formats::read_sample(
         reader,
         path,
-        &SampleOptions { tile_size: flags.tile_size, layer: flags.layer.clone() },
+        &SampleOptions { tile_size: flags.tile_size, layers: flags.layer.clone() },
     )?;
     let own = sample.size().map_or([1; 3], Size::lengths);
     let side = if own[2] > 1 { SOLID_SIDE } else { gumin::OVERLAPPING_SIDE };
@@ -137,6 +140,7 @@ pub(super) fn from_sample(
     let learn = Learn { kernel, ..Learn::adjacency() }
         .sample(sample)
         .symmetry(flags.symmetry.unwrap_or(1))
+        .sides(convert::sides(&flags.sides).map_err(|error| error.at("--sides"))?)
         .ground(flags.ground);
     let learn = learn.periodic(flat_axes(flags.periodic_sample.unwrap_or(flags.periodic)));
     let source = Arc::new(Source { file: Some(PathBuf::from(path)), ..Source::default() });

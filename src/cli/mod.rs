@@ -10,6 +10,7 @@ mod logger;
 mod output;
 mod solve;
 mod terminal;
+mod watch;
 
 use std::process::ExitCode;
 

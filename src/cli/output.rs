@@ -9,7 +9,8 @@ use crate::base::error::{Error, Result, refuse};
 use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
 use crate::files::disk;
-use crate::files::save::{Batch, SCENE_FORMATS, check_extension};
+use crate::files::format::Format;
+use crate::files::save::{Batch, check_extension};
 use crate::problem::Topology;
 use crate::problem::geometry::Size;
 
@@ -33,8 +34,9 @@ pub(super) struct Destination<'a> {
 impl Destination<'_> {
     /// Refuses, before any work is done, what could not be written after it.
     pub fn check(&self) -> Result<()> {
-        let formats = SCENE_FORMATS.into_iter().chain(["json"]).collect_vec();
-        self.paths.iter().try_for_each(|path| check_extension(path, &formats))?;
+        for path in self.paths {
+            Format::among(path, |format| format.shows_scenes() || format == Format::Json)?;
+        }
         self.growth.iter().try_for_each(|path| check_extension(path, &["png"]))?;
         if let Some(path) = self.growth.filter(|growth| self.paths.iter().any(|path| path == growth)) {
             refuse!("{} is named by both -o and --growth", path.display());

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::args::SolveArgs;
 use super::output::{self, Destination};
 use super::terminal::{self, Progress};
-use super::{Context, Exit, input};
+use super::{Context, Exit, input, watch};
 use crate::base::error::{Error, Result, refuse};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;
@@ -23,7 +23,6 @@ use crate::problem::solution::Solution;
 use crate::problem::{Problem, Topology};
 use crate::solve::options::{Engine, Options, random_seed};
 use crate::solve::solver::{Outcome, Solver};
-use crate::solve::stepper::Stepper;
 
 enum Subject {
     Problem(Solver),
@@ -196,23 +195,7 @@ impl Job<'_> {
                 .then(|| (Map::from_iter(fields), format!("{word}: {}, {standing}\n", best.count)));
             return self.tell(solver, &best.outcome, extra.unwrap_or_default(), None);
         }
-        let animated = self.destination.wants("gif");
-        let wanted = animated || self.destination.wants("html") || self.destination.growth.is_some();
-        let mut steps = 0_u32;
-        let work_between_calls = if wanted { 0 } else { u64::MAX };
-        let outcome =
-            Stepper::begin(solver, &solver.settings(options)?).finish(work_between_calls, |stepper| {
-                steps = steps.saturating_add(1);
-                progress.inspect(|progress| progress.set(stepper.progress()));
-            })?;
-        // Recording is slow, so it is done on a second run of the same steps, and never costs the verdict.
-        let mut recorder = (wanted && matches!(outcome, Outcome::Solved(_)))
-            .then(|| Recorder::new(solver, animated).expecting(steps));
-        if let Some(recorder) = &mut recorder {
-            let _same = solver.solve_observed(&Options { timeout: None, ..options.clone() }, |stepper| {
-                recorder.observe(stepper)
-            })?;
-        }
+        let (outcome, recorder) = watch::solve(solver, options, self.destination, progress)?;
         self.tell(solver, &outcome, Default::default(), recorder.as_ref())
     }
 

@@ -19,7 +19,7 @@ pub(super) fn draw(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
     match (&scene.topology, scene.in_rows()) {
         (_, Some(rows)) => lettered(&rows, scale),
         (Topology::Graph(graph), _) => ring(scene, graph, scale.unwrap_or(40)),
-        (Topology::Hexagonal, _) => hexagons(scene, scale.unwrap_or(fitting(scene).max(8))),
+        (Topology::Hexagonal(_), _) => hexagons(scene, scale.unwrap_or(fitting(scene).max(8))),
         (Topology::Square, _) if scene.resolution() == [1; 3] => {
             squares(scene, scale.unwrap_or(fitting(scene)))
         }

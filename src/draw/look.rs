@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::canvas::hue;
 use crate::model::catalog::{AtomId, Catalog};
 use crate::problem::art::{Art, Color};
-use crate::problem::tile::Stamp;
+use crate::problem::stamp::Stamp;
 use crate::problem::turn::Turn;
 
 #[derive(Clone, Debug)]

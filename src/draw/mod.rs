@@ -9,3 +9,4 @@ pub(crate) mod record;
 pub(crate) mod scene;
 pub(crate) mod sheet;
 pub(crate) mod text;
+mod tint;

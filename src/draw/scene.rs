@@ -61,6 +61,9 @@ impl Scene {
                 scene.spots[cell] = Spot { look: atom, piece: piece as u32 };
             }
         })?;
+        if let Some(colors) = &model.problem.cell_colors {
+            scene.tint(colors);
+        }
         if solution.interiors.is_empty() { Ok(scene) } else { scene.with_interiors(solver, solution) }
     }
 

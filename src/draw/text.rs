@@ -46,7 +46,7 @@ impl Scene {
                 }
             }
             (topology, _) => {
-                let hexagonal = matches!(topology, Topology::Hexagonal);
+                let hexagonal = matches!(topology, Topology::Hexagonal(_));
                 for (z, y) in itertools::iproduct!(0..self.extent[2], 0..self.extent[1]) {
                     out.push_str(if z > 0 && y == 0 { "\n" } else { "" });
                     out.push_str(if hexagonal && y % 2 == 1 { " " } else { "" });

@@ -5,7 +5,7 @@ use super::spec::{
 };
 use crate::base::error::{Error, Result, refuse};
 use crate::problem::constraint::{Constraint, Kind};
-use crate::problem::geometry::{Area, Axis, Location, Point, Region, Size};
+use crate::problem::geometry::{Area, Axis, Direction, Location, Point, Region, Size};
 use crate::problem::rule::{Rule, Tiles};
 use crate::problem::tile::{Rotations, Tile};
 
@@ -60,6 +60,15 @@ pub(super) fn axis(axis: AxisSpec) -> Axis {
     [Axis::X, Axis::Y, Axis::Z][axis as usize]
 }
 
+/// Names of directions, or `all` for the four sides of a layer.
+pub(crate) fn sides(names: &[String]) -> Result<Vec<Direction>> {
+    let named = |name: &String| match name.as_str() {
+        "all" => Ok(Direction::ALL[..4].to_vec()),
+        _ => name.parse().map(|side| vec![side]),
+    };
+    Ok(names.iter().map(named).collect::<Result<Vec<_>>>()?.concat())
+}
+
 fn location(spec: &LocationSpec) -> Result<Location> {
     match spec {
         LocationSpec::Point(values) => point(values).map(Location::Point),
@@ -106,6 +115,7 @@ pub(super) fn tile(spec: &TileSpec) -> Result<Tile> {
         Some(RotationsSpec::All) => Rotations::All,
     };
     tile.symbol = spec.symbol;
+    tile.tags = spec.tags.clone().map_or(Vec::new(), Vec::from);
     tile.color = spec.color.as_deref().map(str::parse).transpose().at("color")?;
     for (symbol, color) in &spec.legend {
         let symbol = symbol

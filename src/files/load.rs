@@ -23,7 +23,7 @@ use crate::problem::geometry::{Region, Size, points};
 use crate::problem::graph::Graph;
 use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
 use crate::problem::source::Source;
-use crate::problem::{Edges, Problem};
+use crate::problem::{Edges, Problem, Topology};
 
 /// What a file holds.
 pub(crate) enum Design {
@@ -110,8 +110,8 @@ pub(crate) fn load(reader: &mut Reader, path: &Path, size: Option<Size>, depth: 
     let syntax = match disk::extension(path).as_str() {
         "json" => Syntax::Json,
         "dot" | "gv" => return misplaced("name it as `dot` under [graph], in one that has the tiles"),
-        "tsx" => return misplaced("give a .tmx map that uses this tile set"),
-        "png" | "vox" | "tmx" | "csv" => {
+        "tsx" | "tsj" | "xml" => return misplaced("name it as `tileset` in one"),
+        "png" | "vox" | "tmx" | "tmj" | "csv" => {
             return misplaced("name it as `file` under [[learn.samples]] in one");
         }
         _ => Syntax::Toml,
@@ -189,20 +189,43 @@ impl Loader<'_> {
             .map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)))
             .transpose()
             .at("mask")?;
-        let implied =
-            mask.as_ref().map(|mask| Size::of(mask.extent)).or_else(|| start.as_ref().and_then(Sample::size));
+        let fill = spec.fill.map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)));
+        let fill = fill.transpose().at("fill")?;
+        let tile_set = match (spec.tileset, spec.subset.as_deref()) {
+            (Some(name), subset) => Some(
+                formats::read_tile_set(self.reader, &disk::beside(self.folder, &name), subset)
+                    .at("tileset")?,
+            ),
+            (None, Some(_)) => return Err(Error::input("it goes with `tileset`").at("subset")),
+            (None, None) => None,
+        };
+        let implied = mask.as_ref().or(fill.as_ref()).map(|art| Size::of(art.extent));
+        let implied = implied.or_else(|| start.as_ref().and_then(Sample::size));
         let mut problem = match (spec.graph, size.or(implied), spec.grid) {
             _ if spec.components.is_some() => refuse!("an assembly cannot stand inside another file"),
             (Some(graph), None, None) => self.graph(graph).at("graph")?,
             (Some(_), ..) => refuse!("a graph takes the place of `size` and `grid`; leave them out"),
             (None, Some(size), Some(GridSpec::Hex)) => Problem::hexagonal(size),
-            (None, Some(size), _) => Problem::new(size),
+            (None, Some(size), _) => {
+                let topology = tile_set.as_ref().map_or(Topology::Square, |set| set.topology.clone());
+                Problem { topology, ..Problem::new(size) }
+            }
             (None, None, _) => refuse!("missing key `size`; add one such as size = [20, 20]"),
         };
         problem = problem.periodic(spec.periodic.into_iter().map(convert::axis)).limits(self.reader.limits);
         problem.source = Arc::new(Source { prefix: prefix.to_owned(), ..self.source.clone() });
         problem.edges = if spec.edges == Some(EdgesSpec::Crop) { Edges::Crop } else { Edges::Whole };
         problem.blocked = each("blocked", spec.blocked, convert::region)?;
+        match fill {
+            Some(model) if model.extent != problem.size.extent() => {
+                let message =
+                    format!("the model is {} but the grid is {}", Size::of(model.extent), problem.size);
+                return Err(Error::input(message).at("fill"));
+            }
+            Some(model) => problem = problem.fill(&model, spec.keep_colors),
+            None if spec.keep_colors => return Err(Error::input("it goes with `fill`").at("keep_colors")),
+            None => {}
+        }
         if let Some(mask) = mask {
             if mask.extent != problem.size.extent() {
                 return Err(Error::input(format!(
@@ -238,7 +261,16 @@ impl Loader<'_> {
         problem.forbid = each("forbid", spec.forbid, convert::rule)?;
         // An empty table asks for nothing.
         let learn = spec.learn.filter(|learn| !learn.samples.is_empty() || learn.kernel.is_some());
-        problem.learn = learn.map(|learn| self.learn(learn)).transpose().at("learn")?;
+        if let Some(learn) = learn {
+            problem = problem.learn(self.learn(learn).at("learn")?);
+        }
+        problem.balance = spec.balance;
+        if let Some(set) = tile_set {
+            // They go after the file's own, whose numbers messages give.
+            problem.tiles.extend(set.tiles);
+            problem.allow.extend(set.allow);
+            problem.forbid.extend(set.forbid);
+        }
         problem.constraints.splice(..0, each("constraints", spec.constraints, convert::constraint)?);
         problem.constraints.extend(
             start.map(|start| Constraint { key: Some("start".to_owned()), ..Constraint::paint(start) }),
@@ -257,6 +289,7 @@ impl Loader<'_> {
 
     fn learn(&mut self, spec: LearnSpec) -> Result<Learn> {
         let kernel = spec.kernel.as_deref().map(convert::size).transpose().at("kernel")?;
+        let sides = convert::sides(&spec.sides.map_or(Vec::new(), Vec::from)).at("sides")?;
         let learn = Learn {
             kernel,
             samples: each("samples", spec.samples, |sample| self.sample(sample))?,
@@ -264,7 +297,7 @@ impl Loader<'_> {
         };
         let learn =
             learn.periodic(spec.periodic.into_iter().map(convert::axis)).symmetry(spec.symmetry.unwrap_or(1));
-        Ok(learn.frequencies(spec.frequencies.unwrap_or(true)).ground(spec.ground))
+        Ok(learn.frequencies(spec.frequencies.unwrap_or(true)).ground(spec.ground).sides(sides))
     }
 
     fn sample(&mut self, spec: SampleSpec) -> Result<Sample> {
@@ -276,7 +309,10 @@ impl Loader<'_> {
         let sample = match (spec.text, spec.file, spec.placements) {
             (Some(text), None, None) => Sample::text(Vec::from(text)),
             (None, Some(name), None) => {
-                let options = SampleOptions { tile_size: spec.tile_size, layer: spec.layer };
+                let options = SampleOptions {
+                    tile_size: spec.tile_size,
+                    layers: spec.layer.map_or(Vec::new(), Vec::from),
+                };
                 formats::read_sample(self.reader, &disk::beside(self.folder, &name), &options).at("file")?
             }
             (None, None, Some(placements)) => {
@@ -354,6 +390,9 @@ impl Loader<'_> {
             rest.graph.is_some(),
             rest.edges.is_some(),
             rest.mask.is_some(),
+            rest.fill.is_some() || rest.keep_colors,
+            rest.tileset.is_some() || rest.subset.is_some(),
+            rest.balance,
         ];
         if lists > 0 || others.contains(&true) || rest.learn.is_some() || rest.start.is_some() {
             refuse!(

@@ -3,13 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::disk;
-use super::formats::{html, picture, table, tmx, vox};
+use super::format::Format;
+use super::formats::{html, picture, table, tiled, vox};
 use crate::base::error::{Error, Result};
 use crate::draw::scene::Scene;
 use crate::problem::art::Art;
-
-/// The extensions that a scene can be saved with.
-pub(crate) const SCENE_FORMATS: [&str; 7] = ["png", "txt", "csv", "vox", "tmx", "gif", "html"];
 
 /// Files that are ready in memory, so that a failure to make one leaves none half done.
 #[derive(Default)]
@@ -21,20 +19,22 @@ pub(crate) struct Batch {
 impl Batch {
     /// `frames` lead up to the scene in an animation; with none, it is unveiled tile by tile.
     pub fn add(&mut self, path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> Result<()> {
-        check_extension(path, &SCENE_FORMATS)?;
-        let bytes = match disk::extension(path).as_str() {
-            "png" => {
+        let bytes = match Format::among(path, Format::shows_scenes)? {
+            Format::Png => {
                 scene.draw(scale).and_then(|drawn| picture::write_pixels(&drawn.pixels, drawn.width as usize))
             }
-            "txt" => Ok(scene.to_text().into_bytes()),
-            "csv" => table::write_csv(scene),
-            "vox" => {
+            Format::Text => Ok(scene.to_text().into_bytes()),
+            Format::Csv => table::write_csv(scene),
+            Format::Vox => {
                 vox::write(scene, &mut |warning| self.warnings.push(format!("{}: {warning}", path.display())))
             }
-            "tmx" => tmx::write(scene, path, scale, &mut self.files),
-            "gif" if frames.is_empty() => picture::write_gif(&scene.unveiling(), scene, scale),
-            "gif" => picture::write_gif(frames, scene, scale),
-            _ => Ok(html::write(scene, &path.file_stem().unwrap_or_default().to_string_lossy())),
+            Format::Tmx | Format::Tmj => tiled::write(scene, path, scale, &mut self.files),
+            Format::Gif if frames.is_empty() => picture::write_gif(&scene.unveiling(), scene, scale),
+            Format::Gif => picture::write_gif(frames, scene, scale),
+            Format::Toml | Format::Json | Format::Tsx | Format::Tsj | Format::GuminXml | Format::Dot => {
+                Err(Error::internal("a scene has no such form"))
+            }
+            Format::Html => Ok(html::write(scene, &path.file_stem().unwrap_or_default().to_string_lossy())),
         };
         self.files.push((path.to_owned(), bytes.map_err(|error| error.in_file(path))?));
         Ok(())

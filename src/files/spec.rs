@@ -120,6 +120,18 @@ table! {
         pub blocked: Vec<RegionSpec>,
         /// A picture of the grid's size, whose dark pixels are blocked cells.
         pub mask: Option<String>,
+        /// A .vox or .png whose solid cells are the open ones. It gives the grid its size.
+        pub fill: Option<String>,
+        /// With `fill`: each tile lies on cells of one colour, and takes that colour.
+        #[serde(default)]
+        pub keep_colors: bool,
+        /// A .tsx, a .tsj or Gumin's .xml, whose tiles and rules are added to the file's own.
+        pub tileset: Option<String>,
+        /// With `tileset`: one of Gumin's subsets, or one of Tiled's terrain sets.
+        pub subset: Option<String>,
+        /// Treat the tiles' weights as the shares of the area that they should cover.
+        #[serde(default)]
+        pub balance: bool,
         /// The tiles. With none, each symbol or colour of the samples is one.
         #[serde(default)]
         pub tiles: Vec<TileSpec>,
@@ -167,6 +179,8 @@ table! {
         pub color: Option<String>,
         /// How often it is chosen; 1 by default.
         pub weight: Option<f64>,
+        /// Names that several tiles may share. In a rule or a constraint, one means all of those.
+        pub tags: Option<Strings>,
         /// Air: not drawn, and not solid in an assembly.
         #[serde(default)]
         pub empty: bool,
@@ -216,6 +230,8 @@ table! {
         /// Keep the samples' lowest windows at the bottom of the grid.
         #[serde(default)]
         pub ground: bool,
+        /// The sides of the grid that look like the same sides of the samples: directions, or "all".
+        pub sides: Option<Strings>,
         #[serde(default)]
         pub samples: Vec<SampleSpec>,
     }
@@ -224,7 +240,7 @@ table! {
     pub(super) struct SampleSpec {
         /// A drawing of symbols, with `?` for an unknown cell.
         pub text: Option<Strings>,
-        /// A .png, .txt, .csv, .tmx or .vox.
+        /// A .png, .txt, .csv, .tmx, .tmj or .vox.
         pub file: Option<String>,
         /// Tiles that are in place already.
         pub placements: Option<Vec<PlacementSpec>>,
@@ -232,8 +248,8 @@ table! {
         pub size: Option<Vec<u32>>,
         /// Cut a screenshot into tiles of this many pixels.
         pub tile_size: Option<u32>,
-        /// Which layer of a Tiled map to read.
-        pub layer: Option<String>,
+        /// Which tile layers of a Tiled map to read; all by default.
+        pub layer: Option<Strings>,
         /// What this sample shows must not occur.
         #[serde(default)]
         pub negative: bool,

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, Range};
 
+use itertools::Itertools;
+
 use super::orientation::{Body, Part};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
@@ -235,14 +237,19 @@ impl Catalog {
         })
     }
 
-    /// `"*"` means every tile, unless a tile has that name, as one learned from a text sample may.
+    /// A tag means the tiles that have it, and `"*"` every tile, unless a tile has that very name.
     pub fn tile_set(&self, tiles: &Tiles) -> Result<TileSet> {
         let mut set = vec![false; self.tiles.len()];
         for name in &tiles.0 {
-            match self.tile_named(name) {
-                Ok(tile) => set[tile.index()] = true,
-                Err(_) if name == "*" => set.fill(true),
-                Err(error) => return Err(error),
+            let tagged = || self.tiles.iter().positions(|tile| tile.tags.contains(name));
+            match self.tile_named_exactly(name) {
+                Some(tile) => set[tile.index()] = true,
+                None if name == "*" => set.fill(true),
+                None if tagged().next().is_some() => tagged().for_each(|tile| set[tile] = true),
+                None => {
+                    let tags = self.tiles.iter().flat_map(|tile| &tile.tags).map(String::as_str).unique();
+                    return Err(Error::unknown("tile", name, self.names.iter().chain(tags)));
+                }
             }
         }
         Ok(set)

@@ -5,6 +5,7 @@
 pub(crate) mod catalog;
 pub(crate) mod condition;
 mod cut;
+mod implied;
 mod interior;
 pub(crate) mod nearness;
 pub(crate) mod orientation;
@@ -67,7 +68,7 @@ impl Model {
             Some(_) if !space.is_square() => {
                 return Err(Error::input("samples need a square grid").at("learn"));
             }
-            Some(learn) if problem.tiles.is_empty() => views::implied_tiles(learn, limits)?,
+            Some(learn) if problem.tiles.is_empty() => implied::implied_tiles(learn, limits)?,
             _ => problem.tiles.clone(),
         };
         let mut catalog = Catalog::new(tiles, limits)?;

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::space::{HEX_STEPS, Space};
+use super::space::Space;
 use crate::problem::geometry::{Point, add};
+use crate::problem::hexagons::Stagger;
 
 /// Some cells in a line from west to east, seen from another cell.
 pub(crate) struct Row {
@@ -30,6 +31,16 @@ impl Outline {
     pub const MOST_SIDES: usize = 6;
 }
 
+/// How far back and ahead `steps` steps from `centre` reach, along the line that is `lines` from its own.
+fn hexagons_within(stagger: Stagger, centre: Point, lines: i32, steps: i64) -> (i64, i64) {
+    let mut beside = centre;
+    beside[stagger.axis()] += lines;
+    // In half cells.
+    let shift = i64::from(stagger.is_shifted(centre)) - i64::from(stagger.is_shifted(beside));
+    let reach = 2 * steps - i64::from(lines.abs());
+    ((shift - reach) / 2, (shift + reach) / 2)
+}
+
 impl Space {
     /// The cells at most `steps` steps from `cell`, itself too. Along an axis that wraps, it goes once round
     /// and `beyond` cells further at most. On a graph each row is one node, with an offset that is not zero.
@@ -51,30 +62,36 @@ impl Space {
         for dz in clamped(2, -steps, steps) {
             let in_layer = steps - i64::from(dz.abs());
             for dy in clamped(1, -in_layer, in_layer) {
-                let (west, east) = self.span(centre[1], dy, in_layer);
-                let Range { start: mut dx, end } = clamped(0, west, east);
-                while dx < end {
-                    let offset = [dx, dy, dz];
-                    let Some(first) = grid.locate(add(centre, offset)) else { break };
-                    let length = (end - dx).min(grid.extent[0] - (centre[0] + dx).rem_euclid(grid.extent[0]));
-                    rows.push(Row { cells: first..first + length as usize, offset });
-                    dx += length;
+                let mut add_span = |west: i64, east: i64| {
+                    let Range { start: mut dx, end } = clamped(0, west, east);
+                    while dx < end {
+                        let offset = [dx, dy, dz];
+                        let Some(first) = grid.locate(add(centre, offset)) else { break };
+                        let length =
+                            (end - dx).min(grid.extent[0] - (centre[0] + dx).rem_euclid(grid.extent[0]));
+                        rows.push(Row { cells: first..first + length as usize, offset });
+                        dx += length;
+                    }
+                };
+                match self.stagger() {
+                    None => add_span(i64::from(dy.abs()) - in_layer, in_layer - i64::from(dy.abs())),
+                    Some(stagger) if !stagger.columns => {
+                        let (west, east) = hexagons_within(stagger, centre, dy, steps);
+                        add_span(west, east);
+                    }
+                    // A row across columns zigzags, so it goes in and out of reach.
+                    Some(stagger) => {
+                        for dx in clamped(0, -steps, steps) {
+                            let (north, south) = hexagons_within(stagger, centre, dx, steps);
+                            if (north..=south).contains(&dy.into()) {
+                                add_span(dx.into(), dx.into());
+                            }
+                        }
+                    }
                 }
             }
         }
         rows
-    }
-
-    /// How far west and east `steps` steps from row `y` reach, in the row `dy` from it.
-    fn span(&self, y: i32, dy: i32, steps: i64) -> (i64, i64) {
-        let rise = i64::from(dy.abs());
-        if self.is_square() {
-            return (rise - steps, steps - rise);
-        }
-        // In half cells, since odd rows lie half a cell to the east.
-        let shift = i64::from((y & 1) - ((y + dy) & 1));
-        let reach = 2 * steps - rise;
-        ((shift - reach) / 2, (shift + reach) / 2)
     }
 
     /// A bound on the numbers of the corners in outlines. `None` unless this is a grid of one layer in which
@@ -109,7 +126,7 @@ impl Space {
             };
             along(1) * (grid.extent[0] as u32 + 2) + along(0)
         };
-        if self.is_square() {
+        let Some(stagger) = self.stagger() else {
             let (north, east, south, west) = ([0, -1, 0], [1, 0, 0], [0, 1, 0], [-1, 0, 0]);
             return Outline {
                 sides: 4,
@@ -123,8 +140,9 @@ impl Space {
                     None,
                 ],
             };
-        }
-        let [east, west, southeast, northwest, southwest, northeast] = HEX_STEPS[point[1] as usize % 2];
+        };
+        // Named as for rows. Columns are the same, reflected in the diagonal.
+        let [east, west, southeast, northwest, southwest, northeast] = stagger.steps(point);
         let top = |step: Point| 2 * owner(step);
         let bottom = |step: Point| 2 * owner(step) + 1;
         let own = [0; 3];

@@ -13,14 +13,8 @@ use crate::problem::geometry::{
     volume,
 };
 use crate::problem::graph::Graph;
+use crate::problem::hexagons::Stagger;
 use crate::problem::{Problem, Topology};
-
-const HEX_NAMES: [&str; 6] = ["east", "west", "southeast", "northwest", "southwest", "northeast"];
-/// The steps from a hexagon in an even row, then in an odd row.
-pub(super) const HEX_STEPS: [[Point; 6]; 2] = [
-    [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [-1, -1, 0], [-1, 1, 0], [0, -1, 0]],
-    [[1, 0, 0], [-1, 0, 0], [1, 1, 0], [0, -1, 0], [0, 1, 0], [1, -1, 0]],
-];
 
 /// A box of cells, some of whose axes wrap.
 #[derive(Clone, Copy, Debug)]
@@ -146,12 +140,14 @@ impl Space {
             .map_err(|e| e.at("size"))?;
         problem.size.check().map_err(|error| error.at("size"))?;
         let grid = Grid { extent: problem.size.extent(), periodic: problem.periodic };
-        if matches!(problem.topology, Topology::Hexagonal) {
+        if let Topology::Hexagonal(stagger) = problem.topology {
             if grid.extent[2] > 1 || grid.periodic[2] {
                 return Err(Error::input("a hexagonal grid has one layer, and no z axis").at("size"));
             }
-            if grid.periodic[1] && grid.extent[1] % 2 == 1 {
-                return Err(Error::input("hexagons wrap in y only on an even number of rows").at("size"));
+            if grid.periodic[stagger.axis()] && grid.extent[stagger.axis()] % 2 == 1 {
+                let (axis, lines) = if stagger.columns { ("x", "columns") } else { ("y", "rows") };
+                let message = format!("hexagons wrap in {axis} only on an even number of {lines}");
+                return Err(Error::input(message).at("size"));
             }
         }
         let mut space =
@@ -178,6 +174,14 @@ impl Space {
         matches!(self.topology, Topology::Square)
     }
 
+    /// `None` unless the cells are hexagons.
+    pub fn stagger(&self) -> Option<Stagger> {
+        match self.topology {
+            Topology::Hexagonal(stagger) => Some(stagger),
+            _ => None,
+        }
+    }
+
     pub fn graph(&self) -> Option<&Graph> {
         match &self.topology {
             Topology::Graph(graph) => Some(graph),
@@ -192,7 +196,7 @@ impl Space {
     pub fn side_name(&self, side: usize) -> &str {
         match &self.topology {
             Topology::Square => DIRECTION_NAMES[side],
-            Topology::Hexagonal => HEX_NAMES[side],
+            Topology::Hexagonal(stagger) => stagger.side_names()[side],
             Topology::Graph(graph) => &graph.labels.list[side / 2],
         }
     }
@@ -223,7 +227,7 @@ impl Space {
                 .for_each(|&(other, side)| visit(other as usize, side as usize));
         }
         let point = self.grid.point(cell);
-        if self.is_square() {
+        let Some(stagger) = self.stagger() else {
             let mut stride = 1;
             for (axis, &at) in point.iter().enumerate() {
                 let (length, wraps) = (self.grid.extent[axis] as usize, self.grid.periodic[axis]);
@@ -237,8 +241,8 @@ impl Space {
                 stride *= length;
             }
             return;
-        }
-        for (side, &step) in HEX_STEPS[point[1] as usize % 2].iter().enumerate() {
+        };
+        for (side, step) in stagger.steps(point).into_iter().enumerate() {
             if let Some(other) = self.grid.locate(add(point, step)) {
                 visit(other, side);
             }

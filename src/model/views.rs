@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::catalog::{AtomId, Catalog};
 use super::cut::cut;
@@ -13,7 +12,6 @@ use crate::base::limits::{Limit, Limits};
 use crate::base::stop::Stop;
 use crate::problem::geometry::{Location, Point, Size, add, check_point, index_in, points, volume};
 use crate::problem::sample::{Content, Learn, Mark, Marks, PlacedTile, Sample, rows};
-use crate::problem::tile::{Rotations, Tile};
 use crate::problem::turn::Turn;
 
 /// One sample, seen one way.
@@ -27,7 +25,7 @@ pub(crate) struct View {
     pub upright: bool,
 }
 
-fn sample_key(index: usize) -> String {
+pub(super) fn sample_key(index: usize) -> String {
     format!("learn.samples[{index}]")
 }
 
@@ -42,41 +40,6 @@ pub(super) fn marks_of(sample: &Sample) -> Result<Option<Cow<'_, Marks>>> {
             Marks::from_rows(layers, |&symbol| Mark::Symbol(symbol)).map(|marks| Some(Cow::Owned(marks)))
         }
     }
-}
-
-/// A one-cell tile for each symbol, colour or name in the samples.
-pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>> {
-    let mut tiles: Vec<Tile> = Vec::new();
-    let mut by_name: FxHashMap<String, usize> = FxHashMap::default();
-    for (index, sample) in learn.samples.iter().enumerate() {
-        let at_sample = |error: Error| error.at(sample_key(index));
-        let Some(marks) = marks_of(sample).map_err(at_sample)? else { continue };
-        let subject = "this looks like a photograph, not pixel art: its distinct colours or tiles need";
-        limits.check(Limit::Atoms, marks.palette.len() as u64, subject).map_err(at_sample)?;
-        for mark in &marks.palette {
-            let mut tile = match mark {
-                Mark::Symbol(symbol) => Tile::new(*symbol).symbol(*symbol),
-                Mark::Color(color) => Tile::new(color.to_string()).color(*color).empty(!color.is_visible()),
-                Mark::Tile(tile) => (**tile).clone(),
-            };
-            if tile.art.is_some() {
-                // Screenshots number their tiles separately, so only the art tells which are the same.
-                if tile.stamp.is_none() && index > 0 {
-                    if tiles.iter().any(|known| known.art == tile.art) {
-                        continue;
-                    }
-                    tile.name = format!("tile{}", tiles.len() + 1);
-                }
-                let rotations = if learn.symmetry > 2 { Rotations::Z } else { Rotations::None };
-                tile = tile.mirror(learn.symmetry > 1).rotations(rotations);
-            }
-            by_name.entry(tile.name.clone()).or_insert_with(|| {
-                tiles.push(tile);
-                tiles.len() - 1
-            });
-        }
-    }
-    Ok(tiles)
 }
 
 pub(super) fn views(

@@ -4,19 +4,23 @@ pub(crate) mod art;
 pub(crate) mod constraint;
 pub(crate) mod geometry;
 pub(crate) mod graph;
+pub(crate) mod hexagons;
 pub(crate) mod rule;
 pub(crate) mod sample;
 pub(crate) mod solution;
 pub(crate) mod source;
+pub(crate) mod stamp;
 pub(crate) mod tile;
 pub(crate) mod turn;
 
 use std::sync::Arc;
 
 use crate::base::limits::Limits;
+use art::Art;
 use constraint::Constraint;
 use geometry::{Axis, Region, Size};
 use graph::Graph;
+use hexagons::Stagger;
 use rule::Rule;
 use sample::{Learn, axis_flags};
 use solution::Solution;
@@ -37,8 +41,7 @@ pub enum Edges {
 #[derive(Clone, Debug)]
 pub(crate) enum Topology {
     Square,
-    /// Pointy-topped hexagons, with every odd row half a cell to the east.
-    Hexagonal,
+    Hexagonal(Stagger),
     Graph(Arc<Graph>),
 }
 
@@ -66,6 +69,10 @@ pub struct Problem {
     pub(crate) learn: Option<Learn>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) kept: Option<Kept>,
+    /// A model of the grid's size, if each tile must lie on cells of one of its colours.
+    pub(crate) cell_colors: Option<Art>,
+    /// Whether the tiles' weights are wanted shares of the area.
+    pub(crate) balance: bool,
     pub(crate) limits: Limits,
     pub(crate) source: Arc<Source>,
 }
@@ -85,6 +92,8 @@ impl Problem {
             learn: None,
             constraints: Vec::new(),
             kept: None,
+            cell_colors: None,
+            balance: false,
             limits: Limits::default(),
             source: Arc::default(),
         }
@@ -92,7 +101,7 @@ impl Problem {
 
     /// A grid of pointy-topped hexagons, in which every odd row lies half a cell further east.
     pub fn hexagonal(size: impl Into<Size>) -> Self {
-        Self { topology: Topology::Hexagonal, ..Self::new(size) }
+        Self { topology: Topology::Hexagonal(Stagger::default()), ..Self::new(size) }
     }
 
     /// A graph in place of a grid.
@@ -127,6 +136,21 @@ impl Problem {
         self
     }
 
+    /// Gives the grid the size of `model`, and blocks the cells at which it is invisible. With `keep_colors`,
+    /// each tile lies on cells of one colour, and is drawn in it.
+    pub fn fill(self, model: &Art, keep_colors: bool) -> Self {
+        let gaps = geometry::points(model.extent).filter(|&point| !model.at(point).is_visible());
+        let gaps: Vec<geometry::Point> = gaps.collect();
+        let problem =
+            Self { size: Size::of(model.extent), cell_colors: keep_colors.then(|| model.clone()), ..self };
+        if gaps.is_empty() { problem } else { problem.block(Region::cells(gaps)) }
+    }
+
+    /// Treats the tiles' weights as the shares of the area that they should cover, as near as the rules allow.
+    pub fn balance(self, balance: bool) -> Self {
+        Self { balance, ..self }
+    }
+
     /// Adds a tile.
     pub fn tile(self, tile: Tile) -> Self {
         self.tiles([tile])
@@ -150,9 +174,15 @@ impl Problem {
         self
     }
 
-    /// Learns from samples. With no tiles, each symbol or colour becomes a one-cell tile.
+    /// Learns from samples. With no tiles, each symbol or colour becomes a one-cell tile. A sample from a
+    /// hexagonal or staggered map makes the grid one of that kind.
     pub fn learn(self, learn: Learn) -> Self {
-        Self { learn: Some(learn), ..self }
+        let stagger = learn.samples.iter().find_map(|sample| sample.stagger);
+        let topology = match (stagger, self.topology) {
+            (Some(stagger), Topology::Square | Topology::Hexagonal(_)) => Topology::Hexagonal(stagger),
+            (_, topology) => topology,
+        };
+        Self { learn: Some(learn), topology, ..self }
     }
 
     /// Adds a constraint.

@@ -5,7 +5,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::art::{Art, Color};
-use super::geometry::{Axis, Point, Size, points, volume};
+use super::geometry::{Axis, Direction, Point, Size, points, volume};
+use super::hexagons::Stagger;
 use super::tile::Tile;
 use crate::base::error::{Result, refuse};
 
@@ -106,11 +107,13 @@ pub(crate) struct PlacedTile {
 pub struct Sample {
     pub(crate) content: Content,
     pub(crate) negative: bool,
+    /// How its cells lie, if its file says that they are hexagons.
+    pub(crate) stagger: Option<Stagger>,
 }
 
 impl Sample {
     pub(crate) fn of(content: Content) -> Self {
-        Self { content, negative: false }
+        Self { content, negative: false, stagger: None }
     }
 
     /// A drawing of symbols: a string for each layer from the bottom up, with `?` for an unknown cell.
@@ -195,6 +198,8 @@ pub struct Learn {
     pub(crate) symmetry: usize,
     pub(crate) frequencies: bool,
     pub(crate) ground: bool,
+    /// By the number of the side.
+    pub(crate) sides: [bool; 6],
     pub(crate) samples: Vec<Sample>,
 }
 
@@ -207,6 +212,7 @@ impl Learn {
             symmetry: 1,
             frequencies: true,
             ground: false,
+            sides: [false; 6],
             samples: vec![],
         }
     }
@@ -241,6 +247,13 @@ impl Learn {
     /// Keeps the samples' lowest windows at the bottom of the grid. Needs a kernel.
     pub fn ground(self, ground: bool) -> Self {
         Self { ground, ..self }
+    }
+
+    /// Makes these sides of the result look like the same sides of the samples. Needs a kernel.
+    pub fn sides(mut self, sides: impl IntoIterator<Item = Direction>) -> Self {
+        self.sides = [false; 6];
+        sides.into_iter().for_each(|side| self.sides[side as usize] = true);
+        self
     }
 }
 

@@ -104,7 +104,7 @@ impl Solution {
                 (Topology::Graph(graph), [node, ..]) => {
                     graph.nodes.list.get(usize::try_from(node).ok()?)?.clone()
                 }
-                (Topology::Hexagonal, [x, y, _]) => format!("{x},{y}"),
+                (Topology::Hexagonal(_), [x, y, _]) => format!("{x},{y}"),
                 (Topology::Square, _) => return None,
             };
             Some((name, placement.tile()))

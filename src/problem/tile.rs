@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Problem;
 use super::art::{Art, Color};
 use super::geometry::{Direction, Point, Size};
+use super::stamp::Stamp;
 
 /// The ways in which a tile may turn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,24 +36,6 @@ pub(crate) struct Socket {
     pub name: String,
 }
 
-/// A tile of a Tiled tile set.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Stamp {
-    /// The global id, with its flip flags.
-    pub gid: u32,
-    pub sheets: Arc<Sheets>,
-}
-
-/// The tile sets of the map that some stamps came from.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Sheets {
-    /// The folder that the paths in `elements` start from.
-    pub folder: std::path::PathBuf,
-    /// Each `<tileset>` element, as XML.
-    pub elements: Vec<String>,
-    pub tile_size: [u32; 2],
-}
-
 /// A face-connected shape that is placed whole.
 ///
 /// ```
@@ -75,6 +58,8 @@ pub struct Tile {
     pub(crate) sockets: Vec<Socket>,
     pub(crate) art: Option<Art>,
     pub(crate) stamp: Option<Stamp>,
+    /// Other names that rules and constraints may know it by, and that many tiles may share.
+    pub(crate) tags: Vec<String>,
     pub(crate) interior: Option<Arc<Problem>>,
 }
 
@@ -94,6 +79,7 @@ impl Tile {
             sockets: Vec::new(),
             art: None,
             stamp: None,
+            tags: Vec::new(),
             interior: None,
         }
     }
@@ -166,6 +152,12 @@ impl Tile {
     /// Puts a socket on one face of one cell, in place of what [`socket`](Self::socket) put there.
     pub fn cell_socket(mut self, cell: Point, side: Direction, name: impl Into<String>) -> Self {
         self.sockets.push(Socket { cell: Some(cell), side, name: name.into() });
+        self
+    }
+
+    /// Adds a name that several tiles may share, such as `water`. In a rule or a constraint it means all of them.
+    pub fn tag(mut self, tag: impl Into<String>) -> Self {
+        self.tags.push(tag.into());
         self
     }
 

@@ -21,7 +21,7 @@ pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
         _ => None,
     };
     let scene = rows.as_ref().unwrap_or(scene);
-    let hexagonal = matches!(scene.topology, Topology::Hexagonal);
+    let hexagonal = matches!(scene.topology, Topology::Hexagonal(_));
     let mut resolution = if hexagonal { [1; 3] } else { scene.resolution() };
     while resolution != [1; 3] && product([volume(scene.extent), volume(resolution)]) > MOST_VOXELS {
         resolution = resolution.map(|length| (length + 1) / 2);

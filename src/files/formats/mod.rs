@@ -5,45 +5,44 @@ pub(crate) mod gumin;
 pub(crate) mod html;
 pub(crate) mod picture;
 pub(crate) mod table;
-pub(crate) mod tmx;
+pub(crate) mod tiled;
 pub(crate) mod vox;
 mod xml;
 
 use std::path::Path;
 
-use super::disk::{self, Reader};
-use super::save::check_extension;
+use super::disk::Reader;
+use super::format::{Format, Role};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
+use crate::problem::Problem;
 use crate::problem::art::Art;
 use crate::problem::sample::{Content, Marks, Sample};
-
-/// The extensions of the files that can be a sample.
-pub(crate) const SAMPLE_FORMATS: [&str; 5] = ["png", "txt", "csv", "tmx", "vox"];
 
 #[derive(Default)]
 pub(crate) struct SampleOptions {
     pub tile_size: Option<u32>,
-    pub layer: Option<String>,
+    /// The tile layers of a map to read; all, if none is named.
+    pub layers: Vec<String>,
 }
 
 pub(crate) fn read_art(reader: &mut Reader, path: &Path) -> Result<Art> {
-    check_extension(path, &["png", "vox"])?;
+    let format = Format::among(path, |format| matches!(format, Format::Png | Format::Vox))?;
     let bytes = reader.bytes(path)?;
-    let read = if disk::extension(path) == "vox" { vox::read } else { picture::read_png };
+    let read = if format == Format::Vox { vox::read } else { picture::read_png };
     read(&bytes, &reader.limits).map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOptions) -> Result<Sample> {
-    check_extension(path, &SAMPLE_FORMATS)?;
-    let sample = match (disk::extension(path).as_str(), options.tile_size, options.layer.as_deref()) {
-        ("tmx", None, layer) => tmx::read(reader, path, layer),
-        (_, _, Some(_)) => Err(Error::input("only a .tmx map has layers to choose from")),
-        ("png", Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size, size]),
-        ("vox", Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size; 3]),
+    let format = Format::among(path, |format| format.role() == Role::Sample)?;
+    let sample = match (format, options.tile_size, options.layers.as_slice()) {
+        (Format::Tmx | Format::Tmj, None, layers) => tiled::read(reader, path, layers),
+        (_, _, [_, ..]) => Err(Error::input("only a Tiled map has layers to choose from")),
+        (Format::Png, Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size, size]),
+        (Format::Vox, Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size; 3]),
         (_, Some(_), _) => Err(Error::input("only a .png or a .vox can be cut by a tile size")),
-        ("txt", ..) => table::read_text(&reader.text(path)?),
-        ("csv", ..) => table::read_csv(&reader.text(path)?),
+        (Format::Text, ..) => table::read_text(&reader.text(path)?),
+        (Format::Csv, ..) => table::read_csv(&reader.text(path)?),
         _ => {
             let art = read_art(reader, path)?;
             reader
@@ -54,7 +53,7 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
         }
     };
     let sample = sample.map_err(|error| error.in_file(path))?;
-    if let (Content::Marks(marks), "txt" | "csv") = (&sample.content, disk::extension(path).as_str()) {
+    if let (Content::Marks(marks), Format::Text | Format::Csv) = (&sample.content, format) {
         let unknown = marks.cells.iter().filter(|&&mark| mark == Marks::UNKNOWN).count();
         let notes = [
             (unknown > 0).then(|| format!("unknown cells, which nothing is learned from: {unknown}")),
@@ -63,6 +62,14 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
         reader.warnings.extend(notes.into_iter().flatten().map(|note| format!("{}: {note}", path.display())));
     }
     Ok(sample)
+}
+
+/// The tiles and rules of a tile set. `subset` is one of Gumin's subsets, or one of Tiled's terrain sets.
+pub(crate) fn read_tile_set(reader: &mut Reader, path: &Path, subset: Option<&str>) -> Result<Problem> {
+    match Format::among(path, |format| format.role() == Role::TileSet)? {
+        Format::GuminXml => gumin::read_tile_set(reader, path, subset),
+        _ => tiled::read_terrain(reader, path, subset).map_err(|error| error.in_file(path)),
+    }
 }
 
 /// Stops at the first colour too many, so that a photograph is refused at once.

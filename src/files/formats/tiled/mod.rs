@@ -15,12 +15,13 @@ use crate::base::limits::{Limit, product};
 use crate::draw::canvas::Canvas;
 use crate::draw::scene::Scene;
 use crate::files::disk::{self, Reader, guarded};
-use crate::problem::Topology;
 use crate::problem::art::{Art, Color};
 use crate::problem::geometry::{Size, add, is_within, points};
 use crate::problem::sample::{Content, Mark, Marks, Sample};
-use crate::problem::tile::{Sheets, Stamp, Tile};
+use crate::problem::stamp::{Sheets, Stamp};
+use crate::problem::tile::Tile;
 use crate::problem::turn::Turn;
+use crate::problem::{Problem, Topology};
 
 /// The flags in a global id, and their letters: horizontal, vertical and diagonal.
 const FLIPS: [(u32, char); 3] = [(1 << 31, 'h'), (1 << 30, 'v'), (1 << 29, 'd')];
@@ -52,7 +53,14 @@ impl tiled::ResourceReader for Resources<'_> {
     }
 }
 
-pub(crate) fn read(reader: &mut Reader, path: &Path, layer: Option<&str>) -> Result<Sample> {
+/// A .tsx or .tsj as tiles and rules, for a grid of 24x24. `terrain` names one of its terrain sets.
+pub(crate) fn read_terrain(_reader: &mut Reader, _path: &Path, _terrain: Option<&str>) -> Result<Problem> {
+    refuse!("give a .tmx map that uses this tile set")
+}
+
+/// A .tmx or .tmj, with only the tile `layers` that are named, if any are.
+pub(crate) fn read(reader: &mut Reader, path: &Path, layers: &[String]) -> Result<Sample> {
+    let layer = layers.first().map(String::as_str);
     let text = reader.text(path)?;
     let document = xml::parse(&text)?;
     let root = document.root_element();
@@ -217,7 +225,7 @@ pub(crate) fn write(
         Err(_) => 0,
     };
     let shape = match scene.topology {
-        Topology::Hexagonal => format!(
+        Topology::Hexagonal(_) => format!(
             r#"orientation="hexagonal" hexsidelength="{}" staggeraxis="y" staggerindex="odd""#,
             height / 2
         ),
