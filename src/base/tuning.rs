@@ -3,6 +3,8 @@
 //! Work is counted in revisions of a node, or in what takes about as long. It is the same on every machine,
 //! so no budget here can make a result depend on a clock.
 
+use std::ops::RangeInclusive;
+
 /// An amount of work that grows with the grid.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {
@@ -63,6 +65,21 @@ pub(crate) struct Tuning {
     pub pace: f64,
     /// The factor on the weight of a counted tile that is overdue, or its inverse if the tile is early.
     pub count_bias: f64,
+
+    // Steering towards wanted shares.
+    /// What is added to a class's wanted and placed numbers before one is divided by the other.
+    pub smoothing: f64,
+    /// The bounds on that ratio. Shunning a class harder does harm: it is mostly forced, and what is chosen
+    /// in its place forces more.
+    pub least_ratio: f64,
+    pub greatest_ratio: f64,
+    /// A class is lacking above this ratio, and so many of those that lack the most cells are hurried,
+    pub lacking_ratio: f64,
+    pub lacking_classes: usize,
+    /// at nodes that have at most this many states left.
+    pub most_states_to_hurry: usize,
+    /// Which those classes are is worked out anew after so many nodes have changed, at least.
+    pub changes_between_reviews: usize,
 
     // The schedule.
     /// Work that gains ground pays off this many times as much work that does not.
@@ -159,6 +176,21 @@ pub(crate) struct Tuning {
     /// many times the work that the turn will take.
     pub refill_work_per_proof_work: u64,
 
+    // Polishing.
+    /// The passes that `balance` gets, unless the user gives a number.
+    pub balance_passes: u32,
+    /// The sides of its boxes, on a flat grid and on one with depth, and their radii on a graph.
+    pub flat_polish_sides: RangeInclusive<i32>,
+    pub solid_polish_sides: RangeInclusive<i32>,
+    pub graph_polish_radii: RangeInclusive<usize>,
+    /// It ends early at this distance.
+    pub near_enough: f64,
+    /// How many first fills are compared, and the percentage of the passes that each gets before that.
+    pub first_fills: u64,
+    pub trial_percent: u64,
+    /// For each further first fill.
+    pub first_fill_effort: Effort,
+
     // Sessions.
     /// The radius of the widest box that is refilled round a broken pin, before the schedule takes over.
     pub widest_pin_radius: usize,
@@ -186,6 +218,14 @@ pub(crate) const TUNING: Tuning = Tuning {
     scatter_probes: 64,
     pace: 1.03,
     count_bias: 1e4,
+
+    smoothing: 3.0,
+    least_ratio: 0.8,
+    greatest_ratio: 3.0,
+    lacking_ratio: 1.1,
+    lacking_classes: 3,
+    most_states_to_hurry: 12,
+    changes_between_reviews: 64,
 
     credit_for_progress: 2,
     shortest_turn: 100_000,
@@ -236,6 +276,15 @@ pub(crate) const TUNING: Tuning = Tuning {
     exact_box_work: 200_000,
     longest_box_ratio: 6,
     refill_work_per_proof_work: 2,
+
+    balance_passes: 4,
+    flat_polish_sides: 8..=24,
+    solid_polish_sides: 4..=10,
+    graph_polish_radii: 1..=3,
+    near_enough: 0.005,
+    first_fills: 4,
+    trial_percent: 10,
+    first_fill_effort: Effort { per_node: 300, fixed: 100_000 },
 
     widest_pin_radius: 4,
     box_effort: Effort { per_node: 40, fixed: 2000 },

@@ -69,9 +69,17 @@ pub enum Simd {
     Portable,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Heuristics {
     pub order: Order,
     pub choice: Choice,
     pub simd: Simd,
+    /// Whether weighted choices lean towards what the result still lacks.
+    pub steers: bool,
+}
+
+impl Default for Heuristics {
+    fn default() -> Self {
+        Self { order: Order::default(), choice: Choice::default(), simd: Simd::default(), steers: true }
+    }
 }

@@ -9,7 +9,7 @@
 
 use std::sync::Arc;
 
-use super::heuristics::{Heuristics, Simd};
+use super::heuristics::{Heuristics, Order, Simd};
 use super::kernel::{Kernel, Portable};
 use super::losses;
 use super::supports::{Supports, Tables};
@@ -116,6 +116,11 @@ impl Wave {
         self.metas[node].key
     }
 
+    #[inline]
+    pub fn is_decided(&self, node: usize) -> bool {
+        self.key(node) == DECIDED
+    }
+
     /// The length of the trail, in words.
     pub fn mark(&self) -> usize {
         self.trail.len()
@@ -125,6 +130,17 @@ impl Wave {
     #[inline]
     pub fn node_at(&self, mark: usize) -> usize {
         self.trail[mark] as u32 as usize
+    }
+
+    /// The node of each trail entry from `mark` on, with its domain as it is now.
+    #[inline]
+    pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = (usize, &[u64])> {
+        let nodes = self.trail[mark..].iter().step_by(self.entry_words()).map(|&entry| entry as u32 as usize);
+        nodes.map(|node| (node, self.domain(node)))
+    }
+
+    pub fn order(&self) -> Order {
+        self.heuristics.order
     }
 
     /// The length of one entry of the trail.

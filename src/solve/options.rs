@@ -34,6 +34,7 @@ pub struct Options {
     pub(crate) cancel: Cancel,
     pub(crate) recovery: Recovery,
     pub(crate) heuristics: Heuristics,
+    pub(crate) polish: Option<u32>,
 }
 
 impl Options {
@@ -82,6 +83,20 @@ impl Options {
         Self { heuristics: Heuristics { choice, ..self.heuristics }, ..self }
     }
 
+    /// Whether weighted choices lean towards the patterns that the result has too few of so far, so that it has
+    /// its samples' frequencies. On by default.
+    pub fn steering(self, steers: bool) -> Self {
+        Self { heuristics: Heuristics { steers, ..self.heuristics }, ..self }
+    }
+
+    /// After a solve, refills boxes and keeps those that come nearer to the samples, or with none, to the
+    /// tiles' weights as shares. Each pass takes about as long as a solve or two. If the time runs out,
+    /// the result is as far as it has come. By default there is none, but for a few with
+    /// [`balance`](crate::Problem::balance).
+    pub fn polish(self, passes: u32) -> Self {
+        Self { polish: Some(passes), ..self }
+    }
+
     /// Which code handles sets of states.
     pub fn simd(self, simd: Simd) -> Self {
         Self { heuristics: Heuristics { simd, ..self.heuristics }, ..self }
@@ -105,6 +120,7 @@ impl Options {
             stop: Stop::new(self.cancel.clone(), self.timeout),
             recovery: self.recovery,
             heuristics: self.heuristics,
+            polish: self.polish,
             limits,
             effort: None,
             verdict_only: false,
@@ -134,6 +150,7 @@ pub(crate) struct Settings {
     pub stop: Stop,
     pub recovery: Recovery,
     pub heuristics: Heuristics,
+    pub polish: Option<u32>,
     pub limits: Limits,
     /// Give up after this much work, in revisions of a node or their equal.
     pub effort: Option<u64>,

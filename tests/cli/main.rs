@@ -3,6 +3,7 @@
 mod bad_input;
 mod commands;
 mod inputs;
+mod lifelike;
 mod outputs;
 mod outside;
 

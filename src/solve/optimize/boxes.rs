@@ -1,5 +1,6 @@
 //! Which box to refill exactly next: anywhere, lying any way, and as wide as the search can afford.
 
+use itertools::iproduct;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -17,16 +18,30 @@ use crate::solve::refill::{Refill, refill, with_far_partners};
 /// What the width is multiplied or divided by after each box.
 const ADAPTATION: f64 = 1.05;
 
+/// A kind of box.
+struct Shape {
+    /// Its length over its width.
+    ratio: usize,
+    /// Whether it lies in one layer, as the tiles may.
+    is_flat: bool,
+    /// The width at which about half of such boxes are done in time.
+    width: f64,
+}
+
 pub(super) struct Boxes {
-    /// For each ratio of length to width, from 1: the width at which about half of the boxes are done in time.
-    widths: Vec<f64>,
+    shapes: Vec<Shape>,
     widest: f64,
 }
 
 impl Boxes {
     pub fn new(task: &Task) -> Self {
-        let longest_side = task.network.sites.windows.extent.into_iter().max().unwrap_or(1);
-        Self { widths: vec![4.0; TUNING.longest_box_ratio], widest: f64::from(longest_side) + 1.0 }
+        let extent = task.network.sites.windows.extent;
+        let flatness: &[bool] = if extent[2] > 1 { &[true, false] } else { &[true] };
+        let shapes = iproduct!(1..=TUNING.longest_box_ratio, flatness);
+        Self {
+            shapes: shapes.map(|(ratio, &is_flat)| Shape { ratio, is_flat, width: 4.0 }).collect(),
+            widest: f64::from(extent.into_iter().max().unwrap_or(1)) + 1.0,
+        }
     }
 
     /// Refills boxes of the solved `search`, which holds `best`, until they have gained nothing for `patience`
@@ -53,8 +68,8 @@ impl Boxes {
 
     /// Gives how much the score has fallen.
     fn refill_one(&mut self, search: &mut Search, costs: &Costs) -> Result<i64> {
-        let ratio = search.rng.random_range(0..self.widths.len());
-        let order = random_box(search, self.widths[ratio], ratio + 1);
+        let shape = search.rng.random_range(0..self.shapes.len());
+        let order = random_box(search, &self.shapes[shape]);
         let before: i64 = order.iter().map(|&node| costs.table(node).of_state[search.state(node)]).sum();
         let mut gain = 0;
         let mut is_exact = false;
@@ -66,14 +81,15 @@ impl Boxes {
             gain = kept.as_ref().map_or(0, |(cost, _)| (before - cost) / TILE);
             Ok(Refill::kept_if(kept.is_some()))
         })?;
-        let width = &mut self.widths[ratio];
+        let width = &mut self.shapes[shape].width;
         *width = if is_exact { *width * ADAPTATION } else { *width / ADAPTATION }.clamp(1.0, self.widest);
         Ok(gain)
     }
 }
 
 /// The nodes of a box, in the order to decide them: across it first, and along it last.
-fn random_box(search: &mut Search, width: f64, ratio: usize) -> Vec<usize> {
+fn random_box(search: &mut Search, shape: &Shape) -> Vec<usize> {
+    let Shape { ratio, is_flat, width } = *shape;
     let (network, rng) = (&*search.task.network, &mut search.rng);
     let sites = &network.sites;
     let centre = rng.random_range(0..network.nodes());
@@ -85,9 +101,12 @@ fn random_box(search: &mut Search, width: f64, ratio: usize) -> Vec<usize> {
     } else {
         let mut axes = [0, 1, 2];
         axes.shuffle(rng);
-        axes.sort_by_key(|&axis| sites.windows.extent[axis] == 1);
+        axes.sort_by_key(|&axis| sites.windows.extent[axis] == 1 || (is_flat && axis == 2));
         let mut size = [width; 3];
         size[axes[0]] = width.saturating_mul(ratio as i32);
+        if is_flat {
+            size[2] = 1;
+        }
         let corner = sub(sites.windows.point(centre), size.map(|length| length / 2));
         let mut nodes = sites.within(corner, size);
         let signs = [(); 3].map(|()| if rng.random() { 1 } else { -1 });
