@@ -18,8 +18,9 @@ use crate::explain::sweep::Fill;
 use crate::explain::usage::{Presence, Usage};
 use crate::files::answer::{Answer, head};
 use crate::files::disk;
+use crate::files::format::Format;
 use crate::files::formats::picture;
-use crate::files::save::{Batch, check_extension};
+use crate::files::save::Batch;
 use crate::problem::geometry::Size;
 use crate::solve::enumerate::Tally;
 use crate::solve::options::Options;
@@ -242,14 +243,33 @@ pub(super) fn count(context: &Context, args: &CountArgs) -> Result<Exit> {
     Ok(if stopped { Exit::Unknown } else { Exit::Success })
 }
 
+/// What a sweep can be saved as.
+#[derive(Clone, Copy)]
+enum SweepOutput {
+    Chart,
+    Table,
+    Json,
+}
+
+impl SweepOutput {
+    const FORMATS: [(Format, Self); 3] =
+        [(Format::Png, Self::Chart), (Format::Text, Self::Table), (Format::Json, Self::Json)];
+
+    fn of(path: &Path) -> Result<Self> {
+        Format::select(path, |format| {
+            Self::FORMATS.iter().find(|entry| entry.0 == format).map(|entry| entry.1)
+        })
+    }
+}
+
 pub(super) fn sweep(context: &Context, args: &SweepArgs) -> Result<Exit> {
     if args.input.size.is_some() {
         refuse!("sweep takes --sizes in place of --size");
     }
     let (sizes, (problem, reader)) = (input::sizes(&args.sizes, context)?, args.input.problem(context)?);
     for path in &args.outputs {
-        check_extension(path, &["png", "txt", "json"])
-            .and_then(|()| disk::check_output(path, &reader.inputs))?;
+        SweepOutput::of(path)?;
+        disk::check_output(path, &reader.inputs)?;
     }
     let options = steady(&args.search, context).timeout(args.search.timeout.unwrap_or(SWEEP_TIMEOUT));
     let fills =
@@ -260,10 +280,10 @@ pub(super) fn sweep(context: &Context, args: &SweepArgs) -> Result<Exit> {
     for path in args.outputs.iter().filter(|_| !context.cancel.is_cancelled()) {
         batch.files.push((
             path.clone(),
-            match disk::extension(path).as_str() {
-                "png" => picture::write_png(&sweep_chart(&sizes, &fills, &context.limits)?)?,
-                "txt" => sweep_table(&sizes, &fills).into_bytes(),
-                _ => json().into_bytes(),
+            match SweepOutput::of(path)? {
+                SweepOutput::Chart => picture::write_png(&sweep_chart(&sizes, &fills, &context.limits)?)?,
+                SweepOutput::Table => sweep_table(&sizes, &fills).into_bytes(),
+                SweepOutput::Json => json().into_bytes(),
             },
         ));
     }

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
 use crate::base::stop::Stop;
 use crate::files::convert;
-use crate::files::disk::{self, Reader};
+use crate::files::disk::Reader;
 use crate::files::format::{Format, Role};
 use crate::files::formats::{self, SampleOptions, gumin};
 use crate::files::load::{Design, load};
@@ -28,29 +28,27 @@ const SOLID_SIDE: u32 = 32;
 const LEAST_COMPILE_TIME: Duration = Duration::from_secs(1);
 
 pub(super) fn is_sample(path: &Path) -> bool {
-    Format::of(path).is_some_and(|format| format.role() == Role::Sample)
+    Format::of(path).and_then(Format::for_samples).is_some()
 }
 
 impl InputArgs {
     /// The problem or assembly, and the reader that knows which files it came from.
     pub fn design(&self, context: &Context) -> Result<(Design, Reader)> {
         let (mut reader, path, flags) = (Reader::new(context.limits), self.problem.as_path(), &self.sample);
-        let design = match disk::extension(path).as_str() {
-            _ if is_sample(path) => {
+        let design = match Format::of(path).map(Format::role) {
+            Some(Role::Sample(_)) => {
                 Design::Problem(Box::new(from_sample(&mut reader, path, self.size, flags)?))
             }
-            "xml" | "tsx" | "tsj" => {
+            Some(Role::TileSet(_)) => {
                 flags.refuse_all_but(&["--periodic", "--subset"], "a tile set")?;
                 let problem = formats::read_tile_set(&mut reader, path, flags.subset.as_deref())?;
                 let size = self.size.unwrap_or(problem.size);
                 Design::Problem(Box::new(problem.resized(size).periodic(flat_axes(flags.periodic))))
             }
-            "jpg" | "jpeg" | "gif" | "bmp" | "webp" | "tif" | "tiff" => {
-                return Err(Error::input("a picture must be a PNG to be a sample").in_file(path));
-            }
-            _ => {
+            None | Some(Role::Problem | Role::Graph | Role::Output) => {
+                let design = load(&mut reader, path, self.size, 0)?;
                 flags.refuse_all_but(&[], "a problem file, which has keys for that")?;
-                load(&mut reader, path, self.size, 0)?
+                design
             }
         };
         terminal::warn(&reader.warnings);
@@ -135,7 +133,9 @@ pub(super) fn from_sample(
         Some(("none", _)) => None,
         Some((_, Ok(side))) => Some(cube(side)),
         Some((text, _)) => Some(text.parse().map_err(|error: Error| error.at("--kernel"))?),
-        None => Some(cube(if disk::extension(path) == "png" && flags.tile_size.is_none() { 3 } else { 2 })),
+        None => {
+            Some(cube(if Format::of(path) == Some(Format::Png) && flags.tile_size.is_none() { 3 } else { 2 }))
+        }
     };
     let learn = Learn { kernel, ..Learn::adjacency() }
         .sample(sample)

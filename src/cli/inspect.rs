@@ -14,8 +14,8 @@ use crate::base::stop::Stop;
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Structure;
 use crate::files::disk;
+use crate::files::format::Format;
 use crate::files::load::Design;
-use crate::files::save::check_extension;
 use crate::problem::Topology;
 use crate::problem::geometry::{Point, Size, bounds, volume};
 use crate::problem::solution::Solution;
@@ -34,7 +34,8 @@ pub(super) fn info(context: &Context, args: &InfoArgs) -> Result<Exit> {
         Design::Assembly(assembly) => return assembly_info(context, &assembly),
     };
     if let Some(path) = &args.output {
-        check_extension(path, &["png"]).and_then(|()| disk::check_output(path, &reader.inputs))?;
+        Format::among(path, |format| format == Format::Png)?;
+        disk::check_output(path, &reader.inputs)?;
         solver.sheet(args.scale)?.save_png(path)?;
     }
     let (info, size) = (solver.info(), solver.problem().size);

@@ -10,7 +10,7 @@ use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
 use crate::files::disk;
 use crate::files::format::Format;
-use crate::files::save::{Batch, check_extension};
+use crate::files::save::Batch;
 use crate::problem::Topology;
 use crate::problem::geometry::Size;
 
@@ -35,9 +35,11 @@ impl Destination<'_> {
     /// Refuses, before any work is done, what could not be written after it.
     pub fn check(&self) -> Result<()> {
         for path in self.paths {
-            Format::among(path, |format| format.shows_scenes() || format == Format::Json)?;
+            Format::among(path, |format| format.for_scenes().is_some() || format == Format::Json)?;
         }
-        self.growth.iter().try_for_each(|path| check_extension(path, &["png"]))?;
+        if let Some(path) = self.growth {
+            Format::among(path, |format| format == Format::Png)?;
+        }
         if let Some(path) = self.growth.filter(|growth| self.paths.iter().any(|path| path == growth)) {
             refuse!("{} is named by both -o and --growth", path.display());
         }
@@ -48,12 +50,12 @@ impl Destination<'_> {
         self.paths.iter().map(PathBuf::as_path).chain(self.growth)
     }
 
-    pub fn wants(&self, extension: &str) -> bool {
-        self.paths.iter().any(|path| disk::extension(path) == extension)
+    pub fn wants(&self, format: Format) -> bool {
+        self.paths.iter().any(|path| Format::of(path) == Some(format))
     }
 
     pub fn wants_scene(&self) -> bool {
-        self.all().any(|path| disk::extension(path) != "json")
+        self.all().any(|path| Format::of(path) != Some(Format::Json))
     }
 
     /// Writes the files, and gives their names. With no scene, only the answer is written.
@@ -74,7 +76,7 @@ impl Destination<'_> {
         let mut batch = Batch::default();
         for path in self.paths {
             match scene {
-                _ if disk::extension(path) == "json" => {
+                _ if Format::of(path) == Some(Format::Json) => {
                     batch.files.push((named(path)?, json()?.into_bytes()))
                 }
                 Some(scene) => batch.add(&named(path)?, scene, frames, self.scale)?,

@@ -4,6 +4,7 @@ use super::output::Destination;
 use super::terminal::Progress;
 use crate::base::error::Result;
 use crate::draw::record::Recorder;
+use crate::files::format::Format;
 use crate::solve::options::Options;
 use crate::solve::solver::{Outcome, Solver};
 use crate::solve::stepper::Stepper;
@@ -14,8 +15,8 @@ pub(super) fn solve(
     destination: &Destination<'_>,
     progress: Option<&Progress>,
 ) -> Result<(Outcome, Option<Recorder>)> {
-    let animated = destination.wants("gif");
-    let wanted = animated || destination.wants("html") || destination.growth.is_some();
+    let animated = destination.wants(Format::Gif);
+    let wanted = animated || destination.wants(Format::Html) || destination.growth.is_some();
     let mut steps = 0_u32;
     let work_between_calls = if wanted { 0 } else { u64::MAX };
     let outcome =

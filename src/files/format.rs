@@ -44,11 +44,63 @@ pub enum Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Problem,
-    Sample,
-    TileSet,
+    Sample(SampleFormat),
+    TileSet(TileSetFormat),
     Graph,
     /// It is only ever written.
     Output,
+}
+
+/// The reader for a sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SampleFormat {
+    Art(ArtFormat),
+    Text,
+    Csv,
+    Tiled,
+}
+
+/// The reader for a picture or a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ArtFormat {
+    Png,
+    Vox,
+}
+
+/// The reader for a tile set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TileSetFormat {
+    Gumin,
+    Tiled,
+}
+
+/// The writer for a scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SceneFormat {
+    Png,
+    Text,
+    Csv,
+    Tiled,
+    Vox,
+    Gif,
+    Html,
+}
+
+/// Other programs' extensions that we do not read, and what to do with such a file.
+const FOREIGN: [(&[&str], &str); 1] =
+    [(&["jpg", "jpeg", "bmp", "webp", "tif", "tiff"], "a picture must be a PNG to be a sample")];
+
+fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_lowercase())
+}
+
+/// Refuses a file that is known by its name to be of a kind that we do not read.
+pub(crate) fn refuse_foreign(path: &Path) -> Result<()> {
+    let extension = extension(path).unwrap_or_default();
+    match FOREIGN.iter().find(|(extensions, _)| extensions.contains(&extension.as_str())) {
+        Some((_, advice)) => Err(Error::input(*advice).in_file(path)),
+        None => Ok(()),
+    }
 }
 
 impl Format {
@@ -71,7 +123,7 @@ impl Format {
 
     /// The format that a file's extension names, in either case.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
-        let extension = path.as_ref().extension()?.to_str()?.to_lowercase();
+        let extension = extension(path.as_ref())?;
         Self::ALL.into_iter().find(|format| format.extensions().contains(&extension.as_str()))
     }
 
@@ -98,34 +150,63 @@ impl Format {
     pub(crate) fn role(self) -> Role {
         match self {
             Self::Toml | Self::Json => Role::Problem,
-            Self::Png | Self::Text | Self::Csv | Self::Tmx | Self::Tmj | Self::Vox => Role::Sample,
-            Self::Tsx | Self::Tsj | Self::GuminXml => Role::TileSet,
+            Self::Png => Role::Sample(SampleFormat::Art(ArtFormat::Png)),
+            Self::Vox => Role::Sample(SampleFormat::Art(ArtFormat::Vox)),
+            Self::Text => Role::Sample(SampleFormat::Text),
+            Self::Csv => Role::Sample(SampleFormat::Csv),
+            Self::Tmx | Self::Tmj => Role::Sample(SampleFormat::Tiled),
+            Self::Tsx | Self::Tsj => Role::TileSet(TileSetFormat::Tiled),
+            Self::GuminXml => Role::TileSet(TileSetFormat::Gumin),
             Self::Dot => Role::Graph,
             Self::Gif | Self::Html => Role::Output,
         }
     }
 
-    /// Whether a scene can be saved in it.
-    pub(crate) fn shows_scenes(self) -> bool {
-        match self {
-            Self::Png
-            | Self::Text
-            | Self::Csv
-            | Self::Tmx
-            | Self::Tmj
-            | Self::Vox
-            | Self::Gif
-            | Self::Html => true,
-            Self::Toml | Self::Json | Self::Tsx | Self::Tsj | Self::GuminXml | Self::Dot => false,
+    pub(crate) fn for_samples(self) -> Option<SampleFormat> {
+        match self.role() {
+            Role::Sample(format) => Some(format),
+            Role::Problem | Role::TileSet(_) | Role::Graph | Role::Output => None,
         }
+    }
+
+    pub(crate) fn for_art(self) -> Option<ArtFormat> {
+        match self.for_samples()? {
+            SampleFormat::Art(format) => Some(format),
+            SampleFormat::Text | SampleFormat::Csv | SampleFormat::Tiled => None,
+        }
+    }
+
+    pub(crate) fn for_tile_sets(self) -> Option<TileSetFormat> {
+        match self.role() {
+            Role::TileSet(format) => Some(format),
+            Role::Problem | Role::Sample(_) | Role::Graph | Role::Output => None,
+        }
+    }
+
+    pub(crate) fn for_scenes(self) -> Option<SceneFormat> {
+        match self {
+            Self::Png => Some(SceneFormat::Png),
+            Self::Text => Some(SceneFormat::Text),
+            Self::Csv => Some(SceneFormat::Csv),
+            Self::Tmx | Self::Tmj => Some(SceneFormat::Tiled),
+            Self::Vox => Some(SceneFormat::Vox),
+            Self::Gif => Some(SceneFormat::Gif),
+            Self::Html => Some(SceneFormat::Html),
+            Self::Toml | Self::Json | Self::Tsx | Self::Tsj | Self::GuminXml | Self::Dot => None,
+        }
+    }
+
+    /// What `choose` gives for the format of `path`. The error lists the formats for which it gives anything.
+    pub(crate) fn select<T>(path: &Path, choose: impl Fn(Self) -> Option<T>) -> Result<T> {
+        Self::of(path).and_then(&choose).ok_or_else(|| {
+            let known = Self::ALL.into_iter().filter(|&format| choose(format).is_some());
+            let known = known.map(|format| format.extensions()[0]).join(", .");
+            Error::input(format!("the name must end in one of .{known}")).in_file(path)
+        })
     }
 
     /// The format of `path`, which must be one of those that are `wanted`.
     pub(crate) fn among(path: &Path, wanted: impl Fn(Self) -> bool) -> Result<Self> {
-        Self::of(path).filter(|&format| wanted(format)).ok_or_else(|| {
-            let known =
-                Self::ALL.into_iter().filter(|&format| wanted(format)).map(|f| f.extensions()[0]).join(", .");
-            Error::input(format!("the name must end in one of .{known}")).in_file(path)
-        })
+        Self::select(path, |format| wanted(format).then_some(format))
     }
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::disk;
-use super::format::Format;
+use super::format::{Format, SceneFormat};
 use super::formats::{html, picture, table, tiled, vox};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::draw::scene::Scene;
 use crate::problem::art::Art;
 
@@ -19,22 +19,21 @@ pub(crate) struct Batch {
 impl Batch {
     /// `frames` lead up to the scene in an animation; with none, it is unveiled tile by tile.
     pub fn add(&mut self, path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> Result<()> {
-        let bytes = match Format::among(path, Format::shows_scenes)? {
-            Format::Png => {
+        let bytes = match Format::select(path, Format::for_scenes)? {
+            SceneFormat::Png => {
                 scene.draw(scale).and_then(|drawn| picture::write_pixels(&drawn.pixels, drawn.width as usize))
             }
-            Format::Text => Ok(scene.to_text().into_bytes()),
-            Format::Csv => table::write_csv(scene),
-            Format::Vox => {
+            SceneFormat::Text => Ok(scene.to_text().into_bytes()),
+            SceneFormat::Csv => table::write_csv(scene),
+            SceneFormat::Vox => {
                 vox::write(scene, &mut |warning| self.warnings.push(format!("{}: {warning}", path.display())))
             }
-            Format::Tmx | Format::Tmj => tiled::write(scene, path, scale, &mut self.files),
-            Format::Gif if frames.is_empty() => picture::write_gif(&scene.unveiling(), scene, scale),
-            Format::Gif => picture::write_gif(frames, scene, scale),
-            Format::Toml | Format::Json | Format::Tsx | Format::Tsj | Format::GuminXml | Format::Dot => {
-                Err(Error::internal("a scene has no such form"))
+            SceneFormat::Tiled => tiled::write(scene, path, scale, &mut self.files),
+            SceneFormat::Gif if frames.is_empty() => picture::write_gif(&scene.unveiling(), scene, scale),
+            SceneFormat::Gif => picture::write_gif(frames, scene, scale),
+            SceneFormat::Html => {
+                Ok(html::write(scene, &path.file_stem().unwrap_or_default().to_string_lossy()))
             }
-            Format::Html => Ok(html::write(scene, &path.file_stem().unwrap_or_default().to_string_lossy())),
         };
         self.files.push((path.to_owned(), bytes.map_err(|error| error.in_file(path))?));
         Ok(())
@@ -44,13 +43,6 @@ impl Batch {
         self.files.iter().try_for_each(|(path, _)| disk::check_output(path, inputs))?;
         self.files.iter().try_for_each(|(path, bytes)| disk::write(path, bytes))
     }
-}
-
-pub(crate) fn check_extension(path: &Path, known: &[&str]) -> Result<()> {
-    if known.contains(&disk::extension(path).as_str()) {
-        return Ok(());
-    }
-    Err(Error::input(format!("the name must end in one of .{}", known.join(", ."))).in_file(path))
 }
 
 impl Scene {

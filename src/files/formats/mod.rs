@@ -12,7 +12,7 @@ mod xml;
 use std::path::Path;
 
 use super::disk::Reader;
-use super::format::{Format, Role};
+use super::format::{ArtFormat, Format, SampleFormat, TileSetFormat, refuse_foreign};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::problem::Problem;
@@ -27,23 +27,35 @@ pub(crate) struct SampleOptions {
 }
 
 pub(crate) fn read_art(reader: &mut Reader, path: &Path) -> Result<Art> {
-    let format = Format::among(path, |format| matches!(format, Format::Png | Format::Vox))?;
+    let format = Format::select(path, Format::for_art)?;
     let bytes = reader.bytes(path)?;
-    let read = if format == Format::Vox { vox::read } else { picture::read_png };
-    read(&bytes, &reader.limits).map_err(|error| error.in_file(path))
+    let art = match format {
+        ArtFormat::Png => picture::read_png(&bytes, &reader.limits),
+        ArtFormat::Vox => vox::read(&bytes, &reader.limits),
+    };
+    art.map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOptions) -> Result<Sample> {
-    let format = Format::among(path, |format| format.role() == Role::Sample)?;
-    let sample = match (format, options.tile_size, options.layers.as_slice()) {
-        (Format::Tmx | Format::Tmj, None, layers) => tiled::read(reader, path, layers),
-        (_, _, [_, ..]) => Err(Error::input("only a Tiled map has layers to choose from")),
-        (Format::Png, Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size, size]),
-        (Format::Vox, Some(size), _) => Sample::screenshot(&read_art(reader, path)?, [size; 3]),
-        (_, Some(_), _) => Err(Error::input("only a .png or a .vox can be cut by a tile size")),
-        (Format::Text, ..) => table::read_text(&reader.text(path)?),
-        (Format::Csv, ..) => table::read_csv(&reader.text(path)?),
-        _ => {
+    refuse_foreign(path)?;
+    let format = Format::select(path, Format::for_samples)?;
+    let sample = match (format, options.tile_size) {
+        _ if format != SampleFormat::Tiled && !options.layers.is_empty() => {
+            Err(Error::input("only a Tiled map has layers to choose from"))
+        }
+        (SampleFormat::Art(ArtFormat::Png), Some(size)) => {
+            Sample::screenshot(&read_art(reader, path)?, [size, size])
+        }
+        (SampleFormat::Art(ArtFormat::Vox), Some(size)) => {
+            Sample::screenshot(&read_art(reader, path)?, [size; 3])
+        }
+        (SampleFormat::Text | SampleFormat::Csv | SampleFormat::Tiled, Some(_)) => {
+            Err(Error::input("only a .png or a .vox can be cut by a tile size"))
+        }
+        (SampleFormat::Tiled, None) => tiled::read(reader, path, &options.layers),
+        (SampleFormat::Text, None) => table::read_text(&reader.text(path)?),
+        (SampleFormat::Csv, None) => table::read_csv(&reader.text(path)?),
+        (SampleFormat::Art(_), None) => {
             let art = read_art(reader, path)?;
             reader
                 .limits
@@ -53,7 +65,7 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
         }
     };
     let sample = sample.map_err(|error| error.in_file(path))?;
-    if let (Content::Marks(marks), Format::Text | Format::Csv) = (&sample.content, format) {
+    if let (Content::Marks(marks), SampleFormat::Text | SampleFormat::Csv) = (&sample.content, format) {
         let unknown = marks.cells.iter().filter(|&&mark| mark == Marks::UNKNOWN).count();
         let notes = [
             (unknown > 0).then(|| format!("unknown cells, which nothing is learned from: {unknown}")),
@@ -66,9 +78,11 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
 
 /// The tiles and rules of a tile set. `subset` is one of Gumin's subsets, or one of Tiled's terrain sets.
 pub(crate) fn read_tile_set(reader: &mut Reader, path: &Path, subset: Option<&str>) -> Result<Problem> {
-    match Format::among(path, |format| format.role() == Role::TileSet)? {
-        Format::GuminXml => gumin::read_tile_set(reader, path, subset),
-        _ => tiled::read_terrain(reader, path, subset).map_err(|error| error.in_file(path)),
+    match Format::select(path, Format::for_tile_sets)? {
+        TileSetFormat::Gumin => gumin::read_tile_set(reader, path, subset),
+        TileSetFormat::Tiled => {
+            tiled::read_terrain(reader, path, subset).map_err(|error| error.in_file(path))
+        }
     }
 }
 

@@ -1,0 +1,175 @@
+//! Loading problems and assemblies, with every file that they name.
+
+mod assembly;
+mod graph;
+mod problem;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::disk::{self, Reader};
+use super::format::{Format, refuse_foreign};
+use super::lines::{Syntax, key_lines, parse};
+use super::spec::{FORMAT, FileSpec};
+use crate::base::error::{Error, Result, refuse};
+use crate::base::limits::{Limit, Limits};
+use crate::compose::assembly::Assembly;
+use crate::problem::Problem;
+use crate::problem::geometry::Size;
+use crate::problem::source::Source;
+
+/// What a file holds.
+pub(crate) enum Design {
+    Problem(Box<Problem>),
+    Assembly(Assembly),
+}
+
+impl Problem {
+    /// Reads a problem file: JSON if it is named `.json`, and otherwise TOML.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or is malformed.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_within(path, Limits::default())
+    }
+
+    /// As [`load`](Self::load), with other limits on the files and on the problem.
+    ///
+    /// # Errors
+    /// As for `load`.
+    pub fn load_within(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
+        only_problem(load(&mut Reader::new(limits), path.as_ref(), None, 0)?)
+            .map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// Reads a problem from TOML. The files that it names are found from the working folder.
+    ///
+    /// # Errors
+    /// If it is malformed, or a file cannot be read.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        only_problem(from_text(
+            &mut Reader::new(Limits::default()),
+            &disk::normalize(text),
+            Syntax::Toml,
+            None,
+            None,
+            0,
+        )?)
+    }
+
+    /// Reads a problem from JSON, with the same keys as in TOML.
+    ///
+    /// # Errors
+    /// As for [`from_toml`](Self::from_toml).
+    pub fn from_json(text: &str) -> Result<Self> {
+        only_problem(from_text(
+            &mut Reader::new(Limits::default()),
+            &disk::normalize(text),
+            Syntax::Json,
+            None,
+            None,
+            0,
+        )?)
+    }
+}
+
+impl Assembly {
+    /// Reads an assembly file.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or is malformed.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        match load(&mut Reader::new(Limits::default()), path.as_ref(), None, 0)? {
+            Design::Assembly(assembly) => Ok(assembly),
+            Design::Problem(_) => {
+                Err(Error::input("this is a problem, not an assembly").in_file(path.as_ref()))
+            }
+        }
+    }
+}
+
+fn only_problem(design: Design) -> Result<Problem> {
+    match design {
+        Design::Problem(problem) => Ok(*problem),
+        Design::Assembly(_) => refuse!("this is an assembly, and a single problem is needed here"),
+    }
+}
+
+/// `size` takes the place of the file's own.
+pub(crate) fn load(reader: &mut Reader, path: &Path, size: Option<Size>, depth: u64) -> Result<Design> {
+    reader.limits.check(Limit::Nesting, depth, "problem files name each other (in a circle?) to")?;
+    refuse_foreign(path)?;
+    let misplaced =
+        |advice: &str| Err(Error::input(format!("this is not a problem file; {advice}")).in_file(path));
+    let syntax = match Format::of(path) {
+        Some(Format::Json) => Syntax::Json,
+        // A problem may have any other name, even .txt.
+        None | Some(Format::Toml | Format::Text) => Syntax::Toml,
+        Some(Format::Dot) => return misplaced("name it as `dot` under [graph], in one that has the tiles"),
+        Some(Format::Tsx | Format::Tsj | Format::GuminXml) => {
+            return misplaced("name it as `tileset` in one");
+        }
+        Some(Format::Png | Format::Vox | Format::Tmx | Format::Tmj | Format::Csv) => {
+            return misplaced("name it as `file` under [[learn.samples]] in one");
+        }
+        Some(Format::Gif) => return misplaced("a picture must be a PNG to be a sample"),
+        Some(Format::Html) => return misplaced("a page is only ever written"),
+    };
+    let text = reader.text(path)?;
+    from_text(reader, &text, syntax, Some(path), size, depth).map_err(|error| error.in_file(path))
+}
+
+fn check_format(format: Option<u64>) -> Result<()> {
+    match format {
+        Some(0) => Err(Error::input("the first format is 1").at("format")),
+        Some(newer) if newer > FORMAT => Err(Error::input(format!(
+            "format {newer} is newer than this nutwfc, which reads {FORMAT}; upgrade it"
+        ))
+        .at("format")),
+        _ => Ok(()),
+    }
+}
+
+/// A newer file may have keys that this version lacks, and its version is then the thing to report.
+pub(super) fn parse_versioned<T: serde::de::DeserializeOwned>(text: &str, syntax: Syntax) -> Result<T> {
+    #[derive(Deserialize)]
+    #[serde(expecting = "a table")]
+    struct Versioned {
+        format: Option<u64>,
+    }
+    check_format(parse::<Versioned>(text, syntax)?.format)?;
+    parse(text, syntax)
+}
+
+fn from_text(
+    reader: &mut Reader,
+    text: &str,
+    syntax: Syntax,
+    path: Option<&Path>,
+    size: Option<Size>,
+    depth: u64,
+) -> Result<Design> {
+    let mut spec: FileSpec = parse_versioned(text, syntax)?;
+    let source = Source {
+        file: path.map(Path::to_owned),
+        lines: Arc::new(key_lines(text, syntax)),
+        prefix: String::new(),
+    };
+    let mut file =
+        OpenFile { reader, folder: path.map_or(Path::new("."), disk::folder), source: &source, depth };
+    let design = match spec.components.take() {
+        Some(components) => file.assembly(&spec, components, size).map(Design::Assembly),
+        None => file.problem(spec, size, "").map(|problem| Design::Problem(Box::new(problem))),
+    };
+    design.map_err(|error| source.locate(error))
+}
+
+/// A problem file that is being read. The names in it start from `folder`.
+struct OpenFile<'a> {
+    reader: &'a mut Reader,
+    folder: &'a Path,
+    source: &'a Source,
+    depth: u64,
+}

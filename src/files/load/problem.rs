@@ -1,0 +1,184 @@
+//! From the keys of a file to a problem, with the samples, art and tile set that they name.
+
+use std::sync::Arc;
+
+use super::{OpenFile, check_format, load, only_problem};
+use crate::base::error::{Error, Result, refuse};
+use crate::draw::canvas::brightness;
+use crate::files::convert::{self, At, each};
+use crate::files::disk;
+use crate::files::formats::{self, SampleOptions};
+use crate::files::spec::{EdgesSpec, FileSpec, GridSpec, LearnSpec, ProblemRef, SampleSpec};
+use crate::problem::art::Color;
+use crate::problem::constraint::Constraint;
+use crate::problem::geometry::{Region, Size, points};
+use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
+use crate::problem::source::Source;
+use crate::problem::{Edges, Problem, Topology};
+
+impl OpenFile<'_> {
+    /// `prefix` is the problem's key path within the file.
+    pub(super) fn problem(&mut self, spec: FileSpec, size: Option<Size>, prefix: &str) -> Result<Problem> {
+        check_format(spec.format)?;
+        if let Some((own, asked)) = spec.size.as_deref().and_then(|own| convert::size(own).ok()).zip(size) {
+            self.reader.note_flattening(own, asked);
+        }
+        let size = size.map_or_else(
+            || spec.size.as_deref().map(convert::size).transpose().at("size"),
+            |size| Ok(Some(size)),
+        )?;
+        let start = spec.start.map(|start| self.sample(start)).transpose().at("start")?;
+        let mask = spec
+            .mask
+            .map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)))
+            .transpose()
+            .at("mask")?;
+        let fill = spec.fill.map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)));
+        let fill = fill.transpose().at("fill")?;
+        let tile_set = match (spec.tileset, spec.subset.as_deref()) {
+            (Some(name), subset) => Some(
+                formats::read_tile_set(self.reader, &disk::beside(self.folder, &name), subset)
+                    .at("tileset")?,
+            ),
+            (None, Some(_)) => return Err(Error::input("it goes with `tileset`").at("subset")),
+            (None, None) => None,
+        };
+        let implied = mask.as_ref().or(fill.as_ref()).map(|art| Size::of(art.extent));
+        let implied = implied.or_else(|| start.as_ref().and_then(Sample::size));
+        let mut problem = match (spec.graph, size.or(implied), spec.grid) {
+            _ if spec.components.is_some() => refuse!("an assembly cannot stand inside another file"),
+            (Some(graph), None, None) => self.graph(graph).at("graph")?,
+            (Some(_), ..) => refuse!("a graph takes the place of `size` and `grid`; leave them out"),
+            (None, Some(size), Some(GridSpec::Hex)) => Problem::hexagonal(size),
+            (None, Some(size), _) => {
+                let topology = tile_set.as_ref().map_or(Topology::Square, |set| set.topology.clone());
+                Problem { topology, ..Problem::new(size) }
+            }
+            (None, None, _) => refuse!("missing key `size`; add one such as size = [20, 20]"),
+        };
+        problem = problem.periodic(spec.periodic.into_iter().map(convert::axis)).limits(self.reader.limits);
+        problem.source = Arc::new(Source { prefix: prefix.to_owned(), ..self.source.clone() });
+        problem.edges = if spec.edges == Some(EdgesSpec::Crop) { Edges::Crop } else { Edges::Whole };
+        problem.blocked = each("blocked", spec.blocked, convert::region)?;
+        match fill {
+            Some(model) if model.extent != problem.size.extent() => {
+                let message =
+                    format!("the model is {} but the grid is {}", Size::of(model.extent), problem.size);
+                return Err(Error::input(message).at("fill"));
+            }
+            Some(model) => problem = problem.fill(&model, spec.keep_colors),
+            None if spec.keep_colors => return Err(Error::input("it goes with `fill`").at("keep_colors")),
+            None => {}
+        }
+        if let Some(mask) = mask {
+            if mask.extent != problem.size.extent() {
+                return Err(Error::input(format!(
+                    "the mask is {} but the grid is {}",
+                    Size::of(mask.extent),
+                    problem.size
+                ))
+                .at("mask"));
+            }
+            let is_dark = |color: Color| color.0[3] >= 128 && brightness(color) < 128;
+            let dark: Vec<_> = points(mask.extent)
+                .filter(|&point| mask.extent[2] > 1 && mask.at(point).is_visible() || is_dark(mask.at(point)))
+                .collect();
+            problem.blocked.extend((!dark.is_empty()).then(|| Region::cells(dark)));
+        }
+        let numbered = spec.tiles.into_iter().enumerate().collect();
+        problem.tiles = each("tiles", numbered, |(index, spec)| {
+            let mut tile = convert::tile(&spec)?;
+            tile.art = spec
+                .art
+                .map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)))
+                .transpose()
+                .at("art")?;
+            let key = format!("{prefix}{}tiles[{index}].interior", if prefix.is_empty() { "" } else { "." });
+            tile.interior = spec
+                .interior
+                .map(|inner| self.referenced(inner, None, &key).map(Arc::new))
+                .transpose()
+                .at("interior")?;
+            Ok(tile)
+        })?;
+        problem.allow = each("allow", spec.allow, convert::rule)?;
+        problem.forbid = each("forbid", spec.forbid, convert::rule)?;
+        // An empty table asks for nothing.
+        let learn = spec.learn.filter(|learn| !learn.samples.is_empty() || learn.kernel.is_some());
+        if let Some(learn) = learn {
+            problem = problem.learn(self.learn(learn).at("learn")?);
+        }
+        problem.balance = spec.balance;
+        if let Some(set) = tile_set {
+            // They go after the file's own, whose numbers messages give.
+            problem.tiles.extend(set.tiles);
+            problem.allow.extend(set.allow);
+            problem.forbid.extend(set.forbid);
+        }
+        problem.constraints.splice(..0, each("constraints", spec.constraints, convert::constraint)?);
+        problem.constraints.extend(
+            start.map(|start| Constraint { key: Some("start".to_owned()), ..Constraint::paint(start) }),
+        );
+        Ok(problem)
+    }
+
+    pub(super) fn referenced(
+        &mut self,
+        reference: ProblemRef,
+        size: Option<Size>,
+        key: &str,
+    ) -> Result<Problem> {
+        match reference {
+            ProblemRef::Path(name) => {
+                only_problem(load(self.reader, &disk::beside(self.folder, &name), size, self.depth + 1)?)
+            }
+            ProblemRef::Inline(spec) => self.problem(*spec, size, key),
+        }
+    }
+
+    fn learn(&mut self, spec: LearnSpec) -> Result<Learn> {
+        let kernel = spec.kernel.as_deref().map(convert::size).transpose().at("kernel")?;
+        let sides = convert::sides(&spec.sides.map_or(Vec::new(), Vec::from)).at("sides")?;
+        let learn = Learn {
+            kernel,
+            samples: each("samples", spec.samples, |sample| self.sample(sample))?,
+            ..Learn::adjacency()
+        };
+        let learn =
+            learn.periodic(spec.periodic.into_iter().map(convert::axis)).symmetry(spec.symmetry.unwrap_or(1));
+        Ok(learn.frequencies(spec.frequencies.unwrap_or(true)).ground(spec.ground).sides(sides))
+    }
+
+    fn sample(&mut self, spec: SampleSpec) -> Result<Sample> {
+        if spec.file.is_none() && (spec.tile_size.is_some() || spec.layer.is_some())
+            || spec.placements.is_none() && spec.size.is_some()
+        {
+            refuse!("`tile_size` and `layer` go with `file`, and `size` goes with `placements`");
+        }
+        let sample = match (spec.text, spec.file, spec.placements) {
+            (Some(text), None, None) => Sample::text(Vec::from(text)),
+            (None, Some(name), None) => {
+                let options = SampleOptions {
+                    tile_size: spec.tile_size,
+                    layers: spec.layer.map_or(Vec::new(), Vec::from),
+                };
+                formats::read_sample(self.reader, &disk::beside(self.folder, &name), &options).at("file")?
+            }
+            (None, None, Some(placements)) => {
+                let tiles = each("placements", placements, |spec| {
+                    Ok(PlacedTile {
+                        at: convert::point(&spec.at).at("at")?,
+                        tile: spec.tile,
+                        orientation: spec.orientation,
+                    })
+                })?;
+                Sample::of(Content::Placed {
+                    size: spec.size.as_deref().map(convert::size).transpose().at("size")?,
+                    tiles,
+                })
+            }
+            _ => refuse!("give exactly one of `text`, `file` and `placements`"),
+        };
+        Ok(sample.negative(spec.negative))
+    }
+}
