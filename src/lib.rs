@@ -73,7 +73,7 @@ pub use explain::compare::Trial;
 pub use explain::sweep::{Fill, sweep};
 pub use explain::usage::{Presence, Usage};
 #[cfg(feature = "files")]
-pub use files::format::Format;
+pub use files::{format::Format, loader::Loader, reader::Resolver, save::Encoded};
 pub use native::heuristics::{Choice, Order, Recovery, Simd};
 pub use problem::art::{Art, Color};
 pub use problem::constraint::Constraint;

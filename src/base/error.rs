@@ -1,7 +1,9 @@
 //! The one error type. An unsatisfiable problem is a result, never an error.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A result whose failure is an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -35,11 +37,25 @@ struct Details {
     file: Option<PathBuf>,
     line: Option<usize>,
     key: Option<String>,
+    /// The line at fault, as it stands in the file.
+    excerpt: Option<String>,
+    /// It is only ever read, so a panic cannot leave it half changed.
+    cause: Option<Arc<AssertUnwindSafe<Cause>>>,
 }
+
+type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), file: None, line: None, key: None }))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            file: None,
+            line: None,
+            key: None,
+            excerpt: None,
+            cause: None,
+        }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -54,8 +70,11 @@ impl Error {
         Self::new(ErrorKind::Internal, format!("{message}; this is a bug in nutwfc, please report it"))
     }
 
-    pub(crate) fn io(action: &str, cause: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Io, format!("cannot {action}: {cause}"))
+    pub(crate) fn io(action: &str, cause: impl Into<Cause>) -> Self {
+        let cause = cause.into();
+        let mut error = Self::new(ErrorKind::Io, format!("cannot {action}: {cause}"));
+        error.0.cause = Some(Arc::new(AssertUnwindSafe(cause)));
+        error
     }
 
     /// An error for a name that is not among `known`, with the nearest one as a hint.
@@ -84,6 +103,24 @@ impl Error {
         if self.0.file.is_none() {
             self.0.line = self.0.line.or(line);
         }
+        self
+    }
+
+    /// Shows a line of the file under the message.
+    pub(crate) fn quoting(mut self, line: Option<&str>) -> Self {
+        self.0.excerpt = line.map(|line| line.replace(char::is_control, " "));
+        self
+    }
+
+    /// The error with no line of the file under it, and that line.
+    pub(crate) fn split_excerpt(mut self) -> (Self, Option<String>) {
+        let excerpt = self.0.excerpt.take();
+        (self, excerpt)
+    }
+
+    /// Adds what to try to the message.
+    pub(crate) fn advising(mut self, advice: &str) -> Self {
+        self.0.message = format!("{}; {advice}", self.0.message);
         self
     }
 
@@ -130,11 +167,17 @@ impl fmt::Display for Error {
         if let Some(key) = self.key() {
             write!(f, "{key}: ")?;
         }
-        f.write_str(self.message())
+        f.write_str(self.message())?;
+        self.0.excerpt.iter().try_for_each(|excerpt| write!(f, "\n    {excerpt}"))
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let AssertUnwindSafe(cause) = self.0.cause.as_deref()?;
+        Some(cause.as_ref())
+    }
+}
 
 /// The candidate that `name` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {

@@ -2,6 +2,11 @@
 
 use super::error::{Error, ErrorKind, Result};
 
+/// A picture takes four bytes for each pixel, and is copied once as it is finished or encoded.
+const BYTES_PER_PIXEL: u64 = 8;
+/// Less memory than this is taken without asking first.
+const SMALL_BYTES: u64 = 1 << 26;
+
 /// The largest inputs that are accepted. Each has a command-line flag, such as `--max-cells`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -74,6 +79,9 @@ impl Limits {
         let advice = match amount {
             _ if amount > ceiling => format!("--max-{flag} raises it, but not past {ceiling}"),
             _ if amount > most => format!("--max-{flag} raises it"),
+            _ if matches!(limit, Limit::Pixels) => {
+                return check_memory(amount * BYTES_PER_PIXEL, || format!("{subject} {amount} {unit}"));
+            }
             _ => return Ok(()),
         };
         let most = most.min(ceiling);
@@ -82,6 +90,24 @@ impl Limits {
             format!("{subject} {amount} {unit}, past the limit of {most}; {advice}"),
         ))
     }
+}
+
+/// Refuses work that needs more memory than the system will give, where a failed allocation would abort.
+/// `subject` words what needs it.
+pub(crate) fn check_memory(bytes: u64, subject: impl FnOnce() -> String) -> Result<()> {
+    let mut trial: Vec<u8> = Vec::new();
+    if bytes < SMALL_BYTES || usize::try_from(bytes).is_ok_and(|bytes| trial.try_reserve_exact(bytes).is_ok())
+    {
+        // Otherwise the compiler may drop the allocation, and take it to have succeeded.
+        std::hint::black_box(&trial);
+        return Ok(());
+    }
+    let message = format!(
+        "{}, and the {} MB of memory for that cannot be had; use a smaller one, or a smaller --scale",
+        subject(),
+        bytes / 1_000_000
+    );
+    Err(Error::new(ErrorKind::Limit, message))
 }
 
 /// The product of some lengths, stuck at the largest value rather than wrapped.

@@ -25,6 +25,7 @@ type Done = (&'static str, Vec<PathBuf>, Option<String>);
 pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
     let mut reader = Reader::new(context.limits);
     let jobs = gumin::read_jobs(&mut reader, &args.list)?;
+    terminal::warn(&reader.warnings);
     let compile =
         |job: &Job| Solver::new(&job.problem.clone().resized(args.size.unwrap_or(job.problem.size)));
     let solvers = jobs.par_iter().map(compile).collect::<Result<Vec<_>>>()?;

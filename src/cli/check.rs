@@ -9,6 +9,7 @@ use serde_json::{Map, Value, json};
 
 use super::args::{CheckArgs, CompareArgs, CountArgs, SearchArgs, SweepArgs};
 use super::output::{self, Destination};
+use super::terminal::printable;
 use super::{Context, Exit, input, terminal};
 use crate::base::error::{Result, refuse};
 use crate::draw::diagram::{fill_key, sweep_axes, sweep_chart};
@@ -135,7 +136,7 @@ fn cause_fields(cause: &Cause) -> Map<String, Value> {
 }
 
 fn cause_text(cause: &Cause, file: Option<&Path>, drawing: &str) -> String {
-    let mut text = format!("unsatisfiable: {}\n", cause.reason);
+    let mut text = format!("unsatisfiable: {}\n", printable(&cause.reason));
     if !cause.region.is_empty() && !drawing.is_empty() {
         let _ = write!(text, "\n{drawing}");
     }
@@ -148,13 +149,14 @@ fn cause_text(cause: &Cause, file: Option<&Path>, drawing: &str) -> String {
     }
     for culprit in &cause.conflict {
         let place = file.zip(culprit.line).map(|(file, line)| format!("{}:{line}: ", file.display()));
-        let _ = writeln!(text, "  {}{}: {}", place.unwrap_or_default(), culprit.key, culprit.text);
+        let line = format!("{}{}: {}", place.unwrap_or_default(), culprit.key, culprit.text);
+        let _ = writeln!(text, "  {}", printable(line));
     }
     if !cause.suggestions.is_empty() {
         let _ = writeln!(
             text,
             "\nEach of these was tried, and gives a solution:\n  {}",
-            cause.suggestions.iter().join("\n  ")
+            cause.suggestions.iter().map(printable).join("\n  ")
         );
     }
     text
@@ -208,7 +210,7 @@ fn usage_text(usage: &Usage) -> String {
         let lists = lists
             .iter()
             .filter(|list| !list.1.is_empty())
-            .map(|(kind, list)| format!("\n  {kind}: {list}"))
+            .map(|(kind, list)| format!("\n  {kind}: {}", printable(list)))
             .join("");
         if !lists.is_empty() || presence != Presence::Unknown {
             let _ = writeln!(text, "{words}:{}", if lists.is_empty() { " nothing" } else { &lists });

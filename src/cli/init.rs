@@ -1,4 +1,4 @@
-//! `init`: a commented problem file, from a sample or a built-in example.
+//! `init`: a commented problem file, from a sample, a tile set or a built-in example.
 
 use std::path::{Path, PathBuf};
 
@@ -6,10 +6,15 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::args::InitArgs;
-use super::{Context, Exit, input};
+use super::{Context, Exit, input, terminal};
 use crate::base::error::{Error, Result, refuse};
 use crate::files::disk::{self, Reader};
+use crate::files::format::{Format, Role, known_inputs, refuse_foreign};
 use crate::problem::geometry::Size;
+use crate::solve::solver::Solver;
+
+/// The most tiles that a comment lists.
+const NAMES_SHOWN: usize = 12;
 
 macro_rules! examples {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../examples/", $name, ".toml")))),*] };
@@ -21,7 +26,7 @@ const EXAMPLES: &[(&str, &str)] =
 
 pub(super) fn help() -> String {
     format!(
-        "A sample (.png, .txt, .csv, .tmx, .vox), or a built-in example: {}",
+        "A sample (.png, .txt, .csv, .tmx, .tmj, .vox), a tile set (.tsx, .tsj, .xml), or a built-in example: {}",
         EXAMPLES.iter().map(|example| example.0).join(", ")
     )
 }
@@ -30,13 +35,17 @@ pub(super) fn init(context: &Context, args: &InitArgs) -> Result<Exit> {
     let default = || PathBuf::from(args.source.file_name().unwrap_or_default()).with_extension("toml");
     let path = args.output.clone().unwrap_or_else(default);
     disk::check_output(&path, &[])?;
-    let text =
-        if input::is_sample(&args.source) { for_sample(context, args, &path)? } else { example(args)? };
+    let text = match Format::of(&args.source).map(Format::role) {
+        Some(Role::Sample(_)) => for_sample(context, args, &path)?,
+        Some(Role::TileSet(_)) => for_tile_set(context, args, &path)?,
+        None | Some(Role::Problem | Role::Graph | Role::Output) => example(args)?,
+    };
     if path.symlink_metadata().is_ok() {
         refuse!("{} exists already; choose another name with -o", path.display());
     }
     disk::write(&path, text.as_bytes())?;
-    let advice = || format!("wrote {0}\nnext: nutwfc solve {0} -o result.png", path.display());
+    let advice =
+        || format!("wrote {0}\nnext: nutwfc solve {0} -o result.png", terminal::printable(path.display()));
     context.report(|| json!({ "file": path.to_string_lossy() }).to_string(), advice).map(|()| Exit::Success)
 }
 
@@ -48,9 +57,8 @@ fn example(args: &InitArgs) -> Result<String> {
     args.sample.refuse_all_but(&[], "an example")?;
     let name = args.source.to_string_lossy();
     if args.source.extension().is_some() {
-        refuse!(
-            "{name} is not a .png, .txt, .csv, .tmx or .vox sample; a tile set or a problem goes straight to `nutwfc solve`"
-        );
+        refuse_foreign(&args.source)?;
+        refuse!("{name}: {}; a problem goes straight to `nutwfc solve`", known_inputs());
     }
     let found = EXAMPLES.iter().find(|example| example.0 == name);
     let (_, text) = found.ok_or_else(|| {
@@ -64,42 +72,46 @@ fn example(args: &InitArgs) -> Result<String> {
     }
 }
 
-fn for_sample(context: &Context, args: &InitArgs, path: &Path) -> Result<String> {
-    let solver = input::compile(&input::from_sample(
-        &mut Reader::new(context.limits),
-        &args.source,
-        args.size,
-        &args.sample,
-    )?)?;
-    let (problem, info) = (solver.problem(), solver.info());
-    let learn = problem.learn.as_ref().ok_or_else(|| Error::internal("a sample's problem has no sample"))?;
-    // A JSON string is a TOML string too, and it keeps a name within its line.
-    let quoted = |text: &str| json!(text).to_string().replace('\x7f', "\\u007f");
-    let axes = |wraps: bool| if wraps { r#"["x", "y"]"# } else { "[]" };
-    let optional = [
-        ("tile_size", args.sample.tile_size.map(|size| size.to_string())),
-        ("layer", (!args.sample.layer.is_empty()).then(|| json!(args.sample.layer).to_string())),
-    ];
-    Ok(format!(
-        r#"# `nutwfc solve` fills this grid, `nutwfc info -o sheet.png` draws what was learned, and
+/// A JSON string is a TOML string too, and it keeps a name within its line.
+fn quoted(text: &str) -> String {
+    json!(text).to_string().replace('\x7f', "\\u007f")
+}
+
+fn quoted_list(names: &[String]) -> String {
+    format!("[{}]", names.iter().map(|name| quoted(name)).join(", "))
+}
+
+fn axes(wraps: bool) -> &'static str {
+    if wraps { r#"["x", "y"]"# } else { "[]" }
+}
+
+/// The source, as the problem file at `path` names it. Links are followed, as they will be when it is read.
+fn source_from(path: &Path, args: &InitArgs) -> String {
+    let real = |folder: &Path| folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+    let source = real(disk::folder(&args.source)).join(args.source.file_name().unwrap_or_default());
+    quoted(&disk::relative(&source, &real(disk::folder(path))))
+}
+
+/// The keys that every file starts with.
+fn opening(solver: &Solver) -> String {
+    format!(
+        r#"# `nutwfc solve` fills this grid, `nutwfc info -o sheet.png` draws its tiles, and
 # `nutwfc check` says why, if there is no solution.
 format = 1
 size = {size}
 periodic = {periodic} # the axes on which the result wraps: ["x", "y"] makes it seamless
+"#,
+        size = list(solver.problem().size),
+        periodic = axes(solver.problem().periodic[0]),
+    )
+}
 
-[learn]
-# Every window of this size in the result occurs in a sample. Larger is more faithful, and smaller
-# more inventive. With no kernel, only which tiles touch is learned.
-{kernel}
-periodic = {wraps} # the axes on which the samples wrap
-symmetry = {symmetry} # up to 8: also learn from reflections and quarter turns
-ground = {ground} # keep the sample's lowest row at the bottom
-
-# Add more samples like this one. With `negative = true`, what a sample shows must not occur.
-[[learn.samples]]
-file = {file}
-{optional}
-# The sample has {count} tiles: {names}
+/// The comment that every file ends with.
+fn closing(solver: &Solver) -> String {
+    let tiles = solver.info().tiles;
+    let names = tiles.iter().take(NAMES_SHOWN).map(|tile| quoted(&tile.0));
+    format!(
+        r#"# There are {count} tiles: {names}
 # Constraints name them. For example:
 #
 # [[constraints]]
@@ -107,27 +119,75 @@ file = {file}
 # tiles = [{last}]
 # min = 10
 "#,
-        size = list(problem.size),
-        periodic = axes(problem.periodic[0]),
+        count = tiles.len(),
+        names = names.chain((tiles.len() > NAMES_SHOWN).then(|| "...".to_owned())).join(", "),
+        last = tiles.last().map_or(String::new(), |tile| quoted(&tile.0)),
+    )
+}
+
+fn for_tile_set(context: &Context, args: &InitArgs, path: &Path) -> Result<String> {
+    let mut reader = Reader::new(context.limits);
+    let problem = input::from_tile_set(&mut reader, &args.source, args.size, &args.sample)?;
+    terminal::warn(&reader.warnings);
+    let solver = input::compile(&problem)?;
+    let subset = match &args.sample.subset {
+        Some(name) => format!("subset = {}", quoted(name)),
+        None => r#"# subset = "NAME""#.to_owned(),
+    };
+    Ok(format!(
+        r#"{opening}
+# The tiles, their weights and the rules for which may touch come from this file.
+tileset = {file}
+# Use only one of Gumin's subsets, or one of Tiled's terrain sets.
+{subset}
+
+{closing}"#,
+        opening = opening(&solver),
+        file = source_from(path, args),
+        closing = closing(&solver),
+    ))
+}
+
+/// A hexagonal map needs no `grid`: the sample gives the grid its shape.
+fn for_sample(context: &Context, args: &InitArgs, path: &Path) -> Result<String> {
+    let mut reader = Reader::new(context.limits);
+    let problem = input::from_sample(&mut reader, &args.source, args.size, &args.sample)?;
+    terminal::warn(&reader.warnings);
+    let solver = input::compile(&problem)?;
+    let learn = problem.learn.as_ref().ok_or_else(|| Error::internal("a sample's problem has no sample"))?;
+    let optional = [
+        ("tile_size", args.sample.tile_size.map(|size| size.to_string())),
+        ("layer", (!args.sample.layer.is_empty()).then(|| quoted_list(&args.sample.layer))),
+    ];
+    Ok(format!(
+        r#"{opening}
+[learn]
+# Every window of this size in the result occurs in a sample. Larger is more faithful, and smaller
+# more inventive. With no kernel, only which tiles touch is learned.
+{kernel}
+periodic = {wraps} # the axes on which the samples wrap
+symmetry = {symmetry} # up to 8: also learn from reflections and quarter turns
+ground = {ground} # keep the sample's lowest row at the bottom
+sides = {sides} # the sides that look like the sample's, such as ["north"] or ["all"]
+
+# Add more samples like this one. With `negative = true`, what a sample shows must not occur.
+[[learn.samples]]
+file = {file}
+{optional}
+{closing}"#,
+        opening = opening(&solver),
         kernel = learn
             .kernel
             .map_or("# kernel = [2, 2]".to_owned(), |kernel| format!("kernel = {}", list(kernel))),
         wraps = axes(learn.periodic[0]),
         symmetry = learn.symmetry,
         ground = learn.ground,
-        file = quoted(&disk::relative(&args.source, disk::folder(path))),
+        sides = quoted_list(&args.sample.sides),
+        file = source_from(path, args),
         optional = optional
             .iter()
             .filter_map(|(key, value)| Some(format!("{key} = {}\n", value.as_ref()?)))
             .join(""),
-        count = info.tiles.len(),
-        names = info
-            .tiles
-            .iter()
-            .take(12)
-            .map(|tile| quoted(&tile.0))
-            .chain((info.tiles.len() > 12).then(|| "...".to_owned()))
-            .join(", "),
-        last = info.tiles.last().map_or(String::new(), |tile| quoted(&tile.0)),
+        closing = closing(&solver),
     ))
 }

@@ -40,10 +40,7 @@ impl InputArgs {
                 Design::Problem(Box::new(from_sample(&mut reader, path, self.size, flags)?))
             }
             Some(Role::TileSet(_)) => {
-                flags.refuse_all_but(&["--periodic", "--subset"], "a tile set")?;
-                let problem = formats::read_tile_set(&mut reader, path, flags.subset.as_deref())?;
-                let size = self.size.unwrap_or(problem.size);
-                Design::Problem(Box::new(problem.resized(size).periodic(flat_axes(flags.periodic))))
+                Design::Problem(Box::new(from_tile_set(&mut reader, path, self.size, flags)?))
             }
             None | Some(Role::Problem | Role::Graph | Role::Output) => {
                 let design = load(&mut reader, path, self.size, 0)?;
@@ -110,6 +107,18 @@ impl SampleArgs {
     }
 }
 
+pub(super) fn from_tile_set(
+    reader: &mut Reader,
+    path: &Path,
+    size: Option<Size>,
+    flags: &SampleArgs,
+) -> Result<Problem> {
+    flags.refuse_all_but(&["--periodic", "--subset"], "a tile set")?;
+    let problem = formats::read_tile_set(reader, path, flags.subset.as_deref())?;
+    let size = size.unwrap_or(problem.size);
+    Ok(problem.resized(size).periodic(flat_axes(flags.periodic)))
+}
+
 pub(super) fn from_sample(
     reader: &mut Reader,
     path: &Path,
@@ -122,7 +131,7 @@ pub(super) fn from_sample(
     let sample = formats::read_sample(
         reader,
         path,
-        &SampleOptions { tile_size: flags.tile_size, layers: flags.layer.clone() },
+        &SampleOptions { tile_size: flags.tile_size, layers: flags.layer.clone(), placed: false },
     )?;
     let own = sample.size().map_or([1; 3], Size::lengths);
     let side = if own[2] > 1 { SOLID_SIDE } else { gumin::OVERLAPPING_SIDE };

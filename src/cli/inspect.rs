@@ -58,7 +58,7 @@ pub(super) fn info(context: &Context, args: &InfoArgs) -> Result<Exit> {
                 .enumerate()
                 .map(|(number, cells)| format!("{number}: {}", sketch(cells)))
                 .join("  ");
-            vec![name.escape_debug().to_string(), orientations[0].len().to_string(), drawn]
+            vec![name.clone(), orientations[0].len().to_string(), drawn]
         };
         let rows = [vec!["tile".to_owned(), "cells".to_owned(), "orientations".to_owned()]]
             .into_iter()
@@ -137,8 +137,11 @@ pub(super) fn verify(context: &Context, args: &VerifyArgs) -> Result<Exit> {
     };
     let json =
         || json!({ "valid": fault.is_none(), "fault": fault.as_ref().map(ToString::to_string) }).to_string();
-    context
-        .report(json, || fault.as_ref().map_or("valid".to_owned(), |fault| format!("not valid: {fault}")))?;
+    context.report(json, || {
+        fault
+            .as_ref()
+            .map_or("valid".to_owned(), |fault| format!("not valid: {}", terminal::printable(fault)))
+    })?;
     Ok(if fault.is_none() { Exit::Success } else { Exit::No })
 }
 
@@ -155,7 +158,7 @@ pub(super) fn dimacs(context: &Context, args: &DimacsArgs) -> Result<Exit> {
     let text = || {
         format!(
             "wrote {}: {} variables, {} clauses, {} literals",
-            args.output.display(),
+            terminal::printable(args.output.display()),
             size.variables,
             size.clauses,
             size.literals

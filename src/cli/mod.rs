@@ -31,6 +31,7 @@ enum Exit {
     BadInput = 2,
     Unknown = 3,
     Interrupted = 130,
+    Terminated = 143,
 }
 
 impl Exit {
@@ -86,14 +87,14 @@ pub fn run() -> ExitCode {
         Command::Batch(args) => batch::batch(&context, args),
     };
     let exit = result.unwrap_or_else(|error| {
-        terminal::complain("error", &error.to_string());
+        terminal::report_error(error.clone());
         if context.json {
             print_error(&error);
         }
         Exit::BadInput
     });
     let interrupted = context.cancel.is_cancelled() && exit > Exit::No;
-    ExitCode::from(if interrupted { Exit::Interrupted } else { exit } as u8)
+    ExitCode::from(if interrupted { terminal::interruption() } else { exit } as u8)
 }
 
 fn print_error(error: &Error) {

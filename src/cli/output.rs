@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use super::terminal::printable;
 use super::{Context, Exit, terminal};
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::scene::Scene;
@@ -105,7 +106,7 @@ pub(super) fn create_folder(path: &Path) -> Result<()> {
 }
 
 pub(super) fn wrote(paths: &[PathBuf]) -> String {
-    paths.iter().map(|path| format!("wrote {}\n", path.display())).collect()
+    paths.iter().map(|path| format!("wrote {}\n", printable(path.display()))).collect()
 }
 
 pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], topology: &Topology) -> bool {
@@ -127,7 +128,7 @@ pub(super) fn preview(context: &Context, scene: &Scene) -> String {
         .map(|look| (look.symbol, &look.name))
         .unique()
         .filter(|(symbol, name)| symbol.to_string() != **name);
-    let key = key.map(|(symbol, name)| format!("{symbol} {}", name.escape_debug())).collect_vec();
+    let key = key.map(|(symbol, name)| format!("{symbol} {}", printable(name))).collect_vec();
     let fits = (1..=LONGEST_KEY).contains(&key.len()) && !listed;
     scene.to_text() + &if fits { format!("key: {}\n", key.join(", ")) } else { String::new() }
 }
@@ -138,7 +139,7 @@ pub(super) fn census<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let counts =
         names.counts().into_iter().sorted_by_key(|&(name, count)| (usize::MAX - count, name)).collect_vec();
     let listed =
-        counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", name.escape_debug())).join(", ");
+        counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", printable(name))).join(", ");
     let more = if counts.len() > SHOWN { ", ..." } else { "" };
     format!("{} tiles ({listed}{more})", counts.iter().map(|entry| entry.1).sum::<usize>())
 }

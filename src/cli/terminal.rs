@@ -1,5 +1,7 @@
-//! The terminal: printing that survives a closed pipe, a progress bar, and Ctrl-C.
+//! The terminal: printing that survives a closed pipe, a progress bar, Ctrl-C and SIGTERM.
 
+use std::borrow::Cow;
+use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -26,8 +28,49 @@ const SOLVING: &str = "solving";
 /// Whether the work that began last has that name.
 static IS_SOLVING: AtomicBool = AtomicBool::new(false);
 
-/// A reader that has gone away, as `head` does, is no error.
+/// Whether SIGTERM has come.
+static IS_TERMINATED: AtomicBool = AtomicBool::new(false);
+
+/// Whether a character would command a terminal, or reorder the text around it.
+fn is_unprintable(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with its unprintable characters written as JSON would, but for those at the offsets that are `kept`.
+fn escaped(text: &str, kept: impl Fn(usize) -> bool) -> Cow<'_, str> {
+    let mut out = String::new();
+    let mut copied = 0;
+    for (at, letter) in text.char_indices().filter(|&(at, letter)| is_unprintable(letter) && !kept(at)) {
+        out += &text[copied..at];
+        out += &match letter {
+            '\n' | '\r' | '\t' => letter.escape_debug().to_string(),
+            _ => format!("\\u{:04x}", u32::from(letter)),
+        };
+        copied = at + letter.len_utf8();
+    }
+    if copied == 0 { Cow::Borrowed(text) } else { Cow::Owned(out + &text[copied..]) }
+}
+
+/// Text that may hold a user's names, made safe to print within one line.
+pub(super) fn printable(text: impl Display) -> String {
+    escaped(&text.to_string(), |_| false).into_owned()
+}
+
+/// Whether `text` starts with the sequence that sets a colour.
+fn starts_with_color(text: &str) -> bool {
+    let codes = text.strip_prefix("\x1b[");
+    codes.is_some_and(|codes| {
+        codes.trim_start_matches(|code| matches!(code, '0'..='9' | ';')).starts_with('m')
+    })
+}
+
+/// Only line breaks, tabs and colours reach the terminal; names go through [`printable`] first, to lose those
+/// too. A reader that has gone away, as `head` does, is no error.
 pub(super) fn print(text: &str, end: &str) -> Result<()> {
+    let in_color = wants_color();
+    let text = escaped(text, |at| {
+        text[at..].starts_with(['\n', '\t']) || in_color && starts_with_color(&text[at..])
+    });
     let mut out = io::stdout().lock();
     match out
         .write_all(text.as_bytes())
@@ -43,7 +86,15 @@ pub(super) fn print(text: &str, end: &str) -> Result<()> {
 
 pub(super) fn complain(kind: &str, message: &str) {
     // There is nowhere left to report a failure of standard error.
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+}
+
+pub(super) fn report_error(error: Error) {
+    let (error, excerpt) = error.split_excerpt();
+    complain("error", &error.to_string());
+    if let Some(excerpt) = excerpt {
+        let _ = writeln!(io::stderr(), "    {}", printable(excerpt));
+    }
 }
 
 pub(super) fn warn(warnings: &[String]) {
@@ -59,6 +110,8 @@ pub(super) fn wants_color() -> bool {
 /// file is half written.
 pub(super) fn watch_for_interrupt() -> Cancel {
     let cancel = Cancel::new();
+    #[cfg(unix)]
+    watch_for_termination(cancel.clone());
     let switch = cancel.clone();
     let mut first_interrupt: Option<Instant> = None;
     // Without a handler Ctrl-C still ends the process, and outputs still appear only by renaming.
@@ -78,6 +131,26 @@ pub(super) fn watch_for_interrupt() -> Cancel {
     cancel
 }
 
+/// SIGTERM cancels the work as Ctrl-C does, but a search gets no longer than other work to end.
+/// The `ctrlc` crate could listen for it, but would then also undo `nohup`.
+#[cfg(unix)]
+fn watch_for_termination(cancel: Cancel) {
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) else { return };
+    let _ = std::thread::Builder::new().spawn(move || {
+        if signals.forever().next().is_some() {
+            IS_TERMINATED.store(true, Ordering::SeqCst);
+            cancel.cancel();
+            std::thread::sleep(GRACE);
+            exit_interrupted();
+        }
+    });
+}
+
+/// How a command that a signal cut short ends.
+pub(super) fn interruption() -> Exit {
+    if IS_TERMINATED.load(Ordering::SeqCst) { Exit::Terminated } else { Exit::Interrupted }
+}
+
 fn exit_after_grace() {
     std::thread::sleep(GRACE);
     if IS_SOLVING.load(Ordering::Relaxed) {
@@ -89,7 +162,7 @@ fn exit_after_grace() {
 
 fn exit_interrupted() -> ! {
     let _no_file_open = WRITING.write();
-    std::process::exit(Exit::Interrupted as i32)
+    std::process::exit(interruption() as i32)
 }
 
 /// A panic that `disk::guarded` turns into an error should not be printed as well.
@@ -147,6 +220,7 @@ pub(super) fn with_progress<T>(doing: &'static str, work: impl FnOnce(&Progress)
 
 /// Rows with their columns lined up.
 pub(super) fn table(rows: &[Vec<String>]) -> String {
+    let rows: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(printable).collect()).collect();
     let width = |column: usize| {
         rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
     };

@@ -86,7 +86,7 @@ fn lettered(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
         [[size, 1], [1, size]]
             .into_iter()
             .for_each(|edge| canvas.rectangle(corner, edge, outline(look.color)));
-        letter_on(&mut canvas, corner.map(|value| value + size / 2), look.symbol, look.color, size);
+        letter_on(&mut canvas, corner.map(|value| value + size / 2), look.symbol.base(), look.color, size);
     }
     Ok(canvas)
 }
@@ -148,7 +148,7 @@ fn ring(scene: &Scene, graph: &Graph, size: i32) -> Result<Canvas> {
         {
             canvas.paint(centre[0] + dx, centre[1] + dy, color);
         }
-        letter_on(&mut canvas, centre, look.map_or(' ', |look| look.symbol), color, size);
+        letter_on(&mut canvas, centre, look.map_or(' ', |look| look.symbol.base()), color, size);
         let below = if centre[1] >= middle { size / 2 + 3 } else { -size / 2 - 3 - LETTER };
         canvas.write([centre[0] - name.chars().count() as i32 * LETTER / 2, centre[1] + below], name, 1, INK);
     }

@@ -6,12 +6,13 @@ use super::canvas::hue;
 use crate::model::catalog::{AtomId, Catalog};
 use crate::problem::art::{Art, Color};
 use crate::problem::stamp::Stamp;
+use crate::problem::symbol::Symbol;
 use crate::problem::turn::Turn;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Look {
     pub name: String,
-    pub symbol: char,
+    pub symbol: Symbol,
     /// With art, what stands for it where it cannot be shown.
     pub color: Color,
     pub art: Option<Art>,
@@ -23,7 +24,8 @@ pub(crate) struct Look {
 }
 
 impl Look {
-    pub fn plain(name: &str, symbol: char, color: Color) -> Self {
+    pub fn plain(name: &str, symbol: impl Into<Symbol>, color: Color) -> Self {
+        let symbol = symbol.into();
         Self { name: name.to_owned(), symbol, color, art: None, empty: false, large: false, stamp: None }
     }
 
@@ -36,11 +38,11 @@ impl Look {
 /// The look of every atom. Tiles with no symbol or colour get ones that tell them apart.
 pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
     let atoms = || (0..catalog.atoms.len() as u32).map(AtomId);
-    let mut taken: FxHashSet<char> =
-        atoms().filter_map(|atom| catalog.part(atom).symbol).chain(['?']).collect();
+    let mut taken: FxHashSet<Symbol> =
+        atoms().filter_map(|atom| catalog.part(atom).symbol).chain(['?'.into()]).collect();
     let mut spare =
         ('a'..='z').chain('A'..='Z').chain('0'..='9').chain('\u{c0}'..='\u{24f}').chain('\u{4e00}'..);
-    let symbols: Vec<char> = catalog
+    let symbols: Vec<Symbol> = catalog
         .tiles
         .iter()
         .map(|tile| {
@@ -50,8 +52,14 @@ pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
                 tile.name.chars().next().filter(|letter| letter.is_alphanumeric())
             };
             tile.symbol
-                .or_else(|| initial.into_iter().chain(&mut spare).find(|&letter| taken.insert(letter)))
-                .unwrap_or('#')
+                .or_else(|| {
+                    initial
+                        .into_iter()
+                        .chain(&mut spare)
+                        .map(Symbol::from)
+                        .find(|&letter| taken.insert(letter))
+                })
+                .unwrap_or('#'.into())
         })
         .collect();
     let look = |atom: AtomId| {

@@ -1,6 +1,7 @@
 //! Watching a solve, for an animation of it and for the order in which its cells were decided.
 
 use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -17,6 +18,8 @@ use crate::solve::stepper::Stepper;
 
 /// An animation has from this many frames to twice as many, if the solve has the steps for it.
 const FRAMES: usize = 30;
+/// Art is shrunk until an animation is about this many pixels long, unless a scale is given.
+pub(crate) const ANIMATION_LENGTH: i32 = 1024;
 
 /// An observer for [`Solver::solve_observed`] that remembers how the solve went.
 pub struct Recorder {
@@ -26,25 +29,29 @@ pub struct Recorder {
     decided: Vec<(Option<AtomId>, u32)>,
     /// The steps between frames; `None` if no animation is wanted.
     interval: Option<u32>,
-    frames: Vec<Scene>,
+    /// Most are dropped again as the solve goes on, so they become scenes only when those are asked for.
+    sketches: Vec<Sketch>,
+    frames: OnceLock<Vec<Scene>>,
+    is_coarse: bool,
 }
 
 impl Recorder {
     /// With `animated`, it keeps frames as well as the order of the cells.
     pub fn new(solver: &Solver, animated: bool) -> Self {
-        let decided = vec![(None, 0); solver.0.model.space.len()];
         Self {
             solver: solver.clone(),
             steps: 0,
-            decided,
+            decided: vec![(None, 0); solver.0.model.space.len()],
             interval: animated.then_some(1),
-            frames: Vec::new(),
+            sketches: Vec::new(),
+            frames: OnceLock::new(),
+            is_coarse: false,
         }
     }
 
-    /// Spaces the frames for a solve of so many steps, so that none is made only to be dropped.
-    pub(crate) fn expecting(self, steps: u32) -> Self {
-        Self { interval: self.interval.map(|_| steps.div_ceil(2 * FRAMES as u32 - 1).max(1)), ..self }
+    /// Makes the frames with [coarsened](Scene::coarsened) art, which is much quicker to blend.
+    pub(crate) fn coarse(self, is_coarse: bool) -> Self {
+        Self { is_coarse, ..self }
     }
 
     /// Takes note of one step.
@@ -56,9 +63,10 @@ impl Recorder {
             }
         });
         if let Some(interval) = self.interval.filter(|&interval| self.steps.is_multiple_of(interval)) {
-            self.frames.extend(snapshot(&self.solver, stepper).ok());
-            if self.frames.len() == 2 * FRAMES {
-                self.frames = std::mem::take(&mut self.frames).into_iter().step_by(2).collect();
+            self.frames.take();
+            self.sketches.push(Sketch::of(&self.solver, stepper));
+            if self.sketches.len() == 2 * FRAMES {
+                self.sketches = std::mem::take(&mut self.sketches).into_iter().step_by(2).collect();
                 self.interval = Some(interval * 2);
             }
         }
@@ -67,7 +75,11 @@ impl Recorder {
 
     /// The scenes along the way, evenly spaced, with undecided cells as the mean of their options.
     pub fn frames(&self) -> &[Scene] {
-        &self.frames
+        self.frames.get_or_init(|| {
+            let Ok(blank) = blank_scene(&self.solver) else { return Vec::new() };
+            let blank = if self.is_coarse { blank.coarsened() } else { blank };
+            self.sketches.iter().map(|sketch| sketch.fill(&self.solver, blank.clone())).collect()
+        })
     }
 
     /// Gives the scene of the solution the order in which its cells were decided.
@@ -87,38 +99,78 @@ impl Recorder {
 
 /// The grid as it stands in the middle of a solve.
 pub(crate) fn snapshot(solver: &Solver, stepper: &Stepper) -> Result<Scene> {
-    let (model, catalog) = (&solver.0.model, &solver.0.model.catalog);
+    Ok(Sketch::of(solver, stepper).fill(solver, blank_scene(solver)?))
+}
+
+/// The grid with a look for each atom, and nothing on it.
+fn blank_scene(solver: &Solver) -> Result<Scene> {
+    let model = &solver.0.model;
     let mut scene = Scene::blank(model.space.grid.extent, model.problem.limits)?;
-    (scene.topology, scene.looks) = (model.problem.topology.clone(), looks(catalog));
-    let solid = scene.is_solid();
-    let mut known: FxHashMap<(&[u64], usize), u32> = FxHashMap::default();
-    for cell in model.space.open_cells() {
-        let look = *known.entry(stepper.situation(cell)).or_insert_with(|| {
-            let weights = stepper
-                .atoms(cell)
-                .into_grouping_map()
-                .sum()
-                .into_iter()
-                .sorted_by_key(|option| option.0)
-                .collect_vec();
+    scene.topology = model.problem.topology.clone();
+    scene.looks = looks(&model.catalog);
+    Ok(scene)
+}
+
+/// The options of every cell at one moment, with nothing drawn yet.
+struct Sketch {
+    /// For each open cell, its atom, or past the last atom, its place in `mixtures`.
+    cells: Vec<u32>,
+    /// The atoms that an undecided cell may hold, with their weights.
+    mixtures: Vec<Vec<(AtomId, f64)>>,
+}
+
+impl Sketch {
+    fn of(solver: &Solver, stepper: &Stepper) -> Self {
+        let model = &solver.0.model;
+        let mut mixtures = Vec::new();
+        let mut known: FxHashMap<(&[u64], usize), u32> = FxHashMap::default();
+        let mut look_of = |cell: usize| {
+            let mut weights: FxHashMap<AtomId, f64> = FxHashMap::default();
+            for (atom, weight) in stepper.atoms(cell) {
+                *weights.entry(atom).or_default() += weight;
+            }
+            let weights = weights.into_iter().sorted_by_key(|option| option.0).collect_vec();
             if let [(atom, _)] = weights[..] {
                 return atom.0;
             }
-            let look = blend(
-                &weights.iter().map(|&(atom, weight)| (&scene.looks[atom.index()], weight)).collect_vec(),
-                solid,
-            );
-            scene.looks.push(look);
-            scene.looks.len() as u32 - 1
-        });
-        // The cells of one placed tile share its orientation and origin; a clash would only lose an outline.
-        let placed = catalog
-            .atoms
-            .get(look as usize)
-            .map(|atom| (atom.orientation, sub(model.space.grid.point(cell), atom.at)));
-        scene.spots[cell] = Spot { look, piece: FxBuildHasher.hash_one(placed) as u32 >> 1 };
+            mixtures.push(weights);
+            (model.catalog.atoms.len() + mixtures.len() - 1) as u32
+        };
+        let cells = model.space.open_cells();
+        let cells = cells
+            .map(|cell| *known.entry(stepper.situation(cell)).or_insert_with(|| look_of(cell)))
+            .collect();
+        Self { cells, mixtures }
     }
-    Ok(scene)
+
+    /// Draws it on a [`blank_scene`].
+    fn fill(&self, solver: &Solver, mut scene: Scene) -> Scene {
+        let model = &solver.0.model;
+        let solid = scene.is_solid();
+        for mixture in &self.mixtures {
+            let parts =
+                mixture.iter().map(|&(atom, weight)| (&scene.looks[atom.index()], weight)).collect_vec();
+            let look = blend(&parts, solid);
+            scene.looks.push(look);
+        }
+        for (cell, &look) in model.space.open_cells().zip(&self.cells) {
+            // The cells of one placed tile share its orientation and origin; a clash would only lose an outline.
+            let atom = model.catalog.atoms.get(look as usize);
+            let placed = atom.map(|atom| (atom.orientation, sub(model.space.grid.point(cell), atom.at)));
+            scene.spots[cell] = Spot { look, piece: FxBuildHasher.hash_one(placed) as u32 >> 1 };
+        }
+        scene
+    }
+}
+
+/// Flat `art` at `width` by `height`, with each pixel the mean of those that it stands for.
+fn shrunk(art: &Art, [width, height]: [i32; 2]) -> Art {
+    let extent = [width, height, 1];
+    let pixel = |point: [i32; 3]| {
+        let corner = |step: i32| [0, 1, 2].map(|k| (point[k] + step) * art.extent[k] / extent[k]);
+        art.part(corner(0), sub(corner(1), corner(0))).mean()
+    };
+    Art { extent, pixels: points(extent).map(pixel).collect() }
 }
 
 /// The weighted mean of some looks. With depth, a cell that may be air is left out, or it would hide the rest.
@@ -147,6 +199,28 @@ fn blend(parts: &[(&Look, f64)], solid: bool) -> Look {
 }
 
 impl Scene {
+    /// The scene with art so small that its picture is at most `ANIMATION_LENGTH` long, if that can be done.
+    /// Models are left as they are, and so are a map's tiles, whose sizes say where they are drawn.
+    pub(crate) fn coarsened(&self) -> Self {
+        let mut scene = self.clone();
+        let resolution = self.resolution().map(i64::from);
+        let length =
+            (resolution[0] * i64::from(self.extent[0])).max(resolution[1] * i64::from(self.extent[1]));
+        let is_map = self.looks.iter().any(|look| look.stamp.is_some());
+        if length <= ANIMATION_LENGTH.into() || self.is_solid() || is_map {
+            return scene;
+        }
+        for art in
+            scene.looks.iter_mut().filter_map(|look| look.art.as_mut()).filter(|art| art.extent[2] == 1)
+        {
+            // At one pixel, art would be drawn as a plain colour, and at another scale.
+            let side =
+                |k: usize| (i64::from(art.extent[k]) * i64::from(ANIMATION_LENGTH) / length).max(2) as i32;
+            *art = shrunk(art, [0, 1].map(|k| side(k).min(art.extent[k])));
+        }
+        scene
+    }
+
     /// For each cell, how far through the solve it was decided, from 0 to 1. With no record, tile by tile.
     pub(crate) fn moments(&self) -> Vec<f32> {
         let pieces = self.spots.iter().map(|spot| if *spot == Spot::BARE { 0 } else { spot.piece });

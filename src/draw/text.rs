@@ -12,7 +12,7 @@ impl Scene {
     /// A symbol for each cell, `?` where there is no tile, and a blank line between layers from the bottom up.
     /// A graph has a line for each node, with its name and its tile's.
     pub fn to_text(&self) -> String {
-        self.write(|out, look| out.push(look.map_or('?', |look| look.symbol)), " ")
+        self.write(|out, look| out.push_str(look.map_or("?", |look| look.symbol.as_str())), " ")
     }
 
     /// The same for a terminal, with two columns in the tile's colour for each cell.
@@ -22,8 +22,8 @@ impl Scene {
         {
             Some(look @ Look { color: Color([red, green, blue, _]), .. }) => {
                 let ink = if brightness(look.color) < 110 { 97 } else { 30 };
-                let symbol = if look.symbol.is_ascii_graphic() && !look.name.starts_with('#') {
-                    look.symbol
+                let symbol = if look.symbol.base().is_ascii_graphic() && !look.name.starts_with('#') {
+                    look.symbol.base()
                 } else {
                     ' '
                 };

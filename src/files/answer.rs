@@ -144,7 +144,7 @@ impl PlacementIn {
 
 impl AnswerIn {
     fn read(text: &str) -> Result<Self> {
-        let answer: Self = parse_versioned(&super::disk::normalize(text), Syntax::Json)?;
+        let answer: Self = parse_versioned(&super::encoding::normalize(text), Syntax::Json)?;
         match answer.status.as_deref() {
             None | Some("solved") if answer.placements.is_some() || answer.nodes.is_some() => Ok(answer),
             None | Some("solved") => refuse!("this is not a solution: it has no `placements`"),

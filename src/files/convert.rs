@@ -114,15 +114,12 @@ pub(super) fn tile(spec: &TileSpec) -> Result<Tile> {
         Some(RotationsSpec::Z) => Rotations::Z,
         Some(RotationsSpec::All) => Rotations::All,
     };
-    tile.symbol = spec.symbol;
+    tile.symbol = spec.symbol.as_deref().map(str::parse).transpose().at("symbol")?;
     tile.tags = spec.tags.clone().map_or(Vec::new(), Vec::from);
     tile.color = spec.color.as_deref().map(str::parse).transpose().at("color")?;
     for (symbol, color) in &spec.legend {
-        let symbol = symbol
-            .parse()
-            .map_err(|_| Error::input(format!("{symbol:?} is not one character")).at("legend"))?;
-        tile = tile.legend(
-            symbol,
+        tile.legend.insert(
+            symbol.parse().at("legend")?,
             Some(color)
                 .filter(|color| !color.is_empty())
                 .map(|color| color.parse())

@@ -87,8 +87,29 @@ pub(crate) enum SceneFormat {
 }
 
 /// Other programs' extensions that we do not read, and what to do with such a file.
-const FOREIGN: [(&[&str], &str); 1] =
-    [(&["jpg", "jpeg", "bmp", "webp", "tif", "tiff"], "a picture must be a PNG to be a sample")];
+const FOREIGN: [(&[&str], &str); 6] = [
+    (&["jpg", "jpeg", "bmp", "webp", "tif", "tiff"], "a picture must be a PNG to be a sample"),
+    (&["ase", "aseprite", "psd", "xcf", "kra"], "this is a painting program's own file; export it as a PNG"),
+    (
+        &["ldtk", "ldtkl"],
+        "an LDtk project is not read; in its settings turn on the export of Tiled maps, or the super simple \
+         export, and give a level's .tmx or .csv",
+    ),
+    (
+        &["lvl"],
+        "many programs write .lvl files, each in its own way; if this one has a character for each cell, save \
+         just its rows as a .txt, and otherwise export it as a .tmx, .csv or .png",
+    ),
+    (&["xls", "xlsx", "ods"], "a spreadsheet is not read; save its sheet as a .csv in UTF-8"),
+    (&["tsv"], "call it .csv, and its tabs will be read as separators"),
+];
+
+/// A clause that lists the extensions of samples and tile sets.
+pub(crate) fn known_inputs() -> String {
+    let is_input = |format: &Format| format.for_samples().is_some() || format.for_tile_sets().is_some();
+    let known = Format::ALL.into_iter().filter(is_input).map(|format| format.extensions()[0]).join(", .");
+    format!("a sample or a tile set must be one of .{known}")
+}
 
 fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_str()?.to_lowercase())

@@ -76,10 +76,7 @@ fn complaint(message: &str, line: Option<usize>, text: &str) -> Error {
     ];
     plain.iter().for_each(|(from, to)| message = message.replace(from, to));
     let source = line.and_then(|line| text.lines().nth(line - 1)).map(str::trim);
-    if let Some(source) = source.filter(|source| (1..100).contains(&source.len())) {
-        message = format!("{message}\n    {}", source.replace(char::is_control, " "));
-    }
-    Error::input(message).on_line(line)
+    Error::input(message).on_line(line).quoting(source.filter(|source| (1..100).contains(&source.len())))
 }
 
 /// The line of each key path, such as `tiles[2].shape`, in a text that has parsed.

@@ -1,11 +1,14 @@
-//! Stage 10: files. Every byte that is read or written goes through `disk`.
+//! Stage 10: files. Formats work on bytes, which `reader` fetches and `disk` writes.
 
 pub(crate) mod answer;
 pub(crate) mod convert;
 pub(crate) mod disk;
+mod encoding;
 pub(crate) mod format;
 pub(crate) mod formats;
 mod lines;
 pub(crate) mod load;
+pub(crate) mod loader;
+pub(crate) mod reader;
 pub(crate) mod save;
 mod spec;

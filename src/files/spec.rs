@@ -174,7 +174,7 @@ table! {
         #[serde(default)]
         pub mirror: bool,
         /// The tile's character in text.
-        pub symbol: Option<char>,
+        pub symbol: Option<String>,
         /// `#rrggbb` or `#rrggbbaa`.
         pub color: Option<String>,
         /// How often it is chosen; 1 by default.

@@ -19,7 +19,7 @@ pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>>
         limits.check(Limit::Atoms, marks.palette.len() as u64, subject).map_err(at_sample)?;
         for mark in &marks.palette {
             let mut tile = match mark {
-                Mark::Symbol(symbol) => Tile::new(*symbol).symbol(*symbol),
+                Mark::Symbol(symbol) => Tile { symbol: Some(*symbol), ..Tile::new(symbol.as_str()) },
                 Mark::Color(color) => Tile::new(color.to_string()).color(*color).empty(!color.is_visible()),
                 Mark::Tile(tile) => (**tile).clone(),
             };

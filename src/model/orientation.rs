@@ -10,6 +10,7 @@ use crate::problem::geometry::{
 };
 use crate::problem::graph::Names;
 use crate::problem::sample::rows;
+use crate::problem::symbol::{Symbol, graphemes};
 use crate::problem::tile::{Shape, Tile};
 use crate::problem::turn::Turn;
 
@@ -17,7 +18,7 @@ use crate::problem::turn::Turn;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Part {
     pub at: Point,
-    pub symbol: Option<char>,
+    pub symbol: Option<Symbol>,
     pub color: Option<Color>,
     /// This cell's share of the tile's art.
     pub art: Option<Art>,
@@ -36,6 +37,7 @@ pub(crate) struct Body {
 impl Body {
     /// The tile as drawn.
     pub fn new(tile: &Tile, socket_names: &mut Names, limits: &Limits) -> Result<Self> {
+        tile.symbol.map_or(Ok(()), Symbol::check).map_err(|error| error.at("symbol"))?;
         let key = if matches!(tile.shape, Shape::Boxed(_)) { "box" } else { "shape" };
         let cells = drawn_cells(&tile.shape, limits).map_err(|error| error.at(key))?;
         if let Some(unused) =
@@ -44,7 +46,7 @@ impl Body {
             return Err(Error::input(format!("no cell of the shape is drawn as {unused:?}")).at("legend"));
         }
         let (low, extent) = bounds(cells.iter().map(|cell| cell.0));
-        let part = |&(at, drawn): &(Point, Option<char>)| {
+        let part = |&(at, drawn): &(Point, Option<Symbol>)| {
             let own = drawn.and_then(|symbol| tile.legend.get_key_value(&symbol));
             let symbol = own.map(|(&symbol, _)| symbol).or(tile.symbol);
             let color = own.and_then(|(_, &color)| color).or(tile.color);
@@ -157,7 +159,7 @@ impl Body {
 }
 
 /// The cells of a shape in reading order, each with the character that drew it.
-fn drawn_cells(shape: &Shape, limits: &Limits) -> Result<Vec<(Point, Option<char>)>> {
+fn drawn_cells(shape: &Shape, limits: &Limits) -> Result<Vec<(Point, Option<Symbol>)>> {
     let mut cells = Vec::new();
     match shape {
         Shape::Boxed(size) => {
@@ -177,9 +179,9 @@ fn drawn_cells(shape: &Shape, limits: &Limits) -> Result<Vec<(Point, Option<char
                     if row.contains(char::is_whitespace) {
                         refuse!("row {} ({row:?}) has a space in it; write . where there is no cell", y + 1);
                     }
-                    let drawn = row.chars().enumerate().filter(|&(_, symbol)| symbol != '.');
-                    cells
-                        .extend(drawn.map(|(x, symbol)| ([x, y, z].map(|value| value as i32), Some(symbol))));
+                    for (x, symbol) in graphemes(row).enumerate().filter(|&(_, symbol)| symbol != ".") {
+                        cells.push(([x, y, z].map(|value| value as i32), Some(symbol.parse()?)));
+                    }
                 }
             }
         }

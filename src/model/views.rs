@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::base::stop::Stop;
 use crate::problem::geometry::{Location, Point, Size, add, check_point, index_in, points, volume};
-use crate::problem::sample::{Content, Learn, Mark, Marks, PlacedTile, Sample, rows};
+use crate::problem::sample::{Content, Learn, Marks, PlacedTile, Sample};
 use crate::problem::turn::Turn;
 
 /// One sample, seen one way.
@@ -34,11 +34,7 @@ pub(super) fn marks_of(sample: &Sample) -> Result<Option<Cow<'_, Marks>>> {
     match &sample.content {
         Content::Marks(marks) => Ok(Some(Cow::Borrowed(marks))),
         Content::Placed { .. } => Ok(None),
-        Content::Drawn(layers) => {
-            let row = |row: &str| row.chars().map(|symbol| (symbol != '?').then_some(symbol)).collect();
-            let layers = layers.iter().map(|layer| rows(layer).map(row).collect()).collect();
-            Marks::from_rows(layers, |&symbol| Mark::Symbol(symbol)).map(|marks| Some(Cow::Owned(marks)))
-        }
+        Content::Drawn(layers) => Ok(Some(Cow::Owned(Marks::drawn(layers)?))),
     }
 }
 

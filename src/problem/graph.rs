@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-/// Names, each with the index that it got when it first appeared.
+use super::symbol::composed;
+
+/// Names, each with the index that it got when it first appeared. Composed and decomposed accents are one name.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     pub list: Vec<String>,
@@ -12,14 +14,14 @@ pub(crate) struct Names {
 impl Names {
     pub fn intern(&mut self, name: &str) -> u32 {
         self.find(name).unwrap_or_else(|| {
-            self.index.insert(name.to_owned(), self.list.len() as u32);
+            self.index.insert(composed(name).into_owned(), self.list.len() as u32);
             self.list.push(name.to_owned());
             self.list.len() as u32 - 1
         })
     }
 
     pub fn find(&self, name: &str) -> Option<u32> {
-        self.index.get(name).copied()
+        self.index.get(&*composed(name)).copied()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {

@@ -2,6 +2,7 @@
 
 pub(crate) mod art;
 pub(crate) mod constraint;
+pub(crate) mod drawing;
 pub(crate) mod geometry;
 pub(crate) mod graph;
 pub(crate) mod hexagons;
@@ -10,6 +11,7 @@ pub(crate) mod sample;
 pub(crate) mod solution;
 pub(crate) mod source;
 pub(crate) mod stamp;
+pub(crate) mod symbol;
 pub(crate) mod tile;
 pub(crate) mod turn;
 

@@ -5,15 +5,17 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::art::{Art, Color};
-use super::geometry::{Axis, Direction, Point, Size, points, volume};
+use super::drawing::Drawing;
+use super::geometry::{Axis, Direction, Point, Size, points};
 use super::hexagons::Stagger;
+use super::symbol::{Symbol, graphemes};
 use super::tile::Tile;
 use crate::base::error::{Result, refuse};
 
 /// What a cell of a sample shows.
 #[derive(Clone, Debug)]
 pub(crate) enum Mark {
-    Symbol(char),
+    Symbol(Symbol),
     Color(Color),
     /// A whole one-cell tile, known by its name or its art.
     Tile(Box<Tile>),
@@ -48,36 +50,17 @@ impl Marks {
         Self { extent, cells, palette }
     }
 
-    /// Marks from layers of rows, which must all be one size.
-    pub fn from_rows<V: Hash + Eq>(
-        layers: Vec<Vec<Vec<Option<V>>>>,
-        mark: impl FnMut(&V) -> Mark,
-    ) -> Result<Self> {
-        let height = layers.first().map_or(0, Vec::len);
-        let width = layers.first().and_then(|rows| rows.first()).map_or(0, Vec::len);
-        for (z, rows) in layers.iter().enumerate() {
-            let layer = if layers.len() > 1 { format!(" of layer {}", z + 1) } else { String::new() };
-            if rows.len() != height {
-                refuse!(
-                    "layer {} has {} rows but the first has {height}; all must be one size",
-                    z + 1,
-                    rows.len()
-                );
+    /// The marks of a drawing of symbols, with a string for each layer.
+    pub fn drawn(layers: &[String]) -> Result<Self> {
+        let mut drawing = Drawing::default();
+        for layer in layers {
+            for row in rows(layer) {
+                graphemes(row).for_each(|cell| drawing.push((cell != "?").then_some(cell)));
+                drawing.end_row()?;
             }
-            if let Some(y) = rows.iter().position(|row| row.len() != width) {
-                refuse!(
-                    "the rows are ragged: row {}{layer} has {} cells but the first has {width}; \
-                     fill short rows, with ? for unknown cells",
-                    y + 1,
-                    rows[y].len()
-                );
-            }
+            drawing.end_layer();
         }
-        let extent = [width, height, layers.len()].map(|length| length as i32);
-        if volume(extent) == 0 {
-            refuse!("the sample is empty");
-        }
-        Ok(Self::new(extent, layers.into_iter().flatten().flatten(), mark))
+        drawing.finish(|cell| cell.parse().map(Mark::Symbol))
     }
 }
 
@@ -176,7 +159,7 @@ impl Sample {
             Content::Drawn(layers) => {
                 let first = layers.first()?;
                 Some(Size(
-                    [rows(first).next()?.chars().count(), rows(first).count(), layers.len()]
+                    [graphemes(rows(first).next()?).count(), rows(first).count(), layers.len()]
                         .map(|length| length as u32),
                 ))
             }

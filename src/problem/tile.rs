@@ -7,6 +7,8 @@ use super::Problem;
 use super::art::{Art, Color};
 use super::geometry::{Direction, Point, Size};
 use super::stamp::Stamp;
+use super::symbol::Symbol;
+use crate::base::error::Result;
 
 /// The ways in which a tile may turn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,11 +52,11 @@ pub struct Tile {
     pub(crate) shape: Shape,
     pub(crate) rotations: Rotations,
     pub(crate) mirror: bool,
-    pub(crate) symbol: Option<char>,
+    pub(crate) symbol: Option<Symbol>,
     pub(crate) color: Option<Color>,
     pub(crate) weight: f64,
     pub(crate) empty: bool,
-    pub(crate) legend: BTreeMap<char, Option<Color>>,
+    pub(crate) legend: BTreeMap<Symbol, Option<Color>>,
     pub(crate) sockets: Vec<Socket>,
     pub(crate) art: Option<Art>,
     pub(crate) stamp: Option<Stamp>,
@@ -116,7 +118,15 @@ impl Tile {
 
     /// The tile's character in text samples and text output.
     pub fn symbol(self, symbol: char) -> Self {
-        Self { symbol: Some(symbol), ..self }
+        Self { symbol: Some(symbol.into()), ..self }
+    }
+
+    /// As [`symbol`](Self::symbol), for a character of several code points, as many emoji are.
+    ///
+    /// # Errors
+    /// If `symbol` is not one grapheme, or is a control character.
+    pub fn grapheme(self, symbol: &str) -> Result<Self> {
+        Ok(Self { symbol: Some(symbol.parse()?), ..self })
     }
 
     /// The tile's colour in picture samples and pictures.
@@ -136,7 +146,7 @@ impl Tile {
 
     /// Gives the cells drawn as `symbol` that symbol, and a colour of their own if there is one.
     pub fn legend(mut self, symbol: char, color: Option<Color>) -> Self {
-        self.legend.insert(symbol, color);
+        self.legend.insert(symbol.into(), color);
         self
     }
 

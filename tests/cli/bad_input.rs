@@ -179,3 +179,40 @@ fn a_tile_set_that_claims_endless_tiles_is_refused() {
     desk.put("s.tmx", desk.text("s.tmx").replace("tilecount=\"", "tilecount=\"99999999"));
     desk.refuses("solve s.tmx", &["at most 1048576 tiles"]);
 }
+
+#[test]
+fn another_programs_file_gets_advice() {
+    let desk = Desk::new().with("a.ldtk", "{ \"levels\": [] }").with("a.lvl", "X-X\n").with("a.map", "X-X\n");
+    desk.refuses("solve a.ldtk", &["a.ldtk", "LDtk", ".tmx"]);
+    desk.refuses("solve a.lvl --kernel 2", &["a.lvl", ".txt"]);
+    desk.refuses("init a.lvl", &["a.lvl", ".txt"]);
+    desk.refuses("solve a.map", &["a.map:1", "read as TOML", ".png, .txt"]);
+    desk.put("problem.lvl", DOMINOES);
+    desk.ask("solve problem.lvl", 0);
+}
+
+#[test]
+fn control_characters_in_names_are_escaped() {
+    let name = r#""a\u001b[2J\nb\u009b""#;
+    let tiles = format!("size = [3, 1]\ntiles = [{{ name = {name}, box = [2, 1] }}]");
+    let desk = Desk::new()
+        .with("none.toml", &tiles)
+        .with("slip.toml", format!("{tiles}\nforbid = [{{ a = 'zzzz', b = '*' }}]"))
+        .with("parts.toml", format!("components = [{{ name = {name}, problem = 'dominoes.toml' }}]"));
+    let commands = [
+        "check none.toml --tiles",
+        "info none.toml",
+        "solve none.toml --size 2x1",
+        "solve slip.toml",
+        "info parts.toml",
+        "info none.toml --json",
+    ];
+    for command in commands {
+        let ran = desk.run(command);
+        let printed = ran.out + &ran.err;
+        assert!(
+            printed.contains(r"[2J\nb\u") && !printed.contains(['\x1b', '\u{9b}']),
+            "{command}: {printed:?}"
+        );
+    }
+}

@@ -230,3 +230,80 @@ fn gumins_tile_sets_and_lists_run() {
     );
     assert_eq!(desk.picture("out/01-Check-1-limit.png").get_pixel(0, 0).0, [128, 0, 0, 255]);
 }
+
+fn pipes() -> Desk {
+    let desk = Desk::new().with("tilesets/Pipes.xml", SET);
+    for name in ["bend", "blank", "flag"] {
+        desk.put(
+            &format!("tilesets/Pipes/{name}.png"),
+            png(RgbaImage::from_fn(48, 48, |x, y| Rgba([5 * x as u8, 5 * y as u8, name.as_bytes()[1], 255]))),
+        );
+    }
+    desk
+}
+
+#[test]
+fn init_writes_a_file_in_which_a_tile_set_can_be_constrained() {
+    let desk = pipes().with("problems/keep", "");
+    desk.ask("init tilesets/Pipes.xml --subset Loops --size 2x1 -o problems/p.toml", 0);
+    let text = desk.text("problems/p.toml");
+    assert!(text.contains("tileset = \"../tilesets/Pipes.xml\"") && text.contains("\"bend 3\""), "{text}");
+    assert_eq!(desk.ask("count problems/p.toml", 0)["count"], 7);
+    desk.put("problems/p.toml", text + "[[constraints]]\ntype = 'never'\ntiles = 'blank 0'");
+    assert_eq!(desk.ask("count problems/p.toml", 0)["count"], 2);
+    desk.refuses("init tilesets/Pipes.xml --kernel 2", &["--kernel does not apply"]);
+    desk.put("p.toml", "size = [2, 1]\ntileset = 'tilesets/Pipes.xml'\nsubset = 'Loop'");
+    desk.refuses("count p.toml", &["did you mean \"Loops\""]);
+}
+
+#[test]
+fn init_keeps_the_sides() {
+    let desk = Desk::new().with("s.txt", "aaa\naaa\naaa\n");
+    desk.ask("init s.txt --sides north,west", 0);
+    assert!(desk.text("s.toml").contains("sides = [\"north\", \"west\"]"));
+    desk.ask("solve s.toml", 0);
+}
+
+#[test]
+fn batch_skips_unknown_elements_and_goes_by_entropy() {
+    let entry = |heuristic: &str| {
+        format!(
+            r#"<simpletiled name="Pipes" subset="Loops" size="6" screenshots="1" textOutput="True" {heuristic}/>"#
+        )
+    };
+    let list = format!("<samples>\n<voxel name='x'/>{}{}</samples>", entry(""), entry("heuristic='Entropy'"));
+    let desk = pipes().with("samples.xml", list);
+    let ran = desk.run("batch samples.xml -o out --seed 1");
+    assert!(ran.code == 0 && ran.err.contains("line 2: <voxel> is skipped"), "{}", ran.err);
+    assert_eq!(desk.text("out/01-Pipes-1.txt"), desk.text("out/02-Pipes-1.txt"));
+
+    let picture = RgbaImage::from_fn(5, 5, |x, y| Rgba([100 * (x * y % 3) as u8, 0, 0, 255]));
+    desk.put("samples/S.png", png(picture));
+    let entry = |heuristic: &str| {
+        format!(r#"<overlapping name="S" N="2" size="12" screenshots="1" textOutput="True" {heuristic}/>"#)
+    };
+    desk.put("samples.xml", format!("<samples>{}{}</samples>", entry(""), entry("heuristic='Entropy'")));
+    desk.ask("batch samples.xml -o out --seed 1", 0);
+    assert_eq!(desk.text("out/01-S-1.txt"), desk.text("out/02-S-1.txt"));
+}
+
+#[test]
+fn an_animation_of_large_art_is_shrunk_and_changes_no_result() {
+    let desk = pipes();
+    let solve = "solve tilesets/Pipes.xml --subset Loops --size 32x2 --seed 1";
+    let plain = desk.ask(solve, 0);
+    assert_eq!(desk.ask(&format!("{solve} -o run.gif"), 0), plain);
+    assert_eq!(desk.ask(&format!("{solve} -o timed.gif --timeout 600"), 0), plain);
+    assert_eq!(desk.picture("run.gif").dimensions(), (1024, 64));
+    assert_eq!(std::fs::read(desk.path("run.gif")).unwrap(), std::fs::read(desk.path("timed.gif")).unwrap());
+    assert_eq!(desk.run(&format!("{solve} -o run.gif -v")).err.matches("found a solution").count(), 1);
+    desk.ask(&format!("{solve} -o never.gif --timeout 0"), 3);
+}
+
+#[test]
+fn merging_16_bit_colours_gets_a_warning() {
+    let levels = |step: u16| png(image::ImageBuffer::from_fn(3, 3, |x, _| image::Luma([step * x as u16])));
+    let desk = Desk::new().with("near.png", levels(1)).with("far.png", levels(1000));
+    assert!(desk.run("info near.png").err.contains("16-bit colours were merged"));
+    assert_eq!(desk.run("info far.png").err, "");
+}

@@ -5,6 +5,7 @@ mod commands;
 mod inputs;
 mod outputs;
 mod outside;
+mod tables;
 
 use std::path::PathBuf;
 use std::process::Command;

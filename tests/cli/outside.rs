@@ -245,3 +245,51 @@ fn the_page_works_in_a_browser() {
         .join(",");
     assert_eq!(page.split("title>").nth(1), Some(format!("{{{seen}}}</").as_str()));
 }
+
+#[test]
+fn termination_leaves_no_half_written_file() {
+    let desk = Desk::new().with("out/keep", "");
+    let files = || std::fs::read_dir(desk.path("out")).unwrap().count();
+    let mut child = desk.command("dimacs dominoes.toml --size 1000x1000 -o out/f.cnf").spawn().unwrap();
+    while files() == 1 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    other(&desk, &format!("sh -c 'kill -TERM {}'", child.id()));
+    assert_eq!((child.wait().unwrap().code(), files()), (Some(143), 1));
+}
+
+#[test]
+fn an_output_is_written_through_a_link_to_a_file_not_yet_made() {
+    let desk = Desk::new().with("out/keep", "");
+    for (link, target) in
+        [("first.txt", "out/second.txt"), ("out/second.txt", "made.txt"), ("circle.txt", "circle.txt")]
+    {
+        std::os::unix::fs::symlink(target, desk.path(link)).unwrap();
+    }
+    desk.ask("solve dominoes.toml --size 2x1 -o first.txt", 0);
+    assert!(desk.path("first.txt").is_symlink() && desk.text("out/made.txt") == "dd\n");
+    desk.refuses("solve dominoes.toml -o circle.txt", &["circle.txt", "links run in a circle"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_is_an_error_and_no_abort() {
+    let mut header = Vec::new();
+    let mut writer = png::Encoder::new(&mut header, 16_000, 16_000).write_header().unwrap();
+    writer.write_chunk(png::chunk::IDAT, &[0]).unwrap();
+    drop(writer);
+    let desk =
+        Desk::new().with("huge.png", header).with("huge.csv", ("a,".repeat(5999) + "a\n").repeat(6000));
+    let cases = [
+        ("info huge.png", "--max-cells"),
+        ("info huge.png --tile-size 16", "memory"),
+        ("info huge.csv", "--max-cells"),
+        ("solve dominoes.toml --size 8x8 --scale 2000 -o o.png", "memory"),
+    ];
+    for (command, words) in cases {
+        let program = env!("CARGO_BIN_EXE_nutwfc");
+        let (code, said) =
+            other(&desk, &format!("sh -c 'ulimit -v 2000000; \"$0\" {command} 2>&1' '{program}'"));
+        assert!(code == 2 && said.contains(words), "{command}: exit {code}, {said}");
+    }
+}

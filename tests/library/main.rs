@@ -4,6 +4,7 @@ mod answers;
 mod cropping;
 mod examples;
 mod generating;
+mod loading;
 mod released;
 mod stalls;
 mod verifying;

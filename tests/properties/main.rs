@@ -4,6 +4,7 @@ mod assemblies;
 mod brute;
 mod engines;
 mod explanations;
+mod formats;
 mod hexagons;
 mod interiors;
 mod random;

@@ -96,10 +96,7 @@ fn tile_set(reader: &mut Reader, root: Node<'_, '_>, path: &Path, subset: Option
     });
     let chosen = chosen.transpose()?;
     let unique = xml::value(root, "unique")?.unwrap_or(false);
-    // Older sets are a data.xml inside the folder of pictures.
-    let pictures = Some(path.with_extension(""))
-        .filter(|folder| folder.is_dir())
-        .unwrap_or_else(|| disk::folder(path).to_owned());
+    let mut pictures = None;
     let mut problem = Problem::new([TILED_SIDE; 2]).limits(reader.limits);
     problem.source = Arc::new(Source { file: Some(path.to_owned()), ..Source::default() });
     let mut families: BTreeMap<&str, Option<Family>> = BTreeMap::new();
@@ -114,8 +111,9 @@ fn tile_set(reader: &mut Reader, root: Node<'_, '_>, path: &Path, subset: Option
         families.insert(name, wanted.then_some(Family { first: problem.tiles.len(), turned, reflected }));
         for variant in (0..turned.len()).filter(|_| wanted) {
             let file = if unique { format!("{name} {variant}") } else { name.to_owned() };
-            let art =
-                read_art(reader, &png_in(&pictures, &file)).map_err(|error| xml::error_at(node, error))?;
+            let folder = pictures.get_or_insert_with(|| picture_folder(reader, path, &file));
+            let picture = png_in(reader, folder, &file);
+            let art = read_art(reader, &picture).map_err(|error| xml::error_at(node, error))?;
             let tile =
                 Tile::new(format!("{name} {variant}")).weight(xml::value(node, "weight")?.unwrap_or(1.0));
             problem.tiles.push(tile.art(if unique { art } else { art.turned(view(variant)) }));
@@ -152,9 +150,16 @@ fn tile_set(reader: &mut Reader, root: Node<'_, '_>, path: &Path, subset: Option
     Ok(problem)
 }
 
-fn png_in(folder: &Path, stem: &str) -> PathBuf {
+/// The folder that has the set's first picture. It is named after the set, but older sets are a data.xml inside it.
+fn picture_folder(reader: &Reader, set: &Path, first: &str) -> PathBuf {
+    let has_picture = |folder: &Path| reader.exists(&png_in(reader, folder, first));
+    let named = set.with_extension("");
+    if !has_picture(&named) && has_picture(disk::folder(set)) { disk::folder(set).to_owned() } else { named }
+}
+
+fn png_in(reader: &Reader, folder: &Path, stem: &str) -> PathBuf {
     let [lower, upper] = ["png", "PNG"].map(|extension| folder.join(format!("{stem}.{extension}")));
-    if !lower.exists() && upper.exists() { upper } else { lower }
+    if !reader.exists(&lower) && reader.exists(&upper) { upper } else { lower }
 }
 
 /// One entry of `samples.xml`.
@@ -175,10 +180,19 @@ pub(crate) fn read_jobs(reader: &mut Reader, path: &Path) -> Result<Vec<Job>> {
         if !document.root_element().has_tag_name("samples") {
             refuse!("a list of jobs starts with <samples>; to solve one tile set, use `nutwfc solve`");
         }
-        let entries = document.root_element().children().filter(Node::is_element);
-        entries
-            .map(|node| job(reader, node, disk::folder(path)).map_err(|error| xml::error_at(node, error)))
-            .collect()
+        let mut jobs = Vec::new();
+        for node in document.root_element().children().filter(Node::is_element) {
+            let name = node.tag_name().name();
+            if name == "overlapping" || name == "simpletiled" {
+                jobs.push(job(reader, node, disk::folder(path)).map_err(|error| xml::error_at(node, error))?);
+            } else {
+                let note = Error::input(format!(
+                    "<{name}> is skipped, as it is neither <overlapping> nor <simpletiled>"
+                ));
+                reader.warn(path, &xml::error_at(node, note).to_string());
+            }
+        }
+        Ok(jobs)
     });
     jobs.map_err(|error| error.in_file(path))
 }
@@ -187,9 +201,9 @@ fn job(reader: &mut Reader, node: Node<'_, '_>, folder: &Path) -> Result<Job> {
     let name = xml::needed(node, "name")?;
     let flag = |key: &str, default: bool| Ok::<_, Error>(xml::value(node, key)?.unwrap_or(default));
     let axes = |wraps: bool| [Axis::X, Axis::Y].into_iter().filter(move |_| wraps);
-    let (problem, side) = match node.tag_name().name() {
-        "overlapping" => {
-            let path = png_in(&folder.join("samples"), name);
+    let (problem, side) = match node.has_tag_name("overlapping") {
+        true => {
+            let path = png_in(reader, &folder.join("samples"), name);
             let learn = Learn::overlapping([xml::value(node, "N")?.unwrap_or(3); 2]).sample(read_sample(
                 reader,
                 &path,
@@ -207,7 +221,7 @@ fn job(reader: &mut Reader, node: Node<'_, '_>, folder: &Path) -> Result<Job> {
                 OVERLAPPING_SIDE,
             )
         }
-        "simpletiled" => (
+        false => (
             read_tile_set(
                 reader,
                 &folder.join("tilesets").join(format!("{name}.xml")),
@@ -215,14 +229,12 @@ fn job(reader: &mut Reader, node: Node<'_, '_>, folder: &Path) -> Result<Job> {
             )?,
             TILED_SIDE,
         ),
-        other => refuse!("<{other}> is neither <overlapping> nor <simpletiled>"),
     };
     let side = xml::value(node, "size")?.unwrap_or(side);
     let size =
         Size([xml::value(node, "width")?.unwrap_or(side), xml::value(node, "height")?.unwrap_or(side), 1]);
     let order = match node.attribute("heuristic").map(str::to_lowercase).as_deref() {
-        None => Order::default(),
-        Some("entropy") => Order::Entropy,
+        None | Some("entropy") => Order::Entropy,
         Some("mrv") => Order::FewestStates,
         Some("scanline") => Order::Lexical,
         Some(other) => return Err(Error::unknown("heuristic", other, ["Entropy", "MRV", "Scanline"])),

@@ -33,7 +33,7 @@ pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
     for (index, point) in points(extent).enumerate() {
         let Some((spot, look, color)) = scene.voxel(point, resolution) else { continue };
         let kind = *numbers.entry((spot.look, color)).or_insert_with(|| {
-            kinds.push(json!([look.name, color.0, look.large && look.art.is_none(), look.symbol]));
+            kinds.push(json!([look.name, color.0, look.large && look.art.is_none(), look.symbol.as_str()]));
             kinds.len() - 1
         });
         let moment = moments[index_in(scene.extent, [0, 1, 2].map(|k| point[k] / resolution[k]))] * MOMENTS;

@@ -1,44 +1,71 @@
 //! Other programs' formats, one to a file.
 
+pub(crate) mod animation;
+pub(crate) mod csv;
 pub(crate) mod dot;
 pub(crate) mod gumin;
 pub(crate) mod html;
+mod layers;
 pub(crate) mod picture;
-pub(crate) mod table;
+pub(crate) mod text;
 pub(crate) mod tiled;
 pub(crate) mod vox;
 mod xml;
 
 use std::path::Path;
 
-use super::disk::Reader;
 use super::format::{ArtFormat, Format, SampleFormat, TileSetFormat, refuse_foreign};
+use super::loader::Loader;
+use super::reader::Reader;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::problem::Problem;
 use crate::problem::art::Art;
-use crate::problem::sample::{Content, Marks, Sample};
+use crate::problem::sample::Sample;
 
 #[derive(Default)]
 pub(crate) struct SampleOptions {
     pub tile_size: Option<u32>,
     /// The tile layers of a map to read; all, if none is named.
     pub layers: Vec<String>,
+    /// The sample lies on a grid, so empty margins must be kept, or it would shift.
+    pub placed: bool,
 }
 
 pub(crate) fn read_art(reader: &mut Reader, path: &Path) -> Result<Art> {
+    read_art_within(reader, path, Limit::Pixels)
+}
+
+/// `limit` bounds the pixels too. A picture is held to it before it is unpacked.
+fn read_art_within(reader: &mut Reader, path: &Path, limit: Limit) -> Result<Art> {
     let format = Format::select(path, Format::for_art)?;
     let bytes = reader.bytes(path)?;
-    let art = match format {
-        ArtFormat::Png => picture::read_png(&bytes, &reader.limits),
-        ArtFormat::Vox => vox::read(&bytes, &reader.limits),
+    let limits = reader.limits;
+    let mut read = || match format {
+        ArtFormat::Png => {
+            limits.check(limit, picture::count_pixels(&bytes)?, "the picture has")?;
+            let art = picture::read_png(&bytes, &limits)?;
+            if picture::loses_colors(&bytes)? {
+                reader.warn(
+                    path,
+                    "colours are read with 8 bits a channel, so some of its 16-bit colours were merged",
+                );
+            }
+            Ok(art)
+        }
+        ArtFormat::Vox => {
+            let art = vox::read(&bytes, &limits)?;
+            limits.check(limit, art.pixels.len() as u64, "the model has")?;
+            Ok(art)
+        }
     };
-    art.map_err(|error| error.in_file(path))
+    read().map_err(|error: Error| error.in_file(path))
 }
 
 pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOptions) -> Result<Sample> {
     refuse_foreign(path)?;
     let format = Format::select(path, Format::for_samples)?;
+    let mut notes = Vec::new();
     let sample = match (format, options.tile_size) {
         _ if format != SampleFormat::Tiled && !options.layers.is_empty() => {
             Err(Error::input("only a Tiled map has layers to choose from"))
@@ -53,27 +80,17 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
             Err(Error::input("only a .png or a .vox can be cut by a tile size"))
         }
         (SampleFormat::Tiled, None) => tiled::read(reader, path, &options.layers),
-        (SampleFormat::Text, None) => table::read_text(&reader.text(path)?),
-        (SampleFormat::Csv, None) => table::read_csv(&reader.text(path)?),
+        (SampleFormat::Text, None) => text::read(&reader.text(path)?, &reader.limits, &mut notes),
+        (SampleFormat::Csv, None) => {
+            csv::read(&reader.text(path)?, options.placed, &reader.limits, &mut notes)
+        }
         (SampleFormat::Art(_), None) => {
-            let art = read_art(reader, path)?;
-            reader
-                .limits
-                .check(Limit::Cells, art.pixels.len() as u64, "the sample has")
-                .and_then(|()| count_colors(&art, &reader.limits))
-                .map(|()| Sample::picture(&art))
+            let art = read_art_within(reader, path, Limit::Cells)?;
+            count_colors(&art, &reader.limits).map(|()| Sample::picture(&art))
         }
     };
-    let sample = sample.map_err(|error| error.in_file(path))?;
-    if let (Content::Marks(marks), SampleFormat::Text | SampleFormat::Csv) = (&sample.content, format) {
-        let unknown = marks.cells.iter().filter(|&&mark| mark == Marks::UNKNOWN).count();
-        let notes = [
-            (unknown > 0).then(|| format!("unknown cells, which nothing is learned from: {unknown}")),
-            (marks.extent[2] > 1).then(|| format!("blank lines divide it into {} layers", marks.extent[2])),
-        ];
-        reader.warnings.extend(notes.into_iter().flatten().map(|note| format!("{}: {note}", path.display())));
-    }
-    Ok(sample)
+    notes.iter().for_each(|note| reader.warn(path, note));
+    sample.map_err(|error| error.in_file(path))
 }
 
 /// The tiles and rules of a tile set. `subset` is one of Gumin's subsets, or one of Tiled's terrain sets.
@@ -104,16 +121,16 @@ impl Art {
     /// # Errors
     /// If the file cannot be read, is damaged, or is past the default limits.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        read_art(&mut Reader::new(Limits::default()), path.as_ref())
+        Loader::on_disk().art(path)
     }
 }
 
 impl Sample {
-    /// Reads a `.png`, `.txt`, `.csv`, `.tmx` or `.vox`.
+    /// Reads a `.png`, `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox`.
     ///
     /// # Errors
     /// If the file cannot be read, is malformed or ambiguous, or is past the default limits.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        read_sample(&mut Reader::new(Limits::default()), path.as_ref(), &SampleOptions::default())
+        Loader::on_disk().sample(path)
     }
 }

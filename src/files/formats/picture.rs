@@ -1,34 +1,67 @@
-//! PNG and GIF.
+//! PNG.
 
 use std::io::{Cursor, Write};
 
-use image::codecs::gif::{GifEncoder, Repeat};
 use image::codecs::png::PngDecoder;
-use image::{Delay, DynamicImage, Frame, ImageDecoder, RgbaImage};
+use image::{DynamicImage, ImageDecoder};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result, refuse};
-use crate::base::limits::{Limit, Limits, product};
-use crate::draw::canvas::{Canvas, PAPER};
-use crate::draw::scene::Scene;
+use crate::base::limits::{Limit, Limits, check_memory, product};
 use crate::problem::art::{Art, Color};
 
-/// A picture of art is shrunk to about this length in an animation, unless a scale is given.
-const GIF_LENGTH: i32 = 1024;
 /// The most bytes that we put in one chunk of a PNG.
 const LONGEST_CHUNK: usize = 1 << 24;
 
-pub(crate) fn read_png(bytes: &[u8], limits: &Limits) -> Result<Art> {
+fn damaged(error: image::ImageError) -> Error {
+    Error::input(format!("this is not a PNG that can be read: {error}"))
+}
+
+/// Reads only the header.
+fn decoder(bytes: &[u8]) -> Result<PngDecoder<Cursor<&[u8]>>> {
     if bytes.starts_with(&[0xff, 0xd8]) {
         refuse!("this is a JPEG, whose blurring makes every pixel its own colour; save the art as a PNG");
     }
-    let damaged =
-        |error: image::ImageError| Error::input(format!("this is not a PNG that can be read: {error}"));
-    let decoder = PngDecoder::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (width, height) = decoder.dimensions();
-    limits.check(Limit::Pixels, product([width.into(), height.into()]), "the picture has")?;
-    let pixels = DynamicImage::from_decoder(decoder).map_err(damaged)?.into_rgba8();
-    Art::new([width, height], pixels.pixels().map(|pixel| Color(pixel.0)).collect())
+    PngDecoder::new(Cursor::new(bytes)).map_err(damaged)
+}
+
+/// The pixels that the header claims.
+pub(crate) fn count_pixels(bytes: &[u8]) -> Result<u64> {
+    let (width, height) = decoder(bytes)?.dimensions();
+    Ok(product([width.into(), height.into()]))
+}
+
+/// `extra` is the bytes for each pixel that the caller will need as well.
+fn unpack(bytes: &[u8], extra: u64) -> Result<DynamicImage> {
+    let pixels = count_pixels(bytes)?;
+    let decoder = decoder(bytes)?;
+    let needed = decoder.total_bytes().saturating_add(product([pixels, extra]));
+    check_memory(needed, || format!("the picture has {pixels} pixels"))?;
+    DynamicImage::from_decoder(decoder).map_err(damaged)
+}
+
+pub(crate) fn read_png(bytes: &[u8], limits: &Limits) -> Result<Art> {
+    limits.check(Limit::Pixels, count_pixels(bytes)?, "the picture has")?;
+    let picture = unpack(bytes, 4)?.into_rgba8();
+    let size = [picture.width(), picture.height()];
+    let colors = picture.pixels().map(|pixel| Color(pixel.0)).collect();
+    drop(picture);
+    Art::new(size, colors)
+}
+
+/// Whether a picture that `read_png` takes has two 16-bit colours that it reads as one.
+pub(crate) fn loses_colors(bytes: &[u8]) -> Result<bool> {
+    let kind = decoder(bytes)?.color_type();
+    if kind.bytes_per_pixel() == kind.channel_count() {
+        return Ok(false);
+    }
+    let picture = unpack(bytes, 12)?;
+    let narrow = picture.to_rgba8();
+    let wide = picture.into_rgba16();
+    let mut first_seen = FxHashMap::default();
+    let mut visible = narrow.pixels().zip(wide.pixels()).filter(|(_, wide)| wide.0[3] > 0).dedup();
+    Ok(visible.any(|(narrow, wide)| *first_seen.entry(narrow.0).or_insert(wide.0) != wide.0))
 }
 
 /// The lowest layer of `art`.
@@ -92,44 +125,4 @@ fn deflate_blocky(pixels: &[Color], width: usize) -> std::io::Result<Vec<u8>> {
         compressor.write_data(&line)?;
     }
     compressor.finish()
-}
-
-/// An animation that runs through `frames`, and rests on `last`.
-pub(crate) fn write_gif(frames: &[Scene], last: &Scene, scale: Option<u32>) -> Result<Vec<u8>> {
-    let failed = |error: image::ImageError| Error::io("make a GIF", error);
-    let end = last.draw(scale)?;
-    let shrink = if scale.is_none() && last.resolution() != [1; 3] {
-        (end.width.max(end.height) / GIF_LENGTH).max(1)
-    } else {
-        1
-    };
-    let [width, height] = [end.width, end.height].map(|length| (length / shrink).max(1));
-    if width.max(height) > u16::MAX.into() {
-        refuse!("a GIF holds at most 65535 pixels a side; use a smaller scale");
-    }
-    let mut bytes = Vec::new();
-    let mut encoder = GifEncoder::new_with_speed(&mut bytes, 30);
-    encoder.set_repeat(Repeat::Infinite).map_err(failed)?;
-    for (scene, milliseconds) in frames.iter().map(|frame| (frame, 80)).chain([(last, 2500)]) {
-        // A frame of a nested problem is coarser than its end, so each is stretched to the same size.
-        let (drawn, mut flat) =
-            (scene.draw(scale)?, Canvas::new(width.into(), height.into(), PAPER, &last.limits)?);
-        let source = |at: i32, to: i32, from: i32| at as usize * from as usize / to as usize;
-        for (y, x) in itertools::iproduct!(0..height, 0..width) {
-            flat.paint(
-                x,
-                y,
-                drawn.pixels
-                    [source(y, height, drawn.height) * drawn.width as usize + source(x, width, drawn.width)],
-            );
-        }
-        let raw = flat.pixels.into_iter().flat_map(|color| color.0).collect();
-        let picture = RgbaImage::from_raw(width as u32, height as u32, raw)
-            .ok_or_else(|| Error::internal("a frame has the wrong size"))?;
-        encoder
-            .encode_frame(Frame::from_parts(picture, 0, 0, Delay::from_numer_denom_ms(milliseconds, 1)))
-            .map_err(failed)?;
-    }
-    drop(encoder);
-    Ok(bytes)
 }

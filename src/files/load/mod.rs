@@ -10,10 +10,12 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::disk::{self, Reader};
-use super::format::{Format, refuse_foreign};
+use super::encoding::normalize;
+use super::format::{Format, known_inputs, refuse_foreign};
 use super::lines::{Syntax, key_lines, parse};
+use super::loader::Loader;
 use super::spec::{FORMAT, FileSpec};
-use crate::base::error::{Error, Result, refuse};
+use crate::base::error::{Error, ErrorKind, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::compose::assembly::Assembly;
 use crate::problem::Problem;
@@ -40,8 +42,7 @@ impl Problem {
     /// # Errors
     /// As for `load`.
     pub fn load_within(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
-        only_problem(load(&mut Reader::new(limits), path.as_ref(), None, 0)?)
-            .map_err(|error| error.in_file(path.as_ref()))
+        Loader::on_disk().limits(limits).problem(path)
     }
 
     /// Reads a problem from TOML. The files that it names are found from the working folder.
@@ -51,7 +52,7 @@ impl Problem {
     pub fn from_toml(text: &str) -> Result<Self> {
         only_problem(from_text(
             &mut Reader::new(Limits::default()),
-            &disk::normalize(text),
+            &normalize(text),
             Syntax::Toml,
             None,
             None,
@@ -66,7 +67,7 @@ impl Problem {
     pub fn from_json(text: &str) -> Result<Self> {
         only_problem(from_text(
             &mut Reader::new(Limits::default()),
-            &disk::normalize(text),
+            &normalize(text),
             Syntax::Json,
             None,
             None,
@@ -81,16 +82,18 @@ impl Assembly {
     /// # Errors
     /// If a file cannot be read, or is malformed.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        match load(&mut Reader::new(Limits::default()), path.as_ref(), None, 0)? {
-            Design::Assembly(assembly) => Ok(assembly),
-            Design::Problem(_) => {
-                Err(Error::input("this is a problem, not an assembly").in_file(path.as_ref()))
-            }
-        }
+        Loader::on_disk().assembly(path)
     }
 }
 
-fn only_problem(design: Design) -> Result<Problem> {
+pub(super) fn only_assembly(design: Design) -> Result<Assembly> {
+    match design {
+        Design::Assembly(assembly) => Ok(assembly),
+        Design::Problem(_) => refuse!("this is a problem, not an assembly"),
+    }
+}
+
+pub(super) fn only_problem(design: Design) -> Result<Problem> {
     match design {
         Design::Problem(problem) => Ok(*problem),
         Design::Assembly(_) => refuse!("this is an assembly, and a single problem is needed here"),
@@ -100,7 +103,6 @@ fn only_problem(design: Design) -> Result<Problem> {
 /// `size` takes the place of the file's own.
 pub(crate) fn load(reader: &mut Reader, path: &Path, size: Option<Size>, depth: u64) -> Result<Design> {
     reader.limits.check(Limit::Nesting, depth, "problem files name each other (in a circle?) to")?;
-    refuse_foreign(path)?;
     let misplaced =
         |advice: &str| Err(Error::input(format!("this is not a problem file; {advice}")).in_file(path));
     let syntax = match Format::of(path) {
@@ -117,8 +119,17 @@ pub(crate) fn load(reader: &mut Reader, path: &Path, size: Option<Size>, depth: 
         Some(Format::Gif) => return misplaced("a picture must be a PNG to be a sample"),
         Some(Format::Html) => return misplaced("a page is only ever written"),
     };
-    let text = reader.text(path)?;
-    from_text(reader, &text, syntax, Some(path), size, depth).map_err(|error| error.in_file(path))
+    let text = reader.text(path);
+    // A problem file may have any name, so it is taken for another kind of file only if it is not TOML.
+    if Format::of(path).is_none() {
+        let table = text.clone().and_then(|text| parse::<toml::Table>(&text, syntax));
+        if let Some(error) = table.err().filter(|error| error.kind() == ErrorKind::Input) {
+            refuse_foreign(path)?;
+            let advice = format!("a file with this name is read as TOML, and {}", known_inputs());
+            return Err(error.advising(&advice).in_file(path));
+        }
+    }
+    from_text(reader, &text?, syntax, Some(path), size, depth).map_err(|error| error.in_file(path))
 }
 
 fn check_format(format: Option<u64>) -> Result<()> {

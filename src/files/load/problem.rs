@@ -27,7 +27,7 @@ impl OpenFile<'_> {
             || spec.size.as_deref().map(convert::size).transpose().at("size"),
             |size| Ok(Some(size)),
         )?;
-        let start = spec.start.map(|start| self.sample(start)).transpose().at("start")?;
+        let start = spec.start.map(|start| self.sample(start, true)).transpose().at("start")?;
         let mask = spec
             .mask
             .map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)))
@@ -49,11 +49,12 @@ impl OpenFile<'_> {
             _ if spec.components.is_some() => refuse!("an assembly cannot stand inside another file"),
             (Some(graph), None, None) => self.graph(graph).at("graph")?,
             (Some(_), ..) => refuse!("a graph takes the place of `size` and `grid`; leave them out"),
-            (None, Some(size), Some(GridSpec::Hex)) => Problem::hexagonal(size),
-            (None, Some(size), _) => {
-                let topology = tile_set.as_ref().map_or(Topology::Square, |set| set.topology.clone());
-                Problem { topology, ..Problem::new(size) }
-            }
+            (None, Some(size), grid) => match tile_set.as_ref().map(|set| set.topology.clone()) {
+                // A tile set of hexagons knows how they are staggered, which `grid` cannot say.
+                Some(topology @ Topology::Hexagonal(_)) => Problem { topology, ..Problem::new(size) },
+                _ if grid == Some(GridSpec::Hex) => Problem::hexagonal(size),
+                _ => Problem::new(size),
+            },
             (None, None, _) => refuse!("missing key `size`; add one such as size = [20, 20]"),
         };
         problem = problem.periodic(spec.periodic.into_iter().map(convert::axis)).limits(self.reader.limits);
@@ -141,7 +142,7 @@ impl OpenFile<'_> {
         let sides = convert::sides(&spec.sides.map_or(Vec::new(), Vec::from)).at("sides")?;
         let learn = Learn {
             kernel,
-            samples: each("samples", spec.samples, |sample| self.sample(sample))?,
+            samples: each("samples", spec.samples, |sample| self.sample(sample, false))?,
             ..Learn::adjacency()
         };
         let learn =
@@ -149,7 +150,8 @@ impl OpenFile<'_> {
         Ok(learn.frequencies(spec.frequencies.unwrap_or(true)).ground(spec.ground).sides(sides))
     }
 
-    fn sample(&mut self, spec: SampleSpec) -> Result<Sample> {
+    /// `placed` is for a drawing that lies on the grid, as `start` does.
+    fn sample(&mut self, spec: SampleSpec, placed: bool) -> Result<Sample> {
         if spec.file.is_none() && (spec.tile_size.is_some() || spec.layer.is_some())
             || spec.placements.is_none() && spec.size.is_some()
         {
@@ -159,6 +161,7 @@ impl OpenFile<'_> {
             (Some(text), None, None) => Sample::text(Vec::from(text)),
             (None, Some(name), None) => {
                 let options = SampleOptions {
+                    placed,
                     tile_size: spec.tile_size,
                     layers: spec.layer.map_or(Vec::new(), Vec::from),
                 };

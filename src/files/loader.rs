@@ -1,0 +1,85 @@
+//! The public way to read any kind of file, from the disk or from anywhere else.
+
+use std::path::Path;
+
+use super::formats::{self, SampleOptions};
+use super::load::{load, only_assembly, only_problem};
+use super::reader::{Reader, Resolver};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::compose::assembly::Assembly;
+use crate::problem::Problem;
+use crate::problem::art::Art;
+use crate::problem::sample::Sample;
+
+/// Reads files, with all the files that they name, and keeps the warnings. A name's extension gives its format.
+///
+/// Each method fails if a file cannot be read, is malformed or ambiguous, or is past the limits.
+///
+/// ```
+/// use std::collections::HashMap;
+/// let files = HashMap::from([("cave.txt".into(), b"#?\n.#".to_vec())]);
+/// let mut loader = nutwfc::Loader::new(files);
+/// let cave = loader.sample("cave.txt")?;
+/// assert!(loader.warnings()[0].contains("unknown cells"));
+/// # Ok::<(), nutwfc::Error>(())
+/// ```
+#[must_use]
+pub struct Loader(Reader);
+
+impl Loader {
+    /// A loader that asks `resolver` for every file, and never touches the disk.
+    pub fn new(resolver: impl Resolver + 'static) -> Self {
+        Self(Reader::new(Limits::default()).with_resolver(resolver))
+    }
+
+    /// A loader that reads from the disk.
+    pub fn on_disk() -> Self {
+        Self(Reader::new(Limits::default()))
+    }
+
+    /// Sets the limits on the files, and on the problems that they hold.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.0.limits = limits;
+        self
+    }
+
+    /// Reads a problem file: JSON if it is named `.json`, and otherwise TOML.
+    pub fn problem(&mut self, path: impl AsRef<Path>) -> Result<Problem> {
+        let path = path.as_ref();
+        only_problem(load(&mut self.0, path, None, 0)?).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads an assembly file.
+    pub fn assembly(&mut self, path: impl AsRef<Path>) -> Result<Assembly> {
+        let path = path.as_ref();
+        only_assembly(load(&mut self.0, path, None, 0)?).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads a `.png`, `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox` to learn from.
+    pub fn sample(&mut self, path: impl AsRef<Path>) -> Result<Sample> {
+        formats::read_sample(&mut self.0, path.as_ref(), &SampleOptions::default())
+    }
+
+    /// Reads a `.png` or a `.vox`.
+    pub fn art(&mut self, path: impl AsRef<Path>) -> Result<Art> {
+        formats::read_art(&mut self.0, path.as_ref())
+    }
+
+    /// Reads a `.tsx`, a `.tsj` or Gumin's `.xml`, as tiles and rules for a 24x24 grid. `subset` is one of
+    /// Tiled's terrain sets, or one of Gumin's subsets.
+    pub fn tile_set(&mut self, path: impl AsRef<Path>, subset: Option<&str>) -> Result<Problem> {
+        formats::read_tile_set(&mut self.0, path.as_ref(), subset)
+    }
+
+    /// What the files so far may not have meant, such as colours that were merged.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+}
+
+impl std::fmt::Debug for Loader {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Loader").field("read", &self.0.inputs).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,102 @@
+//! Where the bytes of a file come from: the disk, or a resolver.
+
+use std::collections::{BTreeMap, HashMap};
+use std::fs::File;
+use std::hash::BuildHasher;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::disk::tidy;
+use super::encoding::decode;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::problem::geometry::Size;
+
+/// Gives a [`Loader`](crate::Loader) its files, in place of the disk. A map from paths to bytes is one.
+pub trait Resolver {
+    /// The whole of a file. `path` is the one that was given to the loader, or one that a file names, joined to
+    /// that file's folder. It has no `.` in it, and `..` only at its start.
+    ///
+    /// # Errors
+    /// If there is no such file, or it cannot be read.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+}
+
+impl Resolver for BTreeMap<PathBuf, Vec<u8>> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+}
+
+impl<S: BuildHasher> Resolver for HashMap<PathBuf, Vec<u8>, S> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+}
+
+/// Reads files within a limit, and remembers which.
+pub(crate) struct Reader {
+    pub limits: Limits,
+    pub inputs: Vec<PathBuf>,
+    /// Readings that the user may not have meant.
+    pub warnings: Vec<String>,
+    /// With none, files come from the disk.
+    resolver: Option<Box<dyn Resolver>>,
+}
+
+impl Reader {
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, inputs: Vec::new(), warnings: Vec::new(), resolver: None }
+    }
+
+    pub fn with_resolver(self, resolver: impl Resolver + 'static) -> Self {
+        Self { resolver: Some(Box::new(resolver)), ..self }
+    }
+
+    /// Adds a warning about a file, unless it was given already.
+    pub fn warn(&mut self, path: &Path, note: &str) {
+        let warning = format!("{}: {note}", path.display());
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn note_flattening(&mut self, own: Size, asked: Size) {
+        if own.0[2] > 1 && asked.0[2] == 1 {
+            self.warnings.push(format!(
+                "a size of {asked} has one layer, where the input has {}; give a third number for more",
+                own.0[2]
+            ));
+        }
+    }
+
+    pub fn exists(&self, path: &Path) -> bool {
+        match &self.resolver {
+            Some(resolver) => resolver.read(&tidy(path)).is_ok(),
+            None => path.exists(),
+        }
+    }
+
+    pub fn bytes(&mut self, path: &Path) -> Result<Vec<u8>> {
+        let failed = |error| Error::io(&format!("read {}", path.display()), error);
+        let within = |length: u64| {
+            self.limits.check(Limit::FileBytes, length, "the file has").map_err(|e| e.in_file(path))
+        };
+        let mut bytes = Vec::new();
+        if let Some(resolver) = &self.resolver {
+            bytes = resolver.read(&tidy(path)).map_err(failed)?;
+        } else {
+            let file = File::open(path).map_err(failed)?;
+            within(file.metadata().map_err(failed)?.len())?;
+            // A pipe has no length to ask for.
+            file.take(self.limits.file_bytes.saturating_add(1)).read_to_end(&mut bytes).map_err(failed)?;
+        }
+        within(bytes.len() as u64)?;
+        self.inputs.push(path.to_owned());
+        Ok(bytes)
+    }
+
+    pub fn text(&mut self, path: &Path) -> Result<String> {
+        decode(self.bytes(path)?).map_err(|error| error.in_file(path))
+    }
+}

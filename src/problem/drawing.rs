@@ -1,0 +1,73 @@
+//! A box of marks, put together cell by cell as rows of text are read.
+
+use super::graph::Names;
+use super::sample::{Mark, Marks};
+use super::symbol::composed;
+use crate::base::error::{Result, refuse};
+
+/// It keeps four bytes for each cell, and each distinct name once.
+#[derive(Default)]
+pub(crate) struct Drawing {
+    names: Names,
+    cells: Vec<u32>,
+    /// The cells in the first row, once that has ended.
+    width: Option<usize>,
+    /// The rows that have ended, in all layers together.
+    rows: usize,
+    /// The value of `rows` at the end of each layer.
+    layer_ends: Vec<usize>,
+}
+
+impl Drawing {
+    /// Adds a cell to the current row. `None` is an unknown cell.
+    pub fn push(&mut self, name: Option<&str>) {
+        self.cells.push(name.map_or(Marks::UNKNOWN, |name| self.names.intern(name)));
+    }
+
+    /// The number of different names so far.
+    pub fn distinct(&self) -> usize {
+        self.names.list.len()
+    }
+
+    pub fn end_row(&mut self) -> Result<()> {
+        let width = *self.width.get_or_insert(self.cells.len());
+        let length = self.cells.len() - self.rows * width;
+        self.rows += 1;
+        if length != width {
+            let row = self.rows - self.layer_ends.last().unwrap_or(&0);
+            let layer = match self.layer_ends.len() {
+                0 => String::new(),
+                below => format!(" of layer {}", below + 1),
+            };
+            refuse!(
+                "the rows are ragged: row {row}{layer} has {length} cells but the first has {width}; \
+                 fill short rows, with ? for unknown cells"
+            );
+        }
+        Ok(())
+    }
+
+    pub fn end_layer(&mut self) {
+        self.layer_ends.push(self.rows);
+    }
+
+    /// The marks, once the last layer has ended. `mark` says what each name shows.
+    pub fn finish(self, mark: impl Fn(&str) -> Result<Mark>) -> Result<Marks> {
+        let height = self.layer_ends.first().copied().unwrap_or(0);
+        for (below, ends) in self.layer_ends.windows(2).enumerate() {
+            let rows = ends[1] - ends[0];
+            if rows != height {
+                refuse!(
+                    "layer {} has {rows} rows but the first has {height}; all must be one size",
+                    below + 2
+                );
+            }
+        }
+        if self.cells.is_empty() {
+            refuse!("the sample is empty");
+        }
+        let extent = [self.width.unwrap_or(0), height, self.layer_ends.len()].map(|length| length as i32);
+        let palette = self.names.iter().map(|name| mark(&composed(name))).collect::<Result<_>>()?;
+        Ok(Marks { extent, cells: self.cells, palette })
+    }
+}
