@@ -71,6 +71,9 @@ struct Attributes {
     key: Option<String>,
 }
 
+/// What makes two edges one: their ends, and unless the graph is strict, their key.
+type Identity = ([u32; 2], Option<String>);
+
 #[derive(Default)]
 struct Parser {
     /// Last first.
@@ -83,9 +86,8 @@ struct Parser {
     edges: Vec<Edge>,
     /// The edges that statements have named, counting each repeat.
     edges_named: u64,
-    /// The index and the key of each edge that a later statement can name again. In a strict graph that is by
-    /// its ends alone, and otherwise by its ends and its key.
-    known_edges: FxHashMap<([u32; 2], Option<String>), (usize, Option<String>)>,
+    /// The index and the key of each edge that a later statement can name again.
+    known_edges: FxHashMap<Identity, (usize, Option<String>)>,
     subgraphs: Vec<Subgraph>,
     /// The subgraphs around the next token, outermost first.
     open: Vec<usize>,
