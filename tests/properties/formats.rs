@@ -1,6 +1,7 @@
 //! What we write reads back the same, and nothing that we read makes us panic.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::path::PathBuf;
 
 use itertools::Itertools;
@@ -39,9 +40,9 @@ impl Drawn {
         for symbol in symbols {
             let name = (0..rng.random_range(1..4)).map(|_| PIECES.choose(rng).unwrap()).join("");
             let color = Color([rng.random(), rng.random(), rng.random(), rng.random_range(1..=255)]);
-            if !colors.contains_key(&name) {
-                problem = problem.tile(Tile::new(&name).grapheme(symbol).unwrap().color(color));
-                colors.insert(name, color);
+            if let Entry::Vacant(entry) = colors.entry(name) {
+                problem = problem.tile(Tile::new(entry.key()).grapheme(symbol).unwrap().color(color));
+                entry.insert(color);
             }
         }
         for point in points(size).skip(1).filter(|_| rng.random_bool(0.1)) {
