@@ -9,6 +9,7 @@ draw forest --scale 12
 for name in hut house train; do draw "$name" --scale 10; done
 draw city --scale 4
 for name in tetrominoes dungeon hexmap; do draw "$name" --scale 16; done
+draw duck --minimize '*' --timeout 5 --scale 12
 draw pipes --size 24x16
 draw sudoku-puzzle --scale 32
 draw islands --scale 4 -o docs/gallery/islands.gif --growth docs/gallery/growth.png

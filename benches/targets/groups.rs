@@ -7,7 +7,7 @@ use nutwfc::{Art, Color, Edges, Engine, Fill, Learn, Options, Problem, Sample, S
 use rand::{RngExt, SeedableRng};
 
 use crate::measure::{Runs, corpus, duration, load, median, own, row, timed};
-use crate::scale;
+use crate::{likeness, scale};
 
 /// Each group's name, whether it needs the corpus, and the group.
 pub const ALL: &[(&str, bool, fn())] = &[
@@ -17,6 +17,7 @@ pub const ALL: &[(&str, bool, fn())] = &[
     ("maps", true, scale::maps),
     ("bricks", true, scale::bricks),
     ("pictures", true, scale::pictures),
+    ("likeness", true, likeness::likeness),
     ("constraints", true, constraints),
     ("explaining", true, explaining),
     ("scaling", true, scaling),

@@ -9,6 +9,7 @@ use serde_json::{Map, Value, json};
 
 use super::args::{CheckArgs, CompareArgs, CountArgs, SearchArgs, SweepArgs};
 use super::output::{self, Destination};
+use super::terminal::printable;
 use super::{Context, Exit, input, terminal};
 use crate::base::error::{Result, refuse};
 use crate::draw::diagram::{fill_key, sweep_axes, sweep_chart};
@@ -18,8 +19,9 @@ use crate::explain::sweep::Fill;
 use crate::explain::usage::{Presence, Usage};
 use crate::files::answer::{Answer, head};
 use crate::files::disk;
+use crate::files::format::Format;
 use crate::files::formats::picture;
-use crate::files::save::{Batch, check_extension};
+use crate::files::save::Batch;
 use crate::problem::geometry::Size;
 use crate::solve::enumerate::Tally;
 use crate::solve::options::Options;
@@ -134,7 +136,7 @@ fn cause_fields(cause: &Cause) -> Map<String, Value> {
 }
 
 fn cause_text(cause: &Cause, file: Option<&Path>, drawing: &str) -> String {
-    let mut text = format!("unsatisfiable: {}\n", cause.reason);
+    let mut text = format!("unsatisfiable: {}\n", printable(&cause.reason));
     if !cause.region.is_empty() && !drawing.is_empty() {
         let _ = write!(text, "\n{drawing}");
     }
@@ -147,13 +149,14 @@ fn cause_text(cause: &Cause, file: Option<&Path>, drawing: &str) -> String {
     }
     for culprit in &cause.conflict {
         let place = file.zip(culprit.line).map(|(file, line)| format!("{}:{line}: ", file.display()));
-        let _ = writeln!(text, "  {}{}: {}", place.unwrap_or_default(), culprit.key, culprit.text);
+        let line = format!("{}{}: {}", place.unwrap_or_default(), culprit.key, culprit.text);
+        let _ = writeln!(text, "  {}", printable(line));
     }
     if !cause.suggestions.is_empty() {
         let _ = writeln!(
             text,
             "\nEach of these was tried, and gives a solution:\n  {}",
-            cause.suggestions.iter().join("\n  ")
+            cause.suggestions.iter().map(printable).join("\n  ")
         );
     }
     text
@@ -207,7 +210,7 @@ fn usage_text(usage: &Usage) -> String {
         let lists = lists
             .iter()
             .filter(|list| !list.1.is_empty())
-            .map(|(kind, list)| format!("\n  {kind}: {list}"))
+            .map(|(kind, list)| format!("\n  {kind}: {}", printable(list)))
             .join("");
         if !lists.is_empty() || presence != Presence::Unknown {
             let _ = writeln!(text, "{words}:{}", if lists.is_empty() { " nothing" } else { &lists });
@@ -242,14 +245,33 @@ pub(super) fn count(context: &Context, args: &CountArgs) -> Result<Exit> {
     Ok(if stopped { Exit::Unknown } else { Exit::Success })
 }
 
+/// What a sweep can be saved as.
+#[derive(Clone, Copy)]
+enum SweepOutput {
+    Chart,
+    Table,
+    Json,
+}
+
+impl SweepOutput {
+    const FORMATS: [(Format, Self); 3] =
+        [(Format::Png, Self::Chart), (Format::Text, Self::Table), (Format::Json, Self::Json)];
+
+    fn of(path: &Path) -> Result<Self> {
+        Format::select(path, |format| {
+            Self::FORMATS.iter().find(|entry| entry.0 == format).map(|entry| entry.1)
+        })
+    }
+}
+
 pub(super) fn sweep(context: &Context, args: &SweepArgs) -> Result<Exit> {
     if args.input.size.is_some() {
         refuse!("sweep takes --sizes in place of --size");
     }
     let (sizes, (problem, reader)) = (input::sizes(&args.sizes, context)?, args.input.problem(context)?);
     for path in &args.outputs {
-        check_extension(path, &["png", "txt", "json"])
-            .and_then(|()| disk::check_output(path, &reader.inputs))?;
+        SweepOutput::of(path)?;
+        disk::check_output(path, &reader.inputs)?;
     }
     let options = steady(&args.search, context).timeout(args.search.timeout.unwrap_or(SWEEP_TIMEOUT));
     let fills =
@@ -260,10 +282,10 @@ pub(super) fn sweep(context: &Context, args: &SweepArgs) -> Result<Exit> {
     for path in args.outputs.iter().filter(|_| !context.cancel.is_cancelled()) {
         batch.files.push((
             path.clone(),
-            match disk::extension(path).as_str() {
-                "png" => picture::write_png(&sweep_chart(&sizes, &fills, &context.limits)?)?,
-                "txt" => sweep_table(&sizes, &fills).into_bytes(),
-                _ => json().into_bytes(),
+            match SweepOutput::of(path)? {
+                SweepOutput::Chart => picture::write_png(&sweep_chart(&sizes, &fills, &context.limits)?)?,
+                SweepOutput::Table => sweep_table(&sizes, &fills).into_bytes(),
+                SweepOutput::Json => json().into_bytes(),
             },
         ));
     }

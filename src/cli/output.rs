@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use super::terminal::printable;
 use super::{Context, Exit, terminal};
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
 use crate::files::disk;
 use crate::files::format::Format;
-use crate::files::save::{Batch, check_extension};
+use crate::files::save::Batch;
 use crate::problem::Topology;
 use crate::problem::geometry::Size;
 
@@ -35,9 +36,11 @@ impl Destination<'_> {
     /// Refuses, before any work is done, what could not be written after it.
     pub fn check(&self) -> Result<()> {
         for path in self.paths {
-            Format::among(path, |format| format.shows_scenes() || format == Format::Json)?;
+            Format::among(path, |format| format.for_scenes().is_some() || format == Format::Json)?;
         }
-        self.growth.iter().try_for_each(|path| check_extension(path, &["png"]))?;
+        if let Some(path) = self.growth {
+            Format::among(path, |format| format == Format::Png)?;
+        }
         if let Some(path) = self.growth.filter(|growth| self.paths.iter().any(|path| path == growth)) {
             refuse!("{} is named by both -o and --growth", path.display());
         }
@@ -48,12 +51,12 @@ impl Destination<'_> {
         self.paths.iter().map(PathBuf::as_path).chain(self.growth)
     }
 
-    pub fn wants(&self, extension: &str) -> bool {
-        self.paths.iter().any(|path| disk::extension(path) == extension)
+    pub fn wants(&self, format: Format) -> bool {
+        self.paths.iter().any(|path| Format::of(path) == Some(format))
     }
 
     pub fn wants_scene(&self) -> bool {
-        self.all().any(|path| disk::extension(path) != "json")
+        self.all().any(|path| Format::of(path) != Some(Format::Json))
     }
 
     /// Writes the files, and gives their names. With no scene, only the answer is written.
@@ -74,7 +77,7 @@ impl Destination<'_> {
         let mut batch = Batch::default();
         for path in self.paths {
             match scene {
-                _ if disk::extension(path) == "json" => {
+                _ if Format::of(path) == Some(Format::Json) => {
                     batch.files.push((named(path)?, json()?.into_bytes()))
                 }
                 Some(scene) => batch.add(&named(path)?, scene, frames, self.scale)?,
@@ -103,7 +106,7 @@ pub(super) fn create_folder(path: &Path) -> Result<()> {
 }
 
 pub(super) fn wrote(paths: &[PathBuf]) -> String {
-    paths.iter().map(|path| format!("wrote {}\n", path.display())).collect()
+    paths.iter().map(|path| format!("wrote {}\n", printable(path.display()))).collect()
 }
 
 pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], topology: &Topology) -> bool {
@@ -125,7 +128,7 @@ pub(super) fn preview(context: &Context, scene: &Scene) -> String {
         .map(|look| (look.symbol, &look.name))
         .unique()
         .filter(|(symbol, name)| symbol.to_string() != **name);
-    let key = key.map(|(symbol, name)| format!("{symbol} {}", name.escape_debug())).collect_vec();
+    let key = key.map(|(symbol, name)| format!("{symbol} {}", printable(name))).collect_vec();
     let fits = (1..=LONGEST_KEY).contains(&key.len()) && !listed;
     scene.to_text() + &if fits { format!("key: {}\n", key.join(", ")) } else { String::new() }
 }
@@ -136,7 +139,7 @@ pub(super) fn census<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let counts =
         names.counts().into_iter().sorted_by_key(|&(name, count)| (usize::MAX - count, name)).collect_vec();
     let listed =
-        counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", name.escape_debug())).join(", ");
+        counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", printable(name))).join(", ");
     let more = if counts.len() > SHOWN { ", ..." } else { "" };
     format!("{} tiles ({listed}{more})", counts.iter().map(|entry| entry.1).sum::<usize>())
 }

@@ -165,7 +165,7 @@ fn passes_for_map(input: &Path, size: Size) -> Option<u32> {
 /// Writes the parts list, if one is wanted, and gives the line that says so.
 fn save_parts(outcome: &Outcome, args: &SolveArgs) -> Result<String> {
     let (Outcome::Solved(solution), Some(path)) = (outcome, &args.parts) else { return Ok(String::new()) };
-    disk::write(path, &parts::list(solution)?)?;
+    disk::write(path, parts::list(solution).as_bytes())?;
     Ok(output::wrote(std::slice::from_ref(path)))
 }
 
@@ -296,7 +296,7 @@ impl Job<'_> {
                 None if problem.kept.is_some() => {
                     let reason = blame_kept(problem);
                     answer.fields.insert("reason".to_owned(), json!(reason));
-                    format!("unsatisfiable: {reason}\n")
+                    format!("unsatisfiable: {}\n", terminal::printable(reason))
                 }
                 None => format!("unsatisfiable: {what} cannot be filled; `nutwfc check` says why\n"),
             },
@@ -331,7 +331,13 @@ impl Job<'_> {
             ("reason".to_owned(), json!(setback.to_string())),
         ]);
         let answer = Answer { fields, solution: None };
-        self.deliver(status, &|| Ok(answer.to_json()), format!("{status}: {setback}\n"), None, &[])
+        self.deliver(
+            status,
+            &|| Ok(answer.to_json()),
+            format!("{status}: {}\n", terminal::printable(setback)),
+            None,
+            &[],
+        )
     }
 
     fn deliver(

@@ -5,6 +5,7 @@ mod cropping;
 mod examples;
 mod generating;
 mod lifelike;
+mod loading;
 mod released;
 mod stalls;
 mod verifying;
