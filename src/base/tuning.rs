@@ -159,6 +159,12 @@ pub(crate) struct Tuning {
     /// many times the work that the turn will take.
     pub refill_work_per_proof_work: u64,
 
+    // Polishing.
+    /// The passes that `balance` gets, unless the user gives a number.
+    pub balance_passes: u32,
+    /// For each further first fill.
+    pub first_fill_effort: Effort,
+
     // Sessions.
     /// The radius of the widest box that is refilled round a broken pin, before the schedule takes over.
     pub widest_pin_radius: usize,
@@ -237,7 +243,14 @@ pub(crate) const TUNING: Tuning = Tuning {
     longest_box_ratio: 6,
     refill_work_per_proof_work: 2,
 
+    balance_passes: 4,
+    first_fill_effort: Effort { per_node: 300, fixed: 100_000 },
+
     widest_pin_radius: 4,
     box_effort: Effort { per_node: 40, fixed: 2000 },
     tries_for_new_solution: 4,
 };
+
+pub(crate) fn xp(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}

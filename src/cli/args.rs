@@ -247,6 +247,16 @@ pub(super) struct SolveArgs {
     /// Place as many of these tiles as can be
     #[arg(long, value_name = "TILES", value_delimiter = ',')]
     pub maximize: Vec<String>,
+    /// Then refill boxes, and keep those that come nearer to the sample or the weights
+    /// [default: 0; a few with --balance, and for a Tiled map given directly]
+    #[arg(long, value_name = "PASSES", conflicts_with_all = ["minimize", "maximize"])]
+    pub polish: Option<u32>,
+    /// Treat the tiles' weights as the shares of the area that they should cover
+    #[arg(long)]
+    pub balance: bool,
+    /// List how many of each tile the result takes, in each colour
+    #[arg(long, value_name = "FILE.csv")]
+    pub parts: Option<PathBuf>,
     /// What the native engine does about a contradiction; implies --engine native [default: save-points]
     #[arg(long, help_heading = "Native search")]
     pub recovery: Option<Recovery>,

@@ -8,6 +8,7 @@ mod input;
 mod inspect;
 mod logger;
 mod output;
+mod parts;
 mod solve;
 mod terminal;
 mod watch;

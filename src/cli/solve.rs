@@ -1,5 +1,6 @@
 //! `solve`: once or many times, for a problem or an assembly.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
@@ -9,14 +10,15 @@ use serde_json::{Map, Value, json};
 use super::args::SolveArgs;
 use super::output::{self, Destination};
 use super::terminal::{self, Progress};
-use super::{Context, Exit, input, watch};
+use super::{Context, Exit, input, parts, watch};
 use crate::base::error::{Error, Result, refuse};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;
 use crate::draw::record::Recorder;
 use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
-use crate::files::disk::Reader;
+use crate::files::disk::{self, Reader};
+use crate::files::format::Format;
 use crate::files::load::Design;
 use crate::problem::geometry::Size;
 use crate::problem::solution::Solution;
@@ -49,9 +51,18 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
         }
         options = options.engine(Engine::Native).recovery(recovery);
     }
+    options.polish = args.polish;
     let (design, mut reader) = args.input.design(context)?;
     let design = match design {
-        Design::Problem(problem) => Design::Problem(Box::new(continued(*problem, args, &mut reader)?)),
+        Design::Problem(problem) => {
+            let mut problem = continued(*problem, args, &mut reader)?;
+            problem.balance |= args.balance;
+            options.polish = args.polish.or_else(|| passes_for_map(&args.input.problem, problem.size));
+            Design::Problem(Box::new(problem))
+        }
+        _ if args.balance || args.parts.is_some() => {
+            refuse!("--balance and --parts do not apply to an assembly; a component's problem may have `balance`")
+        }
         _ if args.from.is_some() || !args.minimize.is_empty() || !args.maximize.is_empty() => {
             refuse!("--from, --minimize and --maximize do not apply to an assembly")
         }
@@ -69,6 +80,13 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
             "with --runs, each output needs {{seed}} in its name, or every run would replace {}",
             path.display()
         );
+    }
+    if let Some(path) = &args.parts {
+        Format::among(path, |format| format == Format::Csv)?;
+        disk::check_output(path, &reader.inputs)?;
+        if args.runs.is_some() || destination.all().any(|other| other == path) {
+            refuse!("--parts lists one result, in a file of its own");
+        }
     }
     let first = options.seed.unwrap_or_else(random_seed);
     let subject = match design {
@@ -133,6 +151,21 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
     Ok(Exit::of(worst))
 }
 
+/// A map that is given with no problem file should come out ready to use: it gets about a second of polish.
+fn passes_for_map(input: &Path, size: Size) -> Option<u32> {
+    const CELLS_TO_POLISH: u64 = 100_000;
+    const MOST_PASSES: u64 = 20;
+    let is_map = matches!(Format::of(input), Some(Format::Tmx | Format::Tmj));
+    is_map.then(|| (CELLS_TO_POLISH / size.volume().max(1)).min(MOST_PASSES) as u32)
+}
+
+/// Writes the parts list, if one is wanted, and gives the line that says so.
+fn save_parts(outcome: &Outcome, args: &SolveArgs) -> Result<String> {
+    let (Outcome::Solved(solution), Some(path)) = (outcome, &args.parts) else { return Ok(String::new()) };
+    disk::write(path, &parts::list(solution)?)?;
+    Ok(output::wrote(std::slice::from_ref(path)))
+}
+
 /// The problem with `--from` and `--redo` applied.
 fn continued(problem: Problem, args: &SolveArgs, reader: &mut Reader) -> Result<Problem> {
     let Some(path) = &args.from else { return Ok(problem) };
@@ -193,10 +226,14 @@ impl Job<'_> {
             let fields = fields.map(|(key, value)| (key.to_owned(), value));
             let extra = matches!(best.outcome, Outcome::Solved(_))
                 .then(|| (Map::from_iter(fields), format!("{word}: {}, {standing}\n", best.count)));
-            return self.tell(solver, &best.outcome, extra.unwrap_or_default(), None);
+            let (fields, lines) = extra.unwrap_or_default();
+            return self.tell(solver, &best.outcome, (fields, lines + &save_parts(&best.outcome, args)?), None);
         }
         let (outcome, recorder) = watch::solve(solver, options, self.destination, progress)?;
-        self.tell(solver, &outcome, Default::default(), recorder.as_ref())
+        if let (Outcome::Solved(solution), true) = (&outcome, self.alone) {
+            solver.starvation_hint(solution).inspect(|hint| terminal::complain("hint", hint));
+        }
+        self.tell(solver, &outcome, (Map::new(), save_parts(&outcome, args)?), recorder.as_ref())
     }
 
     /// Saves an outcome and words it. `extra` is more fields for the answer, and more lines for the summary.
@@ -233,7 +270,12 @@ impl Job<'_> {
                 } else {
                     String::new()
                 };
-                format!("solved {what} with seed {} in {seconds:.3} s{census}\n{}", self.seed, extra.1)
+                let mut likeness = String::new();
+                if let Some(distance) = solution.distance() {
+                    answer.fields.insert("distance".to_owned(), json!((distance * 1e4).round() / 1e4));
+                    likeness = format!(", {distance:.2} from the sample");
+                }
+                format!("solved {what} with seed {} in {seconds:.3} s{likeness}{census}\n{}", self.seed, extra.1)
             }
             Outcome::Unsatisfiable => match solver.argument() {
                 Some(argument) => {

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::{clash, region, suggest};
 use crate::arithmetic::Colouring;
 use crate::base::error::Result;
+use crate::model::warnings::NOISY;
 use crate::problem::geometry::{Point, Size};
 use crate::solve::options::Options;
 use crate::solve::solver::{Outcome, Solver};
@@ -109,9 +110,15 @@ impl Solver {
             1 => sentences.push(format!("{listed} cannot be met")),
             _ => sentences.push(format!("these cannot all be met: {listed}")),
         }
+        let mut suggestions = suggest::suggestions(problem, &members, &settings)?;
+        if self.0.model.has_noisy_sample() {
+            // Samples that wrap would give a solution: the sample again and again.
+            suggestions.retain(|suggestion| *suggestion != Suggestion::WrapSamples);
+            sentences.push(NOISY.to_owned());
+        }
         let cause = Cause {
             reason: sentences.join("; "),
-            suggestions: suggest::suggestions(problem, &members, &settings)?,
+            suggestions,
             conflict,
             minimal,
             region: region.into_iter().map(|cell| self.0.model.space.grid.point(cell)).collect(),

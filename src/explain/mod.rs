@@ -3,6 +3,7 @@
 pub(crate) mod check;
 mod clash;
 pub(crate) mod compare;
+mod hints;
 mod region;
 mod suggest;
 pub(crate) mod sweep;

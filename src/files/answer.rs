@@ -73,6 +73,8 @@ struct PlacementOut<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     orientation: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    color: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     component: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     interior: Option<Answer<'a>>,
@@ -88,6 +90,7 @@ impl<'a> PlacementOut<'a> {
             tile: placement.tile(),
             cells: placement.cells().collect(),
             orientation,
+            color: placement.color().map(|color| color.to_string()),
             component: None,
             interior,
         }

@@ -9,19 +9,21 @@ mod implied;
 mod interior;
 pub(crate) mod nearness;
 pub(crate) mod orientation;
+pub(crate) mod places;
 pub(crate) mod space;
 pub(crate) mod views;
-mod warnings;
+pub(crate) mod warnings;
 
 use std::sync::Arc;
 
 use crate::base::error::{Error, Result, refuse};
-use crate::base::limits::Limit;
+use crate::base::limits::{Limit, product};
 use crate::base::stop::Stop;
-use crate::problem::geometry::{Point, Size};
+use crate::problem::art::Art;
+use crate::problem::geometry::{DIRECTION_NAMES, Point, Size};
 use crate::problem::rule::Rule;
-use crate::problem::sample::Learn;
-use crate::problem::{Edges, Problem};
+use crate::problem::sample::{Content, Learn, Mark, Sample};
+use crate::problem::{Edges, Problem, Topology};
 use catalog::Catalog;
 use condition::{Condition, Contact};
 use space::Space;
@@ -65,15 +67,15 @@ impl Model {
         let (limits, mut warnings) = (&problem.limits, Vec::new());
         let space = Space::new(problem, &mut warnings)?;
         let tiles = match &problem.learn {
-            Some(_) if !space.is_square() => {
-                return Err(Error::input("samples need a square grid").at("learn"));
+            Some(_) if space.graph().is_some() => {
+                return Err(Error::input("samples need a grid, not a graph").at("learn"));
             }
             Some(learn) if problem.tiles.is_empty() => implied::implied_tiles(learn, limits)?,
             _ => problem.tiles.clone(),
         };
         let mut catalog = Catalog::new(tiles, limits)?;
         let views = match &problem.learn {
-            Some(learn) => views::views(learn, &mut catalog, limits, stop, &mut warnings)?,
+            Some(learn) => views::views(learn, space.stagger(), &mut catalog, limits, stop, &mut warnings)?,
             None => Vec::new(),
         };
         if catalog.tiles.is_empty() {
@@ -81,7 +83,7 @@ impl Model {
         }
         check_tiles_suit(&catalog, &space)?;
         let kernel =
-            problem.learn.as_ref().map(|learn| kernel_of(learn, problem, &views)).transpose()?.flatten();
+            problem.learn.as_ref().map(|learn| kernel_of(learn, problem, &views, catalog.usable_atoms)).transpose()?.flatten();
 
         let contacts = |key: &str, rules: &[Rule]| -> Result<Vec<Contact>> {
             let contact =
@@ -100,6 +102,9 @@ impl Model {
         }
         if let Some(kept) = &problem.kept {
             conditions.push(Condition::keeping(kept, &catalog, &space)?);
+        }
+        if let Some(colors) = &problem.cell_colors {
+            check_colors_suit(colors, problem).map_err(|error| error.at("fill"))?;
         }
         let pairings = pairings(&space).map_err(|error| error.at("graph"))?;
         let (problem, space) = (problem.clone(), Arc::new(space));
@@ -130,31 +135,36 @@ impl Model {
         }
     }
 
+    /// Whether so many of a sample's cells look unlike all others that it can only be repeated.
+    pub fn has_noisy_sample(&self) -> bool {
+        let is_noisy = |sample: &Sample| match &sample.content {
+            Content::Marks(marks) => {
+                let is_picture = |mark: &Mark| matches!(mark, Mark::Color(_)) || matches!(mark, Mark::Tile(tile) if tile.art.is_some());
+                marks.cells.len() >= 32 && 2 * marks.palette.len() > marks.cells.len() && marks.palette.iter().all(is_picture)
+            }
+            _ => false,
+        };
+        self.problem.tiles.is_empty() && self.problem.learn.iter().flat_map(|learn| &learn.samples).any(is_noisy)
+    }
+
     /// Whether the samples say which atoms may meet: the simple tiled model.
     pub fn learns_contacts(&self) -> bool {
         self.kernel.is_none() && !self.views.is_empty()
     }
-
-    /// Where `ground` holds: the vertical axis, and the coordinate on it of the lowest windows of
-    /// `sample`, or of the grid. Where both wrap, those windows start on the last row and wrap to the top.
-    pub fn ground_level(&self, sample: Option<&View>) -> Option<(usize, i32)> {
-        let (learn, kernel) = self.problem.learn.as_ref().filter(|learn| learn.ground).zip(self.kernel)?;
-        if self.space.grid.extent[2] > 1 {
-            return Some((2, 0));
-        }
-        let height = sample.map_or(&self.space.grid, |view| &view.grid).extent[1];
-        Some((1, height - if learn.periodic[1] && self.space.grid.periodic[1] { 1 } else { kernel[1] }))
-    }
 }
 
-fn kernel_of(learn: &Learn, problem: &Problem, views: &[View]) -> Result<Option<Point>> {
+fn kernel_of(learn: &Learn, problem: &Problem, views: &[View], atoms: usize) -> Result<Option<Point>> {
     let Some(kernel) = learn.kernel else {
-        return if learn.ground {
-            Err(Error::input("needs a `kernel`").at("learn.ground"))
-        } else {
-            Ok(None)
+        return match (learn.ground, learn.sides.contains(&true)) {
+            (true, _) => Err(Error::input("needs a `kernel`").at("learn.ground")),
+            (_, true) => Err(Error::input("needs a `kernel`").at("learn.sides")),
+            _ => Ok(None),
         };
     };
+    if let Some(side) = (0..6).find(|&side| learn.sides[side] && problem.periodic[side / 2]) {
+        let message = format!("the grid wraps, so it has no side to the {}", DIRECTION_NAMES[side]);
+        return Err(Error::input(message).at("learn.sides"));
+    }
     let check = || {
         kernel.check()?;
         if (0..3).any(|axis| kernel.0[axis] > problem.size.0[axis]) {
@@ -163,18 +173,34 @@ fn kernel_of(learn: &Learn, problem: &Problem, views: &[View]) -> Result<Option<
                 problem.size
             );
         }
+        if matches!(problem.topology, Topology::Hexagonal(_)) && kernel.0[..2].contains(&1) {
+            refuse!("on hexagons a kernel is at least 2x2, so that it holds every kind of neighbour");
+        }
         problem.limits.check(Limit::TileVolume, kernel.volume(), "the kernel has")?;
         let positive = || views.iter().filter(|view| !view.negative);
+        if positive().next().is_none() {
+            let subject = "with only negative samples, every window of the tiles is a pattern: there are";
+            let windows = product(std::iter::repeat_n(atoms as u64, kernel.volume() as usize));
+            problem.limits.check(Limit::Patterns, windows, subject)?;
+        }
         match positive().max_by_key(|view| view.grid.len()) {
-            None => refuse!("every sample is negative, so there is no pattern to learn"),
             Some(largest) if positive().all(|view| view.grid.windows(kernel.extent()).len() == 0) => refuse!(
                 "a kernel of {kernel} is larger than every sample (the largest is {}); shrink it",
                 Size::of(largest.grid.extent)
             ),
-            Some(_) => Ok(Some(kernel.extent())),
+            _ => Ok(Some(kernel.extent())),
         }
     };
     check().map_err(|error| error.at("learn.kernel"))
+}
+
+fn check_colors_suit(colors: &Art, problem: &Problem) -> Result<()> {
+    if colors.extent != problem.size.extent() {
+        refuse!("the model is {} but the grid is {}", Size::of(colors.extent), problem.size);
+    } else if problem.edges == Edges::Crop {
+        refuse!("a tile that hangs over the edge lies on no colour there; leave out edges = \"crop\"");
+    }
+    Ok(())
 }
 
 fn check_tiles_suit(catalog: &Catalog, space: &Space) -> Result<()> {

@@ -10,7 +10,8 @@ use super::space::Grid;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::base::stop::Stop;
-use crate::problem::geometry::{Location, Point, Size, add, check_point, index_in, points, volume};
+use crate::problem::geometry::{Location, Point, STEPS, Size, add, check_point, index_in, points, volume};
+use crate::problem::hexagons::Stagger;
 use crate::problem::sample::{Content, Learn, Mark, Marks, PlacedTile, Sample, rows};
 use crate::problem::turn::Turn;
 
@@ -23,6 +24,40 @@ pub(crate) struct View {
     pub negative: bool,
     /// Not turned, so that its south is still south.
     pub upright: bool,
+    /// For each side, which side of the sample it was before the turn.
+    pub side_was: [usize; 6],
+    /// For each side, the cells of padding before its first whole window.
+    pub inset: [i32; 6],
+}
+
+impl View {
+    /// Each two known atoms that meet, with the side of the first that the second is on. That is an even one.
+    pub fn meetings(&self, stagger: Option<Stagger>) -> impl Iterator<Item = (AtomId, usize, AtomId)> {
+        points(self.grid.extent).zip(&self.atoms).flat_map(move |(point, &atom)| {
+            let steps = stagger.map_or(STEPS, |stagger| stagger.steps(point));
+            let meeting = move |side: usize| Some((atom?, side, self.atoms[self.grid.locate(add(point, steps[side]))?]?));
+            [0, 2, 4].into_iter().filter_map(meeting)
+        })
+    }
+
+    /// The same hexagons one line further on. Windows lean one way on even lines and the other on odd ones,
+    /// so this shows each part of the sample in the shape that it did not have.
+    fn moved_one_line(&self, stagger: Stagger) -> Self {
+        let (across, along) = (stagger.axis(), 1 - stagger.axis());
+        let padding = [0, 1, 2].map(|axis| i32::from(axis < 2 && !self.grid.periodic[axis]));
+        let grid = Grid { extent: add(self.grid.extent, padding), ..self.grid };
+        let mut atoms = vec![None; grid.len()];
+        for (point, &atom) in points(self.grid.extent).zip(&self.atoms) {
+            if let Some(cell) = grid.locate(add(point, stagger.steps(point)[2])) {
+                atoms[cell] = atom;
+            }
+        }
+        let mut inset = [0; 6];
+        inset[2 * across + 1] = padding[across];
+        inset[2 * along] = padding[along];
+        inset[2 * along + 1] = padding[along];
+        Self { grid, atoms, inset, ..*self }
+    }
 }
 
 pub(super) fn sample_key(index: usize) -> String {
@@ -44,6 +79,7 @@ pub(super) fn marks_of(sample: &Sample) -> Result<Option<Cow<'_, Marks>>> {
 
 pub(super) fn views(
     learn: &Learn,
+    stagger: Option<Stagger>,
     catalog: &mut Catalog,
     limits: &Limits,
     stop: &Stop,
@@ -51,6 +87,9 @@ pub(super) fn views(
 ) -> Result<Vec<View>> {
     if !(1..=8).contains(&learn.symmetry) {
         return Err(Error::input(format!("must be from 1 to 8, not {}", learn.symmetry)).at("learn.symmetry"));
+    }
+    if stagger.is_some() && learn.symmetry > 1 {
+        return Err(Error::input("a sample on hexagons cannot be turned or reflected").at("learn.symmetry"));
     }
     if learn.samples.is_empty() {
         return Err(
@@ -63,7 +102,11 @@ pub(super) fn views(
         let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
         let (grid, atoms) =
             atomize(sample, learn.periodic, catalog, limits, stop, &mut warn).map_err(|e| e.at(&key))?;
-        let drawn = View { grid, atoms, negative: sample.negative, upright: true };
+        let drawn = View { grid, atoms, negative: sample.negative, upright: true, side_was: [0, 1, 2, 3, 4, 5], inset: [0; 6] };
+        check_lattice(sample, &drawn, stagger).map_err(|error| error.at(&key))?;
+        if let Some(stagger) = stagger.filter(|_| learn.kernel.is_some()) {
+            views.push(drawn.moved_one_line(stagger));
+        }
         for view in 0..learn.symmetry {
             let reflection = if view % 2 == 1 { Turn::reflection(0) } else { Turn::NONE };
             views.push(View {
@@ -81,6 +124,22 @@ pub(super) fn views(
         ));
     }
     Ok(views)
+}
+
+/// A sample must lie as the grid's cells do.
+fn check_lattice(sample: &Sample, view: &View, stagger: Option<Stagger>) -> Result<()> {
+    let is_map = matches!(&sample.content, Content::Marks(marks)
+        if marks.palette.iter().any(|mark| matches!(mark, Mark::Tile(tile) if tile.stamp.is_some())));
+    if sample.stagger != stagger && (is_map || sample.stagger.is_some()) {
+        refuse!("its cells are not laid out as the grid's are; all maps must have one orientation and stagger");
+    }
+    let Some(axis) = stagger.map(Stagger::axis) else { return Ok(()) };
+    if view.grid.extent[2] > 1 {
+        refuse!("a sample on hexagons has one layer");
+    } else if view.grid.periodic[axis] && view.grid.extent[axis] % 2 == 1 {
+        refuse!("hexagons wrap only on an even number of lines, and the sample has {}", view.grid.extent[axis]);
+    }
+    Ok(())
 }
 
 fn atomize(
@@ -153,5 +212,7 @@ fn turned(view: &View, turn: Turn, catalog: &mut Catalog) -> View {
         }
         atoms[index_in(grid.extent, turn.apply(point, view.grid.extent))] = images[atom.index()];
     }
-    View { grid, atoms, ..*view }
+    let mut side_was = [0; 6];
+    (0..6).for_each(|side| side_was[turn.side(side)] = side);
+    View { grid, atoms, side_was, ..*view }
 }

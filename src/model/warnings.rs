@@ -1,11 +1,28 @@
 //! What is well formed, but most likely not what the user meant.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::Model;
 use super::condition::Condition;
 use crate::problem::geometry::add;
 use crate::problem::tile::Shape;
+
+pub(crate) const NOISY: &str = "nearly every cell of the sample has a colour or a picture of its own, so it can only \
+    be repeated; reduce it to a few colours, without dithering or smoothing, or if it is made of tiles, give their size \
+    (--tile-size)";
+
+/// Whether the samples are all that says which tiles may meet, and they let all meet.
+fn learns_nothing(model: &Model) -> bool {
+    let atoms = model.catalog.usable_atoms;
+    let has_rules = !model.allow.is_empty() || !model.forbid.is_empty() || model.views.iter().any(|view| view.negative);
+    if !model.learns_contacts() || has_rules || atoms < 2 {
+        return false;
+    }
+    let meetings: FxHashSet<_> = model.views.iter().flat_map(|view| view.meetings(model.space.stagger())).collect();
+    let by_side = meetings.into_iter().counts_by(|meeting| meeting.1);
+    !by_side.is_empty() && by_side.into_values().all(|pairs| pairs == atoms * atoms)
+}
 
 pub(super) fn likely_slips(model: &Model) -> Vec<String> {
     let (problem, catalog, space) = (&model.problem, &model.catalog, &model.space);
@@ -49,6 +66,16 @@ pub(super) fn likely_slips(model: &Model) -> Vec<String> {
             warnings
                 .push(format!("{kind}[{index}]: a flat grid has no up or down; up the page is \"north\""));
         }
+    }
+
+    if model.has_noisy_sample() {
+        warnings.push(NOISY.to_owned());
+    } else if learns_nothing(model) {
+        warnings.push(
+            "learn: the samples show every tile beside every other, so any contact is allowed and the result \
+             will be noise; set a `kernel`, such as [2, 2] or [3, 3]"
+                .to_owned(),
+        );
     }
 
     for (index, condition) in model.conditions.iter().enumerate().take(problem.constraints.len()) {

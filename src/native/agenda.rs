@@ -110,6 +110,12 @@ impl Agenda {
         }
     }
 
+    /// Whether `node` was decided when it was last filed.
+    #[inline]
+    pub fn has_decided(&self, node: usize) -> bool {
+        self.entries[node].key == DECIDED
+    }
+
     /// The most urgent undecided node.
     #[inline]
     pub fn next(&mut self) -> Option<usize> {

@@ -67,21 +67,25 @@ impl Chooser {
             weights[bits::first(wave.domain(other)).unwrap_or_default()] += 1.0;
         }
         weights.iter_mut().zip(network.weights_at(node)).for_each(|(uses, weight)| *uses *= weight);
-        (self.choose(wave.domain(node), &weights, &[], rng), nearby.len() + network.states)
+        (self.choose(wave.domain(node), |state| weights[state], &[], rng), nearby.len() + network.states)
     }
 
     /// One of `options`, which is not empty. A state of weight 0 is chosen only if there is no other.
     #[inline]
-    pub fn choose(&mut self, options: &[u64], weights: &[f64], biases: &[Bias<'_>], rng: &mut Rng) -> usize {
+    pub fn choose(&mut self, options: &[u64], weight_of: impl Fn(usize) -> f64, biases: &[Bias<'_>], rng: &mut Rng) -> usize {
         if let Some(&state) =
-            self.favourites.iter().find(|&&s| bits::contains(options, s) && weights[s] > 0.0)
+            self.favourites.iter().find(|&&s| bits::contains(options, s) && weight_of(s) > 0.0)
         {
             return state;
         }
         let mut total = 0.0;
         self.running_sums.clear();
-        for state in bits::members(options).filter(|&state| weights[state] > 0.0) {
-            let weight = if self.choice == Choice::Weighted { weights[state] } else { 1.0 };
+        for state in bits::members(options) {
+            let weight = match weight_of(state) {
+                0.0 => continue,
+                weight if self.choice == Choice::Weighted => weight,
+                _ => 1.0,
+            };
             let factors = biases.iter().flat_map(|bias| (0..bias.exponents[state]).map(|_| bias.factor));
             total += factors.fold(weight, |weight, factor| weight * factor);
             self.running_sums.push((total, state));

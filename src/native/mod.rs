@@ -9,6 +9,7 @@ pub(crate) mod policy;
 mod propagators;
 pub(crate) mod search;
 mod sparse;
+mod steering;
 mod supports;
 pub(crate) mod task;
 mod urgency;

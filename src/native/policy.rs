@@ -26,6 +26,8 @@ pub(crate) struct Policy {
     /// Whether to decide the grid from one side to the other, and as plainly as can be, whatever the user's
     /// order and choice.
     pub sweeps: bool,
+    /// Whether choices lean towards the shares that the problem wants, if it wants any.
+    pub steers: bool,
     /// Whether a state is the likelier the more it is used nearby.
     pub imitates: bool,
 }
@@ -38,6 +40,7 @@ impl Policy {
         counts: Counts::Enforced,
         lazy_percent: None,
         sweeps: false,
+        steers: false,
         imitates: false,
     };
 
@@ -48,6 +51,7 @@ impl Policy {
         counts: Counts::Spread,
         lazy_percent: Some(TUNING.lazy_percent),
         sweeps: false,
+        steers: true,
         imitates: false,
     };
 }

@@ -4,11 +4,11 @@ use rand::SeedableRng;
 
 use super::agenda::Agenda;
 use super::choice::Chooser;
-use super::heuristics::Heuristics;
+use super::heuristics::{Choice, Heuristics};
 use super::policy::{Counts, Policy};
 use super::propagators::Propagators;
+use super::steering::Steering;
 use super::task::Task;
-use super::urgency::DECIDED;
 use super::wave::{Conflict, Wave};
 use crate::base::bits;
 use crate::base::tuning::TUNING;
@@ -48,6 +48,7 @@ pub(crate) struct Search {
     wave: Wave,
     agenda: Agenda,
     chooser: Chooser,
+    steering: Option<Steering>,
     propagators: Propagators,
     save_points: Vec<SavePoint>,
     /// The agenda and the propagators have been told of the trail up to this mark.
@@ -85,6 +86,7 @@ impl Search {
                 Agenda::new(&wave, heuristics.order, &mut rng)
             },
             chooser: Chooser::new(&wave, heuristics.choice, policy.sweeps),
+            steering: (policy.steers && task.network.target.always_steers && heuristics.choice == Choice::Weighted && crate::base::tuning::xp("STEER", 1.0) > 0.0).then(|| Steering::new(&wave)),
             propagators: Propagators::new(&task.globals, policy.counts, &wave, &mut rng),
             wave,
             rng,
@@ -117,7 +119,7 @@ impl Search {
 
     #[inline]
     pub fn is_decided(&self, node: usize) -> bool {
-        self.wave.key(node) == DECIDED
+        self.wave.is_decided(node)
     }
 
     pub fn undecided(&self) -> usize {
@@ -177,6 +179,16 @@ impl Search {
         debug_assert_eq!(self.count_error(), 0);
         self.hold_counts(1.0, TUNING.count_bias);
         self.policy.counts = Counts::Spread;
+    }
+
+    /// From now on, choices lean towards the network's target, whether or not they did.
+    pub fn steer(&mut self) {
+        self.steering.get_or_insert_with(|| Steering::new(&self.wave));
+    }
+
+    /// How far the decided nodes are from that target, from 0 to 1. For a search that steers.
+    pub fn distance(&self) -> f64 {
+        self.steering.as_ref().map_or(0.0, |steering| steering.distance(&self.task.network))
     }
 
     /// Goes over to sweeping, with the user's choice of states and no preference for the background.
@@ -346,7 +358,8 @@ impl Search {
         let network = &*self.task.network;
         let spreads_counts = self.policy.counts != Counts::Enforced && !self.policy.sweeps;
         if let Some(hint) = self.propagators.branching_hint(&self.wave, spreads_counts, &mut self.rng)? {
-            let state = self.chooser.choose(&hint.states, network.weights_at(hint.node), &[], &mut self.rng);
+            let weights = network.weights_at(hint.node);
+            let state = self.chooser.choose(&hint.states, |state| weights[state], &[], &mut self.rng);
             return Ok(Some((hint.node, state)));
         }
         let Some(node) = self.agenda.next() else { return Ok(None) };
@@ -359,8 +372,14 @@ impl Search {
             true => self.propagators.biases(network.sites.first_cell(node)),
             false => Vec::new(),
         };
-        let state =
-            self.chooser.choose(self.wave.domain(node), network.weights_at(node), &biases, &mut self.rng);
+        let (options, weights) = (self.wave.domain(node), network.weights_at(node));
+        let state = match &self.steering {
+            Some(steering) => {
+                let factor = steering.factors(network, node);
+                self.chooser.choose(options, |state| weights[state] * factor(state), &biases, &mut self.rng)
+            }
+            None => self.chooser.choose(options, |state| weights[state], &biases, &mut self.rng),
+        };
         Ok(Some((node, state)))
     }
 
@@ -401,10 +420,7 @@ impl Search {
             while self.reported < self.wave.mark() {
                 let node = self.wave.node_at(self.reported);
                 self.reported += self.wave.entry_words();
-                self.agenda.update(node, self.wave.key(node));
-                if is_watched {
-                    self.report(node);
-                }
+                self.report(node, is_watched);
             }
             self.propagators.enforce(&mut self.wave)?;
             if self.wave.is_settled() {
@@ -421,7 +437,21 @@ impl Search {
         !self.propagators.is_empty() || self.changes.is_some() || self.chooser.is_watching()
     }
 
-    fn report(&mut self, node: usize) {
+    /// Tells all that follow the wave of a node that has changed.
+    #[inline(always)]
+    fn report(&mut self, node: usize, is_watched: bool) {
+        if let Some(steering) = &mut self.steering
+            && (self.wave.is_decided(node) || self.agenda.has_decided(node))
+        {
+            steering.observe(&self.wave, node);
+        }
+        self.agenda.update(node, self.wave.key(node));
+        if is_watched {
+            self.report_to_watchers(node);
+        }
+    }
+
+    fn report_to_watchers(&mut self, node: usize) {
         self.chooser.observe(&self.wave, node);
         if let Some(changes) = &mut self.changes {
             changes.push(node as u32);
@@ -440,10 +470,7 @@ impl Search {
         self.reported = mark;
         let is_watched = self.is_watched();
         for node in restored.drain(..) {
-            self.agenda.update(node, self.wave.key(node));
-            if is_watched {
-                self.report(node);
-            }
+            self.report(node, is_watched);
         }
         self.restored_nodes = restored;
         self.propagators.after_undo();

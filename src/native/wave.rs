@@ -116,6 +116,11 @@ impl Wave {
         self.metas[node].key
     }
 
+    #[inline]
+    pub fn is_decided(&self, node: usize) -> bool {
+        self.key(node) == DECIDED
+    }
+
     /// The length of the trail, in words.
     pub fn mark(&self) -> usize {
         self.trail.len()

@@ -1,6 +1,7 @@
 //! From a model to a network.
 
 use std::cmp::Ordering;
+use std::collections::hash_map::Entry;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,6 +13,8 @@ use super::links::{Linker, Masks};
 use super::lower::Lowering;
 use super::patterns::Patterns;
 use super::sites::Sites;
+use super::target::Target;
+use super::weights::Zones;
 use super::{Compiled, Network};
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
@@ -20,6 +23,7 @@ use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, OrientationId, TileSet};
 use crate::model::condition::Condition;
+use crate::model::places::Places;
 use crate::problem::geometry::{Point, STEPS, add, index_in, is_within, points, sub};
 use crate::problem::turn::Turn;
 
@@ -32,13 +36,15 @@ impl Compiled {
 
 fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
     let sites = Sites::new(model.space.clone(), model.kernel.unwrap_or([1; 3]));
-    let Patterns { atoms, frequencies, levels } = Patterns::new(model, stop)?;
+    let Patterns { atoms, frequencies, occurrences, places } = Patterns::new(model, stop)?;
     let legend = Legend::new(model, atoms, sites.slots());
     let bytes = product([sites.windows.len() as u64, legend.words as u64, 8]);
     model.problem.limits.check(Limit::DomainBytes, bytes, "the options of every cell take")?;
 
     let lowering = Lowering { model, sites: &sites, legend: &legend };
-    let (weights, zone_of) = super::weights::zones(lowering, &frequencies);
+    let zones = super::weights::zones(lowering, &frequencies);
+    let target = Target::new(lowering, &zones, &occurrences);
+    let Zones { state_weights: weights, of_node: zone_of, .. } = zones;
     let masks = Masks::new(&sites);
     let contacts = Contacts::new(model);
     model.problem.limits.check(
@@ -48,8 +54,7 @@ fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
     )?;
     let linker = Linker::new(&sites, &legend, &masks, contacts, stop)?;
     let mut builder = Builder { lowering, linker, domains: Vec::new(), globals: Vec::new() };
-    builder.fill(&masks, &weights[0])?;
-    builder.keep_ground(&masks, &levels);
+    builder.fill(&masks, &weights[0], &places)?;
     builder.eliminate_edges();
     builder.join_cropped_pieces()?;
     for condition in &model.conditions {
@@ -62,7 +67,7 @@ fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
     let Linker { relations, common_relations, .. } = linker;
     let (states, words) = (legend.states(), legend.words);
     let network =
-        Network { states, words, relations, common_relations, stencils, stencil_of, weights, zone_of, sites };
+        Network { states, words, relations, common_relations, stencils, stencil_of, weights, zone_of, target, sites };
     Ok(Compiled { network, domains, globals, legend })
 }
 
@@ -112,66 +117,73 @@ impl Builder<'_> {
         self.globals.push(Global::Count(impossible.into()));
     }
 
-    /// Gives each window the patterns whose open cells obey the bonds and the rules. Of those that differ
-    /// only on blocked cells it keeps the heaviest, so that each solution has one set of states.
-    fn fill(&mut self, masks: &Masks, weights: &[f64]) -> Result<()> {
+    /// Gives each window the patterns that may lie where it does.
+    fn fill(&mut self, masks: &Masks, weights: &[f64], seen_at: &[Places]) -> Result<()> {
         let Lowering { model, sites, legend } = self.lowering;
-        let kernel = sites.kernel;
         let heavier = |&a: &usize, &b: &usize| weights[b].partial_cmp(&weights[a]).unwrap_or(Ordering::Equal);
         let heaviest_first = (0..legend.states()).sorted_by(heavier).collect_vec();
-        let (contacts, stop) = (&mut self.linker.contacts, self.linker.stop);
-        let domain = |open: &Vec<bool>| {
-            stop.check()?;
-            let faces = points(kernel)
-                .flat_map(|at| [0, 2, 4].map(|side| (at, side, add(at, STEPS[side]))))
-                .filter(|face| is_within(kernel, face.2))
-                .map(|(at, side, next)| (index_in(kernel, at), side, index_in(kernel, next)))
-                .filter(|face| open[face.0] && open[face.2] && !contacts.are_free())
-                .collect_vec();
-            let mut seen = FxHashSet::default();
-            let keep = |state: &usize| {
-                let pattern = legend.pattern(*state);
-                let visible = || pattern.iter().zip(open).filter(|entry| *entry.1).map(|entry| *entry.0);
-                visible().all(|atom| model.catalog.is_usable(atom))
-                    && faces.iter().all(|&(a, side, b)| contacts.fit(pattern[a], side, pattern[b]))
-                    && (!open.contains(&false) || seen.insert(visible().collect_vec()))
+        let mut known: FxHashMap<(usize, Places), Bits> = FxHashMap::default();
+        let is_uniform = model.has_one_place() && masks.masks.len() == 1;
+        for (node, start) in points(sites.windows.extent).enumerate() {
+            let (mask, places) = (masks.of(node), model.places(None, start));
+            let places = if mask == 0 { places } else { places.shape() };
+            let domain = match known.entry((mask, places)) {
+                Entry::Occupied(entry) => entry.into_mut(),
+                Entry::Vacant(entry) => {
+                    self.linker.stop.check()?;
+                    let candidates = heaviest_first.iter().copied().filter(|&state| seen_at[state].includes(places));
+                    entry.insert(self.fitting_states(candidates, &masks.masks[mask], start))
+                }
             };
-            Ok(bits::collect(legend.words, heaviest_first.iter().copied().filter(keep)))
-        };
-        let domains = masks.masks.iter().map(domain).collect::<Result<Vec<Bits>>>()?;
-        self.domains = domains[0].repeat(sites.windows.len());
-        for node in (0..sites.windows.len()).filter(|&node| masks.of(node) != 0) {
-            self.domains[node * legend.words..][..legend.words].copy_from_slice(&domains[masks.of(node)]);
+            if is_uniform {
+                self.domains = domain.repeat(sites.windows.len());
+                break;
+            }
+            self.domains.extend_from_slice(domain);
         }
         Ok(())
     }
 
-    fn keep_ground(&mut self, masks: &Masks, levels: &[[bool; 2]]) {
+    /// The `candidates` whose `open` slots obey the bonds and the rules, in a window at `start`. Of those that
+    /// differ only on blocked cells it keeps the first, so that each solution has one set of states.
+    fn fitting_states(&mut self, candidates: impl Iterator<Item = usize>, open: &[bool], start: Point) -> Bits {
         let Lowering { model, sites, legend } = self.lowering;
-        let Some((axis, level)) = model.ground_level(None) else { return };
-        let sets =
-            [0, 1].map(|k| bits::collect(legend.words, (0..levels.len()).filter(|&state| levels[state][k])));
-        for (node, start) in points(sites.windows.extent).enumerate().filter(|&(node, _)| masks.of(node) == 0)
-        {
-            self.narrow(node, &sets[usize::from(start[axis] != level)]);
-        }
+        let (kernel, contacts) = (sites.kernel, &mut self.linker.contacts);
+        let steps = |at: Point| sites.space.stagger().map_or(STEPS, |stagger| stagger.steps(add(start, at)));
+        let faces = points(kernel)
+            .flat_map(|at| [0, 2, 4].map(|side| (at, side, add(at, steps(at)[side]))))
+            .filter(|face| is_within(kernel, face.2))
+            .map(|(at, side, next)| (index_in(kernel, at), side, index_in(kernel, next)))
+            .filter(|face| open[face.0] && open[face.2] && !contacts.are_free())
+            .collect_vec();
+        let mut seen = FxHashSet::default();
+        let keep = |state: &usize| {
+            let pattern = legend.pattern(*state);
+            let visible = || pattern.iter().zip(open).filter(|entry| *entry.1).map(|entry| *entry.0);
+            visible().all(|atom| model.catalog.is_usable(atom))
+                && faces.iter().all(|&(a, side, b)| contacts.fit(pattern[a], side, pattern[b]))
+                && (!open.contains(&false) || seen.insert(visible().collect_vec()))
+        };
+        bits::collect(legend.words, candidates.filter(keep))
     }
 
-    /// Removes the atoms that are bonded towards a blocked cell, or out of a grid that does not crop.
-    /// Arc consistency carries that to the rest of each tile.
+    /// Removes the atoms that are bonded towards a blocked cell or another colour, or out of a grid that does
+    /// not crop. Arc consistency carries that to the rest of each tile.
     fn eliminate_edges(&mut self) {
         let model = self.lowering.model;
         let (space, catalog) = (&*model.space, &model.catalog);
         if !catalog.has_large_tiles() {
             return;
         }
-        let closed = |point: Point| {
+        let color = |cell: usize| model.problem.cell_colors.as_ref().map(|colors| colors.pixels[cell]);
+        let closed = |own: usize, point: Point| {
             STEPS.map(|step| {
-                space.grid.locate(add(point, step)).map_or(!model.crops(), |cell| !space.open[cell])
+                let is_closed = |cell: usize| !space.open[cell] || color(cell) != color(own);
+                space.grid.locate(add(point, step)).map_or(!model.crops(), is_closed)
             })
         };
         let cells = points(space.grid.extent).enumerate().filter(|&(cell, _)| space.open[cell]);
-        let cells = cells.map(|(cell, point)| (cell, closed(point))).filter(|entry| entry.1.contains(&true));
+        let cells = cells.map(|(cell, point)| (cell, closed(cell, point))).filter(|entry| entry.1.contains(&true));
         self.restrict(cells, |closed, atom| {
             (0..6).all(|side| !closed[side] || catalog[atom].bonds[side].is_none())
         });

@@ -6,7 +6,7 @@ use crate::base::bits::{self, Bits};
 use crate::model::Model;
 use crate::model::catalog::{AtomId, OrientationId};
 use crate::model::condition::Contact;
-use crate::problem::geometry::{Point, STEPS, add, is_within, points, sub};
+use crate::problem::geometry::{Point, STEPS, add, is_within, sub};
 
 /// For each side and tile, the tiles on that side that some rule matches. Empty if there is no rule.
 struct RuleTable(Vec<Vec<Bits>>);
@@ -50,14 +50,7 @@ impl<'a> Contacts<'a> {
         let (mut shown, mut barred) = (None::<FxHashSet<_>>, FxHashSet::default());
         for view in model.views.iter().filter(|_| model.learns_contacts()) {
             let pairs = if view.negative { &mut barred } else { shown.get_or_insert_default() };
-            for (point, &atom) in points(view.grid.extent).zip(&view.atoms) {
-                for side in [0, 2, 4] {
-                    let next = view.grid.locate(add(point, STEPS[side])).and_then(|cell| view.atoms[cell]);
-                    if let (Some(a), Some(b)) = (atom, next) {
-                        pairs.insert((a, side, b));
-                    }
-                }
-            }
+            pairs.extend(view.meetings(model.space.stagger()));
         }
         Self {
             model,
@@ -88,16 +81,17 @@ impl<'a> Contacts<'a> {
         if !catalog.is_usable(a) || !catalog.is_usable(b) {
             return false;
         }
+        let is_learned =
+            |this: &Self| this.shown.as_ref().is_none_or(|shown| shown.contains(&(a, side, b))) && !this.barred.contains(&(a, side, b));
         if !model.space.is_square() {
             let pairing = model.pairings[side];
             let paired = if tile_a == tile_b { !pairing.different } else { !pairing.same };
-            return paired && self.rules_accept(tile_a, [side].into_iter(), tile_b);
+            return paired && is_learned(self) && self.rules_accept(tile_a, [side].into_iter(), tile_b);
         }
         if catalog[a].bonds[side].is_some() || catalog[b].bonds[side ^ 1].is_some() {
             return catalog[a].bonds[side] == Some(b);
         }
-        let plausible = self.shown.as_ref().is_none_or(|shown| shown.contains(&(a, side, b)))
-            && !self.barred.contains(&(a, side, b))
+        let plausible = is_learned(self)
             && catalog.sockets_fit(catalog.part(a).sockets[side], catalog.part(b).sockets[side ^ 1]);
         let sides = if plausible { self.touching_sides(a, side, b) } else { None };
         sides.is_some_and(|sides| {

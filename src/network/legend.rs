@@ -64,6 +64,8 @@ impl Legend {
             pieces,
             topology,
             interiors: Vec::new(),
+            distance: None,
+            cell_colors: model.problem.cell_colors.clone(),
         }
     }
 }

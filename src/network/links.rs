@@ -80,7 +80,7 @@ impl<'a> Linker<'a> {
         };
         let (space, windows) = (&sites.space, &sites.windows);
         let in_use =
-            |side: &usize| !space.is_square() || windows.extent[side / 2] > 1 || windows.periodic[side / 2];
+            |side: &usize| !sites.has_square_nodes() || windows.extent[side / 2] > 1 || windows.periodic[side / 2];
         for side in (0..space.side_count()).step_by(2).filter(in_use) {
             linker.between(side, 0, 0)?;
         }
@@ -115,7 +115,7 @@ impl<'a> Linker<'a> {
             return Ok(known);
         }
         let (kernel, masks) = (self.sites.kernel, &self.masks.masks);
-        let overlap = self.sites.space.is_square() && kernel[side / 2] > 1;
+        let overlap = self.sites.has_square_nodes() && kernel[side / 2] > 1;
         // Windows that overlap must agree where they do. Otherwise they lie face to face, slot by slot.
         let step = if overlap { STEPS[side] } else { [0; 3] };
         let pairs: Vec<(usize, usize)> = points([0, 1, 2].map(|axis| kernel[axis] - step[axis]))
@@ -167,7 +167,7 @@ impl<'a> Linker<'a> {
     /// Every distinct list of links, and which one each node has.
     pub fn stencils(&mut self) -> Result<(Vec<Stencil>, Vec<u32>)> {
         let (sites, windows) = (self.sites, self.sites.windows);
-        let plain = sites.space.is_square() && self.far_links.is_empty() && self.masks.masks.len() == 1;
+        let plain = sites.has_square_nodes() && self.far_links.is_empty() && self.masks.masks.len() == 1;
         let mut far_links = std::mem::take(&mut self.far_links);
         far_links.sort_unstable();
         let mut far_links = far_links.into_iter().peekable();
@@ -177,7 +177,7 @@ impl<'a> Linker<'a> {
             let (node, point) = (stencil_of.len(), windows.point(stencil_of.len()));
             self.stop.check_at(node)?;
             neighbours.clear();
-            if sites.space.is_square() {
+            if sites.has_square_nodes() {
                 neighbours
                     .extend((0..6).filter_map(|side| Some((windows.locate(add(point, STEPS[side]))?, side))));
             } else {

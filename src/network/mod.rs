@@ -12,6 +12,7 @@ pub(crate) mod lower;
 mod patterns;
 pub(crate) mod relation;
 pub(crate) mod sites;
+pub(crate) mod target;
 mod weights;
 
 use crate::base::bits::Bits;
@@ -19,6 +20,7 @@ use global::Global;
 use legend::Legend;
 use relation::Relation;
 use sites::Sites;
+use target::Target;
 
 /// An edge, seen from one end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,6 +55,7 @@ pub(crate) struct Network {
     pub weights: Vec<Vec<f64>>,
     /// Each node's zone; empty if all are in zone 0.
     pub zone_of: Vec<u32>,
+    pub target: Target,
     pub sites: Sites,
 }
 
@@ -73,7 +76,12 @@ impl Network {
 
     #[inline]
     pub fn weights_at(&self, node: usize) -> &[f64] {
-        &self.weights[self.zone_of.get(node).map_or(0, |&zone| zone as usize)]
+        &self.weights[self.zone(node)]
+    }
+
+    #[inline]
+    pub fn zone(&self, node: usize) -> usize {
+        self.zone_of.get(node).map_or(0, |&zone| zone as usize)
     }
 
     /// One node's set of states, out of those of all nodes.

@@ -1,5 +1,6 @@
 //! The states of a network and their weights: patterns learned from samples, or the atoms themselves.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result};
@@ -7,16 +8,19 @@ use crate::base::limits::Limit;
 use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
+use crate::model::places::Places;
 use crate::model::views::View;
-use crate::problem::geometry::{Point, add, points};
+use crate::problem::geometry::{Point, add, points, volume};
 
 pub(super) struct Patterns {
     /// The atoms of each pattern in turn.
     pub atoms: Vec<AtomId>,
     /// What multiplies the mean weight of each pattern's tiles.
     pub frequencies: Vec<f64>,
-    /// Whether each occurs among the lowest windows of a sample, and whether elsewhere.
-    pub levels: Vec<[bool; 2]>,
+    /// How often each occurs in the samples.
+    pub occurrences: Vec<f64>,
+    /// Where each may lie.
+    pub places: Vec<Places>,
 }
 
 impl Patterns {
@@ -46,15 +50,15 @@ fn single_atoms(model: &Model, counted: bool) -> Patterns {
     Patterns {
         atoms: catalog.atom_ids().collect(),
         frequencies: catalog.atom_ids().map(frequency).collect(),
-        levels: vec![],
+        places: vec![Places::ALL; catalog.usable_atoms],
+        occurrences: counts[..catalog.usable_atoms].to_vec(),
     }
 }
 
 fn learn(model: &Model, kernel: Point, stop: &Stop) -> Result<Patterns> {
     let mut known: FxHashMap<Box<[AtomId]>, usize> = FxHashMap::default();
-    let mut found: Vec<(f64, [bool; 2])> = Vec::new();
+    let mut found: Vec<(f64, Places)> = Vec::new();
     for view in model.views.iter().filter(|view| !view.negative) {
-        let ground = model.ground_level(Some(view)).filter(|&(axis, _)| view.upright || axis == 2);
         scan(view, kernel, stop, |start, window| {
             let number = match known.get(window) {
                 Some(&number) => number,
@@ -62,14 +66,21 @@ fn learn(model: &Model, kernel: Point, stop: &Stop) -> Result<Patterns> {
                     let subject = "the samples are too varied (a photograph?): they have at least";
                     model.problem.limits.check(Limit::Patterns, found.len() as u64 + 1, subject)?;
                     known.insert(window.into(), found.len());
-                    found.push((0.0, [false; 2]));
+                    found.push((0.0, Places::default()));
                     found.len() - 1
                 }
             };
             found[number].0 += 1.0;
-            found[number].1[usize::from(ground.is_none_or(|(axis, level)| start[axis] != level))] = true;
+            found[number].1.add(model.places(Some(view), start));
             Ok(())
         })?;
+    }
+    if model.views.iter().all(|view| view.negative) {
+        let slots = volume(kernel) as usize;
+        for window in std::iter::repeat_n(model.catalog.atom_ids(), slots).multi_cartesian_product() {
+            known.insert(window.into(), found.len());
+            found.push((0.0, Places::ALL));
+        }
     }
     if known.is_empty() {
         return Err(Error::input(
@@ -91,8 +102,9 @@ fn learn(model: &Model, kernel: Point, stop: &Stop) -> Result<Patterns> {
     kept.sort_unstable_by_key(|entry| entry.1);
     Ok(Patterns {
         atoms: kept.iter().flat_map(|entry| entry.0.iter().copied()).collect(),
-        frequencies: kept.iter().map(|entry| found[entry.1].0).collect(),
-        levels: kept.iter().map(|entry| found[entry.1].1).collect(),
+        frequencies: kept.iter().map(|entry| found[entry.1].0.max(1.0)).collect(),
+        occurrences: kept.iter().map(|entry| found[entry.1].0).collect(),
+        places: kept.iter().map(|entry| found[entry.1].1).collect(),
     })
 }
 

@@ -21,6 +21,11 @@ impl Sites {
         Self { windows: space.grid.windows(kernel), space, kernel, adjacency: OnceLock::new() }
     }
 
+    /// Whether the nodes neighbour as squares do. Windows do, even of hexagons.
+    pub fn has_square_nodes(&self) -> bool {
+        self.space.is_square() || self.slots() > 1
+    }
+
     pub fn slots(&self) -> usize {
         volume(self.kernel) as usize
     }

@@ -5,8 +5,15 @@ use rustc_hash::FxHashMap;
 use super::lower::Lowering;
 use crate::model::condition::Condition;
 
-/// The weights of the states in each zone, and each node's zone (none, if there is one zone).
-pub(super) fn zones(lowering: Lowering<'_>, frequencies: &[f64]) -> (Vec<Vec<f64>>, Vec<u32>) {
+/// A zone is the nodes that the same `weight` constraints cover.
+pub(super) struct Zones {
+    pub tile_weights: Vec<Vec<f64>>,
+    pub state_weights: Vec<Vec<f64>>,
+    /// Empty if there is one zone.
+    pub of_node: Vec<u32>,
+}
+
+pub(super) fn zones(lowering: Lowering<'_>, frequencies: &[f64]) -> Zones {
     let Lowering { model, sites, legend } = lowering;
     let catalog = &model.catalog;
     let mut tile_weights: Vec<Vec<f64>> = vec![catalog.tiles.iter().map(|tile| tile.weight).collect()];
@@ -32,5 +39,5 @@ pub(super) fn zones(lowering: Lowering<'_>, frequencies: &[f64]) -> (Vec<Vec<f64
         };
         (0..legend.states()).map(|state| frequencies[state] * sum(state) / sites.slots() as f64).collect()
     };
-    (tile_weights.iter().map(of_states).collect(), zone_of)
+    Zones { state_weights: tile_weights.iter().map(of_states).collect(), tile_weights, of_node: zone_of }
 }

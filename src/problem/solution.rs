@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Topology;
+use super::art::{Art, Color};
 use super::geometry::{Point, Size, add, bounds, check_point, reading_order, sub};
 use crate::base::error::{Result, refuse};
 
@@ -37,6 +38,9 @@ pub struct Solution {
     pub(crate) topology: Topology,
     /// What fills the pieces that have an interior, by index of the piece, in rising order.
     pub(crate) interiors: Vec<(usize, Solution)>,
+    pub(crate) distance: Option<f64>,
+    /// The colour of each cell, if tiles take it.
+    pub(crate) cell_colors: Option<Art>,
 }
 
 impl Solution {
@@ -79,6 +83,8 @@ impl Solution {
             pieces,
             topology: Topology::Square,
             interiors: Vec::new(),
+            distance: None,
+            cell_colors: None,
         })
     }
 
@@ -90,6 +96,12 @@ impl Solution {
     /// The seed that gives this solution again.
     pub fn seed(&self) -> u64 {
         self.seed
+    }
+
+    /// How unlike its samples it is: the total variation between their pattern frequencies and its own, or with
+    /// no kernel, their atoms'. From 0, alike, to 1. `None` with no sample, and for a solution from a file.
+    pub fn distance(&self) -> Option<f64> {
+        self.distance
     }
 
     /// The placed tiles.
@@ -143,6 +155,13 @@ impl<'a> Placement<'a> {
     /// Which of the tile's orientations this is; 0 is as drawn. A solver always says, but a file may not.
     pub fn orientation(&self) -> Option<usize> {
         self.form().orientation
+    }
+
+    /// The colour that it takes from the model that it [fills](crate::Problem::fill), if it takes one.
+    pub fn color(&self) -> Option<Color> {
+        let colors = self.solution.cell_colors.as_ref()?;
+        let cell = self.cells().next()?;
+        Some(colors.at([0, 1, 2].map(|axis| cell[axis].rem_euclid(colors.extent[axis]))))
     }
 
     /// What fills the tile, if it has an [`interior`](crate::Tile::interior), before the tile is turned.

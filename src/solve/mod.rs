@@ -9,6 +9,7 @@ mod formula;
 mod interiors;
 pub(crate) mod optimize;
 pub(crate) mod options;
+mod polish;
 mod refill;
 pub(crate) mod schedule;
 pub(crate) mod session;

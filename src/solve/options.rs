@@ -34,6 +34,7 @@ pub struct Options {
     pub(crate) cancel: Cancel,
     pub(crate) recovery: Recovery,
     pub(crate) heuristics: Heuristics,
+    pub(crate) polish: Option<u32>,
 }
 
 impl Options {
@@ -82,6 +83,14 @@ impl Options {
         Self { heuristics: Heuristics { choice, ..self.heuristics }, ..self }
     }
 
+    /// After a solve, refills boxes and keeps those that come nearer to the samples, or with none, to the
+    /// tiles' weights as shares. Each pass takes about as long as two or three solves. If the time runs out,
+    /// the result is as far as it has come. By default there is none, but for a few with
+    /// [`balance`](crate::Problem::balance).
+    pub fn polish(self, passes: u32) -> Self {
+        Self { polish: Some(passes), ..self }
+    }
+
     /// Which code handles sets of states.
     pub fn simd(self, simd: Simd) -> Self {
         Self { heuristics: Heuristics { simd, ..self.heuristics }, ..self }
@@ -105,6 +114,7 @@ impl Options {
             stop: Stop::new(self.cancel.clone(), self.timeout),
             recovery: self.recovery,
             heuristics: self.heuristics,
+            polish: self.polish,
             limits,
             effort: None,
             verdict_only: false,
@@ -134,6 +144,7 @@ pub(crate) struct Settings {
     pub stop: Stop,
     pub recovery: Recovery,
     pub heuristics: Heuristics,
+    pub polish: Option<u32>,
     pub limits: Limits,
     /// Give up after this much work, in revisions of a node or their equal.
     pub effort: Option<u64>,

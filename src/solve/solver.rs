@@ -254,7 +254,8 @@ impl Solver {
     /// The verified solution for a state of each node, with no interiors yet.
     pub(crate) fn solution(&self, states: &[u32], seed: u64) -> Result<Solution> {
         let Core { model, network, legend, verifier, .. } = &*self.0;
-        let solution = legend.solution(model, &network.sites, states, seed);
+        let distance = network.target.distance_from_sample(states);
+        let solution = Solution { distance, ..legend.solution(model, &network.sites, states, seed) };
         verifier
             .judge(model, &solution)
             .map_err(|fault| Error::internal(format!("a result failed verification: {fault}")))?;

@@ -4,6 +4,7 @@
 use itertools::Itertools;
 
 use super::options::{Engine, Options, Settings};
+use super::polish::Polish;
 use super::schedule::{Schedule, Verdict};
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
@@ -31,6 +32,8 @@ pub struct Stepper {
     stages_left: std::slice::Iter<'static, Stage>,
     /// `None` before the first stage has begun, and if the last has no task.
     schedule: Option<Schedule>,
+    /// It takes the place of the schedule, once that has a solution.
+    polish: Option<Polish>,
     /// Whether to keep the list of changed cells.
     is_tracked: bool,
     outcome: Option<Outcome>,
@@ -67,7 +70,7 @@ fn without_zero_weights(task: &Task) -> Option<Task> {
         |weights: &Vec<f64>| bits::collect(network.words, weights.iter().positions(|&weight| weight > 0.0));
     let masks = network.weights.iter().map(positive).collect_vec();
     let masks = (0..network.nodes())
-        .map(|node| (node, &masks[network.zone_of.get(node).map_or(0, |&zone| zone as usize)]));
+        .map(|node| (node, &masks[network.zone(node)]));
     task.narrowed(masks.filter(|(node, mask)| bits::intersects(task.domain(*node), mask)))
 }
 
@@ -78,6 +81,7 @@ impl Stepper {
             settings: settings.clone(),
             stages_left: [Stage::WithoutZeroWeights, Stage::WithoutDoubtfulInteriors, Stage::Whole].iter(),
             schedule: None,
+            polish: None,
             is_tracked: false,
             outcome: None,
         }
@@ -139,10 +143,20 @@ impl Stepper {
     }
 
     fn advance(&mut self, work: u64) -> Result<Option<Verdict>> {
+        if let Some(polish) = &mut self.polish {
+            let has_ended = !polish.step()?;
+            self.track();
+            return Ok(has_ended.then_some(Verdict::Solved));
+        }
         let verdict = match self.schedule.as_mut().map(|schedule| schedule.advance(work)).transpose()? {
             None => self.begin_next_stage()?,
             Some(Some(Verdict::Unsatisfiable | Verdict::Unknown)) if self.stages_left.len() > 0 => {
                 self.begin_next_stage()?
+            }
+            Some(Some(Verdict::Solved)) if self.polish_passes() > 0 => {
+                let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
+                self.polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
+                None
             }
             Some(verdict) => verdict,
         };
@@ -150,22 +164,29 @@ impl Stepper {
         Ok(verdict)
     }
 
+    fn polish_passes(&self) -> u32 {
+        self.settings.polish.unwrap_or(if self.solver.problem().balance { TUNING.balance_passes } else { 0 })
+    }
+
     /// A search that was not tracked until now is new to the observer, so all of it has changed.
     fn track(&mut self) {
-        if let Some(search) =
-            self.schedule.as_mut().filter(|_| self.is_tracked).and_then(Schedule::search_mut)
+        if self.is_tracked
+            && let Some(search) = self.search_mut()
         {
             search.changes.get_or_insert_with(|| (0..search.task.network.nodes() as u32).collect());
         }
     }
 
     fn clear_changes(&mut self) {
-        let search = self.schedule.as_mut().and_then(Schedule::search_mut);
-        search.and_then(|search| search.changes.as_mut()).into_iter().for_each(Vec::clear);
+        self.search_mut().and_then(|search| search.changes.as_mut()).into_iter().for_each(Vec::clear);
     }
 
     fn search(&self) -> Option<&Search> {
-        self.schedule.as_ref()?.search()
+        self.polish.as_ref().map(|polish| &polish.search).or_else(|| self.schedule.as_ref()?.search())
+    }
+
+    fn search_mut(&mut self) -> Option<&mut Search> {
+        self.polish.as_mut().map(|polish| &mut polish.search).or_else(|| self.schedule.as_mut()?.search_mut())
     }
 
     fn conclude(&self, verdict: Verdict) -> Result<Outcome> {
@@ -191,6 +212,7 @@ impl Stepper {
                 Some(Verdict::Solved) => {
                     let states = self.search().map(Search::states).unwrap_or_default();
                     self.schedule = None;
+                    self.polish = None;
                     return self.solver.outcome(&states, &self.settings);
                 }
                 Some(verdict) => return self.conclude(verdict),

@@ -28,7 +28,8 @@ impl Contacts {
             let set =
                 if view.negative { &mut contacts.barred } else { contacts.shown.get_or_insert_default() };
             for (point, atom) in points(view.grid.extent).zip(&view.atoms) {
-                for (side, &step) in STEPS.iter().enumerate() {
+                let steps = model.space.stagger().map_or(STEPS, |stagger| stagger.steps(point));
+                for (side, step) in steps.into_iter().enumerate() {
                     let other = view.grid.locate(add(point, step)).and_then(|cell| view.atoms[cell]);
                     set.extend(atom.zip(other).map(|(atom, other)| (atom, side, other)));
                 }

@@ -131,11 +131,17 @@ fn lay_out(model: &Model, solution: &Solution) -> Verdict<Layout> {
             Err(cause) => fault!("{}: {cause}", name()),
         };
         let mut inside = 0;
+        let mut color = None;
         for (atom, at) in orientation.atoms().zip(orientation.body.cells()) {
             let Some(cell) = space.grid.locate(add(piece.origin, at)) else { continue };
             inside += 1;
             if !space.open[cell] {
                 fault!("{} covers the blocked cell {}", name(), space.describe(cell));
+            }
+            if let Some(colors) = &model.problem.cell_colors
+                && *color.get_or_insert(colors.pixels[cell]) != colors.pixels[cell]
+            {
+                fault!("{} lies on cells of several colours", name());
             }
             if std::mem::replace(&mut atoms[cell], atom.0) != BARE {
                 fault!("two tiles cover {}", space.describe(cell));

@@ -1,17 +1,18 @@
 //! Judging the overlapping model: every window must be a pattern.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{BARE, Layout, Verdict, fault};
 use crate::model::Model;
+use crate::model::places::Places;
 use crate::model::space::Grid;
 use crate::problem::geometry::{Location, Point, add, index_in, points};
 
 #[derive(Default)]
 struct Sightings {
     number: usize,
-    on_ground: bool,
-    off_ground: bool,
+    places: Places,
 }
 
 pub(super) struct Windows {
@@ -46,9 +47,12 @@ impl Windows {
     pub fn new(model: &Model, kernel: Point) -> Self {
         let mut patterns: FxHashMap<Box<[u32]>, Sightings> = FxHashMap::default();
         let (negative, positive): (Vec<_>, Vec<_>) = model.views.iter().partition(|view| view.negative);
+        if positive.is_empty() {
+            let every_window = points(kernel).map(|_| 0..model.catalog.usable_atoms as u32).multi_cartesian_product();
+            patterns.extend(every_window.map(|window| (window.into(), Sightings { number: 0, places: Places::ALL })));
+        }
         for view in positive.into_iter().chain(negative) {
             let atoms: Vec<u32> = view.atoms.iter().map(|atom| atom.map_or(BARE, |atom| atom.0)).collect();
-            let ground = model.ground_level(Some(view)).filter(|&(axis, _)| view.upright || axis == 2);
             // The visitor never fails.
             let _ = for_windows(view.grid, &atoms, kernel, |start, window| {
                 if view.negative {
@@ -58,9 +62,7 @@ impl Windows {
                         Some(seen) => seen,
                         None => patterns.entry(window.into()).or_default(),
                     };
-                    let on_ground = ground.is_some_and(|(axis, level)| start[axis] == level);
-                    seen.on_ground |= on_ground;
-                    seen.off_ground |= !on_ground;
+                    seen.places.add(model.places(Some(view), start));
                 }
                 Ok(())
             });
@@ -72,31 +74,20 @@ impl Windows {
     /// Gives the number of patterns that occur in no window free of blocked cells.
     pub fn judge(&self, model: &Model, layout: &Layout) -> Verdict<usize> {
         let mut used = vec![false; self.patterns.len()];
-        let mut partial: FxHashSet<Box<[u32]>> = FxHashSet::default();
-        let ground = model.ground_level(None);
+        let mut partial: FxHashSet<(Vec<u32>, Places)> = FxHashSet::default();
+        let common_places = model.has_one_place().then(|| model.places(None, [0; 3]));
         for_windows(model.space.grid, &layout.atoms, self.kernel, |start, window| {
-            let at = Location::Point(start);
+            let (at, places) = (Location::Point(start), common_places.unwrap_or_else(|| model.places(None, start)));
             if let Some(seen) = self.patterns.get(window) {
                 used[seen.number] = true;
-                return match ground.map(|(axis, level)| start[axis] == level) {
-                    Some(true) if !seen.on_ground => {
-                        fault!("the window at {at} is at the bottom, but is not ground")
-                    }
-                    Some(false) if !seen.off_ground => {
-                        fault!("the window at {at} is ground, but is not at the bottom")
-                    }
-                    _ => Ok(()),
-                };
-            }
-            let fits =
-                |pattern: &[u32]| window.iter().zip(pattern).all(|(&atom, &own)| atom == BARE || atom == own);
-            if !partial.contains(window) {
-                if window.iter().any(|&atom| atom != BARE)
-                    && !self.patterns.keys().any(|pattern| fits(pattern))
-                {
+                if !seen.places.includes(places) {
+                    fault!("the window at {at} {}", places.objection(seen.places));
+                }
+            } else if window.iter().any(|&atom| atom != BARE) && partial.insert((window.to_vec(), places.shape())) {
+                let fits = |pattern: &[u32]| window.iter().zip(pattern).all(|(&atom, &own)| atom == BARE || atom == own);
+                if !self.patterns.iter().any(|(pattern, seen)| fits(pattern) && seen.places.includes(places.shape())) {
                     fault!("the window at {at} is no learned pattern");
                 }
-                partial.insert(window.into());
             }
             Ok(())
         })?;

@@ -23,7 +23,7 @@ impl Rollback {
     pub fn policy(recovery: Recovery) -> Policy {
         let local = Policy { lazy_percent: Some(TUNING.careful_lazy_percent), ..Policy::LOCAL };
         match recovery {
-            Recovery::Backtrack => Policy { counts: Counts::Spread, ..Policy::EXHAUSTIVE },
+            Recovery::Backtrack => Policy { counts: Counts::Spread, steers: true, ..Policy::EXHAUSTIVE },
             Recovery::Restart => Policy { conflicts_before_stuck: 0, ..local },
             Recovery::SavePoints => Policy { trail_entries: TUNING.long_trail, ..local },
         }

@@ -1,0 +1,117 @@
+//! Bringing a solution nearer to its sample, or to its tiles' weights: refill boxes, and keep those that do.
+//!
+//! No box can take back a road that crosses the whole grid. So a few first fills get some passes each, and
+//! only the nearest goes on.
+
+use log::info;
+use rand::RngExt;
+
+use super::formula::Formula;
+use super::options::{Engine, Settings, derive_seed};
+use super::refill::{Refill, fill_at_random, refill, with_far_partners};
+use super::schedule::{Schedule, Verdict};
+use super::strategy::{Job, Kind};
+use crate::base::error::Result;
+use crate::base::tuning::{TUNING, xp};
+use crate::native::policy::Policy;
+use crate::native::search::Search;
+use crate::problem::geometry::sub;
+
+pub(super) struct Polish {
+    /// The solution that is being polished.
+    pub search: Search,
+    /// The nearest of the earlier first fills.
+    best: Option<Search>,
+    fills_tried: u64,
+    /// The nodes yet to refill, counted as often as they will be: for this first fill, and for the nearest.
+    trial_left: u64,
+    final_left: u64,
+    trial_length: u64,
+    settings: Settings,
+}
+
+impl Polish {
+    /// `search` holds a solution.
+    pub fn new(search: Search, passes: u32, settings: &Settings) -> Self {
+        let nodes = search.task.network.nodes() as u64;
+        let total = nodes.saturating_mul(u64::from(passes)).saturating_mul(xp("COV", 2.0) as u64);
+        let trial_length = total / xp("TRIAL", 10.0) as u64;
+        Self {
+            search: ready(search),
+            best: None,
+            fills_tried: 1,
+            trial_left: trial_length,
+            final_left: total,
+            trial_length,
+            settings: settings.clone(),
+        }
+    }
+
+    /// Refills one box, or makes another first fill. False once it has ended, with the result in `search`.
+    pub fn step(&mut self) -> Result<bool> {
+        let is_over = self.settings.stop.is_due() || self.search.distance() < xp("NEAR", 0.005);
+        if self.trial_left > 0 && !is_over {
+            self.trial_left = self.trial_left.saturating_sub(self.refill_one()?);
+        } else if self.fills_tried < xp("FILLS", 4.0) as u64 && !is_over {
+            self.try_another_fill()?;
+        } else if let Some(best) = self.best.take() {
+            if best.distance() < self.search.distance() {
+                self.search = best;
+                self.search.changes = None;
+            }
+        } else if self.final_left > 0 && !is_over {
+            self.final_left = self.final_left.saturating_sub(self.refill_one()?);
+        } else {
+            info!("polish: {} work, distance {:.3}", self.search.work(), self.search.distance());
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    /// Sweeps and repairs take turns: a sweep begins from background, and so has nothing that crosses the grid.
+    fn try_another_fill(&mut self) -> Result<()> {
+        info!("polish: first fill {} has come to {:.3}", self.fills_tried, self.search.distance());
+        let task = &self.search.task;
+        let kind = if self.fills_tried % 2 == 1 { Kind::Sweep } else { Kind::Repair };
+        let effort = TUNING.first_fill_effort.for_nodes(task.network.nodes());
+        let seed = derive_seed(self.settings.seed, u64::MAX - self.fills_tried);
+        let settings = Settings { seed, engine: Engine::Auto, solver: None, ..self.settings.side_question(Some(effort)) };
+        self.fills_tried += 1;
+        let mut schedule = Schedule::with_kinds(Job::new(task, &settings, Formula::new(task)), &[kind], None);
+        if let (Verdict::Solved, (Some(search), _)) = (schedule.finish()?, schedule.into_parts()) {
+            let earlier = std::mem::replace(&mut self.search, ready(search));
+            if self.best.as_ref().is_none_or(|best| earlier.distance() < best.distance()) {
+                self.best = Some(earlier);
+            }
+            self.trial_left = self.trial_length;
+        }
+        Ok(())
+    }
+
+    /// Gives the number of nodes in the box.
+    fn refill_one(&mut self) -> Result<u64> {
+        let search = &mut self.search;
+        let network = search.task.network.clone();
+        let sites = &network.sites;
+        let centre = search.rng.random_range(0..network.nodes());
+        let nodes = if sites.space.graph().is_some() {
+            sites.around(centre, search.rng.random_range(1..=3))
+        } else {
+            let is_solid = sites.windows.extent.iter().all(|&length| length > 1);
+            let sides = if is_solid { 4..=10 } else { xp("S0", 8.0) as i32..=xp("S1", 24.0) as i32 };
+            let size = [(); 3].map(|()| search.rng.random_range(sides.clone()));
+            sites.within(sub(sites.windows.point(centre), size.map(|length| length / 2)), size)
+        };
+        let nodes = with_far_partners(&network, nodes);
+        let before = search.distance();
+        let stop = &self.settings.stop;
+        refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, stop) && search.distance() <= before)))?;
+        Ok(nodes.len() as u64)
+    }
+}
+
+fn ready(mut search: Search) -> Search {
+    search.policy = Policy::LOCAL;
+    search.steer();
+    search
+}
