@@ -3,10 +3,12 @@
 use itertools::iproduct;
 
 use super::canvas::{Canvas, INK, LETTER, PAPER, brightness, mix, outline};
+use super::hexagons;
+use super::map::{self, Stamps};
 use super::scene::Scene;
 use crate::base::error::Result;
 use crate::problem::Topology;
-use crate::problem::art::{Art, Color};
+use crate::problem::art::Color;
 use crate::problem::geometry::{STEPS, add, points};
 use crate::problem::graph::Graph;
 
@@ -16,10 +18,16 @@ const LENGTH: i32 = 768;
 const OUTLINED: i32 = 3;
 
 pub(super) fn draw(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
+    // With none of its pictures to hand, a map is drawn in plain colours like any other result.
+    if let Some(stamps) = Stamps::of(scene).filter(|_| scene.looks.iter().any(|look| look.art.is_some())) {
+        return map::draw(scene, &stamps, scale.unwrap_or(1));
+    }
     match (&scene.topology, scene.in_rows()) {
         (_, Some(rows)) => lettered(&rows, scale),
         (Topology::Graph(graph), _) => ring(scene, graph, scale.unwrap_or(40)),
-        (Topology::Hexagonal(_), _) => hexagons(scene, scale.unwrap_or(fitting(scene).max(8))),
+        (Topology::Hexagonal(stagger), _) => {
+            hexagons::draw(scene, &hexagons::layout(*stagger, scale.unwrap_or(fitting(scene).max(8))))
+        }
         (Topology::Square, _) if scene.resolution() == [1; 3] => {
             squares(scene, scale.unwrap_or(fitting(scene)))
         }
@@ -87,44 +95,6 @@ fn lettered(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
             .into_iter()
             .for_each(|edge| canvas.rectangle(corner, edge, outline(look.color)));
         letter_on(&mut canvas, corner.map(|value| value + size / 2), look.symbol, look.color, size);
-    }
-    Ok(canvas)
-}
-
-/// `width` is the distance between the centres of neighbours.
-fn hexagons(scene: &Scene, width: i32) -> Result<Canvas> {
-    let (width, [columns, rows, _]) = (width as f32, scene.extent.map(|length| length as f32));
-    let radius = width / 3.0_f32.sqrt();
-    let size = [width * (columns + 0.5), radius * (1.5 * rows + 0.5)].map(|length| length.ceil() as i64);
-    let mut canvas = Canvas::new(size[0], size[1], Color::CLEAR, &scene.limits)?;
-    for cell in points(scene.extent) {
-        let Some((_, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
-        let centre = [
-            width * (cell[0] as f32 + 0.5 + 0.5 * (cell[1] % 2) as f32),
-            radius * (1.5 * cell[1] as f32 + 1.0),
-        ];
-        let span = |axis: usize| (centre[axis] - radius) as i32..=(centre[axis] + radius) as i32;
-        for (y, x) in iproduct!(span(1), span(0)) {
-            let (dx, dy) = (x as f32 + 0.5 - centre[0], y as f32 + 0.5 - centre[1]);
-            let depth = width / 2.0 - dx.abs().max(dx.abs() / 2.0 + dy.abs() * 0.866_025_4);
-            if depth >= -0.01 {
-                let pixel = |art: &Art, k: usize, at: f32| {
-                    ((at + 0.5) * art.extent[k] as f32).clamp(0.0, art.extent[k] as f32 - 1.0) as i32
-                };
-                let color = look.art.as_ref().map_or(look.color, |art| {
-                    art.at([pixel(art, 0, dx / width), pixel(art, 1, dy / radius / 2.0), 0])
-                });
-                canvas.paint(
-                    x,
-                    y,
-                    mix(
-                        color,
-                        outline(color),
-                        if width < 8.0 { 0.0 } else { 0.6 * (1.2 - depth).clamp(0.0, 1.0) },
-                    ),
-                );
-            }
-        }
     }
     Ok(canvas)
 }

@@ -18,7 +18,7 @@ pub(crate) struct Look {
     pub empty: bool,
     /// Part of a tile of several cells, which is outlined.
     pub large: bool,
-    /// The Tiled tile that it is, if that is still the right way up.
+    /// The stack of Tiled tiles that it is, unless it is turned in a way that Tiled cannot show.
     pub stamp: Option<Stamp>,
 }
 
@@ -28,7 +28,7 @@ impl Look {
     }
 
     pub fn turned(&self, turn: Turn) -> Self {
-        let stamp = self.stamp.clone().filter(|_| turn == Turn::NONE);
+        let stamp = self.stamp.as_ref().and_then(|stamp| stamp.turned(turn));
         Self { art: self.art.as_ref().map(|art| art.turned(turn)), stamp, ..self.clone() }
     }
 }
@@ -65,7 +65,7 @@ pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
             art: part.art.clone(),
             empty: tile.empty,
             large: orientation.body.parts.len() > 1,
-            stamp: tile.stamp.clone().filter(|_| orientation.turn == Turn::NONE),
+            stamp: tile.stamp.as_ref().and_then(|stamp| stamp.turned(orientation.turn)),
         }
     };
     atoms().map(look).collect()

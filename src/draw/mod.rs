@@ -3,10 +3,13 @@
 pub(crate) mod canvas;
 pub(crate) mod diagram;
 mod flat;
+pub(crate) mod hexagons;
 mod isometric;
 pub(crate) mod look;
+pub(crate) mod map;
 pub(crate) mod record;
 pub(crate) mod scene;
 pub(crate) mod sheet;
+pub(crate) mod sprites;
 pub(crate) mod text;
 mod tint;

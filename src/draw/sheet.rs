@@ -41,7 +41,7 @@ impl Solver {
                 let piece =
                     origins.iter().position(|origin| *origin == origins[index]).unwrap_or(index) as u32;
                 scene.spots[index_in(scene.extent, at)] = Spot { look: index as u32, piece };
-                scene.looks.push(looks[atom.index()].clone());
+                scene.looks.push(Look { stamp: None, ..looks[atom.index()].clone() });
             }
             let cell = if scene.is_solid() { 12 } else { 16 };
             scene.draw(scale.or(Some((cell / scene.resolution()[0] as u32).max(1))))

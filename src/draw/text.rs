@@ -34,7 +34,7 @@ impl Scene {
         self.write(cell, "")
     }
 
-    /// `gap` goes between hexagons, so that odd rows can start half a cell in.
+    /// `gap` goes between hexagons, so that shifted rows can start half a cell in.
     fn write(&self, cell: impl Fn(&mut String, Option<&Look>), gap: &str) -> String {
         let mut out = String::new();
         match (&self.topology, self.in_rows()) {
@@ -45,11 +45,27 @@ impl Scene {
                     let _ = writeln!(out, "{}\t{}", name.escape_debug(), tile.escape_debug());
                 }
             }
+            (Topology::Hexagonal(stagger), _) if stagger.columns => {
+                // A row takes two lines, and the columns that lie further south are on the second.
+                for (y, shifted) in itertools::iproduct!(0..self.extent[1], [false, true]) {
+                    for x in 0..self.extent[0] {
+                        if stagger.is_shifted([x, y, 0]) == shifted {
+                            cell(&mut out, self.at([x, y, 0]).map(|found| found.1));
+                            out.push_str(gap);
+                        } else {
+                            out.push_str("  ");
+                        }
+                    }
+                    out.truncate(out.trim_end_matches(' ').len());
+                    out.push('\n');
+                }
+            }
             (topology, _) => {
                 let hexagonal = matches!(topology, Topology::Hexagonal(_));
+                let is_shifted = |y: i32| matches!(topology, Topology::Hexagonal(stagger) if stagger.is_shifted([0, y, 0]));
                 for (z, y) in itertools::iproduct!(0..self.extent[2], 0..self.extent[1]) {
                     out.push_str(if z > 0 && y == 0 { "\n" } else { "" });
-                    out.push_str(if hexagonal && y % 2 == 1 { " " } else { "" });
+                    out.push_str(if is_shifted(y) { " " } else { "" });
                     for x in 0..self.extent[0] {
                         out.push_str(if hexagonal && x > 0 { gap } else { "" });
                         cell(&mut out, self.at([x, y, z]).map(|found| found.1));

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::catalog::{AtomId, Catalog, OrientationId};
+use super::catalog::{AtomId, Catalog, OrientationId, TileId};
 use super::space::Grid;
 use crate::base::bits::{self, Bits};
 use crate::base::error::{Error, ErrorKind, Result, refuse};
@@ -27,12 +27,12 @@ pub(super) struct Cut {
 
 /// For each mark, the usable atoms that look like it.
 pub(super) fn atoms_like(marks: &Marks, catalog: &Catalog) -> Result<Vec<Bits>> {
-    let like = |mark: &Mark, atom: AtomId| {
+    let like = |mark: &Mark, named: Option<TileId>, atom: AtomId| {
         let part = catalog.part(atom);
         match mark {
             Mark::Symbol(symbol) => part.symbol == Some(*symbol),
             Mark::Color(color) => part.color.is_some_and(|own| own.as_seen() == color.as_seen()),
-            Mark::Tile(tile) => match catalog.tile_named_exactly(&tile.name) {
+            Mark::Tile(tile) => match named {
                 Some(named)
                     if catalog[named].art == tile.art || tile.stamp.is_some() || tile.art.is_none() =>
                 {
@@ -48,8 +48,11 @@ pub(super) fn atoms_like(marks: &Marks, catalog: &Catalog) -> Result<Vec<Bits>> 
     };
     let words = catalog.usable_atoms.div_ceil(64);
     let set = |(index, mark): (usize, &Mark)| {
-        let atoms =
-            bits::collect(words, catalog.atom_ids().filter(|&atom| like(mark, atom)).map(AtomId::index));
+        let named = tile_named_by(mark, catalog);
+        let atoms = bits::collect(
+            words,
+            catalog.atom_ids().filter(|&atom| like(mark, named, atom)).map(AtomId::index),
+        );
         match marks.cells.iter().position(|&cell| cell as usize == index).filter(|_| bits::is_empty(&atoms)) {
             Some(cell) => {
                 let at = Location::Point(Grid { extent: marks.extent, periodic: [false; 3] }.point(cell));
@@ -59,6 +62,18 @@ pub(super) fn atoms_like(marks: &Marks, catalog: &Catalog) -> Result<Vec<Bits>> 
         }
     };
     marks.palette.iter().enumerate().map(set).collect()
+}
+
+/// The tile that a mark names. Each Tiled map numbers its tiles in its own way, so a stack is looked up by
+/// the name that it has in the map that the problem's tiles came from.
+fn tile_named_by(mark: &Mark, catalog: &Catalog) -> Option<TileId> {
+    let Mark::Tile(tile) = mark else { return None };
+    let by_own_name = catalog.tile_named_exactly(&tile.name);
+    let Some(stamp) = &tile.stamp else { return by_own_name };
+    let known = catalog.tiles.iter().find_map(|known| known.stamp.as_ref());
+    let translated = known.and_then(|known| stamp.translated(&known.map));
+    let by_stamp = translated.and_then(|stamp| catalog.tile_named_exactly(&stamp.name()));
+    by_stamp.or(by_own_name.filter(|&id| catalog[id].stamp.is_none()))
 }
 
 fn describe(mark: &Mark) -> String {

@@ -5,13 +5,16 @@ use rustc_hash::FxHashMap;
 use super::views::{marks_of, sample_key};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
-use crate::problem::sample::{Learn, Mark};
+use crate::problem::sample::{Content, Learn, Mark};
+use crate::problem::stamp::Stamp;
+use crate::problem::stamp::map::Map;
 use crate::problem::tile::{Rotations, Tile};
 
 /// A one-cell tile for each symbol, colour or name in the samples.
 pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>> {
     let mut tiles: Vec<Tile> = Vec::new();
     let mut by_name: FxHashMap<String, usize> = FxHashMap::default();
+    let common_map = Map::common(stamps(learn)).map_err(|error| error.at("learn.samples"))?;
     for (index, sample) in learn.samples.iter().enumerate() {
         let at_sample = |error: Error| error.at(sample_key(index));
         let Some(marks) = marks_of(sample).map_err(at_sample)? else { continue };
@@ -23,6 +26,12 @@ pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>>
                 Mark::Color(color) => Tile::new(color.to_string()).color(*color).empty(!color.is_visible()),
                 Mark::Tile(tile) => (**tile).clone(),
             };
+            if let Some(stamp) =
+                tile.stamp.as_ref().zip(common_map.as_ref()).and_then(|(own, map)| own.translated(map))
+            {
+                tile.name = stamp.name();
+                tile.stamp = Some(stamp);
+            }
             if tile.art.is_some() {
                 // Screenshots number their tiles separately, so only the art tells which are the same.
                 if tile.stamp.is_none() && index > 0 {
@@ -41,4 +50,16 @@ pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>>
         }
     }
     Ok(tiles)
+}
+
+/// The stacks of the samples that are Tiled maps.
+fn stamps(learn: &Learn) -> impl Iterator<Item = &Stamp> {
+    let marks = learn.samples.iter().flat_map(|sample| match &sample.content {
+        Content::Marks(marks) => marks.palette.as_slice(),
+        Content::Drawn(_) | Content::Placed { .. } => &[],
+    });
+    marks.filter_map(|mark| match mark {
+        Mark::Tile(tile) => tile.stamp.as_ref(),
+        Mark::Symbol(_) | Mark::Color(_) => None,
+    })
 }

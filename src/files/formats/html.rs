@@ -21,8 +21,11 @@ pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
         _ => None,
     };
     let scene = rows.as_ref().unwrap_or(scene);
-    let hexagonal = matches!(scene.topology, Topology::Hexagonal(_));
-    let mut resolution = if hexagonal { [1; 3] } else { scene.resolution() };
+    let hexagons = match scene.topology {
+        Topology::Hexagonal(stagger) => Some(json!({ "columns": stagger.columns, "even": stagger.even })),
+        _ => None,
+    };
+    let mut resolution = if hexagons.is_some() { [1; 3] } else { scene.resolution() };
     while resolution != [1; 3] && product([volume(scene.extent), volume(resolution)]) > MOST_VOXELS {
         resolution = resolution.map(|length| (length + 1) / 2);
     }
@@ -44,7 +47,7 @@ pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
             moment as usize,
         ]);
     }
-    let data = json!({ "size": extent, "cell": resolution, "hex": hexagonal, "nodes": nodes, "kinds": kinds, "voxels": voxels });
+    let data = json!({ "size": extent, "cell": resolution, "hex": hexagons, "nodes": nodes, "kinds": kinds, "voxels": voxels });
     // No name can close the script element, since none has a `<` left in it.
     let data = data.to_string().replace('<', "\\u003c");
     let (head, rest) = PAGE.split_once("@TITLE@").unwrap_or_default();

@@ -10,20 +10,55 @@ use crate::base::error::{Error, Result, refuse};
 const DEEPEST: usize = 200;
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
-    let mut depth = 0_usize;
-    for tag in text.split('<').skip(1).map(|rest| rest.split_once('>').map_or(rest, |parts| parts.0)) {
-        let opens = !tag.starts_with(['/', '!', '?']) && !tag.ends_with('/');
-        depth = (depth + usize::from(opens)).saturating_sub(usize::from(tag.starts_with('/')));
-        if depth > DEEPEST {
-            refuse!("the XML is nested more than {DEEPEST} deep");
-        }
-    }
+    check_depth(text)?;
     let text = if text.trim_start().starts_with("<?xml") { text.trim_start() } else { text };
     Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() })
         .map_err(|error| {
             Error::input(format!("this is not well-formed XML: {error}"))
                 .on_line(Some(error.pos().row as usize))
         })
+}
+
+/// Counts open elements. Comments, quoted values and the like may hold `</` and `/>`, which close nothing.
+fn check_depth(text: &str) -> Result<()> {
+    let mut depth = 0_usize;
+    let mut rest = text;
+    while let Some((_, tag)) = rest.split_once('<') {
+        let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
+        if let Some((start, end)) = skipped.into_iter().find(|(start, _)| tag.starts_with(start)) {
+            rest = tag[start.len()..].split_once(end).map_or("", |parts| parts.1);
+            continue;
+        }
+        let length = tag_length(tag);
+        let inside = &tag[..length];
+        rest = &tag[length..];
+        if inside.starts_with('!') {
+            // An entity's text may open elements wherever the entity is used.
+            depth += inside.matches('<').count();
+        } else if inside.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else if !inside.ends_with('/') {
+            depth += 1;
+        }
+        if depth > DEEPEST {
+            refuse!("the XML is nested more than {DEEPEST} deep");
+        }
+    }
+    Ok(())
+}
+
+/// The bytes before the first `>` that is not in quotes.
+fn tag_length(tag: &str) -> usize {
+    let mut quote = None;
+    let ends = |byte: u8| {
+        match quote {
+            None if byte == b'"' || byte == b'\'' => quote = Some(byte),
+            Some(open) if byte == open => quote = None,
+            _ => {}
+        }
+        byte == b'>' && quote.is_none()
+    };
+    tag.bytes().position(ends).unwrap_or(tag.len())
 }
 
 /// An error at the line of `node`.

@@ -1,0 +1,59 @@
+//! Pictures of hexagons. They lie on whole pixels, just as in a Tiled map of the same result.
+
+use rustc_hash::FxHashMap;
+
+use super::canvas::{Canvas, mix, outline};
+use super::map::cell_picture;
+use super::scene::Scene;
+use super::sprites::stand;
+use crate::base::error::Result;
+use crate::problem::art::{Art, Color};
+use crate::problem::geometry::points;
+use crate::problem::hexagons::Stagger;
+use crate::problem::stamp::layout::{Layout, Shape};
+use crate::problem::stamp::map::Sprite;
+
+/// Below this many pixels across, a hexagon has no room for an outline.
+const OUTLINED: f32 = 8.0;
+
+/// Nearly regular hexagons, whose centres are `spacing` apart, rounded up to an even number.
+pub(crate) fn layout(stagger: Stagger, spacing: i32) -> Layout {
+    let width = spacing + spacing % 2;
+    let tip = ((width as f32 / 12.0_f32.sqrt()).round() as i32).max(1);
+    let cell = if stagger.columns { [4 * tip, width] } else { [width, 4 * tip] };
+    Layout::new(Shape::Hexagonal(stagger, 2 * tip), cell)
+}
+
+pub(super) fn draw(scene: &Scene, layout: &Layout) -> Result<Canvas> {
+    let [width, height] = layout.size(scene.extent);
+    let mut canvas = Canvas::new(width, height, Color::CLEAR, &scene.limits)?;
+    let mut sprites = FxHashMap::default();
+    for cell in layout.drawing_order(scene.extent) {
+        let Some((spot, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
+        let sprite = sprites
+            .entry(spot.look)
+            .or_insert_with(|| Sprite { art: cell_picture(look, layout), offset: [0; 2] });
+        stand(&mut canvas, sprite, layout.foot(cell, scene.extent));
+    }
+    Ok(canvas)
+}
+
+/// The outlined hexagon that fills `art`, with two straight sides of length `side`. At 0 it is a diamond.
+pub(super) fn cut_out(art: &Art, flat_topped: bool, side: i32) -> Art {
+    // The tips point along one axis, and the straight sides face along the other.
+    let (to_tip, to_side) = if flat_topped { (0, 1) } else { (1, 0) };
+    let half = art.extent.map(|length| length as f32 / 2.0);
+    let slope = (half[to_tip] - side as f32 / 2.0) / half[to_side];
+    let pixel = |point: [i32; 3]| {
+        let from_middle = [0, 1].map(|k| (point[k] as f32 + 0.5 - half[k]).abs());
+        let below_slant = half[to_tip] - slope * from_middle[to_side] - from_middle[to_tip];
+        let depth = (below_slant / slope.hypot(1.0)).min(half[to_side] - from_middle[to_side]);
+        let color = art.at(point);
+        match depth {
+            ..-0.001 => Color::CLEAR,
+            _ if 2.0 * half[to_side] < OUTLINED => color,
+            _ => mix(color, outline(color), 0.6 * (1.2 - depth).clamp(0.0, 1.0)),
+        }
+    };
+    Art { extent: art.extent, pixels: points(art.extent).map(pixel).collect() }
+}

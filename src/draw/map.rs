@@ -1,0 +1,136 @@
+//! A result whose tiles came from Tiled, drawn as Tiled draws it.
+
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashMap;
+
+use super::canvas::Canvas;
+use super::hexagons;
+use super::look::Look;
+use super::scene::Scene;
+use super::sprites::{lay, shown, stand, stretched, styled};
+use crate::base::error::Result;
+use crate::problem::Topology;
+use crate::problem::art::{Art, Color};
+use crate::problem::geometry::Point;
+use crate::problem::stamp::Stamp;
+use crate::problem::stamp::layout::{Layout, Shape};
+use crate::problem::stamp::map::{ImageLayer, Map, Sprite};
+
+/// A scene's tiles in the terms of one map.
+pub(crate) struct Stamps {
+    pub map: Arc<Map>,
+    /// For each look. One with no stamp, such as a tile of the problem file's own, goes on the lowest layer.
+    pub of_looks: Vec<Option<Stamp>>,
+}
+
+impl Stamps {
+    /// `None` unless some tiles came from Tiled, from maps that agree with each other and with the grid.
+    pub fn of(scene: &Scene) -> Option<Self> {
+        let map = Map::common(scene.looks.iter().filter_map(|look| look.stamp.as_ref())).ok()??;
+        let suits = match scene.topology {
+            Topology::Square => map.layout.stagger().is_none(),
+            Topology::Hexagonal(stagger) => map.layout.stagger() == Some(stagger),
+            Topology::Graph(_) => false,
+        };
+        let of_looks = scene.looks.iter().map(|look| look.stamp.as_ref()?.translated(&map)).collect();
+        suits.then_some(Self { map, of_looks })
+    }
+}
+
+/// A look as a picture that fills one cell of `layout`.
+pub(crate) fn cell_picture(look: &Look, layout: &Layout) -> Art {
+    let plain = || Art { extent: [1; 3], pixels: [look.color].into() };
+    let art = stretched(&look.art.clone().unwrap_or_else(plain), layout.cell);
+    match layout.shape {
+        Shape::Orthogonal => art,
+        Shape::Isometric | Shape::Staggered(_) => hexagons::cut_out(&art, false, 0),
+        Shape::Hexagonal(stagger, side) => hexagons::cut_out(&art, stagger.columns, side),
+    }
+}
+
+pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32) -> Result<Canvas> {
+    let map = &stamps.map;
+    let size = map.layout.size(scene.extent);
+    // The picture grows to hold the layers that are offset.
+    let styles =
+        map.layers.iter().map(|layer| layer.style).chain(map.image_layers.iter().map(|layer| layer.style));
+    let margins = |sign: f64| {
+        [0, 1].map(|k| styles.clone().map(|style| (sign * style.offset[k]).ceil() as i64).fold(0, i64::max))
+    };
+    let (before, after) = (margins(-1.0), margins(1.0));
+    let [width, height] = [0, 1].map(|k| before[k] + size[k] + after[k]);
+    let mut canvas = Canvas::new(width, height, Color::CLEAR, &scene.limits)?;
+    let origin = |offset: [f64; 2]| [0, 1].map(|k| before[k] + (offset[k] + 0.5).floor() as i64);
+    let order = map.layout.drawing_order(scene.extent);
+    for level in 0..=map.layers.len() {
+        for layer in map.image_layers.iter().filter(|layer| layer.level == level && layer.style.visible) {
+            draw_image_layer(&mut canvas, layer, origin(layer.style.offset));
+        }
+        if let Some(layer) = map.layers.get(level).filter(|layer| layer.style.visible) {
+            draw_tile_layer(&mut canvas, scene, stamps, level, &order, origin(layer.style.offset))?;
+        }
+    }
+    enlarged(canvas, scale, scene)
+}
+
+fn draw_tile_layer(
+    canvas: &mut Canvas,
+    scene: &Scene,
+    stamps: &Stamps,
+    level: usize,
+    order: &[Point],
+    origin: [i64; 2],
+) -> Result<()> {
+    let (map, style) = (&stamps.map, &stamps.map.layers[level].style);
+    let sprite_of = |look: &Look, stamp: &Option<Stamp>| {
+        let stand_in = || Sprite { art: styled(&cell_picture(look, &map.layout), style), offset: [0; 2] };
+        match stamp {
+            Some(stamp) if look.art.is_some() => shown(map, stamp.gids[level], style, &scene.limits),
+            Some(stamp) => Ok((!stamp.gids[level].is_empty()).then(stand_in)),
+            None => Ok((level == 0).then(stand_in)),
+        }
+    };
+    let mut sprites: FxHashMap<u32, Option<Sprite>> = FxHashMap::default();
+    for &cell in order {
+        let Some((spot, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
+        let sprite = match sprites.entry(spot.look) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(sprite_of(look, &stamps.of_looks[spot.look as usize])?),
+        };
+        if let Some(sprite) = sprite {
+            let foot = map.layout.foot(cell, scene.extent);
+            stand(canvas, sprite, [origin[0] + foot[0], origin[1] + foot[1]]);
+        }
+    }
+    Ok(())
+}
+
+fn draw_image_layer(canvas: &mut Canvas, layer: &ImageLayer, origin: [i64; 2]) {
+    let Some(art) = &layer.art else { return };
+    let art = styled(art, &layer.style);
+    let starts = |axis: usize, end: i32| match layer.repeats[axis] {
+        true => {
+            let step = i64::from(art.extent[axis]);
+            (origin[axis].rem_euclid(step) - step..end.into()).step_by(step as usize).collect_vec()
+        }
+        false => vec![origin[axis]],
+    };
+    for (top, left) in iproduct!(starts(1, canvas.height), starts(0, canvas.width)) {
+        lay(canvas, &art, [left, top]);
+    }
+}
+
+fn enlarged(canvas: Canvas, scale: i32, scene: &Scene) -> Result<Canvas> {
+    if scale == 1 {
+        return Ok(canvas);
+    }
+    let [width, height] = [canvas.width, canvas.height].map(|length| i64::from(length) * i64::from(scale));
+    let mut large = Canvas::new(width, height, Color::CLEAR, &scene.limits)?;
+    for ((y, x), &color) in iproduct!(0..canvas.height, 0..canvas.width).zip(&canvas.pixels) {
+        large.rectangle([x * scale, y * scale], [scale; 2], color);
+    }
+    Ok(large)
+}
