@@ -33,7 +33,7 @@ pub(super) fn draw(scene: &Scene, layout: &Layout) -> Result<Canvas> {
         let sprite = sprites
             .entry(spot.look)
             .or_insert_with(|| Sprite { art: cell_picture(look, layout), offset: [0; 2] });
-        stand(&mut canvas, sprite, layout.foot(cell, scene.extent));
+        stand(&mut canvas, sprite, layout.foot(cell, scene.extent), 1.0);
     }
     Ok(canvas)
 }

@@ -10,7 +10,7 @@ use super::canvas::Canvas;
 use super::hexagons;
 use super::look::Look;
 use super::scene::Scene;
-use super::sprites::{lay, shown, stand, stretched, styled};
+use super::sprites::{lay, shown, stand, stretched, tinted};
 use crate::base::error::Result;
 use crate::problem::Topology;
 use crate::problem::art::{Art, Color};
@@ -86,7 +86,7 @@ fn draw_tile_layer(
 ) -> Result<()> {
     let (map, style) = (&stamps.map, &stamps.map.layers[level].style);
     let sprite_of = |look: &Look, stamp: &Option<Stamp>| {
-        let stand_in = || Sprite { art: styled(&cell_picture(look, &map.layout), style), offset: [0; 2] };
+        let stand_in = || Sprite { art: tinted(&cell_picture(look, &map.layout), style), offset: [0; 2] };
         match stamp {
             Some(stamp) if look.art.is_some() => shown(map, stamp.gids[level], style, &scene.limits),
             Some(stamp) => Ok((!stamp.gids[level].is_empty()).then(stand_in)),
@@ -102,7 +102,7 @@ fn draw_tile_layer(
         };
         if let Some(sprite) = sprite {
             let foot = map.layout.foot(cell, scene.extent);
-            stand(canvas, sprite, [origin[0] + foot[0], origin[1] + foot[1]]);
+            stand(canvas, sprite, [origin[0] + foot[0], origin[1] + foot[1]], style.opacity);
         }
     }
     Ok(())
@@ -110,7 +110,7 @@ fn draw_tile_layer(
 
 fn draw_image_layer(canvas: &mut Canvas, layer: &ImageLayer, origin: [i64; 2]) {
     let Some(art) = &layer.art else { return };
-    let art = styled(art, &layer.style);
+    let art = tinted(art, &layer.style);
     let starts = |axis: usize, end: i32| match layer.repeats[axis] {
         true => {
             let step = i64::from(art.extent[axis]);
@@ -119,7 +119,7 @@ fn draw_image_layer(canvas: &mut Canvas, layer: &ImageLayer, origin: [i64; 2]) {
         false => vec![origin[axis]],
     };
     for (top, left) in iproduct!(starts(1, canvas.height), starts(0, canvas.width)) {
-        lay(canvas, &art, [left, top]);
+        lay(canvas, &art, [left, top], layer.style.opacity);
     }
 }
 

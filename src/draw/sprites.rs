@@ -12,10 +12,10 @@ use crate::problem::stamp::gid::Gid;
 use crate::problem::stamp::layout::Shape;
 use crate::problem::stamp::map::{Map, Sprite, Style};
 
-/// The picture of `gid` as a layer of this style shows it. `None` if it has none.
+/// The picture of `gid` with its flips and a layer's tint. `None` if it has none.
 pub(super) fn shown(map: &Map, gid: Gid, style: &Style, limits: &Limits) -> Result<Option<Sprite>> {
     let Some(Sprite { art, offset }) = map.sprite(gid) else { return Ok(None) };
-    let art = styled(art, style);
+    let art = tinted(art, style);
     if !matches!(map.layout.shape, Shape::Hexagonal(..)) {
         return Ok(Some(Sprite { art: art.turned(gid.turn()), offset: *offset }));
     }
@@ -46,18 +46,22 @@ fn rotated(sprite: &Sprite, degrees: f64, limits: &Limits) -> Result<Sprite> {
     Ok(Sprite { art: canvas.into_art(), offset: [sprite.offset[0] - margin, sprite.offset[1] + margin] })
 }
 
-/// With a layer's tint and opacity.
-pub(super) fn styled(art: &Art, style: &Style) -> Art {
-    if style.tint == Style::PLAIN.tint && style.opacity == 1.0 {
+/// With a layer's tint, which Tiled multiplies into a picture as if that lay on white.
+pub(super) fn tinted(art: &Art, style: &Style) -> Art {
+    if style.tint == Style::PLAIN.tint {
         return art.clone();
     }
-    // Tiled counts opacity in 256ths, rounded down.
-    let opacity = (style.opacity * 256.0).floor() / 256.0;
-    let factors =
-        [0, 1, 2, 3].map(|k| f64::from(style.tint.0[k]) / 255.0 * if k == 3 { opacity } else { 1.0 });
-    let pixel =
-        |color: &Color| Color([0, 1, 2, 3].map(|k| (f64::from(color.0[k]) * factors[k]).round() as u8));
+    let pixel = |&Color([red, green, blue, alpha]): &Color| {
+        let on_white = |value: u8| multiply(value, alpha) + (255 - alpha);
+        let color = [on_white(red), on_white(green), on_white(blue), alpha];
+        Color([0, 1, 2, 3].map(|k| multiply(color[k], style.tint.0[k])))
+    };
     Art { extent: art.extent, pixels: art.pixels.iter().map(pixel).collect() }
+}
+
+/// The product of two fractions of 255.
+fn multiply(a: u8, b: u8) -> u8 {
+    ((u32::from(a) * u32::from(b) + 127) / 255) as u8
 }
 
 /// `art` at another size, by nearest pixels. A model is seen from above.
@@ -82,45 +86,50 @@ pub(crate) fn flattened(stamp: &Stamp, limits: &Limits) -> Result<Option<Art>> {
     let mut canvas = Canvas::new(width, height, Color::CLEAR, limits)?;
     for (&gid, layer) in stamp.gids.iter().zip(&stamp.map.layers).filter(|(_, layer)| layer.style.visible) {
         if let Some(sprite) = shown(&stamp.map, gid, &layer.style, limits)? {
-            stand(&mut canvas, &sprite, [0, height]);
+            stand(&mut canvas, &sprite, [0, height], layer.style.opacity);
         }
     }
     Ok(Some(canvas.into_art()))
 }
 
 /// Draws a sprite on the cell whose bottom left corner is `foot`.
-pub(super) fn stand(canvas: &mut Canvas, sprite: &Sprite, foot: [i64; 2]) {
+pub(super) fn stand(canvas: &mut Canvas, sprite: &Sprite, foot: [i64; 2], opacity: f64) {
     let left = foot[0] + i64::from(sprite.offset[0]);
     let top = foot[1] + i64::from(sprite.offset[1]) - i64::from(sprite.art.extent[1]);
-    lay(canvas, &sprite.art, [left, top]);
+    lay(canvas, &sprite.art, [left, top], opacity);
 }
 
 /// Lays `art` over the canvas from its top left corner. What falls outside is cut off.
-pub(crate) fn lay(canvas: &mut Canvas, art: &Art, [left, top]: [i64; 2]) {
+pub(crate) fn lay(canvas: &mut Canvas, art: &Art, [left, top]: [i64; 2], opacity: f64) {
+    // Tiled rounds opacity down to 256ths, and then to 255ths.
+    let strength = (((opacity * 256.0) as u32 * 255) >> 8) as u8;
     let [width, height, _] = art.extent.map(i64::from);
     for y in top.max(0)..(top + height).min(canvas.height.into()) {
         for x in left.max(0)..(left + width).min(canvas.width.into()) {
             let below = &mut canvas.pixels[(y * i64::from(canvas.width) + x) as usize];
-            *below = over(art.pixels[((y - top) * width + x - left) as usize], *below);
+            *below = over(art.pixels[((y - top) * width + x - left) as usize], *below, strength);
         }
     }
 }
 
-/// Either colour may be translucent.
+/// Either colour may be translucent. `strength` is the layer's opacity, from 0 to 255.
 #[inline]
-fn over(above: Color, below: Color) -> Color {
-    match (above.0[3], below.0[3]) {
-        (0, _) => below,
-        (255, _) | (_, 0) => above,
-        (upper, lower) => {
-            let above_share = u32::from(upper) * 255;
-            let below_share = u32::from(lower) * u32::from(255 - upper);
-            let total = above_share + below_share;
-            let channel = |k: usize| {
-                (u32::from(above.0[k]) * above_share + u32::from(below.0[k]) * below_share + total / 2)
-                    / total
-            };
-            Color([channel(0), channel(1), channel(2), (total + 127) / 255].map(|value| value as u8))
-        }
+fn over(above: Color, below: Color, strength: u8) -> Color {
+    let alpha = above.0[3];
+    if alpha == 0 || strength == 0 {
+        return below;
+    } else if alpha == 255 && strength == 255 {
+        return above;
     }
+    let strength = f64::from(strength) / 255.0;
+    let covered = f64::from(alpha) / 255.0 * strength;
+    let showing = f64::from(below.0[3]) / 255.0 * (1.0 - covered);
+    // Tiled keeps its pictures multiplied by their alpha, in eight bits, so we round at that point too.
+    let channel =
+        |k: usize| f64::from(multiply(above.0[k], alpha)) * strength + f64::from(below.0[k]) * showing;
+    let total = covered + showing;
+    Color(
+        [channel(0) / total, channel(1) / total, channel(2) / total, total * 255.0]
+            .map(|value| value.round() as u8),
+    )
 }

@@ -132,19 +132,18 @@ fn pictures_give_the_same_at_any_depth_and_with_any_invisible_colour() {
 fn an_ambiguous_file_is_refused_with_the_cause() {
     let desk = Desk::new().with("set.png", sheet());
     let layers = MAP.replace("</map>", r#"<layer id="2" name="trees" width="2" height="2"><data encoding="csv">5,5,5,5</data></layer></map>"#);
-    let cases: [(&str, Vec<u8>, &[&str]); 7] = [
+    let cases: [(&str, Vec<u8>, &[&str]); 5] = [
         ("s.txt", "###\n#\n###".into(), &["s.txt", "ragged", "row 2"]),
         ("s.csv", "a,b,c\na,b\n".into(), &["ragged", "row 2"]),
         ("s.txt", b"ab\na\xe9".into(), &["s.txt:2", "UTF-8"]),
         ("s.png", b"\xff\xd8\xff".into(), &["JPEG"]),
-        ("s.tmx", MAP.replace("orthogonal", "hexagonal").into(), &["hexagonal"]),
-        ("s.tmx", MAP.replace("infinite=\"0\"", "infinite=\"1\"").into(), &["infinite"]),
-        ("s.tmx", layers.into(), &["ground", "trees", "--layer"]),
+        ("s.tmx", MAP.replace("orthogonal", "round").into(), &["s.tmx:2", "round", "hexagonal"]),
     ];
     for (name, bytes, words) in cases {
         desk.put(name, bytes);
         desk.refuses(&format!("solve {name}"), words);
     }
+    desk.put("s.tmx", layers);
     assert_eq!(desk.ask("info s.tmx --layer trees", 0)["tiles"], 1);
 }
 

@@ -6,6 +6,7 @@ mod inputs;
 mod lifelike;
 mod outputs;
 mod outside;
+mod tiled;
 
 use std::path::PathBuf;
 use std::process::Command;

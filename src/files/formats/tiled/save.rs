@@ -211,7 +211,7 @@ fn new_tile_set(
     let mut sheet = Canvas::new(columns * width, rows * height, Color::CLEAR, &scene.limits)?;
     let mut tiles = Vec::new();
     for (id, look) in (0..).zip(looks.iter().map(|&look| &scene.looks[look])) {
-        lay(&mut sheet, &cell_picture(look, &map.layout), [id % columns * width, id / columns * height]);
+        lay(&mut sheet, &cell_picture(look, &map.layout), [id % columns * width, id / columns * height], 1.0);
         let name = Element::new("property").with("name", "name").with("value", &look.name);
         tiles.push(Element::new("tile").with("id", id).holding([Element::new("properties").holding([name])]));
     }

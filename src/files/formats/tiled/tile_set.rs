@@ -164,7 +164,7 @@ impl Definition {
         images.reserve(cell)?;
         let size = [0, 1].map(|k| ((f64::from(art.extent[k]) * zoom[k]).round() as i32).max(1));
         let mut canvas = Canvas::new(cell[0].into(), cell[1].into(), Color::CLEAR, &images.reader.limits)?;
-        lay(&mut canvas, &stretched(&art, size), [0, 1].map(|k| i64::from(cell[k] - size[k]) / 2));
+        lay(&mut canvas, &stretched(&art, size), [0, 1].map(|k| i64::from(cell[k] - size[k]) / 2), 1.0);
         Ok(Sprite {
             art: canvas.into_art(),
             offset: [0, 1].map(|k| (f64::from(offset[k]) * zoom[k]).round() as i32),
