@@ -26,7 +26,7 @@ pub(super) fn shown(map: &Map, gid: Gid, style: &Style, limits: &Limits) -> Resu
     }
 }
 
-/// Turned clockwise about its middle. Each pixel is the nearest one, so pixel art stays sharp.
+/// Turned clockwise about its middle.
 fn rotated(sprite: &Sprite, degrees: f64, limits: &Limits) -> Result<Sprite> {
     let (sine, cosine) = degrees.to_radians().sin_cos();
     let [width, height, _] = sprite.art.extent;
@@ -38,12 +38,30 @@ fn rotated(sprite: &Sprite, degrees: f64, limits: &Limits) -> Result<Sprite> {
         let dy = f64::from(y) + 0.5 - f64::from(canvas.height) / 2.0;
         let from_x = dx * cosine + dy * sine + f64::from(width) / 2.0;
         let from_y = dy * cosine - dx * sine + f64::from(height) / 2.0;
-        let from = [from_x.floor() as i32, from_y.floor() as i32, 0];
-        if is_within(sprite.art.extent, from) {
-            canvas.paint(x, y, sprite.art.at(from));
+        if is_within(sprite.art.extent, [from_x.floor() as i32, from_y.floor() as i32, 0]) {
+            canvas.paint(x, y, interpolated(&sprite.art, [from_x, from_y]));
         }
     }
     Ok(Sprite { art: canvas.into_art(), offset: [sprite.offset[0] - margin, sprite.offset[1] + margin] })
+}
+
+/// The blend of the four pixels whose middles are nearest to `place`.
+fn interpolated(art: &Art, place: [f64; 2]) -> Color {
+    let neighbours = |axis: usize| {
+        let low = (place[axis] - 0.5).floor();
+        let fraction = place[axis] - 0.5 - low;
+        let inside = |at: f64| (at as i32).clamp(0, art.extent[axis] - 1);
+        [(inside(low), 1.0 - fraction), (inside(low + 1.0), fraction)]
+    };
+    let (mut sums, mut alpha) = ([0.0; 3], 0.0);
+    for ((x, across), (y, down)) in iproduct!(neighbours(0), neighbours(1)) {
+        let color = art.at([x, y, 0]).0.map(f64::from);
+        let weight = across * down * color[3];
+        (0..3).for_each(|k| sums[k] += weight * color[k]);
+        alpha += weight;
+    }
+    let [red, green, blue] = sums.map(|sum| sum / f64::max(alpha, 1e-9));
+    Color([red, green, blue, alpha].map(|value| value.round() as u8))
 }
 
 /// With a layer's tint, which Tiled multiplies into a picture as if that lay on white.

@@ -77,7 +77,7 @@ fn orientations() -> Vec<String> {
 
 /// A map of 5x4 that uses most of what Tiled can draw.
 fn rich_map(orientation: &str, random: &mut Random) -> String {
-    // Tiled smooths tiles that are turned by sixths, so hexagons are only flipped.
+    // Tiled smooths tiles that are turned by sixths, with rounding of its own, so hexagons are only flipped.
     let flips: u32 = if orientation.contains("hexagonal") { 0b110 } else { 0b111 };
     let mut tiles = |name: &str, attributes: &str| {
         let mut gid = || match random.random_range(0..=24_u32) {
@@ -91,7 +91,7 @@ fn rich_map(orientation: &str, random: &mut Random) -> String {
 lines &amp; more</property><property name="script" type="file" value="run.lua"/><property name="depth" type="int" value="3"/>
 <property name="spawn" type="class" propertytype="Spawn"><properties><property name="rate" type="float" value="0.5"/></properties></property>
 </properties>{SET}{ODD_SETS}
-<imagelayer name="sky" repeatx="1" offsety="3"><image source="small.png"/></imagelayer>{}
+<imagelayer name="sky" repeatx="1" offsetx="2" offsety="3"><image source="small.png"/></imagelayer>{}
 <group name="above" offsetx="-3" opacity="0.8">{}<objectgroup name="spawns"/>{}</group>{}"##,
         tiles("ground", ""),
         tiles("tinted", r##"tintcolor="#80c0ff" offsety="5""##),

@@ -76,7 +76,10 @@ impl Layout {
         match self.shape {
             Shape::Orthogonal => [x * width, (y + 1) * height],
             Shape::Isometric => {
-                [(x - y + i64::from(extent[1]) - 1) * width / 2, (x + y) * height / 2 + height]
+                // Each half of an odd length is rounded the way that Tiled rounds it.
+                let first_left = i64::from(extent[1]) * width / 2 - width / 2;
+                let left = first_left + ((x - y) * width + 1).div_euclid(2);
+                [left, (x + y) * height / 2 + height + height % 2]
             }
             Shape::Staggered(stagger) | Shape::Hexagonal(stagger, _) => {
                 let pitch = self.pitch(stagger);

@@ -90,7 +90,12 @@ fn layer(object: &Value) -> Element {
         Some(tag @ ("objectgroup" | "imagelayer" | "group")) => tag,
         _ => "layer",
     };
-    element(tag, object)
+    let mut layer = element(tag, object);
+    // In JSON, one offset may be given without the other.
+    if layer.get("offsety").is_some() && layer.get("offsetx").is_none() {
+        layer.set("offsetx", 0);
+    }
+    layer
 }
 
 fn data(layer: &Value) -> Element {

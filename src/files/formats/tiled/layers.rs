@@ -123,13 +123,11 @@ impl Walk<'_, '_> {
     }
 
     fn image_layer(&mut self, element: &mut Element, group: &Group) -> Result<()> {
-        // Before Tiled 0.15, x and y were its offset.
-        for (old, new) in [("x", "offsetx"), ("y", "offsety")] {
-            if let Some(offset) =
-                element.remove(old).filter(|offset| offset != "0" && element.get(new).is_none())
-            {
-                element.set(new, offset);
-            }
+        // Before Tiled 0.15, x and y were its offset. Tiled still reads them whenever offsetx is absent.
+        let old_offset = ["x", "y"].map(|name| element.remove(name).unwrap_or_else(|| "0".to_owned()));
+        if element.get("offsetx").is_none() {
+            element.set("offsetx", &old_offset[0]);
+            element.set("offsety", &old_offset[1]);
         }
         let art = element.child("image").map(|image| self.images.load(image, self.folder)).transpose()?;
         self.found.images.push(ImageLayer {

@@ -122,8 +122,9 @@ impl Definition {
                 "the tile set {name:?} has no picture for its tiles {ids}{more}; check it in Tiled"
             ));
         }
-        let in_sheet =
-            sheet.map_or(0, |sheet| cutting.counts(&sheet).map(|count| count as u64).iter().product());
+        let in_sheet = sheet
+            .as_ref()
+            .map_or(0, |sheet| cutting.counts(sheet).map(|count| count as u64).iter().product());
         let listed = tiles.keys().chain(used).map(|&local| u64::from(local) + 1).fold(1, u64::max);
         let span = listed.max(in_sheet).max(self.element.number("tilecount")?.unwrap_or(0));
         if span > MOST_TILES {
@@ -135,7 +136,7 @@ impl Definition {
             first: self.first,
             span: span as u32,
             element: match self.embedded {
-                true => self.element.clone(),
+                true => self.completed(sheet.as_ref(), &cutting),
                 false => Element::new("tileset").with("firstgid", self.first).with("source", file_name),
             },
             folder: paths::absolute(folder),
@@ -143,6 +144,19 @@ impl Definition {
             fingerprint: self.fingerprint(&cutting)?,
             sprites,
         })
+    }
+
+    /// The element with the sizes that older files leave out, and that many games' loaders need.
+    fn completed(&self, sheet: Option<&Art>, cutting: &Cutting) -> Element {
+        let mut set = self.element.clone();
+        let Some(sheet) = sheet else { return set };
+        let [columns, rows] = cutting.counts(sheet);
+        for image in set.children.iter_mut().filter(|child| child.tag == "image") {
+            image.set("width", sheet.extent[0]);
+            image.set("height", sheet.extent[1]);
+        }
+
+        set.with("tilecount", columns * rows).with("columns", columns)
     }
 
     fn offset(&self) -> Result<[i32; 2]> {
