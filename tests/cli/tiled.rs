@@ -245,7 +245,9 @@ fn maps_are_merged_by_tile_set_and_local_id() {
 fn constraints_name_tiles_by_class_and_property() {
     let layers = layer("ground", "", [4, 1], "1,1,4,4") + &layer("things", "", [4, 1], "0,2,2,3");
     let desk = desk().with("m.tmx", map(ORTHOGONAL, [4, 1], &format!("{SET}{layers}")));
-    for (tag, stacks) in [("water", 2), ("wall", 2), ("solid", 2), ("solid=false", 1), ("kind=door", 1)] {
+    for (tag, stacks) in
+        [("water", 2), ("wall", 2), ("solid", 2), ("solid=false", 1), ("kind=door", 1), ("set:3", 2)]
+    {
         let only = format!("constraints = [{{ type = 'only', tiles = ['{tag}'] }}]");
         desk.put("p.toml", format!("size = [1, 1]\nlearn.samples = [{{ file = 'm.tmx' }}]\n{only}"));
         assert_eq!(desk.ask("count p.toml", 0)["count"], stacks, "{tag}");
@@ -471,12 +473,20 @@ fn our_pictures_look_as_tiled_draws_our_maps() {
     ];
     let mut faults = Vec::new();
     for (seed, (cell, orientation)) in (0..).zip(iproduct!(cells, orientations())) {
-        desk.put(
-            "m.tmx",
-            rich_map(&orientation, &mut Random::seed_from_u64(seed)).replacen(cells[0], cell, 1),
-        );
+        // Tiled does not round odd isometric cells in any one way.
+        if cell == cells[2] && orientation.contains("isometric") {
+            continue;
+        }
+        let mut text = rich_map(&orientation, &mut Random::seed_from_u64(seed)).replacen(cells[0], cell, 1);
+        let mut names = vec!["m.tmx", "out/r.tmx"];
+        if seed % 2 == 0 {
+            // Tiled 1.8 writes `repeatx` to JSON, but does not read it back.
+            text = text.replace(r#"repeatx="1""#, "");
+            names.push("out/r.tmj");
+        }
+        desk.put("m.tmx", text);
         copy(&desk, "m.tmx", "-o out/r.tmx -o out/r.tmj -o r.png");
-        for name in ["m.tmx", "out/r.tmx", "out/r.tmj"] {
+        for name in names {
             let share = difference_from_tiled(&desk, name, "r.png");
             faults.extend((share >= 0.01).then(|| format!("{name} {cell} {orientation}: {share}")));
         }

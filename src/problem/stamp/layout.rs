@@ -76,7 +76,7 @@ impl Layout {
         match self.shape {
             Shape::Orthogonal => [x * width, (y + 1) * height],
             Shape::Isometric => {
-                // Each half of an odd length is rounded the way that Tiled rounds it.
+                // With an odd width or height, Tiled rounds either way, depending on what is in view.
                 let first_left = i64::from(extent[1]) * width / 2 - width / 2;
                 let left = first_left + ((x - y) * width + 1).div_euclid(2);
                 [left, (x + y) * height / 2 + height + height % 2]

@@ -86,13 +86,11 @@ fn joined(value: &Value) -> String {
 }
 
 fn layer(object: &Value) -> Element {
-    let tag = match object["type"].as_str() {
-        Some(tag @ ("objectgroup" | "imagelayer" | "group")) => tag,
-        _ => "layer",
-    };
+    let others = ["objectgroup", "imagelayer", "group"];
+    let tag = others.into_iter().find(|&tag| object["type"] == tag).unwrap_or("layer");
     let mut layer = element(tag, object);
-    // In JSON, one offset may be given without the other.
-    if layer.get("offsety").is_some() && layer.get("offsetx").is_none() {
+    // An image layer in XML has both offsets or neither.
+    if tag == "imagelayer" && layer.get("offsety").is_some() && layer.get("offsetx").is_none() {
         layer.set("offsetx", 0);
     }
     layer

@@ -7,7 +7,8 @@ use crate::base::error::Result;
 use crate::problem::stamp::element::Element;
 
 /// For each local id: its class and properties, and the names, classes and properties of its terrains.
-pub(super) fn of_tiles(set: &Element) -> Result<FxHashMap<u32, Vec<String>>> {
+/// Those that are `used` also get the set's name and their id, which finds a tile within any stack.
+pub(super) fn of_tiles(set: &Element, used: &[u32]) -> Result<FxHashMap<u32, Vec<String>>> {
     let mut tags: FxHashMap<u32, Vec<String>> = FxHashMap::default();
     for tile in set.all("tile") {
         tags.entry(tile.needed("id")?).or_default().extend(own_tags(tile));
@@ -21,6 +22,9 @@ pub(super) fn of_tiles(set: &Element) -> Result<FxHashMap<u32, Vec<String>>> {
                 list.extend(own_tags(color));
             }
         }
+    }
+    for &local in used {
+        tags.entry(local).or_default().push(format!("{}:{local}", set.name()));
     }
     Ok(tags)
 }

@@ -76,7 +76,7 @@ impl Definition {
     pub fn load(&self, images: &mut Images<'_>, used: &[u32], cell: [i32; 2]) -> Result<Loaded> {
         let loaded = self
             .tile_set(images, used, cell)
-            .and_then(|set| Ok(Loaded { set, tags: tags::of_tiles(&self.element)? }));
+            .and_then(|set| Ok(Loaded { set, tags: tags::of_tiles(&self.element, used)? }));
         loaded.map_err(|error| error.in_file(&self.path))
     }
 
