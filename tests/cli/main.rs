@@ -7,6 +7,7 @@ mod lifelike;
 mod outputs;
 mod outside;
 mod tables;
+mod tiled;
 
 use std::path::PathBuf;
 use std::process::Command;
