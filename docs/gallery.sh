@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
-# Draws the pictures of docs/gallery.md from examples/.
+# Draws the pictures of docs/gallery.md from examples/. Tiled's tmxrasterizer draws the village's sample.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --quiet
 draw() { target/release/nutwfc solve "examples/$1.toml" --seed 1 -o "docs/gallery/$1.png" "${@:2}"; }
 
+target/release/nutwfc solve examples/village.toml --seed 2 -o docs/gallery/village.png
+QT_QPA_PLATFORM=offscreen tmxrasterizer examples/village/village.tmx docs/gallery/village-sample.png
 draw forest --scale 12
 for name in hut house train; do draw "$name" --scale 10; done
 draw city --scale 4

@@ -58,7 +58,7 @@ fn a_sweep_draws_contour_lines() {
         line("left", Direction::North),
         line("right", Direction::South),
     ];
-    let problem = Problem::new([100, 100]).tile(Tile::new("ground").weight(0.2)).tiles(lines);
+    let problem = Problem::new([256, 256]).tile(Tile::new("ground").weight(0.2)).tiles(lines);
     assert_needed(Kind::Sweep, &problem, Verdict::Solved, |settings| settings);
 }
 
