@@ -39,6 +39,9 @@ mod network;
 mod native;
 mod sat;
 
+// Each constraint has a part to play in every stage above, which knows it by a trait.
+mod constraints;
+
 mod solve;
 
 mod explain;

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
+use crate::constraints::fact::Fact;
 use crate::model::Model;
 use crate::model::catalog::is_subset;
-use crate::model::condition::Condition;
 
 pub(super) fn refute(model: &Model, patterns: usize) -> Option<String> {
     crowding(model, patterns).or_else(|| contradiction(model)).or_else(|| volume(model))
@@ -12,12 +12,12 @@ pub(super) fn refute(model: &Model, patterns: usize) -> Option<String> {
 
 /// Each pattern needs a window of its own, and each tile a cell.
 fn crowding(model: &Model, patterns: usize) -> Option<String> {
-    model.conditions.iter().find_map(|condition| {
-        let (wanted, what, room, places) = match condition {
-            Condition::AllPatterns => {
+    model.facts().find_map(|fact| {
+        let (wanted, what, room, places) = match fact {
+            Fact::AllPatterns => {
                 (patterns, "patterns", model.space.grid.windows(model.kernel?).len(), "windows")
             }
-            Condition::AllTiles { tiles, cells } => {
+            Fact::AllTiles { tiles, cells } => {
                 (tiles.iter().filter(|&&member| member).count(), "tiles", cells.len(), "cells")
             }
             _ => return None,
@@ -29,8 +29,8 @@ fn crowding(model: &Model, patterns: usize) -> Option<String> {
 /// One count asks for more of some tiles than another allows of those and more.
 fn contradiction(model: &Model) -> Option<String> {
     let grid = &model.space.grid;
-    let counts = model.conditions.iter().filter_map(|condition| match condition {
-        Condition::Count { tiles, cells, placed, covered } => {
+    let counts = model.facts().filter_map(|fact| match fact {
+        Fact::Count { tiles, cells, placed, covered } => {
             Some((tiles, cells, [(placed, "tiles"), (covered, "cells")]))
         }
         _ => None,
@@ -53,10 +53,8 @@ fn contradiction(model: &Model) -> Option<String> {
 
 fn volume(model: &Model) -> Option<String> {
     let catalog = &model.catalog;
-    let counts = model.conditions.iter().filter_map(|condition| match condition {
-        Condition::Count { tiles, cells, placed, .. } if cells.len() == model.space.len() => {
-            Some((tiles, placed))
-        }
+    let counts = model.facts().filter_map(|fact| match fact {
+        Fact::Count { tiles, cells, placed, .. } if cells.len() == model.space.len() => Some((tiles, placed)),
         _ => None,
     });
     // Constraints on disjoint sets of tiles add up. `bounded` and `demanded` are the tiles counted so far.

@@ -12,9 +12,9 @@ use itertools::{Itertools, iproduct};
 
 use crate::base::error::Result;
 use crate::base::stop::Stop;
+use crate::constraints::fact::Fact;
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
-use crate::model::condition::Condition;
 use crate::problem::geometry::{Location, Point, Size, add, index_in, points, sub, volume};
 use lattice::Lattice;
 
@@ -54,9 +54,9 @@ pub(crate) fn refute(model: &Model, patterns: usize, stop: &Stop) -> Result<Opti
     }
     let catalog = &model.catalog;
     let barred = |tile: usize| {
-        model.conditions.iter().any(|condition| match condition {
-            Condition::Only { tiles, cells } => cells.len() == model.space.len() && !tiles[tile],
-            Condition::Count { tiles, cells, placed, .. } => {
+        model.facts().any(|fact| match fact {
+            Fact::Only { tiles, cells } => cells.len() == model.space.len() && !tiles[tile],
+            Fact::Count { tiles, cells, placed, .. } => {
                 cells.len() == model.space.len() && tiles[tile] && *placed.end() == 0
             }
             _ => false,

@@ -6,7 +6,6 @@ use super::check::Culprit;
 use super::{decide, effort};
 use crate::base::error::Result;
 use crate::problem::Problem;
-use crate::problem::constraint::Kind;
 use crate::solve::options::Settings;
 use crate::solve::schedule::Verdict;
 
@@ -25,10 +24,7 @@ pub(super) enum Member {
 
 impl Member {
     pub fn all(problem: &Problem) -> Vec<Self> {
-        let binding = problem
-            .constraints
-            .iter()
-            .positions(|constraint| !matches!(constraint.kind, Kind::Weight { .. }));
+        let binding = problem.constraints.iter().positions(|constraint| constraint.statement.binds());
         let rules = (0..problem.forbid.len())
             .map(Self::Forbid)
             .chain((!problem.allow.is_empty()).then_some(Self::Allow));

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::model::condition::Condition;
+use crate::constraints::fact::Fact;
 use crate::problem::solution::Solution;
 use crate::solve::solver::Solver;
 
@@ -25,10 +25,10 @@ impl Solver {
             areas[orientation.tile.index()] += orientation.body.parts.len() as f64;
         }
         let is_limited = |tile: usize| {
-            model.conditions.iter().any(|condition| match condition {
-                Condition::Only { tiles, cells } => !tiles[tile] && 2 * cells.len() > model.space.len(),
-                Condition::Count { tiles, .. } | Condition::Weight { tiles, .. } => tiles[tile],
-                Condition::Separation { tiles, others, .. } => tiles[tile] || others[tile],
+            model.facts().any(|fact| match fact {
+                Fact::Only { tiles, cells } => !tiles[tile] && 2 * cells.len() > model.space.len(),
+                Fact::Count { tiles, .. } | Fact::Weight { tiles, .. } => tiles[tile],
+                Fact::Separation { tiles, others } => tiles[tile] || others[tile],
                 _ => false,
             })
         };

@@ -8,12 +8,13 @@ use super::effort;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
+use crate::constraints::cover::Cover;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
-use crate::model::condition::Contact;
+use crate::model::contact::Contact;
 use crate::native::task::Task;
+use crate::network::cell_test::NONE;
 use crate::network::contact::Contacts;
-use crate::network::global::{Cover, Global, NONE};
 use crate::problem::Problem;
 use crate::solve::options::{Options, Settings, derive_seed};
 use crate::solve::schedule::{Schedule, Verdict};
@@ -89,7 +90,7 @@ impl Family {
         let only =
             |items: &Vec<u32>| items.iter().map(|shown| if is_item(shown) { 0 } else { NONE }).collect();
         let item_of = self.cover.item_of.iter().map(only).collect();
-        Some(task.with(Global::Cover(Cover { items: 1, cells: self.cover.cells.clone(), item_of }.into())))
+        Some(task.with(Cover { items: 1, cells: self.cover.cells.clone(), item_of }))
     }
 
     fn presences(&self, items: Range<usize>) -> Vec<Presence> {

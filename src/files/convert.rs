@@ -1,10 +1,7 @@
 //! From the keys of a file to the library's types, for the keys that name no other file.
 
-use super::spec::{
-    AxisSpec, ConstraintSpec, KindSpec, LocationSpec, RegionSpec, RotationsSpec, RuleSpec, Strings, TileSpec,
-};
-use crate::base::error::{Error, Result, refuse};
-use crate::problem::constraint::{Constraint, Kind};
+use super::spec::{AxisSpec, LocationSpec, RegionSpec, RotationsSpec, RuleSpec, TileSpec};
+use crate::base::error::{Result, refuse};
 use crate::problem::geometry::{Area, Axis, Direction, Location, Point, Region, Size};
 use crate::problem::rule::{Rule, Tiles};
 use crate::problem::tile::{Rotations, Tile};
@@ -69,7 +66,7 @@ pub(crate) fn sides(names: &[String]) -> Result<Vec<Direction>> {
     Ok(names.iter().map(named).collect::<Result<Vec<_>>>()?.concat())
 }
 
-fn location(spec: &LocationSpec) -> Result<Location> {
+pub(super) fn location(spec: &LocationSpec) -> Result<Location> {
     match spec {
         LocationSpec::Point(values) => point(values).map(Location::Point),
         LocationSpec::Node(name) => Ok(Location::Node(name.clone())),
@@ -135,62 +132,4 @@ pub(super) fn tile(spec: &TileSpec) -> Result<Tile> {
         tile = tile.cell_socket(point(&face.cell).at(&key)?, face.direction.parse().at(&key)?, &face.socket);
     }
     Ok(tile)
-}
-
-pub(super) fn constraint(spec: ConstraintSpec) -> Result<Constraint> {
-    let takes: &[&str] = match spec.kind {
-        KindSpec::Only | KindSpec::Never | KindSpec::AllTiles => &["tiles", "region"],
-        KindSpec::Count => &["tiles", "region", "min", "max", "min_share", "max_share"],
-        KindSpec::AllPatterns => &[],
-        KindSpec::Connected => &["tiles"],
-        KindSpec::Path => &["tiles", "from", "to"],
-        KindSpec::Mirror => &["axis"],
-        KindSpec::Place => &["tile", "at", "orientation"],
-        KindSpec::Separation => &["tiles", "others", "distance"],
-        KindSpec::Weight => &["tiles", "region", "factor"],
-    };
-    macro_rules! given {
-        ($($key:ident)*) => { [$((stringify!($key), spec.$key.is_some())),*] };
-    }
-    let given = given!(tiles region min max min_share max_share from to axis tile at orientation others distance factor);
-    if let Some((key, _)) = given.iter().find(|(key, given)| *given && !takes.contains(key)) {
-        let takes = if takes.is_empty() { "no other key".to_owned() } else { takes.join(", ") };
-        return Err(
-            Error::input(format!("unknown key for this type of constraint, which takes {takes}")).at(key)
-        );
-    }
-    fn needed<T>(value: Option<T>, key: &str) -> Result<T> {
-        value.ok_or_else(|| Error::input(format!("this type of constraint needs the key `{key}`")))
-    }
-    let names = |names: &Option<Strings>| names.clone().map(|names| Tiles(names.into()));
-    let tiles = || needed(names(&spec.tiles), "tiles");
-    let place = |spec: &Option<LocationSpec>, key: &str| location(needed(spec.as_ref(), key)?).at(key);
-    let kind = match spec.kind {
-        KindSpec::Only => Kind::Only(tiles()?),
-        KindSpec::Never => Kind::Never(tiles()?),
-        KindSpec::Count => Kind::Count {
-            tiles: tiles()?,
-            placed: spec.min.unwrap_or(0)..=spec.max.unwrap_or(u64::MAX),
-            share: spec.min_share.unwrap_or(0.0)..=spec.max_share.unwrap_or(1.0),
-        },
-        KindSpec::AllPatterns => Kind::AllPatterns,
-        KindSpec::AllTiles => Kind::AllTiles(names(&spec.tiles).unwrap_or("*".into())),
-        KindSpec::Connected => Kind::Connected(tiles()?),
-        KindSpec::Path => {
-            Kind::Path { tiles: tiles()?, from: place(&spec.from, "from")?, to: place(&spec.to, "to")? }
-        }
-        KindSpec::Mirror => Kind::Mirror(axis(needed(spec.axis, "axis")?)),
-        KindSpec::Place => Kind::Place {
-            tile: needed(spec.tile.clone(), "tile")?,
-            at: place(&spec.at, "at")?,
-            orientation: spec.orientation.unwrap_or(0),
-        },
-        KindSpec::Separation => Kind::Separation {
-            tiles: tiles()?,
-            others: names(&spec.others).map_or_else(tiles, Ok)?,
-            distance: needed(spec.distance, "distance")?,
-        },
-        KindSpec::Weight => Kind::Weight { tiles: tiles()?, factor: needed(spec.factor, "factor")? },
-    };
-    Ok(Constraint { region: spec.region.map(region).transpose().at("region")?, ..Constraint::of(kind) })
 }

@@ -1,6 +1,7 @@
 //! Stage 10: files. Formats work on bytes, which `reader` fetches and `disk` writes.
 
 pub(crate) mod answer;
+pub(crate) mod constraint;
 pub(crate) mod convert;
 pub(crate) mod disk;
 mod encoding;

@@ -6,6 +6,8 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 
+pub(super) use super::constraint::ConstraintSpec;
+
 /// The newest version of the problem and solution formats.
 pub(super) const FORMAT: u64 = 1;
 
@@ -35,7 +37,6 @@ words! {
     pub(super) enum GridSpec { Square, Hex }
     pub(super) enum RotationsSpec { None, Z, All }
     pub(super) enum ModeSpec { Min, Max, Median }
-    pub(super) enum KindSpec { Only, Never, Count, AllPatterns, AllTiles, Connected, Path, Mirror, Place, Separation, Weight }
 }
 
 /// One string, or a list of them.
@@ -262,40 +263,6 @@ table! {
         /// As `nutwfc info` numbers them; 0 is as drawn.
         #[serde(default)]
         pub orientation: usize,
-    }
-
-    pub(super) struct ConstraintSpec {
-        #[serde(rename = "type")]
-        pub kind: KindSpec,
-        pub tiles: Option<Strings>,
-        /// For `only`, `never`, `count`, `all-tiles` and `weight`; the whole grid by default.
-        pub region: Option<RegionSpec>,
-        /// For `count`: the fewest placed tiles.
-        pub min: Option<u64>,
-        /// For `count`: the most placed tiles.
-        pub max: Option<u64>,
-        /// For `count`: the least fraction of the open cells to cover.
-        pub min_share: Option<f64>,
-        /// For `count`: the greatest fraction of the open cells to cover.
-        pub max_share: Option<f64>,
-        /// For `path`.
-        pub from: Option<LocationSpec>,
-        /// For `path`.
-        pub to: Option<LocationSpec>,
-        /// For `mirror`.
-        pub axis: Option<AxisSpec>,
-        /// For `place`.
-        pub tile: Option<String>,
-        /// For `place`: the lowest corner of the tile's bounding box.
-        pub at: Option<LocationSpec>,
-        /// For `place`: as `nutwfc info` numbers them; 0 is as drawn.
-        pub orientation: Option<usize>,
-        /// For `separation`: the tiles to keep away from; `tiles` by default.
-        pub others: Option<Strings>,
-        /// For `separation`: the fewest steps between two tiles. Tiles that touch are 1 apart.
-        pub distance: Option<u32>,
-        /// For `weight`: what to multiply the tiles' weights by.
-        pub factor: Option<f64>,
     }
 
     pub(super) struct GraphSpec {

@@ -314,7 +314,7 @@ impl Catalog {
     }
 }
 
-pub(super) fn check_weight(weight: f64) -> Result<()> {
+pub(crate) fn check_weight(weight: f64) -> Result<()> {
     if !(0.0..=1e30).contains(&weight) {
         refuse!("a weight must be from 0 to 1e30, not {weight}");
     }

@@ -26,7 +26,7 @@ pub(super) struct Cut {
 }
 
 /// For each mark, the usable atoms that look like it.
-pub(super) fn atoms_like(marks: &Marks, catalog: &Catalog) -> Result<Vec<Bits>> {
+pub(crate) fn atoms_like(marks: &Marks, catalog: &Catalog) -> Result<Vec<Bits>> {
     let like = |mark: &Mark, named: Option<TileId>, atom: AtomId| {
         let part = catalog.part(atom);
         match mark {

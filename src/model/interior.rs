@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
-use super::condition::Condition;
 use crate::base::error::{Error, Result};
+use crate::constraints::fact::Fact;
 use crate::problem::geometry::{Point, Region, Size, add, points};
 use crate::problem::solution::{Piece, Solution};
 use crate::problem::{Problem, Topology};
@@ -12,7 +12,9 @@ use crate::problem::{Problem, Topology};
 impl Model {
     /// The interiors of the tiles that stay from `earlier`, by orientation and origin.
     pub fn kept_interiors<'a>(&self, earlier: &'a Solution) -> FxHashMap<Piece, &'a Solution> {
-        let Some(Condition::Place(staying)) = self.conditions.last() else { return FxHashMap::default() };
+        let Some(Fact::Place(staying)) = self.conditions.last().and_then(|kept| kept.fact()) else {
+            return FxHashMap::default();
+        };
         let staying: FxHashSet<_> = staying.iter().copied().collect();
         let entry = |(index, interior): &'a (usize, Solution)| {
             let Piece { form, origin } = earlier.pieces[*index];

@@ -3,8 +3,8 @@
 //! A model says what the user meant and nothing about how to solve it, so the verifier may read it.
 
 pub(crate) mod catalog;
-pub(crate) mod condition;
-mod cut;
+pub(crate) mod contact;
+pub(crate) mod cut;
 mod implied;
 mod interior;
 pub(crate) mod nearness;
@@ -19,13 +19,17 @@ use std::sync::Arc;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, product};
 use crate::base::stop::Stop;
+use crate::constraints::Condition;
+use crate::constraints::fact::Fact;
+use crate::constraints::place::Place;
+use crate::constraints::scope::Scope;
 use crate::problem::art::Art;
 use crate::problem::geometry::{DIRECTION_NAMES, Point, Size};
 use crate::problem::rule::Rule;
 use crate::problem::sample::{Content, Learn, Mark, Sample};
 use crate::problem::{Edges, Problem, Topology};
 use catalog::Catalog;
-use condition::{Condition, Contact};
+use contact::Contact;
 use space::Space;
 use views::View;
 
@@ -46,7 +50,7 @@ pub(crate) struct Model {
     /// For each side.
     pub pairings: Vec<Pairing>,
     /// One for each constraint in order, then one for the tiles kept from an earlier solution.
-    pub conditions: Vec<Condition>,
+    pub conditions: Vec<Box<dyn Condition>>,
     pub views: Vec<View>,
     /// The window of the overlapping model.
     pub kernel: Option<Point>,
@@ -96,16 +100,15 @@ impl Model {
         };
         let (allow, forbid) = (contacts("allow", &problem.allow)?, contacts("forbid", &problem.forbid)?);
         let mut conditions = Vec::new();
+        let mut scope = Scope::new(problem, &catalog, &space);
         for (index, constraint) in problem.constraints.iter().enumerate() {
             stop.check_at(index)?;
             let key = problem.constraint_key(index);
-            let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
-            conditions.push(
-                Condition::new(constraint, problem, &catalog, &space, &mut warn).map_err(|e| e.at(&key))?,
-            );
+            conditions.push(scope.resolve(constraint).map_err(|error| error.at(&key))?);
+            warnings.extend(scope.warnings.drain(..).map(|warning| format!("{key}: {warning}")));
         }
         if let Some(kept) = &problem.kept {
-            conditions.push(Condition::keeping(kept, &catalog, &space)?);
+            conditions.push(Box::new(Place::keeping(kept, &catalog, &space)?));
         }
         if let Some(colors) = &problem.cell_colors {
             check_colors_suit(colors, problem).map_err(|error| error.at("fill"))?;
@@ -120,6 +123,10 @@ impl Model {
 
     pub fn crops(&self) -> bool {
         self.problem.edges == Edges::Crop
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = Fact<'_>> + Clone {
+        self.conditions.iter().filter_map(|condition| condition.fact())
     }
 
     /// The name of condition `index` in messages.

@@ -67,7 +67,7 @@ pub(super) fn sample_key(index: usize) -> String {
 }
 
 /// What each cell of a sample shows; `None` if it is a list of placed tiles.
-pub(super) fn marks_of(sample: &Sample) -> Result<Option<Cow<'_, Marks>>> {
+pub(crate) fn marks_of(sample: &Sample) -> Result<Option<Cow<'_, Marks>>> {
     match &sample.content {
         Content::Marks(marks) => Ok(Some(Cow::Borrowed(marks))),
         Content::Placed { .. } => Ok(None),

@@ -4,8 +4,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Model;
-use super::condition::Condition;
-use crate::problem::geometry::add;
 use crate::problem::tile::Shape;
 
 pub(crate) const NOISY: &str = "nearly every cell of the sample has a colour or a picture of its own, so it can only \
@@ -78,28 +76,6 @@ pub(super) fn likely_slips(model: &Model) -> Vec<String> {
              will be noise; set a `kernel`, such as [2, 2] or [3, 3]"
                 .to_owned(),
         );
-    }
-
-    for (index, condition) in model.conditions.iter().enumerate().take(problem.constraints.len()) {
-        let warning = match condition {
-            Condition::Count { placed, covered, .. } if *placed == (0..=u64::MAX) && placed == covered => {
-                "with no bound, this count asks for nothing"
-            }
-            Condition::Path { ends: None, .. } => {
-                "an end of the path is outside the grid; cells count from 0, and -1 is the last"
-            }
-            Condition::Place(placements)
-                if placements.iter().any(|&(id, origin)| {
-                    let inside =
-                        catalog[id].body.cells().filter_map(|at| space.grid.locate(add(origin, at))).count();
-                    inside == 0 || (inside < catalog[id].body.parts.len() && !model.crops())
-                }) =>
-            {
-                "the tile would lie outside the grid; cells count from 0"
-            }
-            _ => continue,
-        };
-        warnings.push(format!("{}: {warning}", model.condition_key(index)));
     }
     warnings
 }

@@ -13,7 +13,7 @@ use crate::base::tuning::TUNING;
 use crate::network::Network;
 
 /// A factor on the weights of some states, by which a global constraint paces the search.
-pub(super) struct Bias<'a> {
+pub(crate) struct Bias<'a> {
     /// For each state, how many times the factor applies.
     pub exponents: &'a [u8],
     pub factor: f64,

@@ -14,7 +14,7 @@ use super::wave::Wave;
 use crate::base::bits::{self, Bits};
 use crate::base::tuning::TUNING;
 use crate::network::Network;
-use crate::network::global::NONE;
+use crate::network::cell_test::NONE;
 
 /// Invariant: `placed` counts the entries of `counted_as`, and `totals` adds those up by zone.
 pub(super) struct Steering {

@@ -8,8 +8,8 @@ use super::wave::Wave;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
 use crate::base::stop::Stop;
+use crate::constraints::Global;
 use crate::network::Network;
-use crate::network::global::Global;
 
 /// The nodes that are revised between two looks at the clock, where nothing will be undone.
 const NODES_AT_A_TIME: usize = 1 << 13;
@@ -20,7 +20,7 @@ pub(crate) struct Task {
     pub network: Arc<Network>,
     /// Arc consistent, with none empty.
     pub domains: Arc<Bits>,
-    pub globals: Vec<Global>,
+    pub globals: Vec<Arc<dyn Global>>,
     pub(super) tables: Arc<Tables>,
 }
 
@@ -30,7 +30,7 @@ impl Task {
     pub fn new(
         network: Arc<Network>,
         domains: &mut Bits,
-        globals: &[Global],
+        globals: &[Arc<dyn Global>],
         stop: &Stop,
     ) -> Result<std::result::Result<Self, usize>> {
         if let Some(node) = domains.chunks_exact(network.words).position(bits::is_empty) {
@@ -76,9 +76,9 @@ impl Task {
         Some(Self { domains: Arc::new(wave.domains), ..self.clone() })
     }
 
-    pub fn with(&self, global: Global) -> Self {
+    pub fn with(&self, global: impl Global + 'static) -> Self {
         let mut task = self.clone();
-        task.globals.push(global);
+        task.globals.push(Arc::new(global));
         task
     }
 }

@@ -59,7 +59,7 @@ impl Meta {
     }
 }
 
-pub(super) struct Wave {
+pub(crate) struct Wave {
     pub network: Arc<Network>,
     pub domains: Bits,
     /// Entries of one word for the node and its key, then its earlier domain.

@@ -6,8 +6,8 @@ use std::collections::hash_map::Entry;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::builder::Builder;
 use super::contact::Contacts;
-use super::global::{Connection, Global};
 use super::legend::Legend;
 use super::links::{Linker, Masks};
 use super::lower::Lowering;
@@ -21,11 +21,9 @@ use crate::base::error::Result;
 use crate::base::limits::{Limit, product};
 use crate::base::stop::Stop;
 use crate::model::Model;
-use crate::model::catalog::{AtomId, OrientationId, TileSet};
-use crate::model::condition::Condition;
+use crate::model::catalog::{AtomId, OrientationId};
 use crate::model::places::Places;
 use crate::problem::geometry::{Point, STEPS, add, index_in, is_within, points, sub};
-use crate::problem::turn::Turn;
 
 impl Compiled {
     /// It fails if it is stopped.
@@ -59,7 +57,7 @@ fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
     builder.join_cropped_pieces()?;
     for condition in &model.conditions {
         stop.check()?;
-        builder.add(condition);
+        condition.lower(&mut builder)?;
     }
 
     let Builder { mut linker, domains, globals, .. } = builder;
@@ -91,42 +89,7 @@ fn relation_bytes(sites: &Sites, legend: &Legend, masks: &Masks, contacts: &Cont
     product([masks.masks.len() as u64, states, PER_STATE + pairs])
 }
 
-struct Builder<'a> {
-    lowering: Lowering<'a>,
-    linker: Linker<'a>,
-    domains: Bits,
-    globals: Vec<Global>,
-}
-
 impl Builder<'_> {
-    fn narrow(&mut self, node: usize, mask: &[u64]) {
-        bits::retain(&mut self.domains[node * mask.len()..][..mask.len()], mask);
-    }
-
-    /// Keeps each of `cells` to the atoms that are `wanted` there. Cells with one key want the same atoms.
-    fn restrict<K: Copy + Eq + std::hash::Hash>(
-        &mut self,
-        cells: impl Iterator<Item = (usize, K)>,
-        wanted: impl Fn(K, AtomId) -> bool,
-    ) {
-        let Lowering { sites, legend, .. } = self.lowering;
-        let mut known: FxHashMap<(usize, K), Bits> = FxHashMap::default();
-        for (cell, key) in cells {
-            let (node, slot) = sites.site(cell);
-            let mask = known
-                .entry((slot, key))
-                .or_insert_with(|| legend.states_with(slot, |atom| wanted(key, atom)));
-            self.narrow(node, mask);
-        }
-    }
-
-    /// Leaves no solution, for a condition that cannot hold on this grid. No cell is to blame, so none is emptied.
-    fn refute(&mut self) {
-        let no_tiles = vec![false; self.lowering.model.catalog.tiles.len()];
-        let impossible = self.lowering.covered(&no_tiles, &self.lowering.everywhere(), &(1..=1));
-        self.globals.push(Global::Count(impossible.into()));
-    }
-
     /// Gives each window the patterns that may lie where it does.
     fn fill(&mut self, masks: &Masks, weights: &[f64], seen_at: &[Places]) -> Result<()> {
         let Lowering { model, sites, legend } = self.lowering;
@@ -242,103 +205,6 @@ impl Builder<'_> {
             }
         }
         Ok(())
-    }
-
-    fn add(&mut self, condition: &Condition) {
-        let lowering @ Lowering { model, legend, .. } = self.lowering;
-        let (space, catalog) = (&*model.space, &model.catalog);
-        let member = |tiles: &TileSet, atom: AtomId| tiles[catalog[atom].tile.index()];
-        let connection = |tiles: &TileSet, ends| {
-            Global::Connection(
-                Connection { test: lowering.tile_test(tiles, &lowering.everywhere()), ends }.into(),
-            )
-        };
-        match condition {
-            Condition::Only { tiles, cells } => {
-                let cells = cells.iter(&space.grid).filter(|&cell| space.open[cell]);
-                self.restrict(cells.map(|cell| (cell, ())), |(), atom| member(tiles, atom));
-            }
-            Condition::Count { tiles, cells, placed, covered } => {
-                if *placed != (0..=u64::MAX) {
-                    self.globals.push(Global::Count(lowering.placed(tiles, cells, placed).into()));
-                }
-                if *covered != (0..=u64::MAX) {
-                    self.globals.push(Global::Count(lowering.covered(tiles, cells, covered).into()));
-                }
-            }
-            Condition::AllPatterns => {
-                self.globals.push(Global::Cover(lowering.pattern_cover(0..legend.states()).into()))
-            }
-            Condition::AllTiles { tiles, cells } => {
-                let listed = tiles.iter().positions(|&member| member).collect_vec();
-                let item = |atom: AtomId| listed.binary_search(&catalog[atom].tile.index()).ok();
-                self.globals.push(Global::Cover(lowering.atom_cover(cells, listed.len(), item).into()));
-            }
-            Condition::Connected(tiles) => self.globals.push(connection(tiles, None)),
-            Condition::Path { tiles, ends: Some(ends) } if ends.iter().all(|&end| space.open[end]) => {
-                self.restrict(ends.iter().map(|&end| (end, ())), |(), atom| member(tiles, atom));
-                self.globals.push(connection(tiles, Some(*ends)));
-            }
-            Condition::Path { .. } => self.refute(),
-            Condition::Mirror(axis) => self.mirror(*axis),
-            Condition::Place(placements) => {
-                let pin = |&(id, origin): &(OrientationId, Point)| {
-                    let mut inside = catalog[id].atoms().filter_map(|atom| {
-                        space.grid.locate(add(origin, catalog[atom].at)).map(|cell| (cell, atom))
-                    });
-                    inside.next().filter(|&(cell, _)| space.open[cell])
-                };
-                match placements.iter().map(pin).collect::<Option<Vec<_>>>() {
-                    Some(pins) => self.restrict(pins.into_iter(), |own, atom| atom == own),
-                    None => self.refute(),
-                }
-            }
-            Condition::Separation { tiles, others, distance } => {
-                // Stated from both sides, so that whichever tile comes first clears the ground for the other.
-                for (tiles, others) in
-                    [(tiles, others), (others, tiles)].into_iter().dedup().filter(|_| *distance > 1)
-                {
-                    self.globals
-                        .push(Global::Separation(lowering.separation(tiles, others, distance - 1).into()));
-                }
-            }
-            Condition::Weight { .. } => {}
-            Condition::Paint { cells, likes } => self.restrict(cells.iter().copied(), |like, atom| {
-                catalog.is_usable(atom) && bits::contains(&likes[like], atom.index())
-            }),
-        }
-    }
-
-    fn mirror(&mut self, axis: usize) {
-        let Lowering { model, sites, .. } = self.lowering;
-        let (space, catalog, flip) = (&*model.space, &model.catalog, Turn::reflection(axis));
-        let mut images: Vec<Vec<AtomId>> = vec![Vec::new(); catalog.atoms.len()];
-        for id in catalog.orientation_ids() {
-            for (image, atom) in
-                catalog.reflections(id, axis).into_iter().cartesian_product(catalog[id].atoms())
-            {
-                images[atom.index()]
-                    .extend(catalog[image].atom_at(flip.apply(catalog[atom].at, catalog[id].body.extent)));
-            }
-        }
-        let fit = |a: AtomId, b: AtomId| images[a.index()].contains(&b) && images[b.index()].contains(&a);
-        let mut relations: FxHashMap<[usize; 2], u32> = FxHashMap::default();
-        let mut middle = Vec::new();
-        for cell in space.open_cells() {
-            let across = index_in(space.grid.extent, flip.apply(space.grid.point(cell), space.grid.extent));
-            if !space.open[across] {
-                return self.refute();
-            } else if across == cell {
-                middle.push((cell, ()));
-            } else if cell < across {
-                let (from, to) = (sites.site(cell), sites.site(across));
-                let slots = [from.1, to.1];
-                let relation =
-                    *relations.entry(slots).or_insert_with(|| self.linker.atom_relation(slots, fit));
-                self.linker.link(from.0, to.0, relation);
-            }
-        }
-        self.restrict(middle.into_iter(), |(), atom| fit(atom, atom));
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::bits::{self, Bits};
 use crate::model::Model;
 use crate::model::catalog::{AtomId, OrientationId};
-use crate::model::condition::Contact;
+use crate::model::contact::Contact;
 use crate::problem::geometry::{Point, STEPS, add, is_within, sub};
 
 /// For each side and tile, the tiles on that side that some rule matches. Empty if there is no rule.

@@ -73,7 +73,7 @@ impl Legend {
 /// Whether `atom` at `point` is the first of its placed tile to lie on a `counted` cell. Exactly one is,
 /// so counting these atoms counts tiles, however they are cropped.
 #[inline]
-pub(super) fn leads(model: &Model, atom: AtomId, point: Point, counted: impl Fn(usize) -> bool) -> bool {
+pub(crate) fn leads(model: &Model, atom: AtomId, point: Point, counted: impl Fn(usize) -> bool) -> bool {
     let catalog = &model.catalog;
     let origin = catalog.origin(atom, point);
     // Nearest first, since that one is most likely to be counted too.

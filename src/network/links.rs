@@ -43,7 +43,7 @@ impl Masks {
     }
 }
 
-pub(super) struct Linker<'a> {
+pub(crate) struct Linker<'a> {
     sites: &'a Sites,
     legend: &'a Legend,
     masks: &'a Masks,
@@ -59,7 +59,7 @@ pub(super) struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(
+    pub(super) fn new(
         sites: &'a Sites,
         legend: &'a Legend,
         masks: &'a Masks,

@@ -3,9 +3,10 @@
 //! A node is a window of the overlapping model, and otherwise a cell or a graph's vertex. Its states
 //! are the patterns, and otherwise the atoms. Each link names a shared relation between two nodes' states.
 
+pub(crate) mod builder;
+pub(crate) mod cell_test;
 mod compile;
 pub(crate) mod contact;
-pub(crate) mod global;
 pub(crate) mod legend;
 mod links;
 pub(crate) mod lower;
@@ -15,8 +16,10 @@ pub(crate) mod sites;
 pub(crate) mod target;
 mod weights;
 
+use std::sync::Arc;
+
 use crate::base::bits::Bits;
-use global::Global;
+use crate::constraints::Global;
 use legend::Legend;
 use relation::Relation;
 use sites::Sites;
@@ -96,6 +99,6 @@ pub(crate) struct Compiled {
     pub network: Network,
     /// Each node's states after edge elimination and the constraints on single cells.
     pub domains: Bits,
-    pub globals: Vec<Global>,
+    pub globals: Vec<Arc<dyn Global>>,
     pub legend: Legend,
 }

@@ -57,14 +57,15 @@ pub struct FormulaSize {
 }
 
 /// Numbers the variables, takes constants out of clauses, and keeps count.
-pub(crate) struct Cnf<S> {
-    pub sink: S,
+pub(crate) struct Cnf<S: ?Sized> {
     pub size: FormulaSize,
     pub stop: Stop,
     pub limits: Limits,
     clause: Vec<Lit>,
     polls: u32,
     stopped: bool,
+    /// Last, so that a writer for any sink can be passed as one for `dyn Sink`.
+    pub sink: S,
 }
 
 impl<S: Sink> Cnf<S> {
@@ -73,7 +74,9 @@ impl<S: Sink> Cnf<S> {
         let size = FormulaSize { variables: 1, clauses: 1, literals: 1 };
         Self { sink, size, stop, limits, clause: Vec::new(), polls: 0, stopped: false }
     }
+}
 
+impl<S: Sink + ?Sized> Cnf<S> {
     #[inline]
     pub fn fresh(&mut self) -> Lit {
         self.size.variables += 1;

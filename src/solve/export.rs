@@ -13,8 +13,8 @@ use crate::base::bits::Bits;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::stop::{Stop, unless_stopped};
 use crate::base::tuning::TUNING;
+use crate::constraints::Globals;
 use crate::network::Compiled;
-use crate::network::global::Global;
 use crate::sat::backend::Answer;
 use crate::sat::cnf::{Cnf, FormulaSize, Lit, Sink};
 use crate::sat::dimacs::{read_answer, write_clause};
@@ -32,7 +32,7 @@ fn absorb(hash: u64, value: u64) -> u64 {
 impl Solver {
     /// The states that survive propagation, and the global constraints. Where propagation refutes the
     /// problem it gives all states, so that a formula, and a proof for it, still show why.
-    pub(crate) fn to_encode(&self, stop: &Stop) -> Result<(Arc<Bits>, Vec<Global>)> {
+    pub(crate) fn to_encode(&self, stop: &Stop) -> Result<(Arc<Bits>, Globals)> {
         let Ok(outer) = self.propagated(stop)? else {
             let Compiled { domains, globals, .. } = Compiled::new(&self.0.model, stop)?;
             return Ok((Arc::new(domains), globals));
@@ -43,7 +43,7 @@ impl Solver {
             let is_impossible =
                 |interior: &Option<Interior>| interior.as_ref().is_some_and(Interior::is_impossible);
             let (barred, lowering) = (self.0.interiors.iter().map(is_impossible).collect(), self.lowering());
-            globals.push(Global::Count(lowering.covered(&barred, &lowering.everywhere(), &(0..=0)).into()));
+            globals.push(Arc::new(lowering.covered(&barred, &lowering.everywhere(), &(0..=0))));
         }
         Ok((outer.domains.clone(), globals))
     }

@@ -11,9 +11,9 @@ use crate::base::bits::Bits;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::stop::{Stop, unless_stopped};
+use crate::constraints::Globals;
 use crate::model::Model;
 use crate::native::task::Task;
-use crate::network::global::Global;
 use crate::network::legend::Legend;
 use crate::network::lower::Lowering;
 use crate::network::{Compiled, Network};
@@ -73,7 +73,7 @@ pub(crate) struct Core {
     pub network: Arc<Network>,
     pub legend: Legend,
     /// What `task` is made from, until it is made. Propagation that is stopped leaves it as far as it came.
-    unpropagated: Mutex<(Bits, Vec<Global>)>,
+    unpropagated: Mutex<(Bits, Globals)>,
     task: OnceLock<std::result::Result<Task, usize>>,
     /// For each tile.
     pub interiors: Vec<Option<Interior>>,

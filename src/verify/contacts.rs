@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Layout, Verdict, fault};
 use crate::model::Model;
 use crate::model::catalog::AtomId;
-use crate::model::condition::Contact;
+use crate::model::contact::Contact;
 use crate::problem::geometry::{STEPS, add, points, sub};
 
 /// An atom, a side, and the atom on that side of it.

@@ -3,8 +3,8 @@
 //! This reads the model and the solution alone. It shares nothing with the network, so that a fault in
 //! compiling or solving cannot hide itself here.
 
-mod conditions;
 mod contacts;
+mod filled;
 mod windows;
 
 use std::fmt;
@@ -16,6 +16,7 @@ use crate::problem::Problem;
 use crate::problem::geometry::{Location, Point, add};
 use crate::problem::solution::Solution;
 use contacts::Contacts;
+pub(crate) use filled::Filled;
 use windows::Windows;
 
 /// The first thing found wrong with a solution.
@@ -109,8 +110,10 @@ impl Verifier {
         let layout = lay_out(model, solution)?;
         self.contacts.judge(model, &layout)?;
         let unused_patterns = self.windows.as_ref().map_or(Ok(0), |windows| windows.judge(model, &layout))?;
+        let filled = Filled { model, unused_patterns, solution, layout: &layout };
         for (index, condition) in model.conditions.iter().enumerate() {
-            conditions::judge(condition, model, solution, &layout, unused_patterns)
+            condition
+                .judge(&filled)
                 .map_err(|fault| Fault(format!("{} does not hold: {fault}", model.condition_key(index))))?;
         }
         Ok(())

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::OpenFile;
 use crate::base::error::{Result, refuse};
 use crate::compose::assembly::{Assembly, Component, OffsetMode};
+use crate::files::constraint::ConstraintSpec;
 use crate::files::convert::{self, At, each};
 use crate::files::spec::{ComponentSpec, FileSpec, ModeSpec};
 use crate::problem::constraint::Constraint;
@@ -54,7 +55,7 @@ impl OpenFile<'_> {
                     problem.blocked = each("blocked", blocked, convert::region)?;
                 }
                 for (index, extra) in
-                    each("constraints", spec.constraints, convert::constraint)?.into_iter().enumerate()
+                    each("constraints", spec.constraints, ConstraintSpec::read)?.into_iter().enumerate()
                 {
                     problem.constraints.push(Constraint {
                         key: Some(format!("constraints[{index}] of component {:?}", spec.name)),

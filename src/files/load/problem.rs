@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{OpenFile, check_format, load, only_problem};
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::canvas::brightness;
+use crate::files::constraint::ConstraintSpec;
 use crate::files::convert::{self, At, each};
 use crate::files::disk;
 use crate::files::formats::{self, SampleOptions};
@@ -116,7 +117,7 @@ impl OpenFile<'_> {
             problem.allow.extend(set.allow);
             problem.forbid.extend(set.forbid);
         }
-        problem.constraints.splice(..0, each("constraints", spec.constraints, convert::constraint)?);
+        problem.constraints.splice(..0, each("constraints", spec.constraints, ConstraintSpec::read)?);
         problem.constraints.extend(
             start.map(|start| Constraint { key: Some("start".to_owned()), ..Constraint::paint(start) }),
         );

@@ -9,7 +9,7 @@ use crate::sat::cnf::{Cnf, FALSE, Lit, Sink, TRUE};
 const LARGEST_TOTALIZER: usize = 500_000;
 
 /// Between `min` and `max` of `literals` hold.
-pub(super) fn within<S: Sink>(literals: &[Lit], min: u64, max: u64, cnf: &mut Cnf<S>) {
+pub(crate) fn within<S: Sink + ?Sized>(literals: &[Lit], min: u64, max: u64, cnf: &mut Cnf<S>) {
     let sure = literals.iter().filter(|&&literal| literal == TRUE).count() as u64;
     let mut open: Vec<Lit> = literals.iter().copied().filter(|literal| literal.abs() != TRUE).collect();
     let total = open.len() as u64;
@@ -50,7 +50,7 @@ pub(crate) enum Sum {
 
 impl Sum {
     /// A sum that can tell apart every count up to `reach`.
-    pub fn new<S: Sink>(literals: &[Lit], reach: usize, cnf: &mut Cnf<S>) -> Self {
+    pub fn new<S: Sink + ?Sized>(literals: &[Lit], reach: usize, cnf: &mut Cnf<S>) -> Self {
         match literals.len().saturating_mul(reach) <= LARGEST_TOTALIZER {
             true => Self::Unary(totalizer(literals, reach, cnf)),
             false => Self::Binary(adder(literals, cnf)),
@@ -58,7 +58,7 @@ impl Sum {
     }
 
     /// `bound` is at most the reach.
-    pub fn at_least<S: Sink>(&self, bound: u64, cnf: &mut Cnf<S>) {
+    pub fn at_least<S: Sink + ?Sized>(&self, bound: u64, cnf: &mut Cnf<S>) {
         match self {
             _ if bound == 0 => {}
             Self::Unary(more) => cnf.add(more.get(bound as usize - 1).copied()),
@@ -72,7 +72,7 @@ impl Sum {
     }
 
     /// `bound` is below the reach.
-    pub fn at_most<S: Sink>(&self, bound: u64, cnf: &mut Cnf<S>) {
+    pub fn at_most<S: Sink + ?Sized>(&self, bound: u64, cnf: &mut Cnf<S>) {
         match self {
             Self::Unary(more) => cnf.add([-more.get(bound as usize).unwrap_or(&FALSE)]),
             Self::Binary(digits) if bound >> digits.len() == 0 => binary_at_most(digits, bound, cnf),
@@ -82,7 +82,7 @@ impl Sum {
 }
 
 /// The totalizer (Bailleux and Boufkhad, 2003), with each unary sum cut off at `reach`.
-fn totalizer<S: Sink>(literals: &[Lit], reach: usize, cnf: &mut Cnf<S>) -> Vec<Lit> {
+fn totalizer<S: Sink + ?Sized>(literals: &[Lit], reach: usize, cnf: &mut Cnf<S>) -> Vec<Lit> {
     if literals.len() <= 1 {
         return literals.to_vec();
     }
@@ -101,7 +101,7 @@ fn totalizer<S: Sink>(literals: &[Lit], reach: usize, cnf: &mut Cnf<S>) -> Vec<L
 }
 
 /// Full adders reduce each column of digits to one, and carry into the next.
-fn adder<S: Sink>(literals: &[Lit], cnf: &mut Cnf<S>) -> Vec<Lit> {
+fn adder<S: Sink + ?Sized>(literals: &[Lit], cnf: &mut Cnf<S>) -> Vec<Lit> {
     let (mut column, mut digits): (VecDeque<Lit>, _) = (literals.iter().copied().collect(), Vec::new());
     while !column.is_empty() {
         let mut carries = VecDeque::new();
@@ -131,7 +131,7 @@ fn adder<S: Sink>(literals: &[Lit], cnf: &mut Cnf<S>) -> Vec<Lit> {
 }
 
 /// A number is too large if it has a 1 where `bound` has a 0, and every 1 of `bound` above that.
-fn binary_at_most<S: Sink>(digits: &[Lit], bound: u64, cnf: &mut Cnf<S>) {
+fn binary_at_most<S: Sink + ?Sized>(digits: &[Lit], bound: u64, cnf: &mut Cnf<S>) {
     for place in (0..digits.len()).filter(|place| bound >> place & 1 == 0) {
         cnf.add((place..digits.len()).filter(|&k| k == place || bound >> k & 1 == 1).map(|k| -digits[k]));
     }

@@ -1,9 +1,8 @@
 //! From a network, or some of its nodes, to clauses. The same input always gives the same formula.
 
 pub(crate) mod cardinality;
-mod globals;
-mod one_hot;
-mod reach;
+mod encoder;
+pub(crate) mod one_hot;
 mod support;
 pub(crate) mod variables;
 
@@ -13,9 +12,10 @@ use super::cnf::{Cnf, Sink};
 use crate::base::bits;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
+use crate::constraints::Global;
+use crate::constraints::connected::sat::Lazy;
 use crate::network::Network;
-use crate::network::global::Global;
-pub(crate) use reach::Lazy;
+pub(crate) use encoder::Encoder;
 use variables::Variables;
 
 /// What to encode.
@@ -24,7 +24,7 @@ pub(crate) struct Subject<'a> {
     pub network: &'a Arc<Network>,
     /// Of every node, in or out of `nodes`.
     pub domains: &'a [u64],
-    pub globals: &'a [Global],
+    pub globals: &'a [Arc<dyn Global>],
     /// In rising order; `None` for all. For a part, the formula leaves out what depends on the choices
     /// still open outside it: a model may not extend to the whole, but no model means that none does.
     pub nodes: Option<&'a [usize]>,
@@ -61,11 +61,11 @@ pub(crate) fn encode<S: Sink>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Result<
         one_hot::exactly_one(variables.literals_at(place), cnf);
         edges.encode(&variables, place, cnf);
     }
-    let lazy = subject
-        .globals
-        .iter()
-        .filter_map(|global| globals::encode(global, subject, &mut variables, cnf))
-        .collect();
+    let mut encoder = Encoder { subject, variables: &mut variables, cnf, lazy: Vec::new() };
+    for global in subject.globals {
+        global.encode(&mut encoder)?;
+    }
+    let lazy = encoder.lazy;
     Ok(cnf.finish()?.then_some(Encoding { variables, lazy }))
 }
 

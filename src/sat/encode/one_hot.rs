@@ -7,13 +7,13 @@ use crate::sat::cnf::{Cnf, Lit, Sink};
 /// Up to here, a clause for each pair takes no more literals than the product encoding.
 const PAIRWISE: usize = 6;
 
-pub(super) fn exactly_one<S: Sink>(literals: &[Lit], cnf: &mut Cnf<S>) {
+pub(crate) fn exactly_one<S: Sink + ?Sized>(literals: &[Lit], cnf: &mut Cnf<S>) {
     cnf.add(literals.iter().copied());
     at_most_one(literals, cnf);
 }
 
 /// The product encoding (Chen, 2010): lay the literals out in a square, and allow one row and one column.
-pub(super) fn at_most_one<S: Sink>(literals: &[Lit], cnf: &mut Cnf<S>) {
+pub(crate) fn at_most_one<S: Sink + ?Sized>(literals: &[Lit], cnf: &mut Cnf<S>) {
     if literals.len() <= PAIRWISE {
         return literals.iter().tuple_combinations().for_each(|(a, b)| cnf.add([-a, -b]));
     }

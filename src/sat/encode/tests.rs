@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::cardinality::{self, Sum};
-use super::{one_hot, reach};
+use super::one_hot;
 use crate::base::limits::Limits;
 use crate::base::stop::Stop;
+use crate::constraints::connected::sat as reach;
 use crate::model::Model;
 use crate::network::sites::Sites;
 use crate::sat::cnf::{Assignment, Cnf, Lit, Sink};

@@ -22,7 +22,7 @@ pub(crate) struct Variables {
 
 impl Variables {
     /// `None` if the formula is abandoned.
-    pub fn new<S: Sink>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Option<Self> {
+    pub fn new<S: Sink + ?Sized>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Option<Self> {
         let network = subject.network.clone();
         let domains = match subject.nodes {
             Some(nodes) => {
@@ -49,7 +49,7 @@ impl Variables {
         Some(variables)
     }
 
-    fn merge<S: Sink>(&self, cnf: &mut Cnf<S>) -> Option<Classes> {
+    fn merge<S: Sink + ?Sized>(&self, cnf: &mut Cnf<S>) -> Option<Classes> {
         let mut classes = Classes((0..=self.literals.len() as u32).collect());
         let mut groups = Groups::new(&self.network);
         for place in 0..self.len() {
@@ -105,7 +105,7 @@ impl Variables {
     }
 
     /// A literal that is true exactly when the node at `place` has a state in `mask`.
-    pub fn test<S: Sink>(&mut self, place: usize, mask: &[u64], cnf: &mut Cnf<S>) -> Lit {
+    pub fn test<S: Sink + ?Sized>(&mut self, place: usize, mask: &[u64], cnf: &mut Cnf<S>) -> Lit {
         let mut live = self.domain_at(place).to_vec();
         bits::retain(&mut live, mask);
         let key = (place, live);

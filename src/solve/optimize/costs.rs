@@ -7,10 +7,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::bits::{self, Bits};
+use crate::constraints::count::lower::Count;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, TileSet};
 use crate::native::task::Task;
-use crate::network::global::{Count, Global};
 use crate::network::lower::Lowering;
 use crate::problem::geometry::{Point, add};
 
@@ -144,7 +144,7 @@ impl Costs {
             Goal::Fewest => Count { max: wanted.unsigned_abs(), ..self.count.clone() },
             Goal::Most => Count { min: wanted.unsigned_abs(), ..self.count.clone() },
         };
-        Some(narrowed.with(Global::Count(count.into())))
+        Some(narrowed.with(count))
     }
 }
 

@@ -16,8 +16,8 @@ use super::solver::{Outcome, Solver};
 use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
+use crate::constraints::fact::Fact;
 use crate::model::catalog::{TileSet, is_subset};
-use crate::model::condition::Condition;
 use crate::native::heuristics::{Heuristics, Order};
 use crate::native::policy::Policy;
 use crate::native::search::Search;
@@ -102,11 +102,11 @@ impl Solver {
     /// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
     fn stated_bound(&self, tiles: &TileSet, goal: Goal) -> u64 {
         let (model, catalog) = (&self.0.model, &self.0.model.catalog);
-        let stated = model.conditions.iter().filter_map(|condition| match (condition, goal) {
-            (Condition::Count { tiles: theirs, cells, placed, .. }, Goal::Most) => {
+        let stated = model.facts().filter_map(|fact| match (fact, goal) {
+            (Fact::Count { tiles: theirs, cells, placed, .. }, Goal::Most) => {
                 (is_subset(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
             }
-            (Condition::Count { tiles: theirs, placed, .. }, Goal::Fewest) => {
+            (Fact::Count { tiles: theirs, placed, .. }, Goal::Fewest) => {
                 is_subset(theirs, tiles).then_some(*placed.start())
             }
             _ => None,

@@ -5,7 +5,6 @@ use crate::base::tuning::{Priority, TUNING};
 use crate::native::heuristics::Recovery;
 use crate::native::policy::{Counts, Policy};
 use crate::native::search::Search;
-use crate::network::global::Global;
 use crate::solve::options::{Engine, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +28,7 @@ impl Kind {
             Engine::Sat => vec![Self::Sat],
             Engine::Auto => {
                 let mut kinds = vec![Self::Repair];
-                let has_counts = job.task.globals.iter().any(|global| matches!(global, Global::Count(_)));
+                let has_counts = job.task.globals.iter().any(|global| global.is_count());
                 kinds.extend(has_counts.then_some(Self::Relax));
                 kinds.push(Self::Sweep);
                 kinds.push(Self::Crystal);

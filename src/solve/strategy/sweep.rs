@@ -14,7 +14,6 @@ use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::search::Search;
 use crate::network::Network;
-use crate::network::global::Global;
 use crate::problem::geometry::{Point, add, points};
 use crate::solve::refill::{Refill, fill_at_random, refill, with_far_partners};
 
@@ -129,7 +128,7 @@ impl Sweep {
         let search = self.fill.search_mut();
         let states = search.states();
         // A count may ask for a grid that is nearly blank.
-        let has_counts = job.task.globals.iter().any(|global| matches!(global, Global::Count(_)));
+        let has_counts = job.task.globals.iter().any(|global| global.is_count());
         if !has_counts
             && background.is_some_and(|background| is_blank(&states, &background))
             && search.restart()

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 
-use super::{BranchingHint, Propagator, Site};
+use super::lower::Count;
 use crate::base::bits;
 use crate::base::tuning::TUNING;
 use crate::native::choice::Bias;
 use crate::native::policy::Counts;
+use crate::native::propagators::{BranchingHint, Propagator, Site};
 use crate::native::search::Rng;
 use crate::native::wave::{Conflict, Wave};
-use crate::network::global::{Count, Truth};
+use crate::network::cell_test::Truth;
 
 /// Invariant: `sure` and `maybe` are the numbers of `Yes` and `Maybe` in `truths`.
 pub(super) struct CountPropagator {

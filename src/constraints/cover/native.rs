@@ -5,12 +5,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::{BranchingHint, Propagator, Site};
+use super::Cover;
 use crate::base::bits;
+use crate::native::propagators::{BranchingHint, Propagator, Site};
 use crate::native::search::Rng;
-use crate::native::urgency::DECIDED;
 use crate::native::wave::{Conflict, Wave};
-use crate::network::global::{Cover, NONE};
+use crate::network::cell_test::NONE;
 
 /// Invariant: `uses` counts the items in `shown`, and `missing` counts the zeros in `uses`.
 pub(super) struct CoverPropagator {
@@ -38,7 +38,7 @@ impl CoverPropagator {
 impl Propagator for CoverPropagator {
     fn observe(&mut self, wave: &Wave, site: Site) {
         let Some(place) = self.rule.cells.place(&wave.network.sites.space.grid, site.cell) else { return };
-        let state = bits::first(wave.domain(site.node)).filter(|_| wave.key(site.node) == DECIDED);
+        let state = bits::first(wave.domain(site.node)).filter(|_| wave.is_decided(site.node));
         let new = state.map_or(NONE, |state| self.rule.item_of[site.slot][state]);
         let old = std::mem::replace(&mut self.shown[place], new);
         if let Some(uses) = self.uses.get_mut(old as usize) {

@@ -6,7 +6,7 @@
 
 use crate::model::nearness::Outline;
 use crate::model::space::Space;
-use crate::network::global::NONE;
+use crate::network::cell_test::NONE;
 
 /// Invariant: two corners are in one set exactly when a wall joins them.
 pub(super) struct Walls {

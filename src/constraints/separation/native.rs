@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Propagator, Site};
+use super::lower::Separation;
 use crate::base::bits::{self, Bits};
+use crate::native::propagators::{Propagator, Site};
 use crate::native::wave::{Conflict, Wave};
-use crate::network::global::{Separation, Truth};
+use crate::network::cell_test::Truth;
 use crate::network::sites::Sites;
 
 /// So many cells of a row are looked at in about the time of a revision.

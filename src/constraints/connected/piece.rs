@@ -1,7 +1,7 @@
 //! A connected set of cells, kept connected while cells leave and join it.
 
 use super::walls::Walls;
-use crate::network::global::NONE;
+use crate::network::cell_test::NONE;
 use crate::network::sites::Sites;
 
 /// A flood from one neighbour of a cell that has just left.

@@ -5,10 +5,11 @@
 
 use std::sync::Arc;
 
+use super::Connection;
 use super::piece::{Piece, Removal};
-use super::{Propagator, Site};
+use crate::native::propagators::{Propagator, Site};
 use crate::native::wave::{Conflict, Wave};
-use crate::network::global::{Connection, Truth};
+use crate::network::cell_test::Truth;
 use crate::network::sites::Sites;
 
 /// So many cells of a flood take about as long as a revision.

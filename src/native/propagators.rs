@@ -3,14 +3,8 @@
 //! A propagator keeps no trail. It is told of every cell whose domain changed, in either direction, and
 //! brings its counters up to date from the domain as it now is. That makes reopening as easy as undoing.
 
-mod connection;
-mod count;
-mod cover;
-mod piece;
-mod separation;
-mod walls;
-
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use rand::seq::IteratorRandom;
 
@@ -19,23 +13,23 @@ use super::policy::Counts;
 use super::search::Rng;
 use super::wave::{Conflict, Wave};
 use crate::base::bits::Bits;
-use crate::network::global::Global;
+use crate::constraints::Global;
 
 /// A node, and the states among which a constraint would like it decided.
-pub(super) struct BranchingHint {
+pub(crate) struct BranchingHint {
     pub node: usize,
     pub states: Bits,
 }
 
 /// A cell, the node that it is read from, and its slot in that node.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
+pub(crate) struct Site {
     pub cell: usize,
     pub node: usize,
     pub slot: usize,
 }
 
-pub(super) trait Propagator: Send {
+pub(crate) trait Propagator: Send {
     /// The domain of the site's node has changed.
     fn observe(&mut self, wave: &Wave, site: Site);
 
@@ -77,14 +71,11 @@ pub(super) trait Propagator: Send {
     }
 }
 
-fn propagator(global: &Global, counts: Counts, wave: &Wave, rng: &mut Rng) -> Box<dyn Propagator> {
-    let sites = &wave.network.sites;
-    match global {
-        Global::Count(rule) => Box::new(count::CountPropagator::new(rule.clone(), counts, rng)),
-        Global::Cover(rule) => Box::new(cover::CoverPropagator::new(rule.clone())),
-        Global::Connection(rule) => Box::new(connection::ConnectionPropagator::new(rule.clone(), sites)),
-        Global::Separation(rule) => Box::new(separation::SeparationPropagator::new(rule.clone(), sites)),
-    }
+/// What a propagator is made from.
+pub(crate) struct Setup<'a> {
+    pub wave: &'a Wave,
+    pub counts: Counts,
+    pub rng: &'a mut Rng,
 }
 
 /// Numbers that wait their turn, each at most once.
@@ -134,7 +125,7 @@ pub(super) struct Propagators {
 }
 
 impl Propagators {
-    pub fn new(globals: &[Global], counts: Counts, wave: &Wave, rng: &mut Rng) -> Self {
+    pub fn new(globals: &[Arc<dyn Global>], counts: Counts, wave: &Wave, rng: &mut Rng) -> Self {
         let sites = &wave.network.sites;
         let mut propagators = Self {
             all: Vec::new(),
@@ -144,7 +135,7 @@ impl Propagators {
             to_ask_for_hints: Queue::full(globals.len()),
         };
         for (index, global) in (0..).zip(globals) {
-            let mut propagator = propagator(global, counts, wave, rng);
+            let mut propagator = global.clone().propagator(Setup { wave, counts, rng });
             let mut introduce = |cell: usize| {
                 let (node, slot) = sites.site(cell);
                 propagator.observe(wave, Site { cell, node, slot });

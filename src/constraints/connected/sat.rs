@@ -5,9 +5,23 @@ use std::iter::once;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::one_hot::at_most_one;
+use super::Connection;
 use crate::network::sites::Sites;
 use crate::sat::cnf::{Assignment, Cnf, FALSE, Lit, Sink, TRUE};
+use crate::sat::encode::Encoder;
+use crate::sat::encode::one_hot::at_most_one;
+
+pub(super) fn encode(rule: &Connection, encoder: &mut Encoder<'_>) {
+    let sites = &encoder.subject.network.sites;
+    let tests: Vec<_> = (0..sites.space.len()).map(|cell| encoder.test(cell, rule.test.mask(cell))).collect();
+    match (tests.iter().copied().collect::<Option<Vec<Lit>>>(), rule.ends) {
+        (Some(tests), Some(ends)) if encoder.subject.nodes.is_none() => {
+            path(&tests, ends, sites, encoder.cnf)
+        }
+        (Some(tests), None) if !encoder.subject.lazy => connected(&tests, sites, encoder.cnf),
+        _ => encoder.lazy.push(Lazy { tests, ends: rule.ends }),
+    }
+}
 
 fn passable_neighbours(tests: &[Lit], sites: &Sites, cell: usize) -> Vec<usize> {
     sites
@@ -20,7 +34,12 @@ fn passable_neighbours(tests: &[Lit], sites: &Sites, cell: usize) -> Vec<usize> 
 }
 
 /// Steps lead on from the start, and no cell is entered twice, so they must come to the goal.
-pub(super) fn path<S: Sink>(tests: &[Lit], [start, goal]: [usize; 2], sites: &Sites, cnf: &mut Cnf<S>) {
+pub(crate) fn path<S: Sink + ?Sized>(
+    tests: &[Lit],
+    [start, goal]: [usize; 2],
+    sites: &Sites,
+    cnf: &mut Cnf<S>,
+) {
     let mut steps: FxHashMap<(usize, usize), Lit> = FxHashMap::default();
     let mut step = |from: usize, to: usize, cnf: &mut Cnf<S>| match from == goal || to == start {
         true => FALSE,
@@ -51,7 +70,7 @@ pub(super) fn path<S: Sink>(tests: &[Lit], [start, goal]: [usize; 2], sites: &Si
 
 /// Every passing cell but the first has a passing neighbour of lower rank, so all lead to the first.
 /// Of equal ranks the earlier cell counts as lower, so ranks need differ only where the way turns back.
-pub(super) fn connected<S: Sink>(tests: &[Lit], sites: &Sites, cnf: &mut Cnf<S>) {
+pub(crate) fn connected<S: Sink + ?Sized>(tests: &[Lit], sites: &Sites, cnf: &mut Cnf<S>) {
     let cells = (0..tests.len()).filter(|&cell| tests[cell] != FALSE).collect_vec();
     let digits = cells.len().next_power_of_two().ilog2() as usize;
     let mut ranks = vec![Vec::new(); tests.len()];

@@ -1,0 +1,95 @@
+//! `mirror`: the grid is its own reflection. The engines see only links, from each cell to the one across.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::prelude::*;
+use crate::model::catalog::OrientationId;
+use crate::problem::geometry::{Axis, Location, index_in, points};
+use crate::problem::turn::Turn;
+
+#[cfg(feature = "files")]
+pub(super) const TYPE: Type =
+    Type { name: "mirror", keys: &["axis"], read: |spec| Ok(Constraint::mirror(spec.axis()?)) };
+
+impl Constraint {
+    /// Reflecting the grid gives the same tiles in the same places.
+    pub fn mirror(axis: Axis) -> Self {
+        Self::of(Mirror { axis: axis as usize })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Mirror {
+    axis: usize,
+}
+
+impl fmt::Display for Mirror {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "mirrored in {}", ["x", "y", "z"][self.axis])
+    }
+}
+
+impl Statement for Mirror {
+    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+        if !scope.space.is_square() {
+            refuse!("only a square grid can be mirrored");
+        }
+        Ok(Box::new(*self))
+    }
+}
+
+impl Condition for Mirror {
+    fn judge(&self, filled: &Filled<'_>) -> Verdict {
+        let (model, axis) = (filled.model, self.axis);
+        let (grid, catalog, flip) = (&model.space.grid, &model.catalog, Turn::reflection(axis));
+        let mut reflections: FxHashMap<OrientationId, Vec<OrientationId>> = FxHashMap::default();
+        for (cell, point) in points(grid.extent).enumerate() {
+            let Some(atom) = filled.atom(cell) else { continue };
+            let own = catalog[atom].orientation;
+            let images = reflections.entry(own).or_insert_with(|| catalog.reflections(own, axis));
+            let at = flip.apply(catalog[atom].at, catalog[own].body.extent);
+            let across = grid.locate(flip.apply(point, grid.extent)).and_then(|cell| filled.atom(cell));
+            if !across
+                .is_some_and(|other| catalog[other].at == at && images.contains(&catalog[other].orientation))
+            {
+                fault!("the tile at {} has no mirror image", Location::Point(point));
+            }
+        }
+        Ok(())
+    }
+
+    fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
+        let (model, sites, axis) = (builder.lowering.model, builder.lowering.sites, self.axis);
+        let (space, catalog, flip) = (&*model.space, &model.catalog, Turn::reflection(axis));
+        let mut images: Vec<Vec<AtomId>> = vec![Vec::new(); catalog.atoms.len()];
+        for id in catalog.orientation_ids() {
+            for (image, atom) in
+                catalog.reflections(id, axis).into_iter().cartesian_product(catalog[id].atoms())
+            {
+                images[atom.index()]
+                    .extend(catalog[image].atom_at(flip.apply(catalog[atom].at, catalog[id].body.extent)));
+            }
+        }
+        let fit = |a: AtomId, b: AtomId| images[a.index()].contains(&b) && images[b.index()].contains(&a);
+        let mut relations: FxHashMap<[usize; 2], u32> = FxHashMap::default();
+        let mut middle = Vec::new();
+        for cell in space.open_cells() {
+            let across = index_in(space.grid.extent, flip.apply(space.grid.point(cell), space.grid.extent));
+            if !space.open[across] {
+                builder.refute();
+                return Ok(());
+            } else if across == cell {
+                middle.push((cell, ()));
+            } else if cell < across {
+                let (from, to) = (sites.site(cell), sites.site(across));
+                let slots = [from.1, to.1];
+                let relation =
+                    *relations.entry(slots).or_insert_with(|| builder.linker.atom_relation(slots, fit));
+                builder.linker.link(from.0, to.0, relation);
+            }
+        }
+        builder.restrict(middle.into_iter(), |(), atom| fit(atom, atom));
+        Ok(())
+    }
+}

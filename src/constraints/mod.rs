@@ -1,0 +1,138 @@
+//! Every kind of constraint, each in the file or folder of its name.
+//!
+//! A constraint passes through three forms, and the stages know it by these traits alone:
+//!
+//! | form | is | read by |
+//! |---|---|---|
+//! | [`Statement`] | what the user said | the model |
+//! | [`Condition`] | its meaning, with names looked up | the verifier, which calls `judge`; the compiler, which calls `lower` |
+//! | [`Global`] | what links cannot express, in terms of states | the engines: `native.rs` has its propagator, and `sat.rs` its clauses |
+//!
+//! `judge` sees the model and the solution alone, so that a fault in an engine cannot hide itself there.
+//! To add a constraint, write its module and list it here.
+
+mod all_patterns;
+mod all_tiles;
+pub(crate) mod connected;
+pub(crate) mod count;
+mod mirror;
+mod only;
+mod paint;
+mod path;
+pub(crate) mod place;
+mod separation;
+mod weight;
+
+// What several of them are made of.
+pub(crate) mod cover;
+pub(crate) mod fact;
+pub(crate) mod scope;
+
+use std::fmt::{Debug, Display};
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use crate::base::error::Result;
+use crate::model::space::Cells;
+use crate::native::propagators::{Propagator, Setup};
+use crate::network::builder::Builder;
+use crate::sat::encode::Encoder;
+use crate::verify::{Filled, Verdict};
+use fact::Fact;
+use scope::Scope;
+
+/// The types of constraint that a problem file may name.
+#[cfg(feature = "files")]
+pub(crate) const TYPES: &[Type] = &[
+    only::ONLY,
+    only::NEVER,
+    count::TYPE,
+    all_patterns::TYPE,
+    all_tiles::TYPE,
+    connected::TYPE,
+    path::TYPE,
+    mirror::TYPE,
+    place::TYPE,
+    separation::TYPE,
+    weight::TYPE,
+];
+
+/// How a problem file writes one type of constraint.
+#[cfg(feature = "files")]
+pub(crate) struct Type {
+    pub name: &'static str,
+    /// The keys that it takes beside `type`.
+    pub keys: &'static [&'static str],
+    pub read: fn(&crate::files::constraint::ConstraintSpec) -> Result<crate::Constraint>,
+}
+
+/// A constraint as the user gave it. It displays as the words that an explanation uses.
+pub(crate) trait Statement: Debug + Display + Send + Sync + RefUnwindSafe {
+    /// Looks up its names and places, and refuses what is malformed.
+    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>>;
+
+    /// Whether it may be kept to a region.
+    fn takes_region(&self) -> bool {
+        false
+    }
+
+    /// Whether it can rule out a grid.
+    fn binds(&self) -> bool {
+        true
+    }
+}
+
+/// What a constraint means for one problem.
+pub(crate) trait Condition: Debug + Send + Sync + RefUnwindSafe {
+    /// Judges a solution, straight from the definition.
+    fn judge(&self, filled: &Filled<'_>) -> Verdict;
+
+    /// Adds to the network the domains, links and global constraints that make it hold.
+    fn lower(&self, builder: &mut Builder<'_>) -> Result<()>;
+
+    /// What counting arguments, weights and hints may know of it.
+    fn fact(&self) -> Option<Fact<'_>> {
+        None
+    }
+}
+
+pub(crate) type Globals = Vec<Arc<dyn Global>>;
+
+/// A constraint on many nodes at once.
+pub(crate) trait Global: Send + Sync + RefUnwindSafe {
+    fn propagator(self: Arc<Self>, setup: Setup<'_>) -> Box<dyn Propagator>;
+
+    /// Adds its clauses. In a formula for only some nodes, they may ask for less than the constraint does.
+    fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()>;
+
+    /// The cells that it is about, where those may be fewer than all.
+    fn region(&self) -> Option<&Cells> {
+        None
+    }
+
+    /// Whether a search may miss it at first, and mend that later.
+    fn is_count(&self) -> bool {
+        false
+    }
+}
+
+/// The names that most constraints use.
+mod prelude {
+    pub(super) use std::fmt;
+    pub(super) use std::sync::Arc;
+
+    #[cfg(feature = "files")]
+    pub(super) use super::Type;
+    pub(super) use super::fact::Fact;
+    pub(super) use super::scope::Scope;
+    pub(super) use super::{Condition, Global, Statement};
+    pub(super) use crate::base::error::{Result, refuse};
+    pub(super) use crate::model::catalog::{AtomId, TileSet};
+    pub(super) use crate::model::space::Cells;
+    pub(super) use crate::native::propagators::{Propagator, Setup};
+    pub(super) use crate::network::builder::Builder;
+    pub(super) use crate::problem::constraint::Constraint;
+    pub(super) use crate::problem::rule::Tiles;
+    pub(super) use crate::sat::encode::Encoder;
+    pub(super) use crate::verify::{Filled, Verdict, fault};
+}

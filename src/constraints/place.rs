@@ -1,0 +1,121 @@
+//! `place`, and the tiles that stay from an earlier solution.
+
+use super::prelude::*;
+use crate::base::error::Error;
+use crate::model::catalog::{Catalog, OrientationId};
+use crate::model::space::Space;
+use crate::problem::geometry::{Location, Point, Size, add};
+use crate::problem::{Edges, Kept};
+
+#[cfg(feature = "files")]
+pub(super) const TYPE: Type = Type {
+    name: "place",
+    keys: &["tile", "at", "orientation"],
+    read: |spec| {
+        let tile = spec.needed(spec.tile.as_ref(), "tile")?;
+        Ok(Constraint::place(tile, spec.at()?, spec.orientation.unwrap_or(0)))
+    },
+};
+
+impl Constraint {
+    /// One tile lies with the lowest corner of its bounding box at `at`. Orientation 0 is as drawn.
+    pub fn place(tile: impl Into<String>, at: impl Into<Location>, orientation: usize) -> Self {
+        Self::of(Stated { tile: tile.into(), at: at.into(), orientation })
+    }
+}
+
+#[derive(Debug)]
+struct Stated {
+    tile: String,
+    at: Location,
+    orientation: usize,
+}
+
+impl fmt::Display for Stated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} at {} in orientation {}", self.tile, self.at, self.orientation)
+    }
+}
+
+impl Statement for Stated {
+    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+        let Scope { catalog, space, .. } = *scope;
+        let id =
+            catalog.orientation_numbered(&self.tile, self.orientation).map_err(|error| error.at("tile"))?;
+        let origin = space.point(&self.at).map_err(|error| error.at("at"))?;
+        let body = &catalog[id].body;
+        let inside = body.cells().filter_map(|at| space.grid.locate(add(origin, at))).count();
+        if inside == 0 || (inside < body.parts.len() && scope.problem.edges != Edges::Crop) {
+            scope.warn("the tile would lie outside the grid; cells count from 0");
+        }
+        Ok(Box::new(Place(vec![(id, origin)])))
+    }
+}
+
+/// Orientations, each with its origin.
+#[derive(Debug)]
+pub(crate) struct Place(Vec<(OrientationId, Point)>);
+
+impl Place {
+    /// The placements that stay from an earlier solution.
+    pub fn keeping(kept: &Kept, catalog: &Catalog, space: &Space) -> Result<Self> {
+        let earlier = &kept.solution;
+        if (0..3).any(|axis| earlier.size.extent()[axis] > space.grid.extent[axis]) {
+            refuse!("a solution of {} does not fit a grid of {}", earlier.size, Size::of(space.grid.extent));
+        }
+        let mut free = vec![false; space.len()];
+        for region in &kept.redo {
+            let cells = space.region(Some(region))?;
+            if cells.len() == 0 {
+                refuse!("the region to redo, {region}, holds no cell of the grid");
+            }
+            cells.iter(&space.grid).for_each(|cell| free[cell] = true);
+        }
+        let orientations: Vec<_> = earlier.forms.iter().map(|form| catalog.orientation_for(form)).collect();
+        let mut staying = Vec::new();
+        for piece in &earlier.pieces {
+            let orientation = orientations[piece.form as usize].clone().map_err(|error| {
+                Error::input(format!("the earlier solution is not of this problem: {}", error.message()))
+            })?;
+            let mut cells =
+                catalog[orientation].body.cells().filter_map(|at| space.grid.locate(add(piece.origin, at)));
+            if !cells.all(|cell| free[cell]) {
+                staying.push((orientation, piece.origin));
+            }
+        }
+        Ok(Self(staying))
+    }
+}
+
+impl Condition for Place {
+    fn judge(&self, filled: &Filled<'_>) -> Verdict {
+        let (grid, catalog) = (&filled.space().grid, &filled.model.catalog);
+        for &(id, origin) in &self.0 {
+            let cell_of = |atom: AtomId| Some((atom, grid.locate(add(origin, catalog[atom].at))?));
+            let found = catalog[id].atoms().find_map(cell_of);
+            if found.is_none_or(|(atom, cell)| filled.atom(cell) != Some(atom)) {
+                fault!("{:?} is not at {}", catalog[catalog[id].tile].name, Location::Point(origin));
+            }
+        }
+        Ok(())
+    }
+
+    fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
+        let (space, catalog) = (&*builder.lowering.model.space, &builder.lowering.model.catalog);
+        let pin = |&(id, origin): &(OrientationId, Point)| {
+            let mut inside = catalog[id]
+                .atoms()
+                .filter_map(|atom| space.grid.locate(add(origin, catalog[atom].at)).map(|cell| (cell, atom)));
+            inside.next().filter(|&(cell, _)| space.open[cell])
+        };
+        match self.0.iter().map(pin).collect::<Option<Vec<_>>>() {
+            Some(pins) => builder.restrict(pins.into_iter(), |own, atom| atom == own),
+            None => builder.refute(),
+        }
+        Ok(())
+    }
+
+    fn fact(&self) -> Option<Fact<'_>> {
+        Some(Fact::Place(&self.0))
+    }
+}
