@@ -16,7 +16,6 @@ use crate::compose::structure::Structure;
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::Design;
-use crate::problem::Topology;
 use crate::problem::geometry::{Point, Size, bounds, volume};
 use crate::problem::solution::Solution;
 use crate::solve::solver::Solver;
@@ -122,7 +121,7 @@ pub(super) fn verify(context: &Context, args: &VerifyArgs) -> Result<Exit> {
         Design::Problem(problem) => {
             let solution =
                 Solution::from_json(&text, &problem).map_err(|error| error.in_file(&args.solution))?;
-            let fixed = args.input.size.is_some() || matches!(problem.topology, Topology::Graph(_));
+            let fixed = args.input.size.is_some() || problem.topology.is_graph();
             if !fixed && solution.size != problem.size && !input::is_sample(&args.input.problem) {
                 terminal::complain(
                     "warning",

@@ -110,14 +110,14 @@ pub(super) fn wrote(paths: &[PathBuf]) -> String {
 }
 
 pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], topology: &Topology) -> bool {
-    let lines = if matches!(topology, Topology::Graph(_)) { x } else { (y + 1).saturating_mul(z) };
-    !context.json && lines <= PREVIEW.1 && (x <= PREVIEW.0 || matches!(topology, Topology::Graph(_)))
+    let lines = if topology.is_graph() { x } else { (y + 1).saturating_mul(z) };
+    !context.json && lines <= PREVIEW.1 && (x <= PREVIEW.0 || topology.is_graph())
 }
 
 /// The scene as text if it is small: in colour on a terminal that is wide enough, and otherwise with a key.
 pub(super) fn preview(context: &Context, scene: &Scene) -> String {
     let columns = terminal_size::terminal_size_of(std::io::stdout()).map_or(i32::MAX, |size| size.0.0.into());
-    let (listed, width) = (matches!(scene.topology, Topology::Graph(_)), scene.extent[0]);
+    let (listed, width) = (scene.topology.is_graph(), scene.extent[0]);
     if !can_preview(context, scene.extent, &scene.topology) || (width > columns && !listed) {
         return String::new();
     } else if terminal::wants_color() && (2 * width < columns || listed) {

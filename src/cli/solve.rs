@@ -20,9 +20,9 @@ use crate::files::answer::{Answer, head};
 use crate::files::disk::{self, Reader};
 use crate::files::format::Format;
 use crate::files::load::Design;
+use crate::problem::Problem;
 use crate::problem::geometry::Size;
 use crate::problem::solution::Solution;
-use crate::problem::{Problem, Topology};
 use crate::solve::options::{Engine, Options, random_seed};
 use crate::solve::solver::{Outcome, Solver};
 
@@ -173,7 +173,7 @@ fn save_parts(outcome: &Outcome, args: &SolveArgs) -> Result<String> {
 fn continued(problem: Problem, args: &SolveArgs, reader: &mut Reader) -> Result<Problem> {
     let Some(path) = &args.from else { return Ok(problem) };
     let earlier = Solution::from_json(&reader.text(path)?, &problem).map_err(|error| error.in_file(path))?;
-    let on_graph = matches!(problem.topology, Topology::Graph(_));
+    let on_graph = problem.topology.is_graph();
     let regions = args.redo.iter().map(|text| input::region(text, on_graph)).collect::<Result<Vec<_>>>()?;
     // A part is redone at the solution's own size. Otherwise a problem that has grown extends it.
     let grown = Size([0, 1, 2].map(|axis| earlier.size.0[axis].max(problem.size.0[axis])));
@@ -260,11 +260,7 @@ impl Job<'_> {
             && output::can_preview(self.context, problem.size.extent(), &problem.topology);
         let (mut scene, what) = (
             None,
-            if matches!(problem.topology, Topology::Graph(_)) {
-                "the graph".to_owned()
-            } else {
-                problem.size.to_string()
-            },
+            if problem.topology.is_graph() { "the graph".to_owned() } else { problem.size.to_string() },
         );
         let summary = match outcome {
             Outcome::Solved(solution) => {

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::assembly::{Assembly, Component, Content};
 use crate::base::error::{Error, Result, refuse};
+use crate::problem::Problem;
 use crate::problem::geometry::{DIRECTION_NAMES, Point, add, check_point};
 use crate::problem::turn::Turn;
-use crate::problem::{Problem, Topology};
 
 /// A box in the world.
 #[derive(Clone, Copy, Debug)]
@@ -152,9 +152,7 @@ fn problem_of(components: &[Component], mut index: usize) -> Result<&Problem> {
         match &components[index].content {
             Content::Copy { of, .. } => index = find(components, of)?,
             Content::Problem(problem) => {
-                if !matches!(problem.topology, Topology::Square)
-                    || problem.tiles.iter().any(|tile| tile.interior.is_some())
-                {
+                if !problem.topology.is_square() || problem.tiles.iter().any(|tile| tile.interior.is_some()) {
                     refuse!("a component must be a square grid, with no interiors in its tiles");
                 }
                 return problem.size.check().map(|()| &**problem);

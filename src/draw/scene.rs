@@ -184,7 +184,7 @@ impl Scene {
 
     /// Whether the scene has depth.
     pub(crate) fn is_solid(&self) -> bool {
-        matches!(self.topology, Topology::Square) && (self.extent[2] > 1 || self.art_extent()[2] > 1)
+        self.topology.is_square() && (self.extent[2] > 1 || self.art_extent()[2] > 1)
     }
 
     fn art_extent(&self) -> Point {
@@ -232,7 +232,7 @@ impl Scene {
 
     /// The same cells in rows, if this is a graph that asks for that.
     pub(crate) fn in_rows(&self) -> Option<Self> {
-        let Topology::Graph(graph) = &self.topology else { return None };
+        let graph = self.topology.graph()?;
         let columns = (graph.columns? as usize).min(self.spots.len());
         let rows = self.spots.len().div_ceil(columns);
         let mut scene =

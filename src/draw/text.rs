@@ -61,8 +61,9 @@ impl Scene {
                 }
             }
             (topology, _) => {
-                let hexagonal = matches!(topology, Topology::Hexagonal(_));
-                let is_shifted = |y: i32| matches!(topology, Topology::Hexagonal(stagger) if stagger.is_shifted([0, y, 0]));
+                let hexagonal = topology.stagger().is_some();
+                let is_shifted =
+                    |y: i32| topology.stagger().is_some_and(|stagger| stagger.is_shifted([0, y, 0]));
                 for (z, y) in itertools::iproduct!(0..self.extent[2], 0..self.extent[1]) {
                     out.push_str(if z > 0 && y == 0 { "\n" } else { "" });
                     out.push_str(if is_shifted(y) { " " } else { "" });

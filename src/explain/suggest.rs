@@ -8,7 +8,7 @@ use super::{decide, effort};
 use crate::base::error::Result;
 use crate::problem::geometry::{Point, Size, add, points, sub};
 use crate::problem::sample::Learn;
-use crate::problem::{Edges, Problem, Topology};
+use crate::problem::{Edges, Problem};
 use crate::solve::options::Settings;
 use crate::solve::schedule::Verdict;
 
@@ -40,7 +40,7 @@ pub(super) fn suggestions(
             break;
         }
     }
-    let can_crop = problem.edges == Edges::Whole && matches!(problem.topology, Topology::Square);
+    let can_crop = problem.edges == Edges::Whole && problem.topology.is_square();
     if can_crop && verdict(&problem.clone().edges(Edges::Crop))? == Verdict::Solved {
         found.push(Suggestion::Crop);
     }
@@ -68,7 +68,7 @@ pub(super) fn suggestions(
 
 /// The nearest first. A flat grid stays flat.
 fn nearby_sizes(problem: &Problem) -> Vec<Size> {
-    if matches!(problem.topology, Topology::Graph(_)) {
+    if problem.topology.is_graph() {
         return Vec::new();
     }
     let extent = problem.size.extent();

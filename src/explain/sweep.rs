@@ -4,8 +4,8 @@
 use rayon::prelude::*;
 
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::problem::Problem;
 use crate::problem::geometry::Size;
-use crate::problem::{Problem, Topology};
 use crate::solve::options::Options;
 use crate::solve::solver::{Outcome, Solver};
 
@@ -28,7 +28,7 @@ pub enum Fill {
 /// # Errors
 /// If the problem is malformed at every size, a size is past a limit, or a SAT solver fails.
 pub fn sweep(problem: &Problem, sizes: &[Size], options: &Options) -> Result<Vec<Fill>> {
-    if matches!(problem.topology, Topology::Graph(_)) {
+    if problem.topology.is_graph() {
         return Err(problem.source.locate(Error::input("a graph has no size to vary")));
     }
     let fill = |&size: &Size| -> Result<std::result::Result<Fill, Error>> {

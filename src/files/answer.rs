@@ -14,9 +14,9 @@ use crate::base::error::{Error, Result, refuse};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::{Part, Structure};
 use crate::compose::verify::{Listed, lone_air};
+use crate::problem::Problem;
 use crate::problem::geometry::{Point, Size, check_point};
 use crate::problem::solution::{Placement, Solution};
-use crate::problem::{Problem, Topology};
 
 /// The fields that every answer starts with.
 pub(crate) fn head(status: &str, size: Size, seed: u64) -> Map<String, Value> {
@@ -49,9 +49,7 @@ impl Serialize for Answer<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         self.fields.iter().try_for_each(|(key, value)| map.serialize_entry(key, value))?;
-        if let Some(solution) =
-            self.solution.filter(|solution| !matches!(solution.topology, Topology::Square))
-        {
+        if let Some(solution) = self.solution.filter(|solution| !solution.topology.is_square()) {
             map.serialize_entry(
                 "nodes",
                 &solution.nodes().map(|(node, tile)| (node, json!(tile))).collect::<Map<_, _>>(),
@@ -185,7 +183,7 @@ impl Solution {
     /// If the text is malformed, or holds no solution.
     pub fn from_json(text: &str, problem: &Problem) -> Result<Self> {
         let mut answer = AnswerIn::read(text)?;
-        if let (Topology::Graph(graph), Some(nodes)) = (&problem.topology, answer.nodes.take()) {
+        if let (Some(graph), Some(nodes)) = (problem.topology.graph(), answer.nodes.take()) {
             // A node that the graph lacks goes outside it, for the verifier to find.
             let cell = |node: &str| vec![vec![graph.nodes.find(node).map_or(-1, |node| node as i32), 0, 0]];
             let ways: BTreeMap<_, _> = answer

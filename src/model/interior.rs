@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Model;
 use crate::base::error::{Error, Result};
 use crate::constraints::fact::Fact;
+use crate::problem::Problem;
 use crate::problem::geometry::{Point, Region, Size, add, points};
 use crate::problem::solution::{Piece, Solution};
-use crate::problem::{Problem, Topology};
 
 impl Model {
     /// The interiors of the tiles that stay from `earlier`, by orientation and origin.
@@ -28,7 +28,7 @@ impl Model {
     pub fn interior_scale(&self, tile: &str, inner: &Problem) -> Result<Point> {
         let extent = self.catalog[self.catalog.orientation_numbered(tile, 0)?].body.extent;
         let inside = inner.size.extent();
-        if !matches!(inner.topology, Topology::Square) || (0..3).any(|k| inside[k] % extent[k] != 0) {
+        if !inner.topology.is_square() || (0..3).any(|k| inside[k] % extent[k] != 0) {
             let message = format!(
                 "an interior must be a square grid whose size is a multiple of the tile's, {}; this one is {}",
                 Size::of(extent),

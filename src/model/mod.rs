@@ -27,7 +27,7 @@ use crate::problem::art::Art;
 use crate::problem::geometry::{DIRECTION_NAMES, Point, Size};
 use crate::problem::rule::Rule;
 use crate::problem::sample::{Content, Learn, Mark, Sample};
-use crate::problem::{Edges, Problem, Topology};
+use crate::problem::{Edges, Problem};
 use catalog::Catalog;
 use contact::Contact;
 use space::Space;
@@ -189,7 +189,7 @@ fn kernel_of(learn: &Learn, problem: &Problem, views: &[View], atoms: usize) -> 
                 problem.size
             );
         }
-        if matches!(problem.topology, Topology::Hexagonal(_)) && kernel.0[..2].contains(&1) {
+        if problem.topology.stagger().is_some() && kernel.0[..2].contains(&1) {
             refuse!("on hexagons a kernel is at least 2x2, so that it holds every kind of neighbour");
         }
         problem.limits.check(Limit::TileVolume, kernel.volume(), "the kernel has")?;

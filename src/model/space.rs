@@ -122,7 +122,7 @@ impl Cells {
 #[derive(Debug)]
 pub(crate) struct Space {
     pub grid: Grid,
-    pub topology: Topology,
+    topology: Topology,
     pub open: Vec<bool>,
     /// On a graph: each node's neighbours, with their sides.
     adjacent: Vec<Vec<(u32, u32)>>,
@@ -140,7 +140,7 @@ impl Space {
             .map_err(|e| e.at("size"))?;
         problem.size.check().map_err(|error| error.at("size"))?;
         let grid = Grid { extent: problem.size.extent(), periodic: problem.periodic };
-        if let Topology::Hexagonal(stagger) = problem.topology {
+        if let Some(stagger) = problem.topology.stagger() {
             if grid.extent[2] > 1 || grid.periodic[2] {
                 return Err(Error::input("a hexagonal grid has one layer, and no z axis").at("size"));
             }
@@ -171,22 +171,16 @@ impl Space {
     }
 
     pub fn is_square(&self) -> bool {
-        matches!(self.topology, Topology::Square)
+        self.topology.is_square()
     }
 
     /// `None` unless the cells are hexagons.
     pub fn stagger(&self) -> Option<Stagger> {
-        match self.topology {
-            Topology::Hexagonal(stagger) => Some(stagger),
-            _ => None,
-        }
+        self.topology.stagger()
     }
 
     pub fn graph(&self) -> Option<&Graph> {
-        match &self.topology {
-            Topology::Graph(graph) => Some(graph),
-            _ => None,
-        }
+        self.topology.graph()
     }
 
     pub fn side_count(&self) -> usize {

@@ -56,7 +56,7 @@ impl Legend {
                 pieces.push(Piece { form: catalog[atom].orientation.0, origin: catalog.origin(atom, point) });
             }
         }
-        let topology = space.topology.clone();
+        let topology = model.problem.topology.clone();
         Solution {
             size: model.problem.size,
             seed,

@@ -13,6 +13,7 @@ pub(crate) mod source;
 pub(crate) mod stamp;
 pub(crate) mod symbol;
 pub(crate) mod tile;
+pub(crate) mod topology;
 pub(crate) mod turn;
 
 use std::sync::Arc;
@@ -28,6 +29,7 @@ use sample::{Learn, axis_flags};
 use solution::Solution;
 use source::Source;
 use tile::Tile;
+pub(crate) use topology::Topology;
 
 /// What happens to tiles at the edge of the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,13 +40,6 @@ pub enum Edges {
     Whole,
     /// A tile may hang over the edge, and covers every cell of its shape that is inside.
     Crop,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Topology {
-    Square,
-    Hexagonal(Stagger),
-    Graph(Arc<Graph>),
 }
 
 /// An earlier solution, of which every tile stays unless it lies wholly within `redo`.

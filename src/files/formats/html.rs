@@ -6,7 +6,6 @@ use serde_json::json;
 use super::xml;
 use crate::base::limits::product;
 use crate::draw::scene::Scene;
-use crate::problem::Topology;
 use crate::problem::geometry::{index_in, points, volume};
 
 const PAGE: &str = include_str!("viewer.html");
@@ -16,15 +15,10 @@ const MOMENTS: f32 = 1000.0;
 
 pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
     let rows = scene.in_rows();
-    let nodes = match &scene.topology {
-        Topology::Graph(graph) => Some(&graph.nodes.list),
-        _ => None,
-    };
+    let nodes = scene.topology.graph().map(|graph| &graph.nodes.list);
     let scene = rows.as_ref().unwrap_or(scene);
-    let hexagons = match scene.topology {
-        Topology::Hexagonal(stagger) => Some(json!({ "columns": stagger.columns, "even": stagger.even })),
-        _ => None,
-    };
+    let hexagons =
+        scene.topology.stagger().map(|stagger| json!({ "columns": stagger.columns, "even": stagger.even }));
     let mut resolution = if hexagons.is_some() { [1; 3] } else { scene.resolution() };
     while resolution != [1; 3] && product([volume(scene.extent), volume(resolution)]) > MOST_VOXELS {
         resolution = resolution.map(|length| (length + 1) / 2);

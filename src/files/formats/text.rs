@@ -8,7 +8,6 @@ use super::layers::{self, Layers, UNKNOWN};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::draw::scene::Scene;
-use crate::problem::Topology;
 use crate::problem::sample::{Content, Mark, Sample};
 use crate::problem::symbol::{Symbol, graphemes};
 
@@ -102,8 +101,8 @@ pub(crate) fn read(text: &str, limits: &Limits, notes: &mut Vec<String>) -> Resu
 pub(crate) fn write(scene: &Scene, warn: &mut dyn FnMut(String)) -> Vec<u8> {
     let text = scene.to_text().replace("\n\n", &format!("\n{}", layers::gap(scene.extent[1])));
     let is_plain = |symbol: &str| symbol != UNKNOWN && symbol.bytes().all(|byte| byte.is_ascii_graphic());
-    let is_in_doubt = matches!(scene.topology, Topology::Square)
-        && !scene.looks.iter().all(|look| is_plain(look.symbol.as_str()));
+    let is_in_doubt =
+        scene.topology.is_square() && !scene.looks.iter().all(|look| is_plain(look.symbol.as_str()));
     if is_in_doubt && !reads_back(scene, &text) {
         warn(
             "as a sample this text would read differently, as it has a margin of spaces, a tile shown as ?, or \

@@ -10,7 +10,6 @@ use super::layers::{self, Layers, UNKNOWN};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::draw::scene::Scene;
-use crate::problem::Topology;
 use crate::problem::sample::{Mark, Sample};
 use crate::problem::tile::Tile;
 use records::Records;
@@ -163,7 +162,7 @@ pub(crate) fn write(scene: &Scene, warn: &mut dyn FnMut(String)) -> Vec<u8> {
     let fields = scene.looks.iter().map(|look| field_for(&look.name)).collect_vec();
     let mut cells =
         scene.spots.iter().map(|spot| fields.get(spot.look as usize).map_or(UNKNOWN, String::as_str));
-    if let Topology::Graph(graph) = &scene.topology {
+    if let Some(graph) = scene.topology.graph() {
         let rows = graph.nodes.iter().zip(cells).map(|(node, tile)| format!("{},{tile}\n", field_for(node)));
         return rows.collect::<String>().into_bytes();
     }

@@ -16,7 +16,6 @@ use crate::draw::sprites::lay;
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::formats::picture;
-use crate::problem::Topology;
 use crate::problem::art::Color;
 use crate::problem::stamp::element::Element;
 use crate::problem::stamp::gid::Gid;
@@ -36,7 +35,7 @@ pub(crate) fn write(
 ) -> Result<Vec<u8>> {
     if let Some(rows) = scene.in_rows() {
         return write(&rows, path, scale, extra);
-    } else if matches!(scene.topology, Topology::Graph(_)) {
+    } else if scene.topology.is_graph() {
         refuse!("a graph is no map; give it `columns`, or save it as .png, .txt, .csv or .json");
     }
     let Stamps { map, of_looks } = Stamps::of(scene).unwrap_or_else(|| Stamps {
@@ -105,7 +104,7 @@ pub(super) fn new_map(layout: Layout, layer: &str) -> Map {
 fn plain_layout(scene: &Scene, scale: Option<u32>) -> Layout {
     let resolution = scene.resolution();
     let scale = scale.map(|scale| scale.clamp(1, 4096) as i32);
-    if let Topology::Hexagonal(stagger) = scene.topology {
+    if let Some(stagger) = scene.topology.stagger() {
         return hexagons::layout(stagger, scale.unwrap_or(resolution[0].max(2 * PLAIN_SIDE)));
     }
     let zoom = scale.unwrap_or(if resolution == [1; 3] { PLAIN_SIDE } else { 1 });

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use super::SIDE;
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::scene::Scene;
-use crate::problem::Topology;
 use crate::problem::art::Color;
 use crate::problem::geometry::{Point, add, points};
 use crate::problem::turn::Turn;
@@ -19,7 +18,7 @@ const COLORS: usize = 255;
 pub(crate) fn write(scene: &Scene, warn: &mut dyn FnMut(String)) -> Result<Vec<u8>> {
     if let Some(rows) = scene.in_rows() {
         return write(&rows, warn);
-    } else if matches!(scene.topology, Topology::Graph(_)) {
+    } else if scene.topology.is_graph() {
         refuse!("a graph has no voxels; give it `columns`, or save it as .png, .txt, .csv or .json");
     }
     let resolution = scene.resolution();
