@@ -31,6 +31,8 @@ pub(crate) struct Tuning {
     // The native search.
     /// Conflicts without progress after which a search is stuck. From 3 to 20 all do about as well.
     pub conflicts_before_stuck: u64,
+    /// The cells that a local search looks at for a way round a break in a route, before it takes the choice back.
+    pub longest_detour: usize,
     /// Entries of undo trail for a search that repairs, and so never goes far back.
     pub short_trail: usize,
     /// Entries of undo trail for a search by save points.
@@ -202,6 +204,7 @@ pub(crate) struct Tuning {
 
 pub(crate) const TUNING: Tuning = Tuning {
     conflicts_before_stuck: 6,
+    longest_detour: 300,
     short_trail: 1 << 12,
     long_trail: 1 << 19,
     shortest_rollback: 4,

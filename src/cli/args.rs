@@ -254,6 +254,9 @@ pub(super) struct SolveArgs {
     /// Treat the tiles' weights as the shares of the area that they should cover
     #[arg(long)]
     pub balance: bool,
+    /// Draw the route of each `path` and `reach` constraint, in pictures and in the terminal
+    #[arg(long)]
+    pub route: bool,
     /// List how many of each tile the result takes, in each colour
     #[arg(long, value_name = "FILE.csv")]
     pub parts: Option<PathBuf>,

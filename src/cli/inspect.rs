@@ -179,11 +179,7 @@ pub(super) fn decode(context: &Context, args: &DecodeArgs) -> Result<Exit> {
     let outcome = terminal::with_progress("decoding", |_| solver.decode(&text));
     let outcome = outcome
         .map_err(|error| if error.kind() == ErrorKind::Input { error.in_file(&args.model) } else { error })?;
-    let said = Job { context, destination: &destination, seed: 0, alone: true, start }.tell(
-        &solver,
-        &outcome,
-        Default::default(),
-        None,
-    )?;
+    let said = Job { context, destination: &destination, seed: 0, alone: true, draws_routes: false, start }
+        .tell(&solver, &outcome, Default::default(), None)?;
     said.print()
 }

@@ -116,6 +116,9 @@ pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], topology: &Top
 
 /// The scene as text if it is small: in colour on a terminal that is wide enough, and otherwise with a key.
 pub(super) fn preview(context: &Context, scene: &Scene) -> String {
+    if !scene.routes.is_empty() {
+        return preview(context, &scene.with_routes_as_tiles());
+    }
     let columns = terminal_size::terminal_size_of(std::io::stdout()).map_or(i32::MAX, |size| size.0.0.into());
     let (listed, width) = (scene.topology.is_graph(), scene.extent[0]);
     if !can_preview(context, scene.extent, &scene.topology) || (width > columns && !listed) {

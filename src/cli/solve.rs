@@ -61,9 +61,9 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
             options.polish = args.polish.or_else(|| passes_for_map(&args.input.problem, problem.size));
             Design::Problem(Box::new(problem))
         }
-        _ if args.balance || args.parts.is_some() => {
+        _ if args.balance || args.route || args.parts.is_some() => {
             refuse!(
-                "--balance and --parts do not apply to an assembly; a component's problem may have `balance`"
+                "--balance, --route and --parts do not apply to an assembly; a component's problem may have `balance`"
             )
         }
         _ if args.from.is_some() || !args.minimize.is_empty() || !args.maximize.is_empty() => {
@@ -112,6 +112,7 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
             destination: &destination,
             seed,
             alone: args.runs.is_none(),
+            draws_routes: args.route,
             start: Instant::now(),
         };
         match &subject {
@@ -201,6 +202,7 @@ pub(super) struct Job<'a> {
     pub seed: u64,
     /// Not one of many, so there is room to show it.
     pub alone: bool,
+    pub draws_routes: bool,
     pub start: Instant,
 }
 
@@ -268,6 +270,15 @@ impl Job<'_> {
                 scene = (shown || self.destination.wants_scene())
                     .then(|| Scene::new(solver, solution))
                     .transpose()?;
+                if self.draws_routes {
+                    if solution.routes().is_empty() && self.alone {
+                        terminal::complain(
+                            "warning",
+                            "--route: the problem has no `path` or `reach` constraint",
+                        );
+                    }
+                    scene = scene.map(|scene| scene.with_routes(solution));
+                }
                 recorder.zip(scene.as_mut()).into_iter().for_each(|(recorder, scene)| recorder.stamp(scene));
                 let census = if self.alone && !self.context.json {
                     format!(": {}", output::census(solution.placements().map(|p| p.tile())))

@@ -11,21 +11,33 @@
 //! `judge` sees the model and the solution alone, so that a fault in an engine cannot hide itself there.
 //! To add a constraint, write its module and list it here.
 
+pub(crate) mod acyclic;
 mod all_patterns;
 mod all_tiles;
 pub(crate) mod connected;
 pub(crate) mod count;
+pub(crate) mod custom;
+mod edge;
+pub(crate) mod r#loop;
+mod max_run;
 mod mirror;
+mod never_pattern;
 mod only;
 mod paint;
 mod path;
 pub(crate) mod place;
+pub(crate) mod reach;
 mod separation;
+mod waived;
 mod weight;
 
 // What several of them are made of.
 pub(crate) mod cover;
 pub(crate) mod fact;
+mod flood;
+pub(crate) mod graph;
+pub(crate) mod joins;
+mod nogood;
 pub(crate) mod scope;
 
 use std::fmt::{Debug, Display};
@@ -55,6 +67,12 @@ pub(crate) const TYPES: &[Type] = &[
     place::TYPE,
     separation::TYPE,
     weight::TYPE,
+    acyclic::TYPE,
+    r#loop::TYPE,
+    reach::TYPE,
+    max_run::TYPE,
+    never_pattern::TYPE,
+    edge::TYPE,
 ];
 
 /// How a problem file writes one type of constraint.
@@ -76,6 +94,11 @@ pub(crate) trait Statement: Debug + Display + Send + Sync + RefUnwindSafe {
         false
     }
 
+    /// Whether it may have `exits` and `through`.
+    fn takes_openings(&self) -> bool {
+        false
+    }
+
     /// Whether it can rule out a grid.
     fn binds(&self) -> bool {
         true
@@ -89,6 +112,11 @@ pub(crate) trait Condition: Debug + Send + Sync + RefUnwindSafe {
 
     /// Adds to the network the domains, links and global constraints that make it hold.
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()>;
+
+    /// If it asks for a way from one place to another: the cells of a shortest one.
+    fn route(&self, _filled: &Filled<'_>) -> Option<Vec<usize>> {
+        None
+    }
 
     /// What counting arguments, weights and hints may know of it.
     fn fact(&self) -> Option<Fact<'_>> {
@@ -108,6 +136,11 @@ pub(crate) trait Global: Send + Sync + RefUnwindSafe {
     /// The cells that it is about, where those may be fewer than all.
     fn region(&self) -> Option<&Cells> {
         None
+    }
+
+    /// False if `encode` refuses the whole grid.
+    fn has_formula(&self) -> bool {
+        true
     }
 
     /// Whether a search may miss it at first, and mend that later.

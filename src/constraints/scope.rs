@@ -1,6 +1,7 @@
 //! What a constraint's names and places are looked up in.
 
 use super::Condition;
+use super::joins::Openings;
 use crate::base::error::{Result, refuse};
 use crate::model::catalog::{Catalog, TileSet};
 use crate::model::space::{Cells, Space};
@@ -15,11 +16,20 @@ pub(crate) struct Scope<'a> {
     pub warnings: Vec<String>,
     /// The region of the constraint that is being resolved, or the whole grid.
     pub(super) cells: Cells,
+    /// Its `exits` and `through`.
+    pub(super) openings: Openings,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(problem: &'a Problem, catalog: &'a Catalog, space: &'a Space) -> Self {
-        Self { problem, catalog, space, warnings: Vec::new(), cells: Cells::List(Vec::new()) }
+        Self {
+            problem,
+            catalog,
+            space,
+            warnings: Vec::new(),
+            cells: Cells::List(Vec::new()),
+            openings: Openings::default(),
+        }
     }
 
     pub fn resolve(&mut self, constraint: &Constraint) -> Result<Box<dyn Condition>> {
@@ -32,6 +42,10 @@ impl<'a> Scope<'a> {
                 self.warn(format!("the region {region} holds no cell of the grid"));
             }
         }
+        if constraint.openings.is_given() && !constraint.statement.takes_openings() {
+            refuse!("this kind of constraint takes no `exits` or `through`");
+        }
+        self.openings.clone_from(&constraint.openings);
         constraint.statement.resolve(self)
     }
 

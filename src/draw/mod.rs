@@ -8,6 +8,7 @@ mod isometric;
 pub(crate) mod look;
 pub(crate) mod map;
 pub(crate) mod record;
+mod route;
 pub(crate) mod scene;
 pub(crate) mod sheet;
 pub(crate) mod sprites;

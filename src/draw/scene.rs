@@ -38,6 +38,8 @@ pub struct Scene {
     pub(crate) spots: Vec<Spot>,
     /// The step at which each cell was decided. Empty if that was not recorded.
     pub(crate) times: Vec<u32>,
+    /// The routes to draw on its pictures.
+    pub(crate) routes: Vec<Vec<Point>>,
     pub(crate) limits: Limits,
 }
 
@@ -45,7 +47,15 @@ impl Scene {
     pub(crate) fn blank(extent: Point, limits: Limits) -> Result<Self> {
         limits.check(Limit::Cells, volume(extent), "the result has")?;
         let spots = vec![Spot::BARE; volume(extent) as usize];
-        Ok(Self { extent, topology: Topology::Square, looks: Vec::new(), spots, times: Vec::new(), limits })
+        Ok(Self {
+            extent,
+            topology: Topology::Square,
+            looks: Vec::new(),
+            spots,
+            times: Vec::new(),
+            routes: Vec::new(),
+            limits,
+        })
     }
 
     /// The scene of a solution. Tiles with interiors are shown at the scale of those.
@@ -177,6 +187,9 @@ impl Scene {
     pub(crate) fn draw(&self, scale: Option<u32>) -> Result<Canvas> {
         if scale.is_some_and(|scale| !(1..=4096).contains(&scale)) {
             return Err(Error::input("a scale must be from 1 to 4096"));
+        }
+        if !self.routes.is_empty() {
+            return self.draw_with_routes(scale);
         }
         let scale = scale.map(|scale| scale as i32);
         if self.is_solid() { isometric::draw(self, scale) } else { flat::draw(self, scale) }

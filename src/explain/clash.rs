@@ -64,6 +64,9 @@ pub(super) fn keeping(problem: &Problem, members: &[Member]) -> Problem {
             Member::Kept => kept.kept.clone_from(&problem.kept),
         }
     }
+    let with_exits = problem.constraints.iter().positions(|constraint| constraint.openings.exits.is_some());
+    let left_out = with_exits.filter(|&index| !members.contains(&Member::Constraint(index)));
+    kept.constraints.extend(left_out.filter_map(|index| problem.constraints[index].waived()));
     kept
 }
 

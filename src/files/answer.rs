@@ -55,6 +55,13 @@ impl Serialize for Answer<'_> {
                 &solution.nodes().map(|(node, tile)| (node, json!(tile))).collect::<Map<_, _>>(),
             )?;
         }
+        if let Some(solution) = self.solution.filter(|solution| !solution.routes.is_empty()) {
+            let routes = solution
+                .routes
+                .iter()
+                .map(|route| json!({ "constraint": route.constraint, "cells": route.cells }));
+            map.serialize_entry("routes", &routes.collect::<Vec<Value>>())?;
+        }
         if !self.fields.contains_key("placements") {
             map.serialize_entry("placements", &Placements(self.solution))?;
         }

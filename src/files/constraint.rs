@@ -1,13 +1,17 @@
 //! The keys of a `[[constraints]]` table. Which of them a type takes, and what they mean, is with that type.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 
 use super::convert::{self, At};
 use super::spec::{AxisSpec, LocationSpec, RegionSpec, Strings};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, refuse};
 use crate::constraints::TYPES;
+use crate::constraints::joins::Openings;
+use crate::constraints::reach::moves::{Move, Moves};
 use crate::problem::constraint::Constraint;
-use crate::problem::geometry::{Axis, Location};
+use crate::problem::geometry::{Axis, Direction, Location, Region};
 use crate::problem::rule::Tiles;
 
 #[derive(Deserialize)]
@@ -18,7 +22,7 @@ pub(crate) struct ConstraintSpec {
     #[cfg_attr(test, schemars(schema_with = "type_names"))]
     kind: String,
     tiles: Option<Strings>,
-    /// For `only`, `never`, `count`, `all-tiles` and `weight`; the whole grid by default.
+    /// For `only`, `never`, `count`, `all-tiles`, `edge` and `weight`; the whole grid by default.
     region: Option<RegionSpec>,
     /// For `count`: the fewest placed tiles.
     pub min: Option<u64>,
@@ -28,11 +32,11 @@ pub(crate) struct ConstraintSpec {
     pub min_share: Option<f64>,
     /// For `count`: the greatest fraction of the open cells to cover.
     pub max_share: Option<f64>,
-    /// For `path`.
-    from: Option<LocationSpec>,
-    /// For `path`.
-    to: Option<LocationSpec>,
-    /// For `mirror`.
+    /// A cell for `path`, and a region or a cell for `reach`.
+    from: Option<EndSpec>,
+    /// A cell for `path`, and a region or a cell for `reach`.
+    to: Option<EndSpec>,
+    /// For `mirror` and `max-run`.
     axis: Option<AxisSpec>,
     /// For `place`.
     pub tile: Option<String>,
@@ -46,7 +50,76 @@ pub(crate) struct ConstraintSpec {
     pub distance: Option<u32>,
     /// For `weight`: what to multiply the tiles' weights by.
     pub factor: Option<f64>,
+    /// For `connected`, `path`, `acyclic` and `loop`: the directions in which each tile joins others. They turn with it.
+    exits: Option<BTreeMap<String, Strings>>,
+    /// For `connected`, `path`, `acyclic` and `loop`: the sockets through which tiles join.
+    through: Option<Strings>,
+    /// For `reach`: "walk", "king", "platformer", or a list of moves.
+    moves: Option<MovesSpec>,
+    /// For the "platformer" moves: the most cells that a jump rises; 3 by default.
+    jump_height: Option<u32>,
+    /// For the "platformer" moves: the most cells that a jump goes along; 3 by default.
+    jump_length: Option<u32>,
+    /// For `max-run`: the most cells in a line.
+    pub length: Option<u32>,
+    /// For `never-pattern`: a drawing of symbols, with ? for any cell.
+    text: Option<Strings>,
+    /// For `edge`: the socket that the edge has; none by default.
+    pub socket: Option<String>,
+    /// For `edge`: which sides of the grid; all by default.
+    directions: Option<Strings>,
 }
+
+/// A cell, or a region.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(
+    untagged,
+    expecting = "expected a point such as [3, 4], the name of a node, or a region such as { from = [0, 0], to = [0, -1] }"
+)]
+enum EndSpec {
+    Cell(LocationSpec),
+    Region(RegionSpec),
+}
+
+/// The name of a set of moves, or a list of them.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(
+    untagged,
+    expecting = "expected a name such as \"platformer\", or a list of tables with `step`, and perhaps `clear` and `solid`"
+)]
+enum MovesSpec {
+    Named(String),
+    Listed(Vec<MoveSpec>),
+}
+
+/// One move, in offsets from the cell that it leaves.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+struct MoveSpec {
+    /// Where it lands.
+    step: Vec<i32>,
+    /// More cells that must be of `tiles`.
+    #[serde(default)]
+    clear: Vec<Vec<i32>>,
+    /// Cells that must be of some other tile.
+    #[serde(default)]
+    solid: Vec<Vec<i32>>,
+}
+
+impl MoveSpec {
+    fn read(&self) -> Result<Move> {
+        let offsets =
+            |list: &[Vec<i32>]| list.iter().map(|offset| convert::point(offset)).collect::<Result<Vec<_>>>();
+        let step = Move::new(convert::point(&self.step).at("step")?);
+        Ok(step.clear(offsets(&self.clear).at("clear")?).solid(offsets(&self.solid).at("solid")?))
+    }
+}
+
+/// The height and the length of a platformer's jump, where a file gives none.
+const JUMP: u32 = 3;
 
 #[cfg(test)]
 fn type_names(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
@@ -68,7 +141,10 @@ impl ConstraintSpec {
             .at(key));
         }
         let region = self.region.take().map(convert::region).transpose().at("region")?;
-        Ok(Constraint { region, ..(known.read)(&self)? })
+        let exit = |(tile, sides): (String, Strings)| (Tiles::from(tile), sides.into());
+        let exits = self.exits.take().map(|exits| exits.into_iter().map(exit).collect());
+        let openings = Openings { exits, through: self.through.take().map(Into::into) };
+        Ok(Constraint { region, openings, ..(known.read)(&self)? })
     }
 
     fn given_keys(&self) -> impl Iterator<Item = &'static str> {
@@ -77,6 +153,7 @@ impl ConstraintSpec {
         }
         let keys = given!(
             tiles region min max min_share max_share from to axis tile at orientation others distance factor
+            exits through moves jump_height jump_length length text socket directions
         );
         keys.into_iter().filter_map(|(key, is_given)| is_given.then_some(key))
     }
@@ -104,8 +181,53 @@ impl ConstraintSpec {
 
     /// `from` and `to`, as cells.
     pub fn ends(&self) -> Result<[Location; 2]> {
-        let from = convert::location(self.needed(self.from.as_ref(), "from")?).at("from")?;
-        let to = convert::location(self.needed(self.to.as_ref(), "to")?).at("to")?;
-        Ok([from, to])
+        let cell = |end: &Option<EndSpec>, key: &str| match self.needed(end.as_ref(), key)? {
+            EndSpec::Cell(cell) => convert::location(cell).at(key),
+            EndSpec::Region(_) => {
+                Err(Error::input("a path ends on a cell, such as [3, 4]; `reach` takes regions").at(key))
+            }
+        };
+        Ok([cell(&self.from, "from")?, cell(&self.to, "to")?])
+    }
+
+    /// `from` and `to`, as regions.
+    pub fn end_regions(&self) -> Result<[Region; 2]> {
+        let region = |end: &Option<EndSpec>, key: &str| match self.needed(end.as_ref(), key)? {
+            EndSpec::Cell(cell) => convert::location(cell).map(Region::cell).at(key),
+            EndSpec::Region(region) => convert::region(region.clone()).at(key),
+        };
+        Ok([region(&self.from, "from")?, region(&self.to, "to")?])
+    }
+
+    pub fn moves(&self) -> Result<Moves> {
+        let jumps = [self.jump_height, self.jump_length];
+        match self.needed(self.moves.as_ref(), "moves")? {
+            MovesSpec::Named(name) if name == "platformer" => {
+                Ok(Moves::platformer(jumps[0].unwrap_or(JUMP), jumps[1].unwrap_or(JUMP)))
+            }
+            MovesSpec::Named(name) if !["walk", "king"].contains(&name.as_str()) => {
+                Err(Error::unknown("set of moves", name, ["walk", "king", "platformer"]).at("moves"))
+            }
+            _ if jumps != [None; 2] => {
+                refuse!("`jump_height` and `jump_length` go with moves = \"platformer\"")
+            }
+            MovesSpec::Named(name) => Ok(if name == "walk" { Moves::walk() } else { Moves::king() }),
+            MovesSpec::Listed(moves) => {
+                convert::each("moves", moves.iter().collect(), MoveSpec::read).map(Moves::from)
+            }
+        }
+    }
+
+    pub fn text(&self) -> Result<Vec<String>> {
+        self.needed(self.text.clone(), "text").map(Into::into)
+    }
+
+    /// Empty if none are given.
+    pub fn directions(&self) -> Result<Vec<Direction>> {
+        let Some(names) = self.directions.clone().map(Vec::from) else { return Ok(Vec::new()) };
+        if names.is_empty() {
+            return Err(Error::input("name a direction, or leave the key out for all").at("directions"));
+        }
+        convert::sides(&names).at("directions")
     }
 }

@@ -37,7 +37,10 @@ fn encode(path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> R
         SceneFormat::Tiled => tiled::write(scene, path, scale, &mut side_files)?,
         SceneFormat::Gif if frames.is_empty() => animation::write(&scene.unveiling(), scene, scale)?,
         SceneFormat::Gif => animation::write(frames, scene, scale)?,
-        SceneFormat::Html => html::write(scene, &path.file_stem().unwrap_or_default().to_string_lossy()),
+        SceneFormat::Html => html::write(
+            &scene.with_routes_as_tiles(),
+            &path.file_stem().unwrap_or_default().to_string_lossy(),
+        ),
     };
     Ok(Encoded { bytes, side_files, warnings })
 }

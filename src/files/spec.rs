@@ -58,7 +58,7 @@ impl From<Strings> for Vec<String> {
 }
 
 /// `[x, y]`, `[x, y, z]`, or the name of a node. A negative number counts from the far end.
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "expected a point such as [3, 4] or [3, 4, 0], or the name of a node")]
 pub(super) enum LocationSpec {
@@ -154,6 +154,7 @@ table! {
     }
 
     /// A box with both corners included, or some nodes of a graph.
+    #[derive(Clone)]
     pub(super) struct RegionSpec {
         pub from: Option<LocationSpec>,
         /// Defaults to `from`.

@@ -6,7 +6,9 @@ use itertools::Itertools;
 
 use super::orientation::{Body, Part};
 use crate::base::error::{Error, Result, refuse};
-use crate::base::limits::{Limit, Limits};
+use crate::base::limits::Limit;
+use crate::constraints::joins::exits_of;
+use crate::problem::Problem;
 use crate::problem::geometry::{Point, STEPS, add, sub};
 use crate::problem::graph::Names;
 use crate::problem::rule::Tiles;
@@ -94,22 +96,23 @@ pub(crate) struct Catalog {
     pub usable_orientations: usize,
     pub usable_atoms: usize,
     pub sockets: Names,
-    names: Names,
+    pub names: Names,
     ranges: Vec<Range<u32>>,
 }
 
 impl Catalog {
-    pub fn new(tiles: Vec<Tile>, limits: &Limits) -> Result<Self> {
+    pub fn new(tiles: Vec<Tile>, problem: &Problem) -> Result<Self> {
         let mut catalog = Self::default();
         for (index, tile) in tiles.into_iter().enumerate() {
-            catalog.add_tile(tile, limits).map_err(|error| error.at(format!("tiles[{index}]")))?;
+            catalog.add_tile(tile, problem).map_err(|error| error.at(format!("tiles[{index}]")))?;
         }
         catalog.usable_orientations = catalog.orientations.len();
         catalog.usable_atoms = catalog.atoms.len();
         Ok(catalog)
     }
 
-    fn add_tile(&mut self, tile: Tile, limits: &Limits) -> Result<()> {
+    fn add_tile(&mut self, tile: Tile, problem: &Problem) -> Result<()> {
+        let limits = &problem.limits;
         if tile.name.is_empty() || self.names.find(&tile.name).is_some() {
             return Err(Error::input(format!(
                 "each tile needs a name of its own, and {:?} is not",
@@ -118,7 +121,10 @@ impl Catalog {
             .at("name"));
         }
         check_weight(tile.weight).map_err(|error| error.at("weight"))?;
-        let drawn = Body::new(&tile, &mut self.sockets, limits)?;
+        let mut drawn = Body::new(&tile, &mut self.sockets, limits)?;
+        if tile.turns() {
+            drawn.exits = exits_of(&tile, problem);
+        }
         let id = TileId(self.names.intern(&tile.name));
         let first = self.orientations.len();
         let rotations = match tile.rotations {
@@ -290,27 +296,33 @@ impl Catalog {
         self.orientations_of(self[id].tile).any(same)
     }
 
-    /// The orientations that look like `id` in a mirror. Art counts only if some orientation matches it.
+    /// The orientations that look like `id` in a mirror. Art and exits count only if some orientation matches them.
     pub fn reflections(&self, id: OrientationId, axis: usize) -> Vec<OrientationId> {
         let image = self[id].body.turned(Turn::reflection(axis));
         let all = self.orientations_of(self[id].tile);
         match all.clone().find(|&other| self[other].body == image) {
             Some(exact) => vec![exact],
-            None => all.filter(|&other| self[other].body.without_art() == image.without_art()).collect(),
+            None => all.filter(|&other| self[other].body.bare() == image.bare()).collect(),
         }
     }
 
     /// Whether faces with these sockets may meet.
     pub fn sockets_fit(&self, a: Option<u32>, b: Option<u32>) -> bool {
-        let name =
-            |socket: Option<u32>| socket.map_or("", |index| self.sockets.list[index as usize].as_str());
-        let (a, b) = (name(a), name(b));
-        match (a.strip_suffix('+'), a.strip_suffix('-')) {
-            _ if a == "*" || b == "*" => true,
-            (Some(stem), _) if !stem.is_empty() => b.strip_suffix('-') == Some(stem),
-            (_, Some(stem)) if !stem.is_empty() => b.strip_suffix('+') == Some(stem),
-            _ => a == b,
-        }
+        socket_names_fit(self.socket_name(a), self.socket_name(b))
+    }
+
+    /// Empty for no socket.
+    pub fn socket_name(&self, socket: Option<u32>) -> &str {
+        socket.map_or("", |index| self.sockets.list[index as usize].as_str())
+    }
+}
+
+pub(crate) fn socket_names_fit(a: &str, b: &str) -> bool {
+    match (a.strip_suffix('+'), a.strip_suffix('-')) {
+        _ if a == "*" || b == "*" => true,
+        (Some(stem), _) if !stem.is_empty() => b.strip_suffix('-') == Some(stem),
+        (_, Some(stem)) if !stem.is_empty() => b.strip_suffix('+') == Some(stem),
+        _ => a == b,
     }
 }
 

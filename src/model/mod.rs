@@ -77,7 +77,7 @@ impl Model {
             Some(learn) if problem.tiles.is_empty() => implied::implied_tiles(learn, limits)?,
             _ => problem.tiles.clone(),
         };
-        let mut catalog = Catalog::new(tiles, limits)?;
+        let mut catalog = Catalog::new(tiles, problem)?;
         let views = match &problem.learn {
             Some(learn) => views::views(learn, space.stagger(), &mut catalog, limits, stop, &mut warnings)?,
             None => Vec::new(),

@@ -106,12 +106,6 @@ impl Space {
         (is_flat && is_roomy && corners < u32::MAX as usize).then_some(corners)
     }
 
-    /// Whether `cell` is in the first or last row or column.
-    pub fn is_on_edge(&self, cell: usize) -> bool {
-        let point = self.grid.point(cell);
-        (0..2).any(|axis| point[axis] == 0 || point[axis] + 1 == self.grid.extent[axis])
-    }
-
     /// For a space that has `corners`.
     #[inline]
     pub fn outline(&self, cell: usize) -> Outline {

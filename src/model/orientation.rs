@@ -32,6 +32,8 @@ pub(crate) struct Body {
     pub extent: Point,
     /// In reading order, with the bounding box at the origin.
     pub parts: Vec<Part>,
+    /// For a tile that turns: the sides of its exits, for each constraint that gives it some.
+    pub exits: Vec<[bool; 6]>,
 }
 
 impl Body {
@@ -52,7 +54,7 @@ impl Body {
             let color = own.and_then(|(_, &color)| color).or(tile.color);
             Part { at: sub(at, low), symbol, color, art: None, sockets: [None; 6] }
         };
-        let mut body = Self { extent, parts: cells.iter().map(part).collect() };
+        let mut body = Self { extent, parts: cells.iter().map(part).collect(), exits: Vec::new() };
         body.check_connected().map_err(|error| error.at(key))?;
         body.add_sockets(tile, low, socket_names).map_err(|error| error.at("sockets"))?;
         if let Some(art) = &tile.art {
@@ -77,17 +79,19 @@ impl Body {
 
     pub fn turned(&self, turn: Turn) -> Self {
         let part = |part: &Part| {
-            let mut sockets = [None; 6];
-            (0..6).for_each(|side| sockets[turn.side(side)] = part.sockets[side]);
+            let sockets = turned_sides(part.sockets, turn);
             let art = part.art.as_ref().map(|art| art.turned(turn));
             Part { at: turn.apply(part.at, self.extent), art, sockets, ..*part }
         };
         let parts = self.parts.iter().map(part).sorted_by_key(|part| reading_order(&part.at)).collect();
-        Self { extent: turn.permute(self.extent), parts }
+        let exits = self.exits.iter().map(|&exits| turned_sides(exits, turn)).collect();
+        Self { extent: turn.permute(self.extent), parts, exits }
     }
 
-    pub fn without_art(&self) -> Self {
+    /// With no art and no exits.
+    pub fn bare(&self) -> Self {
         Self {
+            exits: Vec::new(),
             extent: self.extent,
             parts: self.parts.iter().map(|part| Part { art: None, ..*part }).collect(),
         }
@@ -156,6 +160,12 @@ impl Body {
         }
         Ok(())
     }
+}
+
+fn turned_sides<T: Copy>(values: [T; 6], turn: Turn) -> [T; 6] {
+    let mut turned = values;
+    (0..6).for_each(|side| turned[turn.side(side)] = values[side]);
+    turned
 }
 
 /// The cells of a shape in reading order, each with the character that drew it.

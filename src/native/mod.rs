@@ -7,6 +7,7 @@ mod kernel;
 mod losses;
 pub(crate) mod policy;
 pub(crate) mod propagators;
+pub(crate) mod queue;
 pub(crate) mod search;
 mod sparse;
 mod steering;

@@ -30,6 +30,8 @@ pub(crate) struct Policy {
     pub steers: bool,
     /// Whether a state is the likelier the more it is used nearby.
     pub imitates: bool,
+    /// Whether a constraint may take a decision for a conflict, where it would take long to be sure.
+    pub guesses: bool,
 }
 
 impl Policy {
@@ -42,6 +44,7 @@ impl Policy {
         sweeps: false,
         steers: false,
         imitates: false,
+        guesses: false,
     };
 
     /// Goes back a few decisions at most, and leaves the rest to a repair.
@@ -53,5 +56,6 @@ impl Policy {
         sweeps: false,
         steers: true,
         imitates: false,
+        guesses: true,
     };
 }

@@ -3,13 +3,13 @@
 //! A propagator keeps no trail. It is told of every cell whose domain changed, in either direction, and
 //! brings its counters up to date from the domain as it now is. That makes reopening as easy as undoing.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rand::seq::IteratorRandom;
 
 use super::choice::Bias;
 use super::policy::Counts;
+use super::queue::Queue;
 use super::search::Rng;
 use super::wave::{Conflict, Wave};
 use crate::base::bits::Bits;
@@ -76,40 +76,6 @@ pub(crate) struct Setup<'a> {
     pub wave: &'a Wave,
     pub counts: Counts,
     pub rng: &'a mut Rng,
-}
-
-/// Numbers that wait their turn, each at most once.
-#[derive(Default)]
-struct Queue {
-    waiting: VecDeque<u32>,
-    is_waiting: Vec<bool>,
-}
-
-impl Queue {
-    /// Holds every number below `length`.
-    fn full(length: usize) -> Self {
-        Self { waiting: (0..length as u32).collect(), is_waiting: vec![true; length] }
-    }
-
-    #[inline]
-    fn push(&mut self, index: u32) {
-        if !self.is_waiting[index as usize] {
-            self.is_waiting[index as usize] = true;
-            self.waiting.push_back(index);
-        }
-    }
-
-    #[inline]
-    fn first(&self) -> Option<usize> {
-        self.waiting.front().map(|&index| index as usize)
-    }
-
-    #[inline]
-    fn drop_first(&mut self) {
-        if let Some(index) = self.waiting.pop_front() {
-            self.is_waiting[index as usize] = false;
-        }
-    }
 }
 
 /// The propagators of one search. Each hears only of its own cells, so a step costs nothing for the
@@ -188,8 +154,8 @@ impl Propagators {
 
     pub fn after_undo(&mut self) {
         // Any that has something to forget has observed a change since it was last enforced.
-        for &index in &self.to_enforce.waiting {
-            self.all[index as usize].after_undo();
+        for index in self.to_enforce.iter() {
+            self.all[index].after_undo();
         }
     }
 

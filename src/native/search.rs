@@ -208,6 +208,14 @@ impl Search {
     /// Makes one decision and follows it up, backtracking if it fails.
     #[inline]
     pub fn step(&mut self) -> Progress {
+        self.wave.may_guess = self.policy.guesses;
+        let progress = self.decide_or_backtrack();
+        self.wave.may_guess = false;
+        progress
+    }
+
+    #[inline]
+    fn decide_or_backtrack(&mut self) -> Progress {
         debug_assert!(self.is_up_to_date());
         let work_before = self.work();
         let (node, state) = match self.next_decision() {
@@ -404,6 +412,7 @@ impl Search {
     /// Refutes the last decision, and if that fails too, the one before it.
     fn backtrack(&mut self, place: Option<usize>) -> Progress {
         loop {
+            self.can_prove &= !std::mem::take(&mut self.wave.has_guessed);
             self.conflicts += 1;
             self.conflicts_without_progress += 1;
             let Some(point) = self.save_points.pop() else {

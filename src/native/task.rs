@@ -76,6 +76,11 @@ impl Task {
         Some(Self { domains: Arc::new(wave.domains), ..self.clone() })
     }
 
+    /// Whether a SAT solver can be given all of it.
+    pub fn has_formula(&self) -> bool {
+        self.globals.iter().all(|global| global.has_formula())
+    }
+
     pub fn with(&self, global: impl Global + 'static) -> Self {
         let mut task = self.clone();
         task.globals.push(Arc::new(global));

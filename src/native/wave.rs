@@ -69,6 +69,9 @@ pub(crate) struct Wave {
     /// If the wave is lazy: a node with many states revises its neighbours again only when it has this
     /// percentage left of what it had the last time.
     pub lazy_percent: Option<usize>,
+    /// Whether a propagator may report a conflict that it has not proved, and whether one has.
+    pub(super) may_guess: bool,
+    pub(super) has_guessed: bool,
     metas: Vec<Meta>,
     head: usize,
     tables: Arc<Tables>,
@@ -97,6 +100,8 @@ impl Wave {
             trail,
             revisions: 0,
             lazy_percent: None,
+            may_guess: false,
+            has_guessed: false,
             metas,
             head: 0,
             tables,
@@ -193,6 +198,12 @@ impl Wave {
         for (index, word) in self.edit(node).iter_mut().enumerate() {
             *word = u64::from(index == state / 64) << (state % 64);
         }
+    }
+
+    /// Asks to report a conflict that is likely but not proved. If that is allowed, the search can prove nothing more.
+    pub fn guess(&mut self) -> bool {
+        self.has_guessed |= self.may_guess;
+        self.may_guess
     }
 
     /// Keeps only the states in `mask`.

@@ -5,8 +5,8 @@ use crate::model::space::{Cells, Grid};
 
 pub(crate) const NONE: u32 = u32::MAX;
 
-/// What a domain says about a test.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a domain says about a test. The lesser of two is the truth of "both".
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Truth {
     No,
     Maybe,

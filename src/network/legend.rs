@@ -65,6 +65,7 @@ impl Legend {
             topology,
             interiors: Vec::new(),
             distance: None,
+            routes: Vec::new(),
             cell_colors: model.problem.cell_colors.clone(),
         }
     }

@@ -3,7 +3,7 @@
 //! A cell is read from the window that starts on it, or near a far edge, from the last window. The
 //! cell's place in that window is its slot. With a kernel of one cell, nodes and cells are the same.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use crate::model::space::{Grid, Space};
 use crate::problem::geometry::{Point, add, index_in, points, sub, volume};
@@ -13,12 +13,11 @@ pub(crate) struct Sites {
     /// The grid of nodes.
     pub windows: Grid,
     pub kernel: Point,
-    adjacency: OnceLock<(Vec<u32>, Vec<u32>)>,
 }
 
 impl Sites {
     pub fn new(space: Arc<Space>, kernel: Point) -> Self {
-        Self { windows: space.grid.windows(kernel), space, kernel, adjacency: OnceLock::new() }
+        Self { windows: space.grid.windows(kernel), space, kernel }
     }
 
     /// Whether the nodes neighbour as squares do. Windows do, even of hexagons.
@@ -74,24 +73,6 @@ impl Sites {
         let start = self.windows.point(node);
         let cell = move |offset: Point| self.space.grid.locate(add(start, offset));
         points(self.kernel).map(move |offset| cell(offset).is_some_and(|cell| self.space.open[cell]))
-    }
-
-    /// The open cells that share a face with `cell`. The lists are made when first asked for.
-    #[inline]
-    pub fn neighbours(&self, cell: usize) -> &[u32] {
-        let (starts, cells) = self.adjacency.get_or_init(|| {
-            let (mut starts, mut cells) = (vec![0], Vec::new());
-            for cell in 0..self.space.len() {
-                self.space.for_neighbours(cell, |other, _| {
-                    if other != cell && self.space.open[other] {
-                        cells.push(other as u32);
-                    }
-                });
-                starts.push(cells.len() as u32);
-            }
-            (starts, cells)
-        });
-        &cells[starts[cell] as usize..starts[cell + 1] as usize]
     }
 
     /// The nodes within `radius` of `node`: a box on a grid, and so many hops on a graph.

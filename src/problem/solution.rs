@@ -27,6 +27,16 @@ pub(crate) struct Piece {
     pub origin: Point,
 }
 
+/// A shortest way that meets a `path` or `reach` constraint.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Route {
+    /// Which one, such as `constraints[2]`.
+    pub constraint: String,
+    /// From the start to the goal, with one for each step or move. On a graph, node `i` is `[i, 0, 0]`.
+    pub cells: Vec<Point>,
+}
+
 /// A grid or graph filled with whole tiles.
 #[derive(Clone, Debug)]
 pub struct Solution {
@@ -39,6 +49,7 @@ pub struct Solution {
     /// What fills the pieces that have an interior, by index of the piece, in rising order.
     pub(crate) interiors: Vec<(usize, Solution)>,
     pub(crate) distance: Option<f64>,
+    pub(crate) routes: Vec<Route>,
     /// The colour of each cell, if tiles take it.
     pub(crate) cell_colors: Option<Art>,
 }
@@ -84,6 +95,7 @@ impl Solution {
             topology: Topology::Square,
             interiors: Vec::new(),
             distance: None,
+            routes: Vec::new(),
             cell_colors: None,
         })
     }
@@ -102,6 +114,11 @@ impl Solution {
     /// no kernel, their atoms'. From 0, alike, to 1. `None` with no sample, and for a solution from a file.
     pub fn distance(&self) -> Option<f64> {
         self.distance
+    }
+
+    /// A route for each `path` and `reach` constraint, in their order. None for a solution from a file.
+    pub fn routes(&self) -> &[Route] {
+        &self.routes
     }
 
     /// The placed tiles.

@@ -181,3 +181,10 @@ impl Tile {
         Self { interior: Some(Arc::new(problem)), ..self }
     }
 }
+
+impl Tile {
+    /// Whether it may have more than one orientation.
+    pub(crate) fn turns(&self) -> bool {
+        self.rotations != Rotations::None || self.mirror
+    }
+}

@@ -81,12 +81,7 @@ impl Instance {
             let all: Vec<Lit> = assumptions.iter().copied().chain(hints.iter().map(|hint| hint.1)).collect();
             let blamed: Vec<usize> = match self.cnf.sink.solve(&all, budget, stop)? {
                 Answer::Satisfiable(model) => {
-                    let cuts: Vec<_> = self
-                        .encoding
-                        .lazy
-                        .iter()
-                        .flat_map(|lazy| lazy.cuts(&model, &network.sites))
-                        .collect();
+                    let cuts: Vec<_> = self.encoding.lazy.iter().flat_map(|lazy| lazy.cuts(&model)).collect();
                     if cuts.is_empty() {
                         return Ok(Found::States(self.encoding.variables.read(&model)));
                     }

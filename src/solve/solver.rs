@@ -256,10 +256,10 @@ impl Solver {
         let Core { model, network, legend, verifier, .. } = &*self.0;
         let distance = network.target.distance_from_sample(states);
         let solution = Solution { distance, ..legend.solution(model, &network.sites, states, seed) };
-        verifier
+        let routes = verifier
             .judge(model, &solution)
             .map_err(|fault| Error::internal(format!("a result failed verification: {fault}")))?;
-        Ok(solution)
+        Ok(Solution { routes, ..solution })
     }
 
     /// The verified solution, with every interior filled.

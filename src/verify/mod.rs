@@ -10,11 +10,12 @@ mod windows;
 use std::fmt;
 
 use crate::base::error::Result;
+use crate::constraints::Condition;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, OrientationId};
 use crate::problem::Problem;
 use crate::problem::geometry::{Location, Point, add};
-use crate::problem::solution::Solution;
+use crate::problem::solution::{Route, Solution};
 use contacts::Contacts;
 pub(crate) use filled::Filled;
 use windows::Windows;
@@ -102,8 +103,8 @@ impl Verifier {
         }
     }
 
-    /// Judges all but the interiors of tiles.
-    pub fn judge(&self, model: &Model, solution: &Solution) -> Verdict {
+    /// Judges all but the interiors of tiles, and gives the routes that constraints ask for.
+    pub fn judge(&self, model: &Model, solution: &Solution) -> Verdict<Vec<Route>> {
         if solution.size != model.problem.size {
             fault!("the solution is {} but the problem is {}", solution.size, model.problem.size);
         }
@@ -116,7 +117,12 @@ impl Verifier {
                 .judge(&filled)
                 .map_err(|fault| Fault(format!("{} does not hold: {fault}", model.condition_key(index))))?;
         }
-        Ok(())
+        let route = |(index, condition): (usize, &dyn Condition)| {
+            let cells =
+                condition.route(&filled)?.into_iter().map(|cell| model.space.grid.point(cell)).collect();
+            Some(Route { constraint: model.condition_key(index), cells })
+        };
+        Ok(model.conditions.iter().map(Box::as_ref).enumerate().filter_map(route).collect())
     }
 }
 

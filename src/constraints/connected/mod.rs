@@ -1,19 +1,25 @@
 //! `connected`: the cells of some tiles are all one piece.
 
-mod native;
+pub(super) mod native;
 mod piece;
 pub(crate) mod sat;
-mod walls;
 
+use super::graph::Graph;
+use super::graph::sat::Literals;
+use super::joins::Joins;
 use super::prelude::*;
-use crate::network::cell_test::CellTest;
+use crate::sat::cnf::TRUE;
 
 #[cfg(feature = "files")]
-pub(super) const TYPE: Type =
-    Type { name: "connected", keys: &["tiles"], read: |spec| Ok(Constraint::connected(spec.tiles()?)) };
+pub(super) const TYPE: Type = Type {
+    name: "connected",
+    keys: &["tiles", "exits", "through"],
+    read: |spec| Ok(Constraint::connected(spec.tiles()?)),
+};
 
 impl Constraint {
-    /// The cells that these tiles cover are face-connected, or there are none.
+    /// The cells that these tiles cover are all joined, or there are none. Cells that share a face are joined,
+    /// unless [`exits`](Self::exits) or [`through`](Self::through) says otherwise.
     pub fn connected(tiles: impl Into<Tiles>) -> Self {
         Self::of(Stated(tiles.into()))
     }
@@ -30,63 +36,44 @@ impl fmt::Display for Stated {
 
 impl Statement for Stated {
     fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        Ok(Box::new(Connected(scope.tiles(&self.0)?)))
+        Ok(Box::new(Connected(Joins::new(&self.0, scope)?)))
+    }
+
+    fn takes_openings(&self) -> bool {
+        true
     }
 }
 
 #[derive(Debug)]
-struct Connected(TileSet);
+struct Connected(Joins);
 
 impl Condition for Connected {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (space, tiles) = (filled.space(), &self.0);
-        let Some(first) = (0..space.len()).find(|&cell| filled.holds(tiles, cell)) else { return Ok(()) };
-        let reached = flood(space, first, |cell| filled.holds(tiles, cell));
-        if let Some(cell) = (0..space.len()).find(|&cell| !reached[cell] && filled.holds(tiles, cell)) {
+        let space = filled.space();
+        let mut cells = (0..space.len()).filter(|&cell| filled.holds(&self.0.tiles, cell));
+        let Some(first) = cells.next() else { return Ok(()) };
+        let flood = self.0.flood(filled, first);
+        if let Some(cell) = cells.find(|&cell| !flood.has(cell)) {
             fault!("nothing joins {} to {}", space.describe(first), space.describe(cell));
         }
         Ok(())
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let lowering = builder.lowering;
-        builder.add(Connection { test: lowering.tile_test(&self.0, &lowering.everywhere()), ends: None });
+        builder.add(OnePiece(Graph::of_cells(&self.0, builder.lowering).into()));
         Ok(())
     }
 }
 
-pub(super) fn flood(
-    space: &crate::model::space::Space,
-    start: usize,
-    passable: impl Fn(usize) -> bool,
-) -> Vec<bool> {
-    let (mut reached, mut todo) = (vec![false; space.len()], vec![start]);
-    reached[start] = true;
-    while let Some(cell) = todo.pop() {
-        space.for_neighbours(cell, |other, _| {
-            if !reached[other] && passable(other) {
-                reached[other] = true;
-                todo.push(other);
-            }
-        });
-    }
-    reached
-}
+struct OnePiece(Arc<Graph>);
 
-/// The cells that pass the test join the two ends, or with no ends, are all joined.
-#[derive(Clone, Debug)]
-pub(crate) struct Connection {
-    pub test: CellTest,
-    pub ends: Option<[usize; 2]>,
-}
-
-impl Global for Connection {
-    fn propagator(self: Arc<Self>, setup: Setup<'_>) -> Box<dyn Propagator> {
-        Box::new(native::ConnectionPropagator::new(self, &setup.wave.network.sites))
+impl Global for OnePiece {
+    fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
+        Box::new(native::ConnectedPropagator::new(self.0.clone(), None))
     }
 
     fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()> {
-        sat::encode(self, encoder);
+        sat::encode(Literals::new(&self.0, TRUE, encoder), encoder);
         Ok(())
     }
 }

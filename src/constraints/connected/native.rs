@@ -1,152 +1,135 @@
-//! `connected` and `path`: the cells that may still pass the test must join those that are needed.
+//! The edges that may still be there must join the vertices that are needed.
 //!
-//! For `path` the two ends are needed. For `connected` every cell that surely passes is, and so a cell that
-//! is cut off from them must not pass.
+//! For `connected` every vertex that is surely there is needed, and so one that is cut off from them must go.
+//! For a `path` that is not on a plane, the two ends are.
 
 use std::sync::Arc;
 
-use super::Connection;
 use super::piece::{Piece, Removal};
+use crate::constraints::graph::Graph;
+use crate::constraints::graph::native::{Edges, STEPS_PER_REVISION};
 use crate::native::propagators::{Propagator, Site};
+use crate::native::queue::Queue;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;
-use crate::network::sites::Sites;
 
-/// So many cells of a flood take about as long as a revision.
-const CELLS_PER_REVISION: usize = 2;
-
-/// Invariant: after `enforce`, if any cell is needed, the piece is the cells that may pass and that are
-/// joined to the needed ones. Cells whose truth has changed since are in `changed`.
-pub(super) struct ConnectionPropagator {
-    rule: Arc<Connection>,
-    truths: Vec<Truth>,
+/// Invariant: after `enforce`, if any vertex is needed, the piece is what the edges that may be there join to the
+/// needed ones. What has changed since is in the two queues.
+pub(in crate::constraints) struct ConnectedPropagator {
+    pub edges: Edges,
+    pub members: Vec<Truth>,
+    ends: Option<[usize; 2]>,
     sure: usize,
-    /// Made when a cell is first needed.
+    /// Made when a vertex is first needed.
     piece: Option<Piece>,
-    changed: Vec<u32>,
-    is_changed: Vec<bool>,
+    changed_vertices: Queue,
+    changed_edges: Queue,
 }
 
-/// What bringing the piece up to date came to.
-enum Update {
-    /// With the cells that may pass and are cut off.
-    Done(Vec<u32>),
-    /// The needed cells are not all in the piece, which must be made anew.
-    Astray,
-}
-
-impl ConnectionPropagator {
-    pub fn new(rule: Arc<Connection>, sites: &Sites) -> Self {
-        let cells = sites.space.len();
+impl ConnectedPropagator {
+    pub fn new(graph: Arc<Graph>, ends: Option<[usize; 2]>) -> Self {
         Self {
-            rule,
-            truths: vec![Truth::No; cells],
+            members: vec![Truth::No; graph.vertices()],
+            ends,
             sure: 0,
             piece: None,
-            changed: Vec::new(),
-            is_changed: vec![false; cells],
+            changed_vertices: Queue::new(graph.vertices()),
+            changed_edges: Queue::new(graph.ends.len()),
+            edges: Edges::new(graph),
         }
     }
 
-    fn needed_cells(&self) -> usize {
-        self.rule.ends.map_or(self.sure, |[from, to]| if from == to { 1 } else { 2 })
+    fn needed_vertices(&self) -> usize {
+        self.ends.map_or(self.sure, |[from, to]| if from == to { 1 } else { 2 })
     }
 
-    fn is_needed(&self, cell: usize) -> bool {
-        self.rule.ends.map_or(self.truths[cell] == Truth::Yes, |ends| ends.contains(&cell))
+    fn is_needed(&self, vertex: usize) -> bool {
+        self.ends.map_or(self.members[vertex] == Truth::Yes, |ends| ends.contains(&vertex))
     }
 
-    fn may_pass(&self, cell: usize) -> bool {
-        self.truths[cell] != Truth::No
-    }
-
-    fn note_change(&mut self, cell: usize) {
-        if !self.is_changed[cell] {
-            self.is_changed[cell] = true;
-            self.changed.push(cell as u32);
+    /// Adds the edges that have come back, and then takes out those that have gone, one by one. False if the
+    /// needed vertices are not all in the piece, which must then be made anew.
+    fn update(&mut self, piece: &mut Piece, wave: &Wave) -> Result<bool, Conflict> {
+        let graph = &*self.edges.graph;
+        piece.open(graph, self.changed_edges.iter().filter(|&edge| self.edges.truths[edge] != Truth::No));
+        if self.changed_vertices.iter().any(|vertex| self.is_needed(vertex) && !piece.contains(vertex)) {
+            return Ok(false);
         }
-    }
-
-    /// Adds the cells that have opened, and then takes out those that have closed, one by one.
-    fn update(&self, piece: &mut Piece, sites: &Sites) -> Result<Update, Conflict> {
-        let changed = || self.changed.iter().map(|&cell| cell as usize);
-        let outside = |piece: &Piece, cell: usize| self.may_pass(cell) && !piece.contains(cell);
-        let joining = changed().filter(|&cell| outside(piece, cell) && piece.touches(sites, cell));
-        let joining: Vec<u32> = joining.map(|cell| cell as u32).collect();
-        piece.grow(sites, joining, |cell| self.may_pass(cell));
-        let mut cut_off: Vec<u32> =
-            changed().filter(|&cell| outside(piece, cell)).map(|c| c as u32).collect();
-        if cut_off.iter().any(|&cell| self.is_needed(cell as usize)) {
-            return Ok(Update::Astray);
-        }
-        for cell in changed().filter(|&cell| !self.may_pass(cell)) {
-            if !piece.contains(cell) {
-                continue;
+        while let Some(edge) = self.changed_edges.first() {
+            if self.edges.truths[edge] == Truth::No {
+                match piece.close(graph, edge, |vertex| self.is_needed(vertex), self.needed_vertices()) {
+                    Removal::CutsOff(vertices) => {
+                        vertices.iter().for_each(|&vertex| self.changed_vertices.push(vertex))
+                    }
+                    Removal::Parts => return Err(self.edges.conflict_at(edge, wave)),
+                    Removal::Strands => return Ok(false),
+                }
             }
-            match piece.remove(sites, cell, |other| self.is_needed(other), self.needed_cells(), &mut cut_off)
-            {
-                Removal::Done => {}
-                Removal::Parts => return Err(Conflict::at(sites.site(cell).0)),
-                Removal::Strands => return Ok(Update::Astray),
-            }
+            self.changed_edges.drop_first();
         }
-        Ok(Update::Done(cut_off))
+        Ok(true)
     }
 
-    /// Makes the piece from a needed cell, and gives the cells that may pass and are not in it.
-    fn rebuild(&mut self, sites: &Sites) -> Result<Vec<u32>, Conflict> {
-        self.piece = None;
-        let cells = 0..self.truths.len();
-        let Some(start) = cells.clone().find(|&cell| self.is_needed(cell)) else { return Ok(Vec::new()) };
-        let piece = Piece::new(sites, start, |cell| self.may_pass(cell));
-        let cut_off: Vec<usize> =
-            cells.filter(|&cell| self.may_pass(cell) && !piece.contains(cell)).collect();
-        if let Some(&cell) = cut_off.iter().find(|&&cell| self.is_needed(cell)) {
-            return Err(Conflict::at(sites.site(cell).0));
-        }
+    /// Makes the piece from a needed vertex.
+    fn rebuild(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
+        wave.revisions += (self.members.len() / STEPS_PER_REVISION) as u64;
+        let vertices = 0..self.members.len();
+        let Some(start) = vertices.clone().find(|&vertex| self.is_needed(vertex)) else { return Ok(()) };
+        let piece = Piece::new(&self.edges, start);
+        self.changed_edges.clear();
+        vertices
+            .filter(|&vertex| !piece.contains(vertex))
+            .for_each(|vertex| self.changed_vertices.push(vertex as u32));
+        let stray =
+            self.changed_vertices.iter().find(|&vertex| self.is_needed(vertex) && !piece.contains(vertex));
         self.piece = Some(piece);
-        Ok(cut_off.into_iter().map(|cell| cell as u32).collect())
+        stray.map_or(Ok(()), |vertex| Err(Conflict::at(wave.network.sites.site(vertex).0)))
+    }
+
+    /// As `observe`, and calls `changed` with each edge whose truth has changed.
+    pub fn observe_edges(&mut self, wave: &Wave, site: Site, mut changed: impl FnMut(usize)) {
+        let new = self.edges.graph.members.truth(site.cell, wave.domain(site.node));
+        let old = std::mem::replace(&mut self.members[site.cell], new);
+        self.sure = self.sure + usize::from(new == Truth::Yes) - usize::from(old == Truth::Yes);
+        if new != old {
+            self.changed_vertices.push(site.cell as u32);
+        }
+        self.edges.observe(wave, site, |edge, old, new| {
+            changed(edge);
+            if old == Truth::No || new == Truth::No {
+                self.changed_edges.push(edge as u32);
+            }
+        });
     }
 }
 
-impl Propagator for ConnectionPropagator {
+impl Propagator for ConnectedPropagator {
     fn observe(&mut self, wave: &Wave, site: Site) {
-        let new = self.rule.test.truth(site.cell, wave.domain(site.node));
-        let old = std::mem::replace(&mut self.truths[site.cell], new);
-        self.sure = self.sure + usize::from(new == Truth::Yes) - usize::from(old == Truth::Yes);
-        if new != old {
-            self.note_change(site.cell);
-        }
+        self.observe_edges(wave, site, |_| {});
     }
 
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
-        if self.needed_cells() == 0 || self.changed.is_empty() {
+        if self.needed_vertices() == 0 {
             return Ok(());
         }
-        let network = wave.network.clone();
-        let sites = &network.sites;
-        let mut update = Ok(Update::Astray);
+        let mut is_whole = Ok(false);
         if let Some(mut piece) = self.piece.take() {
-            update = self.update(&mut piece, sites);
-            wave.revisions += (std::mem::take(&mut piece.work) / CELLS_PER_REVISION) as u64;
+            is_whole = self.update(&mut piece, wave);
+            wave.revisions += (std::mem::take(&mut piece.work) / STEPS_PER_REVISION) as u64;
             self.piece = Some(piece);
         }
-        let cut_off = match update? {
-            Update::Done(cut_off) => cut_off,
-            Update::Astray => {
-                wave.revisions += (self.truths.len() / CELLS_PER_REVISION) as u64;
-                self.rebuild(sites)?
-            }
-        };
-        self.changed.drain(..).for_each(|cell| self.is_changed[cell as usize] = false);
-        if self.rule.ends.is_some() {
-            return Ok(());
+        if !is_whole? {
+            self.rebuild(wave)?;
         }
-        // If a ban fails, the others are undone unseen, so these cells must be looked at again in any case.
-        cut_off.iter().for_each(|&cell| self.note_change(cell as usize));
-        for cell in cut_off.into_iter().map(|cell| cell as usize) {
-            if let Some(mask) = self.rule.test.mask(cell) {
-                wave.ban(sites.site(cell).0, mask)?;
+        let Some(piece) = &self.piece else { return Ok(()) };
+        // If a ban fails, the others are undone unseen, so a vertex stays in the queue until it is seen to be gone.
+        let must_go = |vertex: usize| {
+            self.ends.is_none() && self.members[vertex] != Truth::No && !piece.contains(vertex)
+        };
+        self.changed_vertices.retain(must_go);
+        for vertex in self.changed_vertices.iter() {
+            if let Some(mask) = self.edges.graph.members.mask(vertex) {
+                wave.ban(wave.network.sites.site(vertex).0, mask)?;
             }
         }
         Ok(())

@@ -1,198 +1,178 @@
-//! A connected set of cells, kept connected while cells leave and join it.
+//! A connected set of vertices, kept connected while edges close and open.
+//!
+//! Whether a closed edge has cut it in two is found by flooding from both ends. On a plane that is seldom needed:
+//! closed edges are walls, and a wall parts the two sides only if it completes a ring of walls.
 
-use super::walls::Walls;
-use crate::network::cell_test::NONE;
-use crate::network::sites::Sites;
+use crate::constraints::graph::Graph;
+use crate::constraints::graph::forest::Forest;
+use crate::constraints::graph::native::Edges;
+use crate::network::cell_test::Truth;
 
-/// A flood from one neighbour of a cell that has just left.
-#[derive(Clone, Copy)]
-struct Flood {
-    /// The flood that it has run into, or else its own number.
-    merged_into: u32,
-    /// Its cells that have yet to spread. At 0 it has run dry, and holds a whole part.
-    waiting: u32,
-    /// How many of its cells are needed.
-    needed: usize,
-}
-
-/// What the leaving of a cell did to the piece.
-pub(super) enum Removal {
-    /// The piece is whole, less the cells that were cut off, none of them needed.
-    Done,
-    /// Needed cells would lie in two parts. Nothing has changed.
+/// What the closing of an edge did to the piece.
+pub(super) enum Removal<'a> {
+    /// The piece is whole, less these vertices, none of them needed.
+    CutsOff(&'a [u32]),
+    /// Needed vertices would lie in two parts. Nothing has changed.
     Parts,
-    /// Every needed cell would lie in a part that is cut off. Nothing has changed.
+    /// Every needed vertex would lie in a part that is cut off. Nothing has changed.
     Strands,
 }
 
-/// Invariant: the members are connected, and the walls are all the other cells.
+/// How the floods from the two ends of an edge came out.
+enum Floods {
+    Met,
+    /// With the one that ran dry, which holds a whole part, and the number of needed vertices in that.
+    RanDry(usize, usize),
+    /// They cannot meet, and each has found a needed vertex.
+    BothNeeded,
+}
+
+/// Invariant: the members are all that the open edges join to one of them, and the walls are the other edges.
 pub(super) struct Piece {
     is_member: Vec<bool>,
-    /// On a flat grid.
-    walls: Option<Walls>,
-    /// The flood that has reached each cell, and otherwise `NONE`.
-    flood_of: Vec<u32>,
-    reached: Vec<u32>,
-    floods: Vec<Flood>,
-    seeds: Vec<u32>,
-    /// The cells looked at since this was last taken.
+    is_open: Vec<bool>,
+    /// On a plane.
+    walls: Option<Forest>,
+    /// The vertices that each of the last two floods reached.
+    reached: [Vec<u32>; 2],
+    /// While they run, which has reached each vertex.
+    flood_of: Vec<Option<bool>>,
+    /// The vertices and walls looked at since this was last taken.
     pub work: usize,
 }
 
 impl Piece {
-    /// The cells that `start` reaches through `passable` ones.
-    pub fn new(sites: &Sites, start: usize, passable: impl Fn(usize) -> bool) -> Self {
-        let space = &sites.space;
+    /// What the edges that may be there join to `start`.
+    pub fn new(edges: &Edges, start: usize) -> Self {
+        let graph = &*edges.graph;
         let mut piece = Self {
-            is_member: vec![false; space.len()],
-            walls: None,
-            flood_of: vec![NONE; space.len()],
-            reached: Vec::new(),
-            floods: Vec::new(),
-            seeds: Vec::new(),
-            work: space.len(),
+            is_member: vec![false; graph.vertices()],
+            is_open: edges.truths.iter().map(|&truth| truth != Truth::No).collect(),
+            walls: graph.plane.as_ref().map(Forest::of_walls),
+            reached: [Vec::new(), Vec::new()],
+            flood_of: vec![None; graph.vertices()],
+            work: 0,
         };
-        piece.grow(sites, vec![start as u32], passable);
-        piece.walls = Walls::new(space);
-        if let Some(walls) = &mut piece.walls {
-            (0..space.len()).filter(|&cell| !piece.is_member[cell]).for_each(|cell| walls.close(space, cell));
+        if let (Some(walls), Some(plane)) = (&mut piece.walls, &graph.plane) {
+            let closed = plane.walls.iter().enumerate().filter(|&(edge, _)| !piece.is_open[edge]);
+            closed.for_each(|(edge, &corners)| walls.add(edge, corners, false));
         }
+        piece.grow(graph, start);
         piece
     }
 
     #[inline]
-    pub fn contains(&self, cell: usize) -> bool {
-        self.is_member[cell]
+    pub fn contains(&self, vertex: usize) -> bool {
+        self.is_member[vertex]
     }
 
-    pub fn touches(&self, sites: &Sites, cell: usize) -> bool {
-        sites.neighbours(cell).iter().any(|&other| self.is_member[other as usize])
-    }
-
-    /// Adds `cells`, which touch the piece and are not in it, and all that they reach through `passable` cells.
-    pub fn grow(&mut self, sites: &Sites, mut cells: Vec<u32>, passable: impl Fn(usize) -> bool) {
-        cells.iter().for_each(|&cell| self.is_member[cell as usize] = true);
-        let mut next = 0;
-        while let Some(&cell) = cells.get(next) {
-            next += 1;
-            for &other in sites.neighbours(cell as usize) {
-                if !self.is_member[other as usize] && passable(other as usize) {
-                    self.is_member[other as usize] = true;
-                    cells.push(other);
+    /// Adds `start`, and all that the open edges join to it.
+    fn grow(&mut self, graph: &Graph, start: usize) {
+        self.is_member[start] = true;
+        let mut todo = vec![start];
+        while let Some(vertex) = todo.pop() {
+            self.work += 1;
+            for (edge, other) in graph.around(vertex) {
+                if self.is_open[edge] && !self.is_member[other] {
+                    self.is_member[other] = true;
+                    todo.push(other);
                 }
             }
         }
-        self.work += cells.len();
+    }
+
+    pub fn open(&mut self, graph: &Graph, edges: impl Iterator<Item = usize> + Clone) {
         if let Some(walls) = &mut self.walls {
-            self.work += walls.open(&sites.space, &cells);
+            self.work += walls.remove(edges.clone());
+        }
+        for edge in edges {
+            self.is_open[edge] = true;
+            let [a, b] = graph.ends[edge].map(|end| end as usize);
+            if self.is_member[a] != self.is_member[b] {
+                self.grow(graph, if self.is_member[a] { b } else { a });
+            }
         }
     }
 
-    /// Takes `cell` out, with the parts that it cuts off, which are added to `cut_off`. The piece has
-    /// `needed_cells` cells that are `needed`, at least one, and `cell` is not among them.
-    pub fn remove(
+    /// The piece has `needed_vertices` that are `needed`, at least one.
+    pub fn close(
         &mut self,
-        sites: &Sites,
-        cell: usize,
+        graph: &Graph,
+        edge: usize,
         needed: impl Fn(usize) -> bool,
-        needed_cells: usize,
-        cut_off: &mut Vec<u32>,
-    ) -> Removal {
-        debug_assert!(self.is_member[cell] && !needed(cell) && needed_cells > 0);
-        self.is_member[cell] = false;
-        self.seeds.clear();
-        match &mut self.walls {
-            Some(walls) => walls.close_and_part(&sites.space, cell, &mut self.seeds),
-            None => self.seeds.extend(sites.neighbours(cell).iter().filter(|&&c| self.is_member[c as usize])),
+        needed_vertices: usize,
+    ) -> Removal<'_> {
+        if !std::mem::replace(&mut self.is_open[edge], false) {
+            return Removal::CutsOff(&[]);
         }
-        if self.seeds.len() < 2 {
-            return Removal::Done;
-        }
-        let removal = self.flood(sites, needed, needed_cells);
-        let reached = std::mem::take(&mut self.reached);
-        self.work += reached.len();
-        for &other in &reached {
-            let flood = self.leader(self.flood_of[other as usize]);
-            self.flood_of[other as usize] = NONE;
-            if matches!(removal, Removal::Done) && self.floods[flood].waiting == 0 {
-                self.is_member[other as usize] = false;
-                self.walls.iter_mut().for_each(|walls| walls.close(&sites.space, other as usize));
-                cut_off.push(other);
+        let wall = graph.plane.as_ref().map(|plane| plane.walls[edge]);
+        let may_part =
+            self.walls.as_ref().zip(wall).is_none_or(|(walls, wall)| walls.way_between(wall).is_some());
+        let ends = graph.ends[edge];
+        let floods = if may_part && self.is_member[ends[0] as usize] {
+            self.flood(graph, ends, needed)
+        } else {
+            Floods::Met
+        };
+        let cut_off = match floods {
+            Floods::Met => &[][..],
+            Floods::RanDry(flood, 0) => &self.reached[flood],
+            Floods::RanDry(_, found) if found == needed_vertices => {
+                self.is_open[edge] = true;
+                return Removal::Strands;
             }
-        }
-        self.reached = reached;
-        if !matches!(removal, Removal::Done) {
-            self.grow(sites, vec![cell as u32], |_| false);
-        }
-        removal
-    }
-
-    /// Floods from every seed in step until one flood is left, so the work is that of the smaller parts.
-    fn flood(&mut self, sites: &Sites, needed: impl Fn(usize) -> bool, needed_cells: usize) -> Removal {
-        let never_meet = self.walls.is_some() && !sites.space.grid.periodic.contains(&true);
-        self.reached.clear();
-        self.floods.clear();
-        for &seed in &self.seeds {
-            if self.flood_of[seed as usize] == NONE {
-                let number = self.floods.len() as u32;
-                self.flood_of[seed as usize] = number;
-                self.reached.push(seed);
-                self.floods.push(Flood { merged_into: number, waiting: 1, needed: 0 });
-            }
-        }
-        let mut running = self.floods.len();
-        let mut floods_with_needed = 0;
-        let mut next = 0;
-        while running > 1 {
-            let cell = self.reached[next] as usize;
-            next += 1;
-            let own = self.leader(self.flood_of[cell]);
-            if needed(cell) {
-                floods_with_needed += usize::from(self.floods[own].needed == 0);
-                self.floods[own].needed += 1;
-            }
-            if never_meet && floods_with_needed > 1 {
+            Floods::RanDry(..) | Floods::BothNeeded => {
+                self.is_open[edge] = true;
                 return Removal::Parts;
             }
-            running -= self.spread(sites, cell, own);
-            debug_assert!(!never_meet || self.floods.iter().zip(0..).all(|(f, own)| f.merged_into == own));
-            match self.floods[own] {
-                Flood { waiting: 1.., .. } => {}
-                Flood { needed: 0, .. } => running -= 1,
-                Flood { needed, .. } if needed == needed_cells => return Removal::Strands,
-                _ => return Removal::Parts,
-            }
+        };
+        cut_off.iter().for_each(|&vertex| self.is_member[vertex as usize] = false);
+        if let (Some(walls), Some(wall)) = (&mut self.walls, wall) {
+            walls.add(edge, wall, false);
         }
-        Removal::Done
+        Removal::CutsOff(cut_off)
     }
 
-    /// Spreads flood `own` from `cell`, and gives the number of other floods that it runs into.
-    fn spread(&mut self, sites: &Sites, cell: usize, own: usize) -> usize {
-        let mut merged = 0;
-        for &other in sites.neighbours(cell) {
-            let flood = self.flood_of[other as usize];
-            if flood == NONE && self.is_member[other as usize] {
-                self.flood_of[other as usize] = own as u32;
-                self.reached.push(other);
-                self.floods[own].waiting += 1;
-            } else if flood != NONE && self.leader(flood) != own {
-                let met = self.leader(flood);
-                self.floods[own].waiting += self.floods[met].waiting;
-                self.floods[own].needed += self.floods[met].needed;
-                self.floods[met].merged_into = own as u32;
-                merged += 1;
-            }
+    /// Floods from both `seeds` in step, so the work is that of the smaller part.
+    fn flood(&mut self, graph: &Graph, seeds: [u32; 2], needed: impl Fn(usize) -> bool) -> Floods {
+        let never_meet = graph.plane.as_ref().is_some_and(|plane| plane.rings_part);
+        for (flood, seed) in seeds.into_iter().enumerate() {
+            self.reached[flood].clear();
+            self.reached[flood].push(seed);
+            self.flood_of[seed as usize] = Some(flood == 1);
         }
-        self.floods[own].waiting -= 1;
-        merged
+        let mut found = [0, 0];
+        let mut turn = 0;
+        let outcome = loop {
+            let flood = turn % 2;
+            let Some(&vertex) = self.reached[flood].get(turn / 2) else {
+                break Floods::RanDry(flood, found[flood]);
+            };
+            found[flood] += usize::from(needed(vertex as usize));
+            if never_meet && !found.contains(&0) {
+                break Floods::BothNeeded;
+            } else if self.spread(graph, vertex as usize, flood) {
+                break Floods::Met;
+            }
+            turn += 1;
+        };
+        self.work += turn;
+        self.reached.iter().flatten().for_each(|&vertex| self.flood_of[vertex as usize] = None);
+        outcome
     }
 
-    fn leader(&mut self, mut flood: u32) -> usize {
-        while self.floods[flood as usize].merged_into != flood {
-            let parent = self.floods[flood as usize].merged_into;
-            self.floods[flood as usize].merged_into = self.floods[parent as usize].merged_into;
-            flood = parent;
+    /// Spreads `flood` from `vertex`. True if it runs into the other.
+    fn spread(&mut self, graph: &Graph, vertex: usize, flood: usize) -> bool {
+        for (_, other) in graph.around(vertex).filter(|&(edge, _)| self.is_open[edge]) {
+            match self.flood_of[other] {
+                None => {
+                    self.flood_of[other] = Some(flood == 1);
+                    self.reached[flood].push(other as u32);
+                }
+                Some(owner) if usize::from(owner) != flood => return true,
+                Some(_) => {}
+            }
         }
-        flood as usize
+        false
     }
 }

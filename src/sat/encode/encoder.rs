@@ -2,19 +2,29 @@
 
 use super::Subject;
 use super::variables::Variables;
-use crate::constraints::connected::sat::Lazy;
 use crate::network::cell_test::Truth;
-use crate::sat::cnf::{Cnf, FALSE, Lit, Sink, TRUE};
+use crate::sat::cnf::{Assignment, Cnf, FALSE, Lit, Sink, TRUE};
+
+/// A constraint that is checked on each model, and encoded only where one breaks it.
+pub(crate) trait Lazy: Send {
+    /// Clauses that `model` breaks and no solution does; none if it keeps the constraint.
+    fn cuts(&self, model: &Assignment) -> Vec<Vec<Lit>>;
+}
 
 pub(crate) struct Encoder<'a> {
     pub subject: Subject<'a>,
     pub variables: &'a mut Variables,
     pub cnf: &'a mut Cnf<dyn Sink + 'a>,
     /// What is left to cuts.
-    pub lazy: Vec<Lazy>,
+    pub lazy: Vec<Box<dyn Lazy>>,
 }
 
 impl Encoder<'_> {
+    /// A formula for a part of the grid is only ever given to a live solver.
+    pub fn may_be_lazy(&self) -> bool {
+        self.subject.lazy || self.subject.nodes.is_some()
+    }
+
     /// The literal for "the node of `cell` has a state in `mask`"; `None` if that is open and not encoded.
     pub fn test(&mut self, cell: usize, mask: Option<&[u64]>) -> Option<Lit> {
         let Self { subject, variables, cnf, .. } = self;

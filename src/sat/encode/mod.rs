@@ -13,9 +13,8 @@ use crate::base::bits;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::constraints::Global;
-use crate::constraints::connected::sat::Lazy;
 use crate::network::Network;
-pub(crate) use encoder::Encoder;
+pub(crate) use encoder::{Encoder, Lazy};
 use variables::Variables;
 
 /// What to encode.
@@ -28,7 +27,7 @@ pub(crate) struct Subject<'a> {
     /// In rising order; `None` for all. For a part, the formula leaves out what depends on the choices
     /// still open outside it: a model may not extend to the whole, but no model means that none does.
     pub nodes: Option<&'a [usize]>,
-    /// Leave connectivity to cuts, added when a model breaks it.
+    /// Leave connectivity and rings to cuts, added when a model breaks it.
     pub lazy: bool,
 }
 
@@ -46,7 +45,7 @@ impl Subject<'_> {
 
 pub(crate) struct Encoding {
     pub variables: Variables,
-    pub lazy: Vec<Lazy>,
+    pub lazy: Vec<Box<dyn Lazy>>,
 }
 
 /// `None` if time ran out.

@@ -32,7 +32,9 @@ pub(super) struct Prover {
 
 impl Prover {
     pub fn new(task: &Task, settings: &Settings) -> Self {
-        let method = match settings.solver.is_some() && settings.engine != Engine::Native {
+        let suits_sat =
+            settings.engine == Engine::Sat || (settings.engine == Engine::Auto && task.has_formula());
+        let method = match settings.solver.is_some() && suits_sat {
             true => Method::Unloaded(subject(task).estimate() * TUNING.work_per_clause),
             false => Method::Schedule,
         };

@@ -33,7 +33,7 @@ impl Kind {
                 kinds.push(Self::Sweep);
                 kinds.push(Self::Crystal);
                 kinds.push(Self::Backtrack);
-                kinds.extend(settings.solver.is_some().then_some(Self::Sat));
+                kinds.extend((settings.solver.is_some() && job.task.has_formula()).then_some(Self::Sat));
                 kinds
             }
         }

@@ -1,13 +1,18 @@
 //! `path`: the cells of some tiles join two ends.
 
-use super::connected::{Connection, flood};
+mod native;
+mod sat;
+
+use super::connected::native::ConnectedPropagator;
+use super::graph::Graph;
+use super::joins::Joins;
 use super::prelude::*;
 use crate::problem::geometry::Location;
 
 #[cfg(feature = "files")]
 pub(super) const TYPE: Type = Type {
     name: "path",
-    keys: &["tiles", "from", "to"],
+    keys: &["tiles", "from", "to", "exits", "through"],
     read: |spec| {
         let [from, to] = spec.ends()?;
         Ok(Constraint::path(spec.tiles()?, from, to))
@@ -15,7 +20,8 @@ pub(super) const TYPE: Type = Type {
 };
 
 impl Constraint {
-    /// The cells that these tiles cover include both ends and join them.
+    /// The cells that these tiles cover include both ends and join them. [`Solution::routes`](crate::Solution::routes)
+    /// gives a shortest way.
     pub fn path(tiles: impl Into<Tiles>, from: impl Into<Location>, to: impl Into<Location>) -> Self {
         Self::of(Stated { tiles: tiles.into(), from: from.into(), to: to.into() })
     }
@@ -42,21 +48,24 @@ impl Statement for Stated {
         if ends.is_none() {
             scope.warn("an end of the path is outside the grid; cells count from 0, and -1 is the last");
         }
-        Ok(Box::new(Path { tiles: scope.tiles(&self.tiles)?, ends }))
+        Ok(Box::new(Path { joins: Joins::new(&self.tiles, scope)?, ends }))
+    }
+
+    fn takes_openings(&self) -> bool {
+        true
     }
 }
 
 /// `ends` is `None` if one lies outside the grid.
 #[derive(Debug)]
 struct Path {
-    tiles: TileSet,
+    joins: Joins,
     ends: Option<[usize; 2]>,
 }
 
 impl Condition for Path {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let holds = |cell: usize| filled.holds(&self.tiles, cell);
-        if !self.ends.is_some_and(|[from, to]| holds(from) && flood(filled.space(), from, holds)[to]) {
+        if self.route(filled).is_none() {
             fault!("no path joins the two ends");
         }
         Ok(())
@@ -69,11 +78,33 @@ impl Condition for Path {
             builder.refute();
             return Ok(());
         };
-        builder.keep_to_tiles(ends.into_iter(), &self.tiles);
-        builder.add(Connection {
-            test: lowering.tile_test(&self.tiles, &lowering.everywhere()),
-            ends: Some(ends),
-        });
+        builder.keep_to_tiles(ends.into_iter(), &self.joins.tiles);
+        builder.add(Joined { graph: Graph::of_cells(&self.joins, lowering).into(), ends });
+        Ok(())
+    }
+
+    fn route(&self, filled: &Filled<'_>) -> Option<Vec<usize>> {
+        let [from, to] = self.ends.filter(|ends| filled.holds(&self.joins.tiles, ends[0]))?;
+        self.joins.flood(filled, from).route_to(to)
+    }
+}
+
+/// The edges of a graph join two of its vertices.
+struct Joined {
+    graph: Arc<Graph>,
+    ends: [usize; 2],
+}
+
+impl Global for Joined {
+    fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
+        match native::PathPropagator::new(self.graph.clone(), self.ends) {
+            Some(on_a_plane) => Box::new(on_a_plane),
+            None => Box::new(ConnectedPropagator::new(self.graph.clone(), Some(self.ends))),
+        }
+    }
+
+    fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()> {
+        sat::encode(self, encoder);
         Ok(())
     }
 }

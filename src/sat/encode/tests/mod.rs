@@ -1,16 +1,14 @@
 //! Truth tables for the encodings, judged by a plain DPLL that shares nothing with the solvers.
 
+mod graphs;
+
 use itertools::Itertools;
 
 use super::cardinality::{self, Sum};
 use super::one_hot;
 use crate::base::limits::Limits;
 use crate::base::stop::Stop;
-use crate::constraints::connected::sat as reach;
-use crate::model::Model;
-use crate::network::sites::Sites;
-use crate::sat::cnf::{Assignment, Cnf, Lit, Sink};
-use crate::{Axis, Problem, Tile};
+use crate::sat::cnf::{Cnf, Lit, Sink};
 
 type Clauses = Vec<Vec<Lit>>;
 
@@ -82,73 +80,6 @@ fn binary_sums_within_bounds() {
     }
 }
 
-fn sites(size: [u32; 2], periodic: &[Axis]) -> Sites {
-    Sites::new(
-        Model::new(&Problem::new(size).periodic(periodic.iter().copied()).tile(Tile::new("a")))
-            .unwrap()
-            .space,
-        [1; 3],
-    )
-}
-
-fn reached(sites: &Sites, values: &[bool], start: usize) -> Vec<usize> {
-    let grow = |cells: Vec<usize>, _| {
-        let next = cells.iter().flat_map(|&cell| sites.neighbours(cell)).map(|&cell| cell as usize);
-        next.chain([start]).filter(|&cell| values[cell]).unique().collect()
-    };
-    (0..=values.len()).fold(Vec::new(), grow)
-}
-
-#[test]
-fn paths() {
-    for (sites, ends) in [
-        (sites([3, 3], &[]), [0, 8]),
-        (sites([4, 2], &[Axis::X, Axis::Y]), [1, 7]),
-        (sites([2, 2], &[]), [3, 3]),
-    ] {
-        let wanted = |values: &[bool]| reached(&sites, values, ends[0]).contains(&ends[1]);
-        truth_table(sites.space.len(), |tests, cnf| reach::path(tests, ends, &sites, cnf), wanted);
-    }
-}
-
-fn is_connected(sites: &Sites, values: &[bool]) -> bool {
-    values
-        .iter()
-        .position(|&value| value)
-        .is_none_or(|first| reached(sites, values, first).len() as u64 == ones(values))
-}
-
-#[test]
-fn connectivity_by_ranks() {
-    for sites in [sites([3, 2], &[]), sites([5, 1], &[Axis::X]), sites([1, 1], &[])] {
-        truth_table(
-            sites.space.len(),
-            |tests, cnf| reach::connected(tests, &sites, cnf),
-            |values| is_connected(&sites, values),
-        );
-    }
-}
-
-#[test]
-fn cuts_remove_the_model_and_no_solution() {
-    let sites = sites([3, 3], &[]);
-    let lazy = reach::Lazy { tests: (2..11).map(Some).collect(), ends: None };
-    let rows = (0..512).map(|row| (0..9).map(|bit| row >> bit & 1 == 1).collect_vec());
-    let model = |values: &[bool]| -> Assignment {
-        values.iter().positions(|&value| value).map(|cell| cell as Lit + 2).chain([1]).collect()
-    };
-    let (whole, broken): (Vec<_>, Vec<_>) = rows.partition(|values| is_connected(&sites, values));
-    assert!(whole.iter().all(|values| lazy.cuts(&model(values), &sites).is_empty()));
-    for values in broken {
-        let holds = |cut: &Vec<Lit>, values: &[bool]| cut.iter().any(|&literal| model(values).holds(literal));
-        let cuts = lazy.cuts(&model(&values), &sites);
-        assert!(
-            !cuts.is_empty()
-                && cuts.iter().all(|cut| !holds(cut, &values) && whole.iter().all(|good| holds(cut, good)))
-        );
-    }
-}
-
 /// Run with `NUTWFC_BLESS=1` to write the files anew.
 #[cfg(feature = "files")]
 #[test]
@@ -169,7 +100,8 @@ fn each_example_in_encodings_is_current_and_has_a_model_for_each_solution() {
         .collect_vec();
     assert!(paths.len() >= 10);
     for path in paths {
-        let (solver, mut bytes) = (crate::Solver::new(&Problem::load(&path).unwrap()).unwrap(), Vec::new());
+        let (solver, mut bytes) =
+            (crate::Solver::new(&crate::Problem::load(&path).unwrap()).unwrap(), Vec::new());
         solver.write_dimacs(&mut bytes).unwrap();
         let text = String::from_utf8(bytes).unwrap();
         if std::env::var_os("NUTWFC_BLESS").is_some() {

@@ -1,0 +1,60 @@
+//! Which edges of a graph are there, as far as the wave says.
+
+use std::sync::Arc;
+
+use super::Graph;
+use crate::native::propagators::Site;
+use crate::native::wave::{Conflict, Wave};
+use crate::network::cell_test::Truth;
+
+/// So many cells of a flood, or edges of a forest, take about as long as a revision.
+pub(in crate::constraints) const STEPS_PER_REVISION: usize = 2;
+
+/// Until its cells have been observed, an edge is not there.
+pub(in crate::constraints) struct Edges {
+    pub graph: Arc<Graph>,
+    pub truths: Vec<Truth>,
+    halves: Vec<Truth>,
+}
+
+impl Edges {
+    pub fn new(graph: Arc<Graph>) -> Self {
+        Self { truths: vec![Truth::No; graph.ends.len()], halves: vec![Truth::No; graph.halves.len()], graph }
+    }
+
+    /// Calls `changed` with each edge whose truth is no longer what it was, its old truth and its new.
+    #[inline]
+    pub fn observe(&mut self, wave: &Wave, site: Site, mut changed: impl FnMut(usize, Truth, Truth)) {
+        let (graph, domain) = (&*self.graph, wave.domain(site.node));
+        for half in graph.halves_of_cell.of(site.cell) {
+            let truth = Truth::of(domain, &graph.masks[graph.halves[half].mask as usize]);
+            if std::mem::replace(&mut self.halves[half], truth) == truth {
+                continue;
+            }
+            let edge = graph.edge_of_contact[half / 2] as usize;
+            let contacts =
+                graph.contacts_of_edge.of(edge).map(|c| self.halves[2 * c].min(self.halves[2 * c + 1]));
+            let new = contacts.max().unwrap_or(Truth::No);
+            let old = std::mem::replace(&mut self.truths[edge], new);
+            if new != old {
+                changed(edge, old, new);
+            }
+        }
+    }
+
+    /// Bans each half that would put `edge` there.
+    pub fn forbid(&self, edge: usize, wave: &mut Wave) -> Result<(), Conflict> {
+        let graph = &*self.graph;
+        for half in graph.contacts_of_edge.of(edge).flat_map(|contact| [2 * contact, 2 * contact + 1]) {
+            if graph.is_tied || self.halves[half ^ 1] == Truth::Yes {
+                let node = wave.network.sites.site(graph.halves[half].cell as usize).0;
+                wave.ban(node, &graph.masks[graph.halves[half].mask as usize])?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn conflict_at(&self, edge: usize, wave: &Wave) -> Conflict {
+        Conflict::at(wave.network.sites.site(self.graph.ends[edge][0] as usize).0)
+    }
+}

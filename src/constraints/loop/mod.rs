@@ -1,0 +1,88 @@
+//! `loop`: the tiles form one closed track.
+
+mod native;
+pub(crate) mod sat;
+
+use super::graph::Graph;
+use super::joins::Joins;
+use super::prelude::*;
+
+#[cfg(feature = "files")]
+pub(super) const TYPE: Type = Type {
+    name: "loop",
+    keys: &["tiles", "exits", "through"],
+    read: |spec| Ok(Constraint::closed_loop(spec.tiles()?)),
+};
+
+impl Constraint {
+    /// `loop` in a file: some of these tiles are placed, each is joined to exactly two others, and all are one ring.
+    pub fn closed_loop(tiles: impl Into<Tiles>) -> Self {
+        Self::of(Stated(tiles.into()))
+    }
+}
+
+#[derive(Debug)]
+struct Stated(Tiles);
+
+impl fmt::Display for Stated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "one loop of {}", self.0)
+    }
+}
+
+impl Statement for Stated {
+    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+        Ok(Box::new(Loop(Joins::new(&self.0, scope)?)))
+    }
+
+    fn takes_openings(&self) -> bool {
+        true
+    }
+}
+
+#[derive(Debug)]
+struct Loop(Joins);
+
+impl Condition for Loop {
+    fn judge(&self, filled: &Filled<'_>) -> Verdict {
+        let graph = self.0.placed_graph(filled);
+        if graph.is_empty() {
+            fault!("there is no loop");
+        }
+        if let Some((cell, others)) = graph.iter().find(|tile| tile.1.len() != 2) {
+            fault!("the tile at {} is joined to {} others", filled.space().describe(*cell), others.len());
+        }
+        let (mut last, mut tile, mut length) = (0, graph[0].1[0], 1);
+        while tile != 0 {
+            let others = &graph[tile].1;
+            (last, tile) = (tile, if others[0] == last { others[1] } else { others[0] });
+            length += 1;
+        }
+        if length < graph.len() {
+            fault!("there are several loops");
+        }
+        Ok(())
+    }
+
+    fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
+        let (graph, lowering) = (Graph::of_tiles(&self.0, builder)?, builder.lowering);
+        builder.add(AtMostOneRing(graph.into()));
+        // As a count, so that a search may begin with no loop and grow one.
+        builder.add(lowering.placed(&self.0.tiles, &lowering.everywhere(), &(3..=u64::MAX)));
+        Ok(())
+    }
+}
+
+/// The graph is connected, and each of its vertices has two edges.
+struct AtMostOneRing(Arc<Graph>);
+
+impl Global for AtMostOneRing {
+    fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
+        Box::new(native::LoopPropagator::new(self.0.clone()))
+    }
+
+    fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()> {
+        sat::encode(&self.0, encoder);
+        Ok(())
+    }
+}

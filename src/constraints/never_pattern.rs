@@ -1,0 +1,91 @@
+//! `never-pattern`: a drawing that occurs nowhere. The engines see a [nogood](super::nogood).
+
+use super::nogood::Nogood;
+use super::prelude::*;
+use crate::model::catalog::Catalog;
+use crate::problem::geometry::{Location, Point, add, points, sub};
+use crate::problem::sample::{Mark, Marks, rows};
+use crate::problem::symbol::Symbol;
+
+#[cfg(feature = "files")]
+pub(super) const TYPE: Type =
+    Type { name: "never-pattern", keys: &["text"], read: |spec| Ok(Constraint::never_pattern(spec.text()?)) };
+
+impl Constraint {
+    /// Nowhere do all the cells of this drawing, but for `?`, lie on cells that show its symbols. It has a string
+    /// for each layer, and is not turned.
+    pub fn never_pattern(layers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::of(Stated(layers.into_iter().map(Into::into).collect()))
+    }
+}
+
+#[derive(Debug)]
+struct Stated(Vec<String>);
+
+impl fmt::Display for Stated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "never the pattern {}", itertools::join(self.0.iter().flat_map(|layer| rows(layer)), " / "))
+    }
+}
+
+impl Statement for Stated {
+    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+        let Scope { catalog, space, .. } = *scope;
+        if !space.is_square() {
+            refuse!("a pattern needs a square grid; use `forbid` rules");
+        }
+        let marks = Marks::drawn(&self.0).map_err(|error| error.at("text"))?;
+        let symbol = |mark: &Mark| if let Mark::Symbol(symbol) = mark { Some(*symbol) } else { None };
+        let symbols: Vec<Symbol> = marks.palette.iter().filter_map(symbol).collect();
+        let drawn = points(marks.extent).zip(&marks.cells).filter(|&(_, &mark)| mark != Marks::UNKNOWN);
+        let drawn: Vec<(Point, usize)> = drawn.map(|(at, &mark)| (at, mark as usize)).collect();
+        let Some(&(first, _)) = drawn.first() else {
+            return Err(
+                crate::Error::input("the pattern is empty; draw at least one cell that is not ?").at("text")
+            );
+        };
+        if let Some(symbol) =
+            symbols.iter().find(|&&symbol| !catalog.atom_ids().any(|atom| shows(catalog, atom, symbol)))
+        {
+            scope.warn(format!("no tile has the symbol {symbol:?}, so this pattern cannot occur anyway"));
+        }
+        let parts = drawn.into_iter().map(|(at, symbol)| (sub(at, first), symbol)).collect();
+        Ok(Box::new(NeverPattern { symbols, parts }))
+    }
+}
+
+fn shows(catalog: &Catalog, atom: AtomId, symbol: Symbol) -> bool {
+    catalog.part(atom).symbol == Some(symbol)
+}
+
+#[derive(Debug)]
+struct NeverPattern {
+    symbols: Vec<Symbol>,
+    /// Each drawn cell, from the first, with an index into `symbols`.
+    parts: Vec<(Point, usize)>,
+}
+
+impl Condition for NeverPattern {
+    fn judge(&self, filled: &Filled<'_>) -> Verdict {
+        let (grid, catalog) = (&filled.space().grid, &filled.model.catalog);
+        let occurs_at = |origin: &Point| {
+            self.parts.iter().all(|&(offset, symbol)| {
+                let atom = grid.locate(add(*origin, offset)).and_then(|cell| filled.atom(cell));
+                atom.is_some_and(|atom| shows(catalog, atom, self.symbols[symbol]))
+            })
+        };
+        if let Some(origin) = points(grid.extent).find(occurs_at) {
+            fault!("the pattern occurs at {}", Location::Point(origin));
+        }
+        Ok(())
+    }
+
+    fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
+        let lowering = builder.lowering;
+        let test = |&symbol: &Symbol| {
+            lowering.atom_test(&lowering.everywhere(), |atom| shows(&lowering.model.catalog, atom, symbol))
+        };
+        builder.add(Nogood { tests: self.symbols.iter().map(test).collect(), parts: self.parts.clone() });
+        Ok(())
+    }
+}

@@ -1,0 +1,136 @@
+//! `reach`: a player can get from one region to another.
+
+pub(crate) mod moves;
+mod native;
+mod sat;
+
+use super::flood::Flood;
+use super::prelude::*;
+use crate::network::cell_test::CellTest;
+use crate::problem::geometry::{Point, Region, add};
+use moves::{Move, Moves};
+
+#[cfg(feature = "files")]
+pub(super) const TYPE: Type = Type {
+    name: "reach",
+    keys: &["tiles", "from", "to", "moves", "jump_height", "jump_length"],
+    read: |spec| {
+        let [from, to] = spec.end_regions()?;
+        Ok(Constraint::reach(spec.tiles()?, from, to, spec.moves()?))
+    },
+};
+
+impl Constraint {
+    /// Some cell of these tiles in `from` leads by `moves`, perhaps none, to a cell in `to`.
+    /// [`Solution::routes`](crate::Solution::routes) gives a shortest way.
+    pub fn reach(tiles: impl Into<Tiles>, from: Region, to: Region, moves: impl Into<Moves>) -> Self {
+        Self::of(Stated { tiles: tiles.into(), from, to, moves: moves.into() })
+    }
+}
+
+#[derive(Debug)]
+struct Stated {
+    tiles: Tiles,
+    from: Region,
+    to: Region,
+    moves: Moves,
+}
+
+impl fmt::Display for Stated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "moves through {} lead from {} and reach {}", self.tiles, self.from, self.to)
+    }
+}
+
+impl Statement for Stated {
+    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+        let space = scope.space;
+        if !space.is_square() {
+            refuse!("moves need a square grid; use `path`");
+        }
+        let moves = self.moves.list(space.grid.extent[2] > 1).map_err(|error| error.at("moves"))?;
+        let mut cells = |key: &str, region: &Region| -> Result<Cells> {
+            let cells = space.region(Some(region)).map_err(|error| error.at(key))?;
+            if cells.len() == 0 {
+                scope.warn(format!(
+                    "`{key}`, {region}, holds no cell of the grid; cells count from 0, and -1 is the last"
+                ));
+            }
+            Ok(cells)
+        };
+        let (from, to) = (cells("from", &self.from)?, cells("to", &self.to)?);
+        Ok(Box::new(Reach { tiles: scope.tiles(&self.tiles)?, from, to, moves }))
+    }
+}
+
+#[derive(Debug)]
+struct Reach {
+    tiles: TileSet,
+    from: Cells,
+    to: Cells,
+    moves: Vec<Move>,
+}
+
+impl Condition for Reach {
+    fn judge(&self, filled: &Filled<'_>) -> Verdict {
+        if self.route(filled).is_none() {
+            fault!("no moves lead from the one region to the other");
+        }
+        Ok(())
+    }
+
+    fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
+        let (lowering, grid) = (builder.lowering, builder.lowering.sites.space.grid);
+        // With one cell to begin or end on, that cell is known at once.
+        for only in [&self.from, &self.to].into_iter().filter(|cells| cells.len() == 1) {
+            builder.keep_to_tiles(only.iter(&grid), &self.tiles);
+        }
+        builder.add(Route {
+            clear: lowering.tile_test(&self.tiles, &lowering.everywhere()),
+            starts: self.from.iter(&grid).collect(),
+            is_goal: (0..grid.len()).map(|cell| self.to.contains(&grid, cell)).collect(),
+            moves: self.moves.clone(),
+        });
+        Ok(())
+    }
+
+    fn route(&self, filled: &Filled<'_>) -> Option<Vec<usize>> {
+        let grid = &filled.space().grid;
+        let onward = |cell: usize, visit: &mut dyn FnMut(usize)| {
+            let at = |offset: Point| {
+                grid.locate(add(grid.point(cell), offset)).filter(|&other| filled.atom(other).is_some())
+            };
+            let is_met = |(offset, is_clear): (Point, bool)| {
+                at(offset).is_some_and(|other| filled.holds(&self.tiles, other) == is_clear)
+            };
+            self.moves
+                .iter()
+                .filter(|one| one.needs().all(is_met))
+                .filter_map(|one| at(one.step))
+                .for_each(visit);
+        };
+        let flood =
+            Flood::new(filled, self.from.iter(grid).filter(|&cell| filled.holds(&self.tiles, cell)), onward);
+        let nearest = flood.cells.iter().find(|&&cell| self.to.contains(grid, cell as usize))?;
+        flood.route_to(*nearest as usize)
+    }
+}
+
+/// Moves lead from a clear start to a goal. An open cell that is not clear is solid.
+struct Route {
+    clear: CellTest,
+    starts: Vec<usize>,
+    is_goal: Vec<bool>,
+    moves: Vec<Move>,
+}
+
+impl Global for Route {
+    fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
+        Box::new(native::ReachPropagator::new(self))
+    }
+
+    fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()> {
+        sat::encode(self, encoder);
+        Ok(())
+    }
+}

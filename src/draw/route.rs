@@ -1,0 +1,67 @@
+//! Showing a solution's routes: as lines on flat squares, and elsewhere by colouring their cells.
+
+use itertools::Itertools;
+
+use super::canvas::{Canvas, PAPER};
+use super::look::Look;
+use super::map::Stamps;
+use super::scene::{Scene, Spot};
+use crate::base::error::Result;
+use crate::problem::art::Color;
+use crate::problem::geometry::{Point, index_in, is_within};
+use crate::problem::solution::Solution;
+
+/// For each route in turn.
+const COLORS: [Color; 3] = [Color::rgb(226, 45, 60), Color::rgb(255, 200, 20), Color::rgb(150, 60, 220)];
+
+impl Scene {
+    /// The same scene, whose pictures show the routes of `solution`. Formats that hold tiles are unchanged.
+    #[must_use]
+    pub fn with_routes(self, solution: &Solution) -> Self {
+        // Interiors make a scene finer than its solution.
+        let zoom = [0, 1, 2].map(|k| self.extent[k] / solution.size.extent()[k].max(1));
+        let middle = |cell: &Point| [0, 1, 2].map(|k| cell[k] * zoom[k] + zoom[k] / 2);
+        let inside = |cell: &Point| is_within(self.extent, *cell);
+        let routes =
+            solution.routes.iter().map(|route| route.cells.iter().map(middle).filter(inside).collect());
+        Self { routes: routes.collect(), ..self }
+    }
+
+    /// The scene with a plain tile in place of each cell of a route.
+    pub(crate) fn with_routes_as_tiles(&self) -> Self {
+        let mut scene = Self { routes: Vec::new(), ..self.clone() };
+        for (route, color) in self.routes.iter().zip(COLORS.into_iter().cycle()) {
+            let spot = Spot { look: scene.looks.len() as u32, piece: u32::MAX - 1 };
+            scene.looks.push(Look::plain("route", '*', color));
+            route.iter().for_each(|&cell| scene.spots[index_in(self.extent, cell)] = spot);
+        }
+        scene
+    }
+
+    pub(super) fn draw_with_routes(&self, scale: Option<u32>) -> Result<Canvas> {
+        if self.is_solid() || !self.topology.is_square() || Stamps::of(self).is_some() {
+            return self.with_routes_as_tiles().draw(scale);
+        }
+        let mut canvas = Self { routes: Vec::new(), ..self.clone() }.draw(scale)?;
+        let cell = [canvas.width / self.extent[0], canvas.height / self.extent[1]];
+        let centre = |point: &Point| [0, 1].map(|k| point[k] * cell[k] + cell[k] / 2);
+        let width = (cell[0].min(cell[1]) / 6).max(1);
+        for (route, color) in self.routes.iter().zip(COLORS.into_iter().cycle()) {
+            // A step across a seam is left out, or it would be drawn across the whole picture.
+            let is_near =
+                |(from, to): &(&Point, &Point)| (0..2).all(|k| 2 * (from[k] - to[k]).abs() <= self.extent[k]);
+            for (from, to) in route.iter().tuple_windows().filter(is_near) {
+                for (dx, dy) in itertools::iproduct!(0..width, 0..width) {
+                    let shifted = |[x, y]: [i32; 2]| [x + dx - width / 2, y + dy - width / 2];
+                    canvas.line(shifted(centre(from)), shifted(centre(to)), color);
+                }
+            }
+            for end in route.first().into_iter().chain(route.last()) {
+                for (size, color) in [(3 * width, color), (width, PAPER)].into_iter().filter(|_| width > 1) {
+                    canvas.rectangle(centre(end).map(|value| value - size / 2), [size; 2], color);
+                }
+            }
+        }
+        Ok(canvas)
+    }
+}
