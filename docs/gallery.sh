@@ -12,6 +12,18 @@ for name in hut house train; do draw "$name" --scale 10; done
 draw city --scale 4
 for name in tetrominoes dungeon hexmap; do draw "$name" --scale 16; done
 draw duck --minimize '*' --timeout 5 --scale 12
+draw maze --route
+draw track
+target/release/nutwfc solve examples/river.toml --seed 3 -o docs/gallery/river.png
+draw platforms --route --scale 14
+mkdir -p docs/gallery/constraints
+for path in examples/constraints/*.toml; do
+  name=$(basename "$path" .toml)
+  flags=()
+  grep -q 'art =' "$path" || flags+=(--scale 16)
+  [[ $name == path || $name == reach ]] && flags+=(--route)
+  draw "constraints/$name" "${flags[@]}"
+done
 draw pipes --size 24x16
 draw sudoku-puzzle --scale 32
 draw islands --scale 4 -o docs/gallery/islands.gif --growth docs/gallery/growth.png

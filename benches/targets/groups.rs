@@ -18,6 +18,7 @@ pub const ALL: &[(&str, bool, fn())] = &[
     ("bricks", true, scale::bricks),
     ("pictures", true, scale::pictures),
     ("likeness", true, likeness::likeness),
+    ("levels", true, crate::levels::levels),
     ("constraints", true, constraints),
     ("explaining", true, explaining),
     ("scaling", true, scaling),

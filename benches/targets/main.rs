@@ -3,6 +3,7 @@
 //! Most groups need the benchmark corpus in `../shared/corpus`, and say so if it is not there.
 
 mod groups;
+mod levels;
 mod likeness;
 mod measure;
 mod scale;

@@ -106,6 +106,11 @@ impl Joins {
         Ok(Self { open: Some((0..catalog.atoms.len() as u32).map(AtomId).map(faces).collect()), tiles })
     }
 
+    /// Whether any two cells of the tiles that share a face are joined.
+    pub fn is_plain(&self) -> bool {
+        self.open.is_none()
+    }
+
     /// Whether `atom` is of the tiles, and would join a neighbour on `side` that is open towards it.
     pub fn is_open(&self, catalog: &Catalog, atom: AtomId, side: usize) -> bool {
         self.tiles[catalog[atom].tile.index()]

@@ -3,6 +3,7 @@
 mod bad_input;
 mod commands;
 mod inputs;
+mod levels;
 mod lifelike;
 mod outputs;
 mod outside;

@@ -2,8 +2,10 @@
 
 mod answers;
 mod cropping;
+mod custom;
 mod examples;
 mod generating;
+mod levels;
 mod lifelike;
 mod loading;
 mod released;

@@ -264,12 +264,81 @@ impl Case {
         ))
     }
 
+    /// `exits`, `through`, both or neither, for these tiles.
+    fn openings(&self, tiles: &[&str], rng: &mut Rng) -> String {
+        let sides: &[&str] = match self.kind {
+            Kind::Square => &["east", "west", "south", "north", "up", "down"],
+            Kind::Hex => &["east", "west", "northwest", "southeast", "southwest", "northeast"],
+            Kind::Graph => &["p", "q"],
+        };
+        let mut keys = String::new();
+        if rng.random_bool(0.5) {
+            let exits =
+                |tile| format!("{tile} = {:?}", sides.iter().filter(|_| rng.random_bool(0.7)).collect_vec());
+            keys += &format!(", exits = {{ {} }}", tiles.iter().map(exits).join(", "));
+        }
+        if self.head.contains("\"s\"") && rng.random_bool(0.5) {
+            keys += ", through = \"s\"";
+        }
+        keys
+    }
+
+    fn moves(rng: &mut Rng) -> String {
+        let offset = |rng: &mut Rng| [rng.random_range(-2..=2), rng.random_range(-1..=1)];
+        let offsets = |rng: &mut Rng| (0..rng.random_range(0..2)).map(|_| offset(rng)).collect_vec();
+        let one = |rng: &mut Rng| {
+            format!("{{ step = {:?}, clear = {:?}, solid = {:?} }}", offset(rng), offsets(rng), offsets(rng))
+        };
+        match rng.random_range(0..5) {
+            0 => "\"walk\"".to_owned(),
+            1 => "\"king\"".to_owned(),
+            2 => "\"platformer\", jump_height = 1, jump_length = 2".to_owned(),
+            _ => format!("[{}]", (0..3).map(|_| one(rng)).join(", ")),
+        }
+    }
+
+    fn level_constraint(&self, rng: &mut Rng) -> String {
+        let names = (0..rng.random_range(1..=3)).map(|_| self.name(rng)).unique().collect_vec();
+        let (tiles, openings) = (format!("tiles = {names:?}"), self.openings(&names, rng));
+        let [from, to] = [(); 2].map(|()| self.location(self.cell(rng)));
+        match rng.random_range(0..12) {
+            0 => format!("type = \"connected\", {tiles}{openings}"),
+            1 => format!("type = \"path\", {tiles}, from = {from}, to = {to}{openings}"),
+            2 | 3 => format!("type = \"acyclic\", {tiles}{openings}"),
+            4 | 5 => format!("type = \"loop\", {tiles}{openings}"),
+            6 => format!("type = \"reach\", {tiles}, from = {from}, to = {to}, moves = {}", Self::moves(rng)),
+            7 => format!(
+                "type = \"reach\", {tiles}, from = {{ from = [0, 0], to = [0, -1] }}, to = {{ from = [-1, 0], to = [-1, -1] }}, moves = {}",
+                Self::moves(rng)
+            ),
+            8 => format!(
+                "type = \"max-run\", {tiles}, axis = {:?}, length = {}",
+                ["x", "y", "z"].choose(rng).unwrap(),
+                rng.random_range(0..4)
+            ),
+            9 | 10 => {
+                let mut row =
+                    || (0..2).map(|_| if rng.random_bool(0.3) { "?" } else { self.name(rng) }).join("");
+                format!("type = \"never-pattern\", text = {:?}", row() + "\n" + &row())
+            }
+            _ => format!(
+                "type = \"edge\"{}",
+                ["", ", socket = \"s\", directions = \"east\"", ", directions = \"west\""]
+                    .choose(rng)
+                    .unwrap()
+            ),
+        }
+    }
+
     fn constraint(&self, rng: &mut Rng) -> String {
         let (tiles, low) = (format!("tiles = {}", self.names(rng)), rng.random_range(0..3));
         let [from, to] = [(); 2].map(|()| self.cell(rng));
         let corners = [i32::min, i32::max].map(|pick| self.location([0, 1, 2].map(|k| pick(from[k], to[k]))));
         let region = format!(", region = {{ from = {}, to = {} }}", corners[0], corners[1]);
         let maybe_region = if rng.random_bool(0.4) { &region } else { "" };
+        if rng.random_bool(0.4) {
+            return self.level_constraint(rng);
+        }
         match rng.random_range(0..14) {
             0 => format!("type = \"only\", {tiles}{region}"),
             1 => format!("type = \"never\", {tiles}{region}"),

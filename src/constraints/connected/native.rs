@@ -17,7 +17,6 @@ use crate::network::cell_test::Truth;
 /// needed ones. What has changed since is in the two queues.
 pub(in crate::constraints) struct ConnectedPropagator {
     pub edges: Edges,
-    pub members: Vec<Truth>,
     ends: Option<[usize; 2]>,
     sure: usize,
     /// Made when a vertex is first needed.
@@ -29,7 +28,6 @@ pub(in crate::constraints) struct ConnectedPropagator {
 impl ConnectedPropagator {
     pub fn new(graph: Arc<Graph>, ends: Option<[usize; 2]>) -> Self {
         Self {
-            members: vec![Truth::No; graph.vertices()],
             ends,
             sure: 0,
             piece: None,
@@ -44,7 +42,7 @@ impl ConnectedPropagator {
     }
 
     fn is_needed(&self, vertex: usize) -> bool {
-        self.ends.map_or(self.members[vertex] == Truth::Yes, |ends| ends.contains(&vertex))
+        self.ends.map_or(self.edges.members[vertex] == Truth::Yes, |ends| ends.contains(&vertex))
     }
 
     /// Adds the edges that have come back, and then takes out those that have gone, one by one. False if the
@@ -72,8 +70,8 @@ impl ConnectedPropagator {
 
     /// Makes the piece from a needed vertex.
     fn rebuild(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
-        wave.revisions += (self.members.len() / STEPS_PER_REVISION) as u64;
-        let vertices = 0..self.members.len();
+        wave.revisions += (self.edges.members.len() / STEPS_PER_REVISION) as u64;
+        let vertices = 0..self.edges.members.len();
         let Some(start) = vertices.clone().find(|&vertex| self.is_needed(vertex)) else { return Ok(()) };
         let piece = Piece::new(&self.edges, start);
         self.changed_edges.clear();
@@ -88,18 +86,18 @@ impl ConnectedPropagator {
 
     /// As `observe`, and calls `changed` with each edge whose truth has changed.
     pub fn observe_edges(&mut self, wave: &Wave, site: Site, mut changed: impl FnMut(usize)) {
-        let new = self.edges.graph.members.truth(site.cell, wave.domain(site.node));
-        let old = std::mem::replace(&mut self.members[site.cell], new);
-        self.sure = self.sure + usize::from(new == Truth::Yes) - usize::from(old == Truth::Yes);
-        if new != old {
-            self.changed_vertices.push(site.cell as u32);
-        }
+        let old = self.edges.members[site.cell];
         self.edges.observe(wave, site, |edge, old, new| {
             changed(edge);
             if old == Truth::No || new == Truth::No {
                 self.changed_edges.push(edge as u32);
             }
         });
+        let new = self.edges.members[site.cell];
+        self.sure = self.sure + usize::from(new == Truth::Yes) - usize::from(old == Truth::Yes);
+        if new != old {
+            self.changed_vertices.push(site.cell as u32);
+        }
     }
 }
 
@@ -124,7 +122,7 @@ impl Propagator for ConnectedPropagator {
         let Some(piece) = &self.piece else { return Ok(()) };
         // If a ban fails, the others are undone unseen, so a vertex stays in the queue until it is seen to be gone.
         let must_go = |vertex: usize| {
-            self.ends.is_none() && self.members[vertex] != Truth::No && !piece.contains(vertex)
+            self.ends.is_none() && self.edges.members[vertex] != Truth::No && !piece.contains(vertex)
         };
         self.changed_vertices.retain(must_go);
         for vertex in self.changed_vertices.iter() {

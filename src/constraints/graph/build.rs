@@ -50,10 +50,11 @@ impl Graph {
             halves_of_cell: Lists::default(),
             edges_of_vertex: Lists::default(),
             is_tied: false,
+            is_plain: false,
         }
     }
 
-    /// A blocked cell has edges too, with no contacts, so that it has walls. With `is_simple`, two cells that
+    /// A blocked cell has edges too, which are never there, so that it has walls. With `is_simple`, two cells that
     /// meet twice have one edge.
     fn grid(joins: &Joins, lowering: Lowering<'_>, is_simple: bool) -> Self {
         let Lowering { model, sites, legend } = lowering;
@@ -62,17 +63,18 @@ impl Graph {
         for (slot, side) in iproduct!(0..sites.slots(), 0..sides) {
             graph.masks.push(legend.states_with(slot, |atom| joins.is_open(&model.catalog, atom, side)));
         }
-        let half = |cell: usize, side: usize| Half {
-            cell: cell as u32,
-            mask: (sites.site(cell).1 * sides + side) as u32,
+        graph.is_plain = joins.is_plain();
+        let never = graph.masks.len();
+        graph.masks.push(vec![0; legend.words]);
+        let half = |cell: usize, side: usize| {
+            let mask = if space.open[cell] { sites.site(cell).1 * sides + side } else { never };
+            Half { cell: cell as u32, mask: mask as u32 }
         };
         let may_meet_twice = is_simple && space.corners().is_none();
         let mut known = FxHashMap::default();
         for_faces(space, |cell, side, other| {
             let edge = graph.edge([cell, other], may_meet_twice.then_some(&mut known));
-            if space.open[cell] && space.open[other] {
-                graph.add_contact(edge, [half(cell, side), half(other, side ^ 1)]);
-            }
+            graph.add_contact(edge, [half(cell, side), half(other, side ^ 1)]);
         });
         graph.plane = Plane::new(space, &graph.ends);
         graph
@@ -154,7 +156,12 @@ impl Graph {
         let ends = self.ends.iter().zip(0..).flat_map(|(ends, edge)| ends.map(|vertex| (vertex, edge)));
         self.edges_of_vertex = Lists::new(self.vertices(), ends);
         self.halves_of_cell = Lists::new(self.vertices(), self.halves.iter().map(|half| half.cell).zip(0..));
-        self.contacts_of_edge = Lists::new(self.ends.len(), self.edge_of_contact.iter().copied().zip(0..));
+        if self.edge_of_contact.len() == self.ends.len() {
+            self.edge_of_contact = Vec::new();
+        } else {
+            self.contacts_of_edge =
+                Lists::new(self.ends.len(), self.edge_of_contact.iter().copied().zip(0..));
+        }
     }
 }
 

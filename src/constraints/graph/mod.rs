@@ -8,6 +8,8 @@ pub(super) mod forest;
 pub(super) mod native;
 pub(crate) mod sat;
 
+use itertools::Either;
+
 use crate::base::bits::Bits;
 use crate::network::cell_test::CellTest;
 
@@ -38,17 +40,34 @@ pub(crate) struct Graph {
     /// Contact `c` has the halves `2c` and `2c + 1`.
     halves: Vec<Half>,
     masks: Vec<Bits>,
+    /// Both empty where each edge has one contact, of its own number.
     edge_of_contact: Vec<u32>,
     contacts_of_edge: Lists,
     halves_of_cell: Lists,
     edges_of_vertex: Lists,
     /// Whether the rules never let one half of a contact be there without the other.
     is_tied: bool,
+    /// Whether every half asks only if its vertex is there.
+    is_plain: bool,
 }
 
 impl Graph {
     pub(super) fn vertices(&self) -> usize {
         self.members.mask_of.len()
+    }
+
+    #[inline]
+    fn edge_of(&self, contact: usize) -> usize {
+        self.edge_of_contact.get(contact).map_or(contact, |&edge| edge as usize)
+    }
+
+    #[inline]
+    fn contacts_of(&self, edge: usize) -> impl Iterator<Item = usize> {
+        if self.edge_of_contact.is_empty() {
+            Either::Left(std::iter::once(edge))
+        } else {
+            Either::Right(self.contacts_of_edge.of(edge))
+        }
     }
 
     /// Each edge of `vertex`, with the vertex at its other end.

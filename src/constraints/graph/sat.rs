@@ -35,7 +35,7 @@ impl Literals {
                     .map(|half| encoder.test(half.cell as usize, Some(&graph.masks[half.mask as usize])));
                 all_of(halves.map(|half| half.unwrap_or(unknown)), encoder.cnf)
             };
-            let contacts = graph.contacts_of_edge.of(edge).map(contact).collect_vec();
+            let contacts = graph.contacts_of(edge).map(contact).collect_vec();
             let literal = -all_of(contacts.into_iter().map(|contact| -contact), encoder.cnf);
             literals.add(ends.map(|end| end as usize), literal);
         }

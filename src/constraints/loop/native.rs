@@ -49,7 +49,7 @@ impl Propagator for LoopPropagator {
 
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
         while let Some(vertex) = self.touched.first() {
-            if self.connected.members[vertex] != Truth::No {
+            if self.connected.edges.members[vertex] != Truth::No {
                 self.keep_to_two_edges(vertex, wave)?;
             }
             self.touched.drop_first();

@@ -1,0 +1,32 @@
+//! Mazes, rivers, race tracks and platform levels, and how their time grows with the grid.
+
+use crate::groups::runs_of;
+use crate::measure::{duration, row};
+
+const SEEDS: u64 = 20;
+
+pub fn levels() {
+    for (name, size, limit) in [
+        ("maze", "256x256", 1.0),
+        ("river", "256x256", 1.0),
+        ("race-track", "24x24", 1.0),
+        ("platformer", "200x10", 1.0),
+        ("platformer", "32x10", 0.03),
+    ] {
+        let runs = runs_of(&format!("levels/{name}"), size, "auto", SEEDS);
+        row(&format!("levels/{name}, {size}"), &duration(limit), &runs.to_string(), runs.within(limit));
+    }
+    for (name, small, large) in [
+        ("maze", "81x81", "256x256"),
+        ("river", "81x81", "256x256"),
+        ("race-track", "24x24", "76x76"),
+        ("platformer", "200x10", "2000x10"),
+    ] {
+        let [before, after] =
+            [small, large].map(|size| runs_of(&format!("levels/{name}"), size, "auto", SEEDS));
+        let (typical, worst) = (after.median / before.median, after.slowest / before.slowest);
+        let measured = format!("{typical:.1} times by the medians, {worst:.1} by the slowest");
+        let met = typical.max(worst) <= 15.0 && after.solved == after.seeds;
+        row(&format!("levels/{name}, {small} to {large}"), "15 times the time", &measured, met);
+    }
+}
