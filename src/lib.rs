@@ -97,4 +97,5 @@ pub use solve::options::{Engine, Options};
 pub use solve::session::{PinId, Session};
 pub use solve::solver::{Info, Outcome, Solver};
 pub use solve::stepper::Stepper;
+pub use solve::world::{World, options::WorldOptions, window::Window};
 pub use verify::{Fault, verify};

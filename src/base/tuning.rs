@@ -193,6 +193,22 @@ pub(crate) struct Tuning {
     /// For each further first fill.
     pub first_fill_effort: Effort,
 
+    // Worlds.
+    /// The side of a world's boxes, without depth and with it, unless so many of the longest tile are longer.
+    pub flat_world_box: u32,
+    pub solid_world_box: u32,
+    pub tiles_across_world_box: u32,
+    /// Where a box cannot be refilled whole, so many smaller ones are tried along each side.
+    pub world_parts: i32,
+    /// For each side of a base that is tried.
+    pub base_effort: Effort,
+    /// A plain base will do if this share of a trial differs from it, and the trial is this near to the sample.
+    pub least_change: f64,
+    pub near_enough_world: f64,
+    /// Otherwise a base of one of these sides takes its place, if its trial is nearer by this much.
+    pub lifelike_base_sides: [u32; 3],
+    pub gain_for_repeats: f64,
+
     // Sessions.
     /// The radius of the widest box that is refilled round a broken pin, before the schedule takes over.
     pub widest_pin_radius: usize,
@@ -288,6 +304,16 @@ pub(crate) const TUNING: Tuning = Tuning {
     first_fills: 4,
     trial_percent: 10,
     first_fill_effort: Effort { per_node: 300, fixed: 100_000 },
+
+    flat_world_box: 47,
+    solid_world_box: 31,
+    tiles_across_world_box: 3,
+    world_parts: 3,
+    base_effort: Effort { per_node: 300, fixed: 500_000 },
+    least_change: 0.03,
+    near_enough_world: 0.15,
+    lifelike_base_sides: [64, 60, 36],
+    gain_for_repeats: 0.05,
 
     widest_pin_radius: 4,
     box_effort: Effort { per_node: 40, fixed: 2000 },

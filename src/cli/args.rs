@@ -45,6 +45,14 @@ Examples:
   nutwfc solve level.toml --from level.json --redo 4,4..12,9 -o new.json
   nutwfc solve level.toml --runs 100 -o 'out/{seed}.png'")]
     Solve(SolveArgs),
+    /// Show or save any window of an endless world
+    #[command(after_help = "\
+Examples:
+  nutwfc chunk islands.toml --seed 7 --at -64,1000 --size 64x64 -o chunk.png
+  nutwfc chunk level.toml --seed 7 --at 5000 --size 64x12 -o screen.json
+
+For one version, problem, depth and seed, all windows are parts of one solution.")]
+    Chunk(ChunkArgs),
     /// Decide whether there is a solution, and if there is none, say why and what would work
     Check(CheckArgs),
     /// Count the solutions
@@ -216,6 +224,32 @@ pub(super) struct OutputArgs {
     /// Pixels for each cell of a picture, or for each pixel of the tiles' art [default: to fit]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4096))]
     pub scale: Option<u32>,
+}
+
+#[derive(Args)]
+pub(super) struct ChunkArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+    /// The window's north-west corner. With X alone, the world is a side-scroller, as high as the window
+    #[arg(long, value_name = "X[,Y]", allow_hyphen_values = true, default_value = "0,0")]
+    pub at: String,
+    /// The same seed gives the same world [default: a random one, which is reported]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The side of the solution that is repeated under the world [default: to suit the problem]
+    #[arg(long, value_name = "CELLS")]
+    pub base: Option<u32>,
+    /// The side of the boxes that are refilled over it [default: to suit the problem]
+    #[arg(long = "box", value_name = "CELLS")]
+    pub box_side: Option<u32>,
+    /// Give up the search for a base after this long, with the status unknown
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// The threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
 }
 
 #[derive(Args)]

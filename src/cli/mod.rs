@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod check;
+mod chunk;
 mod init;
 mod input;
 mod inspect;
@@ -76,6 +77,7 @@ pub fn run() -> ExitCode {
     terminal::quieten_guarded_panics();
     let result = match &cli.command {
         Command::Solve(args) => solve::solve(&context, args),
+        Command::Chunk(args) => chunk::chunk(&context, args),
         Command::Check(args) => check::check(&context, args),
         Command::Count(args) => check::count(&context, args),
         Command::Sweep(args) => check::sweep(&context, args),

@@ -41,6 +41,10 @@ impl fmt::Display for Stated {
 }
 
 impl Statement for Stated {
+    fn span(&self) -> Option<u32> {
+        Some(0)
+    }
+
     fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
         let Scope { catalog, space, .. } = *scope;
         if !space.is_square() {
@@ -82,7 +86,7 @@ impl Edge {
             cells.flat_map(|cell| (0..6).filter(|&side| self.sides[side]).map(move |side| (cell, side)));
         faces.filter(|&(cell, side)| {
             let beyond = space.grid.locate(add(space.grid.point(cell), STEPS[side]));
-            beyond.is_none_or(|other| !space.open[other])
+            beyond.map_or(!space.endless[side / 2], |other| !space.open[other])
         })
     }
 

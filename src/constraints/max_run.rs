@@ -38,6 +38,10 @@ impl fmt::Display for MaxRun<Tiles> {
 }
 
 impl Statement for MaxRun<Tiles> {
+    fn span(&self) -> Option<u32> {
+        Some(self.length)
+    }
+
     fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
         let (axis, length, space) = (self.axis, self.length, scope.space);
         if space.graph().is_some() {

@@ -99,6 +99,12 @@ pub(crate) trait Statement: Debug + Display + Send + Sync + RefUnwindSafe {
         false
     }
 
+    /// How many steps apart the cells that it ties together may lie. `None` if there is no bound, or it is about
+    /// one place, so that it cannot hold in an endless world.
+    fn span(&self) -> Option<u32> {
+        None
+    }
+
     /// Whether it can rule out a grid.
     fn binds(&self) -> bool {
         true

@@ -29,6 +29,10 @@ impl fmt::Display for Stated {
 }
 
 impl Statement for Stated {
+    fn span(&self) -> Option<u32> {
+        Some(Marks::drawn(&self.0).map_or(0, |marks| marks.extent[0].max(marks.extent[1]) as u32))
+    }
+
     fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
         let Scope { catalog, space, .. } = *scope;
         if !space.is_square() {

@@ -38,6 +38,10 @@ impl fmt::Display for Stated {
 }
 
 impl Statement for Stated {
+    fn span(&self) -> Option<u32> {
+        Some(0)
+    }
+
     fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
         let tiles = match self {
             Self::Only(tiles) => scope.tiles(tiles)?,

@@ -30,6 +30,10 @@ impl fmt::Display for Stated {
 }
 
 impl Statement for Stated {
+    fn span(&self) -> Option<u32> {
+        Some(0)
+    }
+
     fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
         check_weight(self.factor).map_err(|error| error.at("factor"))?;
         Ok(Box::new(Weight {

@@ -16,6 +16,7 @@ use crate::problem::art::{Art, Color};
 use crate::problem::geometry::{Point, add, index_in, is_within, points, sub, volume};
 use crate::problem::solution::Solution;
 use crate::solve::solver::Solver;
+use crate::solve::world::window::Window;
 
 /// What is on one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,10 +65,26 @@ impl Scene {
     /// If the solution has a tile that the problem lacks, or the scene is past a limit.
     pub fn new(solver: &Solver, solution: &Solution) -> Result<Self> {
         let model = &solver.0.model;
-        let mut scene = Self::blank(model.space.grid.extent, model.problem.limits)?;
-        (scene.topology, scene.looks) = (model.problem.topology.clone(), looks(&model.catalog));
+        Self::on_grid(solver, solution, model.space.grid, &model.problem.topology)
+    }
+
+    /// The scene of a window of a world.
+    ///
+    /// # Errors
+    /// If the scene is past a limit.
+    pub fn of_window(window: &Window) -> Result<Self> {
+        let (solution, whole) = (&window.solution, window.solver.0.model.space.grid);
+        let extent = solution.size.extent();
+        let periodic = [0, 1, 2].map(|k| whole.periodic[k] && extent[k] == whole.extent[k]);
+        Self::on_grid(&window.solver, solution, Grid { extent, periodic }, &solution.topology)
+    }
+
+    fn on_grid(solver: &Solver, solution: &Solution, grid: Grid, topology: &Topology) -> Result<Self> {
+        let model = &solver.0.model;
+        let mut scene = Self::blank(grid.extent, model.problem.limits)?;
+        (scene.topology, scene.looks) = (topology.clone(), looks(&model.catalog));
         for_atoms(model, solution, |piece, atom, point| {
-            if let Some(cell) = model.space.grid.locate(point) {
+            if let Some(cell) = grid.locate(point) {
                 scene.spots[cell] = Spot { look: atom, piece: piece as u32 };
             }
         })?;

@@ -17,6 +17,7 @@ use crate::compose::verify::{Listed, lone_air};
 use crate::problem::Problem;
 use crate::problem::geometry::{Point, Size, check_point};
 use crate::problem::solution::{Placement, Solution};
+use crate::solve::world::window::Window;
 
 /// The fields that every answer starts with.
 pub(crate) fn head(status: &str, size: Size, seed: u64) -> Map<String, Value> {
@@ -74,7 +75,7 @@ struct Placements<'a>(Option<&'a Solution>);
 #[derive(Serialize)]
 struct PlacementOut<'a> {
     tile: &'a str,
-    cells: Vec<Point>,
+    cells: Vec<[i64; 3]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     orientation: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -93,7 +94,7 @@ impl<'a> PlacementOut<'a> {
         );
         Self {
             tile: placement.tile(),
-            cells: placement.cells().collect(),
+            cells: placement.cells().map(|cell| cell.map(i64::from)).collect(),
             orientation,
             color: placement.color().map(|color| color.to_string()),
             component: None,
@@ -105,6 +106,31 @@ impl<'a> PlacementOut<'a> {
 impl Serialize for Placements<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.into_iter().flat_map(Solution::placements).map(PlacementOut::new))
+    }
+}
+
+impl Window {
+    /// As an answer with an `origin`, whose cells are in the world's coordinates.
+    pub fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        struct Out<'a> {
+            #[serde(flatten)]
+            fields: Map<String, Value>,
+            placements: Vec<PlacementOut<'a>>,
+        }
+        let mut fields = head("solved", self.solution.size, self.solution.seed);
+        fields.insert("origin".to_owned(), json!(self.origin));
+        fields.extend(
+            self.solution
+                .distance
+                .map(|distance| ("distance".to_owned(), json!((distance * 1e4).round() / 1e4))),
+        );
+        let mut placements: Vec<_> = self.solution.placements().map(PlacementOut::new).collect();
+        for cell in placements.iter_mut().flat_map(|placed| &mut placed.cells) {
+            *cell = [0, 1, 2].map(|k| cell[k] + self.origin[k]);
+        }
+        serde_json::to_string(&Out { fields, placements }).expect("an answer has only strings for keys")
+            + "\n"
     }
 }
 
@@ -220,7 +246,11 @@ impl Structure {
     pub fn to_json(&self, assembly: &Assembly) -> Result<String> {
         let placements = |part: &Part, solid: bool| -> Vec<Value> {
             let placed = |placement: Placement<'_>| {
-                let cells = placement.cells().map(|cell| part.to_world(cell)).collect();
+                let cells = placement
+                    .cells()
+                    .map(|cell| part.to_world(cell))
+                    .map(|cell| cell.map(i64::from))
+                    .collect();
                 json!(PlacementOut { cells, component: Some(&part.name), ..PlacementOut::new(placement) })
             };
             part.placements(solid).map(placed).collect()

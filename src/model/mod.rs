@@ -121,8 +121,13 @@ impl Model {
         Ok(model)
     }
 
+    /// Whether a tile may hang over some edge.
     pub fn crops(&self) -> bool {
-        self.problem.edges == Edges::Crop
+        (0..3).any(|axis| self.crops_along(axis))
+    }
+
+    pub fn crops_along(&self, axis: usize) -> bool {
+        self.problem.edges == Edges::Crop || self.problem.endless[axis]
     }
 
     pub fn facts(&self) -> impl Iterator<Item = Fact<'_>> + Clone {

@@ -124,6 +124,8 @@ pub(crate) struct Space {
     pub grid: Grid,
     topology: Topology,
     pub open: Vec<bool>,
+    /// The axes along which it is a part of an endless world.
+    pub endless: [bool; 3],
     /// On a graph: each node's neighbours, with their sides.
     adjacent: Vec<Vec<(u32, u32)>>,
 }
@@ -150,8 +152,13 @@ impl Space {
                 return Err(Error::input(message).at("size"));
             }
         }
-        let mut space =
-            Self { grid, topology: problem.topology.clone(), open: vec![true; grid.len()], adjacent };
+        let mut space = Self {
+            grid,
+            topology: problem.topology.clone(),
+            open: vec![true; grid.len()],
+            endless: problem.endless,
+            adjacent,
+        };
         for (index, region) in problem.blocked.iter().enumerate() {
             let cells = space.region(Some(region)).map_err(|error| error.at(format!("blocked[{index}]")))?;
             if cells.len() == 0 {

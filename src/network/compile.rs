@@ -156,9 +156,9 @@ impl Builder<'_> {
         }
         let color = |cell: usize| model.problem.cell_colors.as_ref().map(|colors| colors.pixels[cell]);
         let closed = |own: usize, point: Point| {
-            STEPS.map(|step| {
+            [0, 1, 2, 3, 4, 5].map(|side| {
                 let is_closed = |cell: usize| !space.open[cell] || color(cell) != color(own);
-                space.grid.locate(add(point, step)).map_or(!model.crops(), is_closed)
+                space.grid.locate(add(point, STEPS[side])).map_or(!model.crops_along(side / 2), is_closed)
             })
         };
         let cells = points(space.grid.extent).enumerate().filter(|&(cell, _)| space.open[cell]);

@@ -59,6 +59,8 @@ pub struct Problem {
     pub(crate) topology: Topology,
     pub(crate) periodic: [bool; 3],
     pub(crate) edges: Edges,
+    /// The axes along which the grid is a part of an endless world, and so has no edge.
+    pub(crate) endless: [bool; 3],
     pub(crate) blocked: Vec<Region>,
     pub(crate) tiles: Vec<Tile>,
     pub(crate) allow: Vec<Rule>,
@@ -82,6 +84,7 @@ impl Problem {
             topology: Topology::Square,
             periodic: [false; 3],
             edges: Edges::Whole,
+            endless: [false; 3],
             blocked: Vec::new(),
             tiles: Vec::new(),
             allow: Vec::new(),

@@ -101,6 +101,17 @@ impl Solver {
     /// that there is no time for are all alike instead.
     pub(super) fn fill_interiors(
         &self,
+        solution: Solution,
+        settings: &Settings,
+        may_repeat: bool,
+    ) -> Result<Option<Solution>> {
+        self.fill_interiors_at([0; 3], solution, settings, may_repeat)
+    }
+
+    /// As `fill_interiors`, for a solution that lies at `corner` of a world.
+    pub(super) fn fill_interiors_at(
+        &self,
+        corner: [i64; 3],
         mut solution: Solution,
         settings: &Settings,
         may_repeat: bool,
@@ -114,8 +125,9 @@ impl Solver {
         for (index, piece) in solution.pieces.iter().enumerate() {
             let tile = model.catalog.orientations[piece.form as usize].tile;
             let Some(interior) = &self.0.interiors[tile.index()] else { continue };
-            let seed =
-                piece.origin.iter().fold(settings.seed, |seed, &value| derive_seed(seed, value as u64));
+            let seed = (0..3).fold(settings.seed, |seed, k| {
+                derive_seed(seed, (corner[k] + i64::from(piece.origin[k])) as u64)
+            });
             let filled = match kept.get(piece) {
                 Some(&earlier) => Some(earlier.clone()),
                 None => interior

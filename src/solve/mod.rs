@@ -16,3 +16,4 @@ pub(crate) mod session;
 pub(crate) mod solver;
 pub(crate) mod stepper;
 mod strategy;
+pub(crate) mod world;

@@ -142,7 +142,15 @@ fn lay_out(model: &Model, solution: &Solution) -> Verdict<Layout> {
         let mut inside = 0;
         let mut color = None;
         for (atom, at) in orientation.atoms().zip(orientation.body.cells()) {
-            let Some(cell) = space.grid.locate(add(piece.origin, at)) else { continue };
+            let point = add(piece.origin, at);
+            let Some(cell) = space.grid.locate(point) else {
+                let is_past =
+                    |k: usize| !space.grid.periodic[k] && !(0..space.grid.extent[k]).contains(&point[k]);
+                if (0..3).any(|axis| is_past(axis) && !model.crops_along(axis)) {
+                    fault!("{} leaves the grid", name());
+                }
+                continue;
+            };
             inside += 1;
             if !space.open[cell] {
                 fault!("{} covers the blocked cell {}", name(), space.describe(cell));
@@ -156,7 +164,7 @@ fn lay_out(model: &Model, solution: &Solution) -> Verdict<Layout> {
                 fault!("two tiles cover {}", space.describe(cell));
             }
         }
-        if inside == 0 || (inside < orientation.body.parts.len() && !model.crops()) {
+        if inside == 0 {
             fault!("{} leaves the grid", name());
         }
     }

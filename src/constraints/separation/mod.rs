@@ -43,6 +43,10 @@ impl fmt::Display for Apart<Tiles> {
 }
 
 impl Statement for Apart<Tiles> {
+    fn span(&self) -> Option<u32> {
+        Some(self.distance)
+    }
+
     fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
         let others = scope.catalog.tile_set(&self.others).map_err(|error| error.at("others"))?;
         Ok(Box::new(Apart { tiles: scope.tiles(&self.tiles)?, others, distance: self.distance }))

@@ -1,0 +1,82 @@
+//! `chunk`: a window of an endless world.
+
+use std::time::Instant;
+
+use super::args::ChunkArgs;
+use super::output::{self, Destination};
+use super::{Context, Exit, terminal};
+use crate::base::error::{Error, Result, refuse};
+use crate::base::stop::unless_stopped;
+use crate::draw::scene::Scene;
+use crate::files::answer::{Answer, head};
+use crate::solve::options::random_seed;
+use crate::solve::world::World;
+use crate::solve::world::options::WorldOptions;
+
+pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
+    let numbers: Option<Vec<i64>> = args.at.split(',').map(|number| number.trim().parse().ok()).collect();
+    let (at, is_side_scroller) = match numbers.as_deref() {
+        Some(&[x]) => ([x, 0], true),
+        Some(&[x, y]) => ([x, y], false),
+        _ => refuse!(
+            "--at {}: give X,Y, such as -64,128; or X alone for a world that is endless only in x",
+            args.at
+        ),
+    };
+    let (start, (problem, reader)) = (Instant::now(), args.input.problem(context)?);
+    let destination = Destination {
+        paths: &args.output.outputs,
+        growth: None,
+        scale: args.output.scale,
+        inputs: &reader.inputs,
+    };
+    destination.check()?;
+    let seed = args.seed.unwrap_or_else(random_seed);
+    let options = WorldOptions {
+        is_side_scroller,
+        base_side: args.base,
+        box_side: args.box_side,
+        timeout: args.timeout,
+        ..WorldOptions::new().seed(seed).cancel(context.cancel.clone())
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
+    let pool = pool.map_err(|error| Error::io("start threads", error))?;
+    let world =
+        terminal::with_progress("seeking a base", |_| pool.install(|| World::new(&problem, &options)));
+    let Some(world) = unless_stopped(world)? else {
+        let json = || Answer { fields: head("unknown", problem.size, seed), solution: None }.to_json();
+        context.report(json, || "unknown: the search for a base was stopped".to_owned())?;
+        return Ok(Exit::Unknown);
+    };
+    terminal::warn(world.warnings());
+    let [width, height, _] = problem.size.lengths();
+    let window = terminal::with_progress("solving", |_| pool.install(|| world.window(at, [width, height])))?;
+    let seconds = start.elapsed().as_secs_f64();
+
+    let is_shown = args.output.outputs.is_empty()
+        && output::can_preview(context, problem.size.extent(), &problem.topology);
+    let scene = (is_shown || destination.wants_scene()).then(|| Scene::of_window(&window)).transpose()?;
+    let written = destination.write(seed, &|| Ok(window.to_json()), scene.as_ref(), &[])?;
+    let text = || {
+        let preview = scene
+            .as_ref()
+            .filter(|_| is_shown)
+            .map(|scene| output::preview(context, scene))
+            .unwrap_or_default();
+        let likeness = window
+            .solution()
+            .distance()
+            .map(|distance| format!(", {distance:.2} from the sample"))
+            .unwrap_or_default();
+        let census = output::census(window.solution().placements().map(|placed| placed.tile()));
+        format!(
+            "{preview}solved {} at {} with seed {seed}, a base of {} and boxes of {} in {seconds:.3} s{likeness}: {census}\n{}",
+            problem.size,
+            args.at,
+            world.base_side(),
+            world.box_side(),
+            output::wrote(&written)
+        )
+    };
+    context.report(|| window.to_json(), text).map(|()| Exit::Success)
+}

@@ -1,0 +1,135 @@
+//! Endless worlds.
+//!
+//! A world begins as one small solution that wraps, repeated for ever. Then layers of boxes are refilled against
+//! what surrounds them, each layer shifted by half a box. The boxes of a layer lie apart, so each depends only on
+//! its seed and on the layers below. One that cannot be refilled stays as it was, so nothing can fail.
+
+mod base;
+mod cache;
+mod layers;
+pub(crate) mod options;
+mod shape;
+pub(crate) mod window;
+
+use std::sync::{Mutex, PoisonError};
+
+use super::options::random_seed;
+use super::solver::Solver;
+use crate::base::error::{Error, Result, refuse};
+use crate::problem::Problem;
+use crate::problem::geometry::Size;
+use layers::Layers;
+use options::WorldOptions;
+use shape::Shape;
+use window::Window;
+
+/// The farthest that a window may lie from the origin, so that a JSON reader with only doubles reads it exactly.
+const FARTHEST: u64 = 1 << 52;
+/// The sizes of window that stay compiled.
+const KEPT_SIZES: usize = 4;
+
+/// One solution that goes on for ever in x and y, or in x alone, of which any window can be asked for.
+///
+/// A window depends only on the version of this crate, the problem, the options and its position. Windows may be
+/// asked for in any order and from any thread, and all agree.
+///
+/// ```
+/// use nutwfc::{Problem, Rotations, Tile, World, WorldOptions};
+///
+/// let corner = Tile::new("L").shape(["#.\n##"]).rotations(Rotations::Z);
+/// let world = World::new(&Problem::new([1, 1]).tile(corner), &WorldOptions::new().seed(7))?;
+/// for (placed, [x, y, _]) in world.window([-5_000_000_000, 12], [16, 16])?.placements() {
+///     println!("{} at {x}, {y}", placed.tile());
+/// }
+/// # Ok::<(), nutwfc::Error>(())
+/// ```
+pub struct World {
+    shape: Shape,
+    layers: Layers,
+    /// What verifies a window, for the last few sizes. The newest is last.
+    judges: Mutex<Vec<(Size, Solver)>>,
+}
+
+impl World {
+    /// Finds a base for the world. Of the problem's size, only the axes that are not endless count.
+    ///
+    /// # Errors
+    /// If the problem is malformed, has something that cannot hold in an endless world, or has no small solution
+    /// that wraps; or if the options' timeout or cancel comes first.
+    pub fn new(problem: &Problem, options: &WorldOptions) -> Result<Self> {
+        let make = || {
+            let shape = Shape::new(problem, options)?;
+            let layers = base::choose(&shape, options)?.with_seed(options.seed.unwrap_or_else(random_seed));
+            Ok(Self { shape, layers, judges: Mutex::default() })
+        };
+        make().map_err(|error| problem.source.locate(error))
+    }
+
+    /// The seed that gives this world again.
+    pub fn seed(&self) -> u64 {
+        self.layers.seed
+    }
+
+    /// The side of the solution that is repeated under the world.
+    pub fn base_side(&self) -> u32 {
+        self.layers.base.side
+    }
+
+    /// The side of the boxes that are refilled. No feature much longer than this is made anew.
+    pub fn box_side(&self) -> u32 {
+        self.layers.box_side
+    }
+
+    /// The distance from one box to the next.
+    pub fn period(&self) -> u32 {
+        self.layers.period()
+    }
+
+    /// What looks like a mistake in the problem, though it is well formed.
+    pub fn warnings(&self) -> &[String] {
+        self.layers.patch.warnings()
+    }
+
+    /// Every tile that covers a cell of the window of this `size` whose north-west corner is `at`, verified.
+    ///
+    /// # Errors
+    /// Only if the window is empty, is past a limit, lies beyond 2^52, or leaves the height of a side-scroller.
+    pub fn window(&self, at: [i64; 2], size: [u32; 2]) -> Result<Window> {
+        Size::from(size).check()?;
+        let height = self.shape.problem.size.0[1];
+        if at.iter().any(|value| value.unsigned_abs() > FARTHEST) {
+            refuse!("a window may lie at most {FARTHEST} cells from the origin");
+        } else if !self.shape.endless[1] && (at[1] < 0 || at[1] + i64::from(size[1]) > i64::from(height)) {
+            refuse!("this world is endless in x alone, and has only the rows 0 to {}", height - 1);
+        }
+        let (corner, whole) = self.shape.enclose(at, size);
+        let judge = self.judge(whole)?;
+        let states = self.layers.read_all(corner, judge.0.network.sites.windows.extent);
+        let solution = judge.solution(&states, self.seed())?;
+        let window = Window::cut(judge.clone(), solution, corner, at, size);
+        let settings = self.layers.settings(self.seed());
+        let filled = judge.fill_interiors_at([at[0], at[1], 0], window.solution, &settings, true)?;
+        let solution = filled.ok_or_else(|| Error::internal("a tile of a world has no interior"))?;
+        Ok(Window { solution, ..window })
+    }
+
+    fn judge(&self, size: Size) -> Result<Solver> {
+        let judges = || self.judges.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = judges().iter().find(|judge| judge.0 == size) {
+            return Ok(known.clone());
+        }
+        let new = Solver::new(&self.shape.part(size))?;
+        let mut judges = judges();
+        if judges.len() == KEPT_SIZES {
+            judges.remove(0);
+        }
+        judges.push((size, new.clone()));
+        Ok(new)
+    }
+}
+
+impl std::fmt::Debug for World {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("World").field("seed", &self.seed()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,70 @@
+//! A part of a world.
+
+use crate::problem::Topology;
+use crate::problem::geometry::{Size, add, is_within, sub};
+use crate::problem::hexagons::Stagger;
+use crate::problem::solution::{Piece, Placement, Solution};
+use crate::solve::solver::Solver;
+
+/// Every tile that covers a cell of one part of a [`World`](crate::World). Some may hang over its edge.
+#[derive(Clone, Debug)]
+pub struct Window {
+    pub(crate) origin: [i64; 3],
+    pub(crate) solution: Solution,
+    /// It knows the tiles.
+    pub(crate) solver: Solver,
+}
+
+impl Window {
+    /// The window of `size` at `at`, out of a `whole` part of the world that lies at `corner`.
+    pub(super) fn cut(
+        solver: Solver,
+        whole: Solution,
+        corner: [i64; 2],
+        at: [i64; 2],
+        size: [u32; 2],
+    ) -> Self {
+        let offset = [(at[0] - corner[0]) as i32, (at[1] - corner[1]) as i32, 0];
+        let size = Size([size[0], size[1], whole.size.0[2]]);
+        let grid = &solver.0.model.space.grid;
+        let shows = |piece: &&Piece| {
+            let cells = whole.forms[piece.form as usize]
+                .cells
+                .iter()
+                .filter_map(|&cell| grid.locate(add(piece.origin, cell)));
+            size == whole.size
+                || cells.into_iter().any(|cell| is_within(size.extent(), sub(grid.point(cell), offset)))
+        };
+        let pieces = whole
+            .pieces
+            .iter()
+            .filter(shows)
+            .map(|piece| Piece { origin: sub(piece.origin, offset), ..*piece })
+            .collect();
+        // On an odd line, the other lines of hexagons are the shifted ones.
+        let topology = match whole.topology.stagger() {
+            Some(stagger) if offset[stagger.axis()] % 2 == 1 => {
+                Topology::Hexagonal(Stagger { even: !stagger.even, ..stagger })
+            }
+            _ => whole.topology.clone(),
+        };
+        Self { origin: [at[0], at[1], 0], solution: Solution { size, pieces, topology, ..whole }, solver }
+    }
+
+    /// Where its lowest corner lies in the world.
+    pub fn origin(&self) -> [i64; 3] {
+        self.origin
+    }
+
+    /// Its tiles, in coordinates that count from its own corner.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// Each tile, with where the lowest corner of its bounding box lies in the world.
+    pub fn placements(&self) -> impl ExactSizeIterator<Item = (Placement<'_>, [i64; 3])> {
+        let in_world =
+            |placed: Placement<'_>| [0, 1, 2].map(|k| self.origin[k] + i64::from(placed.origin()[k]));
+        self.solution.placements().map(move |placed| (placed, in_world(placed)))
+    }
+}
