@@ -277,6 +277,12 @@ impl Job<'_> {
                             "--route: the problem has no `path` or `reach` constraint",
                         );
                     }
+                    if scene.is_none() && self.alone && !self.context.json {
+                        terminal::complain(
+                            "hint",
+                            "this grid is too large to print; -o FILE.png draws the route",
+                        );
+                    }
                     scene = scene.map(|scene| scene.with_routes(solution));
                 }
                 recorder.zip(scene.as_mut()).into_iter().for_each(|(recorder, scene)| recorder.stamp(scene));

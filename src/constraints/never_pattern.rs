@@ -38,16 +38,17 @@ impl Statement for Stated {
         if !space.is_square() {
             refuse!("a pattern needs a square grid; use `forbid` rules");
         }
+        let empty =
+            || crate::Error::input("the pattern is empty; draw at least one cell that is not ?").at("text");
+        if self.0.iter().all(|layer| rows(layer).next().is_none()) {
+            return Err(empty());
+        }
         let marks = Marks::drawn(&self.0).map_err(|error| error.at("text"))?;
         let symbol = |mark: &Mark| if let Mark::Symbol(symbol) = mark { Some(*symbol) } else { None };
         let symbols: Vec<Symbol> = marks.palette.iter().filter_map(symbol).collect();
         let drawn = points(marks.extent).zip(&marks.cells).filter(|&(_, &mark)| mark != Marks::UNKNOWN);
         let drawn: Vec<(Point, usize)> = drawn.map(|(at, &mark)| (at, mark as usize)).collect();
-        let Some(&(first, _)) = drawn.first() else {
-            return Err(
-                crate::Error::input("the pattern is empty; draw at least one cell that is not ?").at("text")
-            );
-        };
+        let &(first, _) = drawn.first().ok_or_else(empty)?;
         if let Some(symbol) =
             symbols.iter().find(|&&symbol| !catalog.atom_ids().any(|atom| shows(catalog, atom, symbol)))
         {

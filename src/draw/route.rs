@@ -31,8 +31,10 @@ impl Scene {
     pub(crate) fn with_routes_as_tiles(&self) -> Self {
         let mut scene = Self { routes: Vec::new(), ..self.clone() };
         for (route, color) in self.routes.iter().zip(COLORS.into_iter().cycle()) {
+            let is_free = |symbol: &char| scene.looks.iter().all(|look| look.symbol != (*symbol).into());
+            let symbol = "*@+%&".chars().find(is_free).unwrap_or('•');
             let spot = Spot { look: scene.looks.len() as u32, piece: u32::MAX - 1 };
-            scene.looks.push(Look::plain("route", '*', color));
+            scene.looks.push(Look::plain("route", symbol, color));
             route.iter().for_each(|&cell| scene.spots[index_in(self.extent, cell)] = spot);
         }
         scene
@@ -48,12 +50,16 @@ impl Scene {
         let width = (cell[0].min(cell[1]) / 6).max(1);
         for (route, color) in self.routes.iter().zip(COLORS.into_iter().cycle()) {
             // A step across a seam is left out, or it would be drawn across the whole picture.
-            let is_near =
-                |(from, to): &(&Point, &Point)| (0..2).all(|k| 2 * (from[k] - to[k]).abs() <= self.extent[k]);
+            let is_near = |(from, to): &(&Point, &Point)| {
+                (0..2).all(|k| !self.periodic[k] || 2 * (from[k] - to[k]).abs() <= self.extent[k])
+            };
             for (from, to) in route.iter().tuple_windows().filter(is_near) {
                 for (dx, dy) in itertools::iproduct!(0..width, 0..width) {
                     let shifted = |[x, y]: [i32; 2]| [x + dx - width / 2, y + dy - width / 2];
-                    canvas.line(shifted(centre(from)), shifted(centre(to)), color);
+                    // A jump goes up and then along, not through what it clears.
+                    let bend = shifted(centre(&[from[0], to[1], 0]));
+                    canvas.line(shifted(centre(from)), bend, color);
+                    canvas.line(bend, shifted(centre(to)), color);
                 }
             }
             for end in route.first().into_iter().chain(route.last()) {

@@ -34,6 +34,7 @@ impl Spot {
 #[derive(Clone, Debug)]
 pub struct Scene {
     pub(crate) extent: Point,
+    pub(crate) periodic: [bool; 3],
     pub(crate) topology: Topology,
     pub(crate) looks: Vec<Look>,
     pub(crate) spots: Vec<Spot>,
@@ -50,6 +51,7 @@ impl Scene {
         let spots = vec![Spot::BARE; volume(extent) as usize];
         Ok(Self {
             extent,
+            periodic: [false; 3],
             topology: Topology::Square,
             looks: Vec::new(),
             spots,
@@ -82,6 +84,7 @@ impl Scene {
     fn on_grid(solver: &Solver, solution: &Solution, grid: Grid, topology: &Topology) -> Result<Self> {
         let model = &solver.0.model;
         let mut scene = Self::blank(grid.extent, model.problem.limits)?;
+        scene.periodic = grid.periodic;
         (scene.topology, scene.looks) = (topology.clone(), looks(&model.catalog));
         for_atoms(model, solution, |piece, atom, point| {
             if let Some(cell) = grid.locate(point) {

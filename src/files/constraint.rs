@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::{self, Deserializer, SeqAccess, Visitor};
 
 use super::convert::{self, At};
 use super::spec::{AxisSpec, LocationSpec, RegionSpec, Strings};
@@ -83,21 +84,39 @@ enum EndSpec {
 }
 
 /// The name of a set of moves, or a list of them.
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(
-    untagged,
-    expecting = "expected a name such as \"platformer\", or a list of tables with `step`, and perhaps `clear` and `solid`"
-)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(untagged))]
 enum MovesSpec {
     Named(String),
     Listed(Vec<MoveSpec>),
 }
 
+// By hand, since an untagged enum would hide the cause of an error inside a move.
+impl<'de> Deserialize<'de> for MovesSpec {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        struct Either;
+        impl<'de> Visitor<'de> for Either {
+            type Value = MovesSpec;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str("a name such as \"platformer\", or a list of moves")
+            }
+
+            fn visit_str<E: de::Error>(self, name: &str) -> std::result::Result<MovesSpec, E> {
+                Ok(MovesSpec::Named(name.to_owned()))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> std::result::Result<MovesSpec, A::Error> {
+                Deserialize::deserialize(de::value::SeqAccessDeserializer::new(list)).map(MovesSpec::Listed)
+            }
+        }
+        deserializer.deserialize_any(Either)
+    }
+}
+
 /// One move, in offsets from the cell that it leaves.
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a table with `step`")]
 struct MoveSpec {
     /// Where it lands.
     step: Vec<i32>,

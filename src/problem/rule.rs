@@ -32,6 +32,9 @@ impl<S: Into<String>> From<Vec<S>> for Tiles {
 
 impl fmt::Display for Tiles {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() {
+            return f.write_str("no tile");
+        }
         let word = |name: &String| if name == "*" { "any tile".to_owned() } else { format!("{name:?}") };
         f.write_str(&itertools::join(self.0.iter().map(word), " or "))
     }

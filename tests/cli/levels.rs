@@ -9,7 +9,7 @@ fn the_answer_has_the_route_and_a_flag_draws_it_in_pictures_alone() {
     desk.ask("solve @platforms.toml --seed 1 --scale 12 --route -o drawn.png -o drawn.txt", 0);
     assert_eq!(answer["routes"][0]["constraint"], "constraints[0]");
     let cells: Vec<[u32; 3]> = serde_json::from_value(answer["routes"][0]["cells"].clone()).unwrap();
-    assert_eq!((cells[0], cells[cells.len() - 1]), ([0, 9, 0], [71, 9, 0]));
+    assert_eq!((cells[0], cells[cells.len() - 1]), ([0, 9, 0], [63, 9, 0]));
     let (plain, drawn) = (desk.picture("plain.png"), desk.picture("drawn.png"));
     for [x, y, _] in cells {
         assert_ne!(plain.get_pixel(12 * x + 6, 12 * y + 6), drawn.get_pixel(12 * x + 6, 12 * y + 6));

@@ -193,8 +193,8 @@ fn the_examples_are_levels_with_something_in_them() {
         );
         let level = solve(&platforms, seed);
         let tiles = tiles_by_cell(&level);
-        assert!((0..72).any(|x| tiles[&[x, 11, 0]] == "sky"), "no gap");
-        assert!((0..72).any(|x| tiles[&[x, 8, 0]] == "earth"), "no wall");
+        assert!((0..64).any(|x| tiles[&[x, 11, 0]] == "sky"), "no gap");
+        assert!((0..64).any(|x| tiles[&[x, 8, 0]] == "earth"), "no wall");
     }
     assert!([maze, track, river, platforms].iter().all(|solver| solver.warnings().is_empty()));
 }
@@ -248,12 +248,12 @@ fn bad_input_is_named() {
         (r#"type = "loop", tiles = "wall", through = "pipe""#, "socket"),
         (r#"type = "count", tiles = "wall", through = "pipe""#, "unknown key"),
         (r#"type = "never-pattern", text = "??""#, "empty"),
-        (r#"type = "never-pattern", text = """#, "text"),
+        (r#"type = "never-pattern", text = """#, "the pattern is empty"),
         (r#"type = "max-run", tiles = "wall", axis = "x""#, "`length`"),
         (r#"type = "lop", tiles = "wall""#, "loop"),
         (&format!("{reach}, moves = [{{ step = [0, 0] }}]"), "zero"),
-        (&format!("{reach}, moves = [{{ step = [1, 0], solid = [[1, 0]] }}]"), "both clear and solid"),
         (&format!("{reach}, moves = [{{ step = [2147483647, 0] }}]"), "moves"),
+        (&format!("{reach}, moves = [{{ step = [1, 0], soild = [] }}]"), "soild"),
         (&format!("{reach}, moves = []"), "at least one move"),
         (&format!("{reach}, moves = 'plaformer'"), "platformer"),
         (&format!("{reach}, moves = 'walk', jump_height = 2"), "jump_height"),
@@ -268,6 +268,7 @@ fn bad_input_is_named() {
         (r#"type = "connected", tiles = "*", exits = { wall = "east" }"#, "leaves out \"floor\""),
         (r#"type = "never-pattern", text = "x""#, "no tile has the symbol"),
         (r#"type = "edge""#, "no tile has a socket"),
+        (&format!("{reach}, moves = [{{ step = [1, 0], solid = [[1, 0]] }}]"), "both clear and solid"),
         (r#"type = "reach", tiles = "*", from = [9, 9], to = [0, 0], moves = "walk""#, "holds no cell"),
     ] {
         assert!(solver(&text("size = [3, 3]", TWO, &[keys])).warnings().concat().contains(words), "{keys}");

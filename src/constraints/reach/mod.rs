@@ -49,6 +49,13 @@ impl Statement for Stated {
             refuse!("moves need a square grid; use `path`");
         }
         let moves = self.moves.list(space.grid.extent[2] > 1).map_err(|error| error.at("moves"))?;
+        for (number, one) in (1..).zip(&moves) {
+            if let Some(offset) = one.contradiction() {
+                scope.warn(format!(
+                    "move {number} can never be made: the cell at {offset:?} would be both clear and solid"
+                ));
+            }
+        }
         let mut cells = |key: &str, region: &Region| -> Result<Cells> {
             let cells = space.region(Some(region)).map_err(|error| error.at(key))?;
             if cells.len() == 0 {

@@ -41,16 +41,16 @@ impl Move {
         self.solid.iter().map(|&offset| (offset, false)).chain(clear)
     }
 
+    /// A cell that it needs to be both clear and solid, if there is one.
+    pub(super) fn contradiction(&self) -> Option<Point> {
+        let is_clear = |offset: Point| offset == [0; 3] || self.needs().any(|need| need == (offset, true));
+        self.solid.iter().copied().find(|&offset| is_clear(offset))
+    }
+
     fn check(&self) -> Result<()> {
         self.needs().try_for_each(|need| check_point(need.0))?;
         if self.step == [0; 3] {
             refuse!("a step of zero goes nowhere");
-        } else if let Some(offset) = self
-            .solid
-            .iter()
-            .find(|&&offset| offset == [0; 3] || self.needs().any(|need| need == (offset, true)))
-        {
-            refuse!("the cell at {offset:?} would have to be both clear and solid");
         }
         Ok(())
     }
