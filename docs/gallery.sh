@@ -24,6 +24,7 @@ for path in examples/constraints/*.toml; do
   [[ $name == path || $name == reach ]] && flags+=(--route)
   draw "constraints/$name" "${flags[@]}"
 done
+target/release/nutwfc chunk examples/islands.toml --seed 7 --at -100000,2000 --size 384x192 --scale 2 -o docs/gallery/world.png
 draw pipes --size 24x16
 draw sudoku-puzzle --scale 32
 draw islands --scale 4 -o docs/gallery/islands.gif --growth docs/gallery/growth.png

@@ -57,7 +57,7 @@ mod files;
 mod cli;
 
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"))]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"), include_str!("../docs/worlds.md"))]
 struct ExamplesInTheDocs;
 
 pub use arithmetic::Colouring;

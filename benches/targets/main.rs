@@ -7,6 +7,7 @@ mod levels;
 mod likeness;
 mod measure;
 mod scale;
+mod worlds;
 
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();

@@ -3,5 +3,6 @@
 pub(crate) mod bits;
 pub(crate) mod error;
 pub(crate) mod limits;
+pub(crate) mod parallel;
 pub(crate) mod stop;
 pub(crate) mod tuning;

@@ -193,6 +193,18 @@ pub(crate) struct Tuning {
     /// For each further first fill.
     pub first_fill_effort: Effort,
 
+    /// For each width of margin that an extension tries.
+    pub margin_effort: Effort,
+
+    // Blocks.
+    /// A smaller grid is solved whole, on one core.
+    pub fewest_nodes_for_blocks: usize,
+    /// The side of a block, without depth and with it, and how far it overlaps the next.
+    pub flat_block_side: i32,
+    pub solid_block_side: i32,
+    pub block_overlap: i32,
+    pub block_effort: Effort,
+
     // Worlds.
     /// The side of a world's boxes, without depth and with it, unless so many of the longest tile are longer.
     pub flat_world_box: u32,
@@ -304,6 +316,14 @@ pub(crate) const TUNING: Tuning = Tuning {
     first_fills: 4,
     trial_percent: 10,
     first_fill_effort: Effort { per_node: 300, fixed: 100_000 },
+
+    margin_effort: Effort { per_node: 500, fixed: 3_000_000 },
+
+    fewest_nodes_for_blocks: 1_000_000,
+    flat_block_side: 192,
+    solid_block_side: 80,
+    block_overlap: 20,
+    block_effort: Effort { per_node: 500, fixed: 1_000_000 },
 
     flat_world_box: 47,
     solid_world_box: 31,

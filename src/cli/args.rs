@@ -266,12 +266,18 @@ pub(super) struct SolveArgs {
     /// Solve this many times, with seeds counting up from --seed, on every core
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=10_000_000))]
     pub runs: Option<u64>,
-    /// The threads for --runs [default: one for each core]
+    /// The threads for --runs, and for a large grid. They change no result [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
     /// Keep the tiles of this solution. With a larger --size, this extends it
     #[arg(long, value_name = "SOLUTION")]
     pub from: Option<PathBuf>,
+    /// With --from, where that solution's lowest corner lies in the new grid, to extend it west and north
+    #[arg(long, value_name = "X,Y[,Z]", requires = "from", value_delimiter = ',')]
+    pub at: Vec<u32>,
+    /// With --from, also make anew as narrow a margin along the seams as it takes, and list the cells that change
+    #[arg(long, requires = "from")]
+    pub margin: bool,
     /// With --from, make anew the tiles within X,Y[,Z]..X,Y[,Z], or on some NODE,NODE; may be repeated
     #[arg(long, value_name = "REGION", requires = "from", allow_hyphen_values = true)]
     pub redo: Vec<String>,

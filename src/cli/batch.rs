@@ -97,9 +97,7 @@ fn run(
                     .map(|found| format!("{}, ", found.1.name))
                     .join("")
             };
-            batch
-                .files
-                .push((path(".txt"), (0..scene.extent[1]).map(|y| row(y) + "\n").join("").into_bytes()));
+            batch.add_bytes(path(".txt"), (0..scene.extent[1]).map(|y| row(y) + "\n").join("").into_bytes());
         }
         if let Some(limit) = job.limit {
             let mut stepper = solver.stepper(&options)?;
@@ -114,7 +112,8 @@ fn run(
                 .iter_mut()
                 .filter(|_| job.black_background)
                 .for_each(|look| *look = Look::plain("", '?', Color::rgb(0, 0, 0)));
-            batch.add(&path("-limit.png"), &partial, &[], Some(args.scale))?;
+            let picture = partial.encode(path("-limit.png"), Some(args.scale))?;
+            batch.add_bytes(path("-limit.png"), picture.bytes);
         }
         batch.write(inputs)?;
         files.extend(batch.files.into_iter().map(|file| file.0));

@@ -79,7 +79,7 @@ pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Exit> {
         text += &usage_text(&usage);
     }
     if status != "unknown" || !context.cancel.is_cancelled() {
-        text += &output::wrote(&destination.write(seed, &|| Ok(answer.to_json()), scene.as_ref(), &[])?);
+        text += &output::wrote(&destination.write(seed, &|out| answer.write(out), scene.as_ref(), &[])?);
     }
     context.report(|| answer.to_json(), || text).map(|()| Exit::of(status))
 }
@@ -280,14 +280,14 @@ pub(super) fn sweep(context: &Context, args: &SweepArgs) -> Result<Exit> {
     let json = || json!({ "sizes": sizes.iter().zip(&fills).map(entry).collect_vec() }).to_string() + "\n";
     let mut batch = Batch::default();
     for path in args.outputs.iter().filter(|_| !context.cancel.is_cancelled()) {
-        batch.files.push((
+        batch.add_bytes(
             path.clone(),
             match SweepOutput::of(path)? {
                 SweepOutput::Chart => picture::write_png(&sweep_chart(&sizes, &fills, &context.limits)?)?,
                 SweepOutput::Table => sweep_table(&sizes, &fills).into_bytes(),
                 SweepOutput::Json => json().into_bytes(),
             },
-        ));
+        );
     }
     batch.write(&reader.inputs)?;
     context

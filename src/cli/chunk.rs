@@ -4,8 +4,9 @@ use std::time::Instant;
 
 use super::args::ChunkArgs;
 use super::output::{self, Destination};
+use super::solve::on_threads;
 use super::{Context, Exit, terminal};
-use crate::base::error::{Error, Result, refuse};
+use crate::base::error::{Result, refuse};
 use crate::base::stop::unless_stopped;
 use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
@@ -39,10 +40,9 @@ pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
         timeout: args.timeout,
         ..WorldOptions::new().seed(seed).cancel(context.cancel.clone())
     };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
-    let pool = pool.map_err(|error| Error::io("start threads", error))?;
-    let world =
-        terminal::with_progress("seeking a base", |_| pool.install(|| World::new(&problem, &options)));
+    let world = terminal::with_progress("seeking a base", |_| {
+        on_threads(args.jobs, || World::new(&problem, &options))
+    });
     let Some(world) = unless_stopped(world)? else {
         let json = || Answer { fields: head("unknown", problem.size, seed), solution: None }.to_json();
         context.report(json, || "unknown: the search for a base was stopped".to_owned())?;
@@ -50,13 +50,14 @@ pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
     };
     terminal::warn(world.warnings());
     let [width, height, _] = problem.size.lengths();
-    let window = terminal::with_progress("solving", |_| pool.install(|| world.window(at, [width, height])))?;
+    let window =
+        terminal::with_progress("solving", |_| on_threads(args.jobs, || world.window(at, [width, height])))?;
     let seconds = start.elapsed().as_secs_f64();
 
     let is_shown = args.output.outputs.is_empty()
         && output::can_preview(context, problem.size.extent(), &problem.topology);
     let scene = (is_shown || destination.wants_scene()).then(|| Scene::of_window(&window)).transpose()?;
-    let written = destination.write(seed, &|| Ok(window.to_json()), scene.as_ref(), &[])?;
+    let written = destination.write(seed, &|out| window.write_json(out), scene.as_ref(), &[])?;
     let text = || {
         let preview = scene
             .as_ref()
@@ -68,7 +69,7 @@ pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
             .distance()
             .map(|distance| format!(", {distance:.2} from the sample"))
             .unwrap_or_default();
-        let census = output::census(window.solution().placements().map(|placed| placed.tile()));
+        let census = output::census(window.solution().census());
         format!(
             "{preview}solved {} at {} with seed {seed}, a base of {} and boxes of {} in {seconds:.3} s{likeness}: {census}\n{}",
             problem.size,

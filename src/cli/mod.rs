@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod check;
 mod chunk;
+mod extend;
 mod init;
 mod input;
 mod inspect;

@@ -11,7 +11,7 @@ use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
 use crate::files::disk;
 use crate::files::format::Format;
-use crate::files::save::Batch;
+use crate::files::save::{Batch, Stream};
 use crate::problem::Topology;
 use crate::problem::geometry::Size;
 
@@ -63,7 +63,7 @@ impl Destination<'_> {
     pub fn write(
         &self,
         seed: u64,
-        json: &dyn Fn() -> Result<String>,
+        json: &Stream<'_>,
         scene: Option<&Scene>,
         frames: &[Scene],
     ) -> Result<Vec<PathBuf>> {
@@ -74,18 +74,19 @@ impl Destination<'_> {
             let path = PathBuf::from(path.to_string_lossy().replace(SEED, &seed.to_string()));
             create_folder(disk::folder(&path)).map(|()| path)
         };
+        let growth = self.growth.zip(scene).map(|(path, scene)| (path, scene.growth()));
         let mut batch = Batch::default();
         for path in self.paths {
             match scene {
                 _ if Format::of(path) == Some(Format::Json) => {
-                    batch.files.push((named(path)?, json()?.into_bytes()))
+                    batch.files.push((named(path)?, Box::new(json)))
                 }
                 Some(scene) => batch.add(&named(path)?, scene, frames, self.scale)?,
                 None => {}
             }
         }
-        if let (Some(path), Some(scene)) = (self.growth, scene) {
-            batch.add(&named(path)?, &scene.growth(), &[], self.scale)?;
+        if let Some((path, growth)) = &growth {
+            batch.add(&named(path)?, growth, &[], self.scale)?;
         }
         terminal::warn(&batch.warnings);
         batch.write(self.inputs)?;
@@ -137,10 +138,14 @@ pub(super) fn preview(context: &Context, scene: &Scene) -> String {
 }
 
 /// How many of each tile are placed, the commonest first.
-pub(super) fn census<'a>(names: impl Iterator<Item = &'a str>) -> String {
+pub(super) fn census<'a>(counts: impl Iterator<Item = (&'a str, usize)>) -> String {
     const SHOWN: usize = 8;
-    let counts =
-        names.counts().into_iter().sorted_by_key(|&(name, count)| (usize::MAX - count, name)).collect_vec();
+    let counts = counts
+        .into_grouping_map()
+        .sum()
+        .into_iter()
+        .sorted_by_key(|&(name, count)| (usize::MAX - count, name))
+        .collect_vec();
     let listed =
         counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", printable(name))).join(", ");
     let more = if counts.len() > SHOWN { ", ..." } else { "" };

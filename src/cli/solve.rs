@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use super::args::SolveArgs;
+use super::extend::{blame_kept, continued, describe_margin};
 use super::output::{self, Destination};
 use super::terminal::{self, Progress};
 use super::{Context, Exit, input, parts, watch};
@@ -17,12 +18,11 @@ use crate::compose::structure::Assembled;
 use crate::draw::record::Recorder;
 use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
-use crate::files::disk::{self, Reader};
+use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::Design;
-use crate::problem::Problem;
+use crate::files::save::{Stream, to_bytes};
 use crate::problem::geometry::Size;
-use crate::problem::solution::Solution;
 use crate::solve::options::{Engine, Options, random_seed};
 use crate::solve::solver::{Outcome, Solver};
 
@@ -57,6 +57,13 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
     let design = match design {
         Design::Problem(problem) => {
             let mut problem = continued(*problem, args, &mut reader)?;
+            if args.margin {
+                let start = Instant::now();
+                problem =
+                    terminal::with_progress("seeking a margin", |_| problem.with_narrowest_margin(&options))?
+                        .0;
+                options.timeout = options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+            }
             problem.balance |= args.balance;
             options.polish = args.polish.or_else(|| passes_for_map(&args.input.problem, problem.size));
             Design::Problem(Box::new(problem))
@@ -121,18 +128,18 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
         }
     };
     let Some(runs) = args.runs else {
-        return terminal::with_progress("solving", |progress| run(first, Some(progress)))?.print();
+        let solve = |progress: &Progress| on_threads(args.jobs, || run(first, Some(progress)));
+        return terminal::with_progress("solving", solve)?.print();
     };
 
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.map_or(0, usize::from)).build();
-    let (pool, done) = (pool.map_err(|error| Error::io("start threads", error))?, AtomicU64::new(0));
+    let done = AtomicU64::new(0);
     let all: Vec<Said> = terminal::with_progress("solving", |progress| {
         let one = |index: u64| {
             let said = run(first.wrapping_add(index), None);
             progress.set((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / runs as f64);
             said
         };
-        pool.install(|| {
+        on_threads(args.jobs, || {
             (0..runs as usize)
                 .into_par_iter()
                 .with_max_len(1)
@@ -155,6 +162,13 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
     Ok(Exit::of(worst))
 }
 
+/// Does `work`, with so many threads for whatever it does in parallel; by default, one for each core.
+pub(super) fn on_threads<T: Send>(jobs: Option<u16>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let Some(jobs) = jobs else { return work() };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build();
+    pool.map_err(|error| Error::io("start threads", error))?.install(work)
+}
+
 /// A map that is given with no problem file should come out ready to use: it gets about a second of polish.
 fn passes_for_map(input: &Path, size: Size) -> Option<u32> {
     const CELLS_TO_POLISH: u64 = 100_000;
@@ -168,31 +182,6 @@ fn save_parts(outcome: &Outcome, args: &SolveArgs) -> Result<String> {
     let (Outcome::Solved(solution), Some(path)) = (outcome, &args.parts) else { return Ok(String::new()) };
     disk::write(path, parts::list(solution).as_bytes())?;
     Ok(output::wrote(std::slice::from_ref(path)))
-}
-
-/// The problem with `--from` and `--redo` applied.
-fn continued(problem: Problem, args: &SolveArgs, reader: &mut Reader) -> Result<Problem> {
-    let Some(path) = &args.from else { return Ok(problem) };
-    let earlier = Solution::from_json(&reader.text(path)?, &problem).map_err(|error| error.in_file(path))?;
-    let on_graph = problem.topology.is_graph();
-    let regions = args.redo.iter().map(|text| input::region(text, on_graph)).collect::<Result<Vec<_>>>()?;
-    // A part is redone at the solution's own size. Otherwise a problem that has grown extends it.
-    let grown = Size([0, 1, 2].map(|axis| earlier.size.0[axis].max(problem.size.0[axis])));
-    let size = args.input.size.unwrap_or(if regions.is_empty() { grown } else { earlier.size });
-    Ok(problem.resized(size).keep(&earlier, regions))
-}
-
-/// Why a problem with `--from` may have no solution.
-fn blame_kept(problem: &Problem) -> String {
-    let earlier = problem.kept.as_ref().map(|kept| &*kept.solution);
-    let alone = |earlier: &Solution| {
-        crate::verify::verify(&Problem { kept: None, ..problem.clone() }.resized(earlier.size), earlier)
-    };
-    let hint = match earlier.and_then(|earlier| alone(earlier).ok().flatten()) {
-        Some(fault) => format!("it is no solution of the problem and flags given now ({fault})"),
-        None => "use --redo to free more of them, such as those along the seam".to_owned(),
-    };
-    format!("the tiles kept from the earlier solution leave no way to fill the rest; {hint}")
 }
 
 /// One run.
@@ -243,7 +232,9 @@ impl Job<'_> {
         if let (Outcome::Solved(solution), true) = (&outcome, self.alone) {
             solver.starvation_hint(solution).inspect(|hint| terminal::complain("hint", hint));
         }
-        self.tell(solver, &outcome, (Map::new(), save_parts(&outcome, args)?), recorder.as_ref())
+        let (fields, lines) =
+            if args.margin { describe_margin(solver.problem(), &outcome) } else { Default::default() };
+        self.tell(solver, &outcome, (fields, lines + &save_parts(&outcome, args)?), recorder.as_ref())
     }
 
     /// Saves an outcome and words it. `extra` is more fields for the answer, and more lines for the summary.
@@ -287,7 +278,7 @@ impl Job<'_> {
                 }
                 recorder.zip(scene.as_mut()).into_iter().for_each(|(recorder, scene)| recorder.stamp(scene));
                 let census = if self.alone && !self.context.json {
-                    format!(": {}", output::census(solution.placements().map(|p| p.tile())))
+                    format!(": {}", output::census(solution.census()))
                 } else {
                     String::new()
                 };
@@ -319,21 +310,30 @@ impl Job<'_> {
             ),
         };
         let frames = recorder.map_or(&[][..], Recorder::frames);
-        self.deliver(outcome.status(), &|| Ok(answer.to_json()), summary, scene.as_ref(), frames)
+        self.deliver(outcome.status(), &|out| answer.write(out), summary, scene.as_ref(), frames)
     }
 
     fn assembly(&self, assembly: &Assembly, options: &Options) -> Result<Said> {
         let (status, setback) = match assembly.solve(options)? {
             Assembled::Solved(structure) => {
-                let (size, census) =
-                    (structure.bounds().1, output::census(structure.placements().map(|placed| placed.1)));
+                let (size, census) = (
+                    structure.bounds().1,
+                    output::census(structure.placements().map(|placed| (placed.1, 1))),
+                );
                 let (parts, seconds) = (structure.parts.len(), self.start.elapsed().as_secs_f64());
                 let summary = format!(
                     "solved {parts} components, {size} in all, with seed {} in {seconds:.3} s: {census}\n",
                     self.seed
                 );
                 let scene = Scene::of_structure(assembly, &structure)?;
-                return self.deliver("solved", &|| structure.to_json(assembly), summary, Some(&scene), &[]);
+                let json = structure.to_json(assembly)?;
+                return self.deliver(
+                    "solved",
+                    &|out| out.write_all(json.as_bytes()),
+                    summary,
+                    Some(&scene),
+                    &[],
+                );
             }
             Assembled::Unsatisfiable(setback) => ("unsatisfiable", setback),
             Assembled::Unknown(setback) => ("unknown", setback),
@@ -346,7 +346,7 @@ impl Job<'_> {
         let answer = Answer { fields, solution: None };
         self.deliver(
             status,
-            &|| Ok(answer.to_json()),
+            &|out| answer.write(out),
             format!("{status}: {}\n", terminal::printable(setback)),
             None,
             &[],
@@ -356,7 +356,7 @@ impl Job<'_> {
     fn deliver(
         &self,
         status: &'static str,
-        json: &dyn Fn() -> Result<String>,
+        json: &Stream<'_>,
         summary: String,
         scene: Option<&Scene>,
         frames: &[Scene],
@@ -366,7 +366,7 @@ impl Job<'_> {
         let files =
             if interrupted { Vec::new() } else { self.destination.write(self.seed, json, scene, frames)? };
         let printed = match (self.context.json, self.alone || self.destination.all().next().is_none()) {
-            (true, true) => json()?,
+            (true, true) => String::from_utf8_lossy(&to_bytes(json)?).into_owned(),
             (true, false) => {
                 let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
                 json!({ "seed": self.seed, "status": status, "files": files }).to_string()

@@ -53,7 +53,7 @@ impl Part {
     }
 
     pub fn placements(&self, solid: bool) -> impl Iterator<Item = Placement<'_>> {
-        let placements = self.solution.placements().zip(&self.solution.pieces);
+        let placements = self.solution.placements().zip(self.solution.pieces.iter());
         placements.filter(move |(_, piece)| self.solid[piece.form as usize] == solid).map(|entry| entry.0)
     }
 

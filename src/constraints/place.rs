@@ -4,7 +4,7 @@ use super::prelude::*;
 use crate::base::error::Error;
 use crate::model::catalog::{Catalog, OrientationId};
 use crate::model::space::Space;
-use crate::problem::geometry::{Location, Point, Size, add};
+use crate::problem::geometry::{Location, Point, Size, add, is_within, sub};
 use crate::problem::{Edges, Kept};
 
 #[cfg(feature = "files")]
@@ -60,8 +60,21 @@ impl Place {
     /// The placements that stay from an earlier solution.
     pub fn keeping(kept: &Kept, catalog: &Catalog, space: &Space) -> Result<Self> {
         let earlier = &kept.solution;
-        if (0..3).any(|axis| earlier.size.extent()[axis] > space.grid.extent[axis]) {
-            refuse!("a solution of {} does not fit a grid of {}", earlier.size, Size::of(space.grid.extent));
+        if (0..3).any(|axis| kept.corner[axis] + earlier.size.extent()[axis] > space.grid.extent[axis]) {
+            let at = if kept.corner == [0; 3] {
+                String::new()
+            } else {
+                format!(" at {}", Location::Point(kept.corner))
+            };
+            refuse!(
+                "a solution of {}{at} does not fit a grid of {}",
+                earlier.size,
+                Size::of(space.grid.extent)
+            );
+        } else if space.stagger().is_some_and(|stagger| kept.corner[stagger.axis()] % 2 == 1) {
+            refuse!(
+                "every other line of hexagons is shifted, so a solution can move only by an even number of lines"
+            );
         }
         let mut free = vec![false; space.len()];
         for region in &kept.redo {
@@ -71,19 +84,41 @@ impl Place {
             }
             cells.iter(&space.grid).for_each(|cell| free[cell] = true);
         }
+        widen(&mut free, kept, space);
         let orientations: Vec<_> = earlier.forms.iter().map(|form| catalog.orientation_for(form)).collect();
         let mut staying = Vec::new();
-        for piece in &earlier.pieces {
+        for piece in earlier.pieces.iter() {
+            let origin = add(piece.origin, kept.corner);
             let orientation = orientations[piece.form as usize].clone().map_err(|error| {
                 Error::input(format!("the earlier solution is not of this problem: {}", error.message()))
             })?;
             let mut cells =
-                catalog[orientation].body.cells().filter_map(|at| space.grid.locate(add(piece.origin, at)));
+                catalog[orientation].body.cells().filter_map(|at| space.grid.locate(add(origin, at)));
             if !cells.all(|cell| free[cell]) {
-                staying.push((orientation, piece.origin));
+                staying.push((orientation, origin));
             }
         }
         Ok(Self(staying))
+    }
+}
+
+/// Frees the cells within the margin of those that are free, or that the earlier solution lacks.
+fn widen(free: &mut [bool], kept: &Kept, space: &Space) {
+    if kept.margin == 0 {
+        return;
+    }
+    let is_new =
+        |cell: usize| !is_within(kept.solution.size.extent(), sub(space.grid.point(cell), kept.corner));
+    let mut front: Vec<usize> = (0..space.len()).filter(|&cell| free[cell] || is_new(cell)).collect();
+    front.iter().for_each(|&cell| free[cell] = true);
+    for _ in 0..kept.margin {
+        for cell in std::mem::take(&mut front) {
+            space.for_neighbours(cell, |other, _| {
+                if !std::mem::replace(&mut free[other], true) {
+                    front.push(other);
+                }
+            });
+        }
     }
 }
 

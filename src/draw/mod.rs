@@ -2,7 +2,7 @@
 
 pub(crate) mod canvas;
 pub(crate) mod diagram;
-mod flat;
+pub(crate) mod flat;
 pub(crate) mod hexagons;
 mod isometric;
 pub(crate) mod look;

@@ -130,7 +130,7 @@ impl Scene {
         let (model, catalog) = (&solver.0.model, &solver.0.model.catalog);
         let (mut inner, mut zoom) = (Vec::new(), [1; 3]);
         for (index, filling) in &solution.interiors {
-            let piece = solution.pieces[*index];
+            let piece = solution.pieces.get(*index);
             let orientation = &catalog[catalog.orientation_for(&solution.forms[piece.form as usize])?];
             let Some(interior) = &solver.0.interiors[orientation.tile.index()] else { continue };
             let scene = Self::new(&interior.solver, filling)?;

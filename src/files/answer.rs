@@ -41,6 +41,11 @@ impl<'a> Answer<'a> {
         Self { fields: head("solved", solution.size, solution.seed), solution: Some(solution) }
     }
 
+    pub fn write(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        serde_json::to_writer(&mut *out, self)?;
+        out.write_all(b"\n")
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("an answer has only strings for keys") + "\n"
     }
@@ -112,26 +117,42 @@ impl Serialize for Placements<'_> {
 impl Window {
     /// As an answer with an `origin`, whose cells are in the world's coordinates.
     pub fn to_json(&self) -> String {
-        #[derive(Serialize)]
-        struct Out<'a> {
-            #[serde(flatten)]
-            fields: Map<String, Value>,
-            placements: Vec<PlacementOut<'a>>,
-        }
-        let mut fields = head("solved", self.solution.size, self.solution.seed);
-        fields.insert("origin".to_owned(), json!(self.origin));
-        fields.extend(
-            self.solution
-                .distance
-                .map(|distance| ("distance".to_owned(), json!((distance * 1e4).round() / 1e4))),
-        );
-        let mut placements: Vec<_> = self.solution.placements().map(PlacementOut::new).collect();
-        for cell in placements.iter_mut().flat_map(|placed| &mut placed.cells) {
-            *cell = [0, 1, 2].map(|k| cell[k] + self.origin[k]);
-        }
-        serde_json::to_string(&Out { fields, placements }).expect("an answer has only strings for keys")
-            + "\n"
+        serde_json::to_string(&WindowOut::new(self)).expect("an answer has only strings for keys") + "\n"
     }
+
+    pub(crate) fn write_json(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
+        serde_json::to_writer(&mut *out, &WindowOut::new(self))?;
+        out.write_all(b"\n")
+    }
+}
+
+#[derive(Serialize)]
+struct WindowOut<'a> {
+    #[serde(flatten)]
+    fields: Map<String, Value>,
+    #[serde(serialize_with = "placements_in_world")]
+    placements: &'a Window,
+}
+
+impl<'a> WindowOut<'a> {
+    fn new(window: &'a Window) -> Self {
+        let mut fields = head("solved", window.solution.size, window.solution.seed);
+        fields.insert("origin".to_owned(), json!(window.origin));
+        if let Some(distance) = window.solution.distance {
+            fields.insert("distance".to_owned(), json!((distance * 1e4).round() / 1e4));
+        }
+        Self { fields, placements: window }
+    }
+}
+
+fn placements_in_world<S: Serializer>(
+    window: &&Window,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_seq(window.solution.placements().map(PlacementOut::new).map(|mut placed| {
+        placed.cells.iter_mut().for_each(|cell| *cell = [0, 1, 2].map(|k| cell[k] + window.origin[k]));
+        placed
+    }))
 }
 
 /// Unknown fields are passed over: a later version may add some.

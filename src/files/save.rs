@@ -1,11 +1,13 @@
 //! A scene in the format that a file's name asks for: as bytes, or saved.
 
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::disk;
 use super::format::{Format, SceneFormat};
 use super::formats::{animation, csv, html, picture, text, tiled, vox};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::draw::flat::Bands;
 use crate::draw::scene::Scene;
 use crate::problem::art::Art;
 
@@ -32,7 +34,10 @@ fn encode(path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> R
             picture::write_pixels(&drawn.pixels, drawn.width as usize)?
         }
         SceneFormat::Text => text::write(scene, warn),
-        SceneFormat::Csv => csv::write(scene, warn),
+        SceneFormat::Csv => {
+            csv::warning(scene).into_iter().for_each(warn);
+            to_bytes(&|out| csv::write(scene, out))?
+        }
         SceneFormat::Vox => vox::write(scene, warn)?,
         SceneFormat::Tiled => tiled::write(scene, path, scale, &mut side_files)?,
         SceneFormat::Gif if frames.is_empty() => animation::write(&scene.unveiling(), scene, scale)?,
@@ -45,25 +50,60 @@ fn encode(path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> R
     Ok(Encoded { bytes, side_files, warnings })
 }
 
-/// Files for the disk that are ready in memory, so that a failure to make one leaves none half done.
+/// Writes a file piece by piece. Only the disk can make it fail.
+pub(crate) type Stream<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + 'a;
+
+pub(crate) fn to_bytes(stream: &Stream<'_>) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream(&mut bytes).map_err(|error| Error::io("write to memory", error))?;
+    Ok(bytes)
+}
+
+/// Files for the disk. Whatever could fail to be made is made first, so that such a failure leaves none half done.
 #[derive(Default)]
-pub(crate) struct Batch {
-    pub files: Vec<(PathBuf, Vec<u8>)>,
+pub(crate) struct Batch<'a> {
+    pub files: Vec<(PathBuf, Box<Stream<'a>>)>,
     pub warnings: Vec<String>,
 }
 
-impl Batch {
-    pub fn add(&mut self, path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> Result<()> {
-        let encoded = encode(path, scene, frames, scale).map_err(|error| error.in_file(path))?;
-        self.files.extend(encoded.side_files);
-        self.files.push((path.to_owned(), encoded.bytes));
-        self.warnings.extend(encoded.warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
+impl<'a> Batch<'a> {
+    pub fn add_bytes(&mut self, path: PathBuf, bytes: Vec<u8>) {
+        self.files.push((path, Box::new(move |out| out.write_all(&bytes))));
+    }
+
+    /// A table or a large picture is never held whole.
+    pub fn add(&mut self, path: &Path, scene: &'a Scene, frames: &[Scene], scale: Option<u32>) -> Result<()> {
+        let mut warnings = Vec::new();
+        match (Format::of(path), Bands::of(scene, scale)) {
+            (Some(Format::Png), Some(bands)) => {
+                self.files.push((path.to_owned(), Box::new(move |out| picture::write_bands(&bands, out))))
+            }
+            (Some(Format::Csv), _) => {
+                warnings.extend(csv::warning(scene));
+                self.files.push((path.to_owned(), Box::new(|out| csv::write(scene, out))));
+            }
+            _ => {
+                let encoded = encode(path, scene, frames, scale).map_err(|error| error.in_file(path))?;
+                encoded.side_files.into_iter().for_each(|(path, bytes)| self.add_bytes(path, bytes));
+                self.add_bytes(path.to_owned(), encoded.bytes);
+                warnings = encoded.warnings;
+            }
+        }
+        self.warnings.extend(warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
         Ok(())
     }
 
     pub fn write(&self, inputs: &[PathBuf]) -> Result<()> {
         self.files.iter().try_for_each(|(path, _)| disk::check_output(path, inputs))?;
-        self.files.iter().try_for_each(|(path, bytes)| disk::write(path, bytes))
+        for (path, stream) in &self.files {
+            disk::write_with(path, |file| {
+                let mut out = BufWriter::with_capacity(1 << 16, file);
+                stream(&mut out)
+                    .and_then(|()| out.flush())
+                    .map_err(|error| Error::io(&format!("write {}", path.display()), error))
+            })?;
+        }
+        Ok(())
     }
 }
 

@@ -5,19 +5,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Model;
 use crate::base::error::{Error, Result};
 use crate::constraints::fact::Fact;
-use crate::problem::Problem;
 use crate::problem::geometry::{Point, Region, Size, add, points};
 use crate::problem::solution::{Piece, Solution};
+use crate::problem::{Kept, Problem};
 
 impl Model {
-    /// The interiors of the tiles that stay from `earlier`, by orientation and origin.
-    pub fn kept_interiors<'a>(&self, earlier: &'a Solution) -> FxHashMap<Piece, &'a Solution> {
+    /// The interiors of the tiles that stay from an earlier solution, by orientation and origin.
+    pub fn kept_interiors<'a>(&self, kept: &'a Kept) -> FxHashMap<Piece, &'a Solution> {
+        let earlier = &*kept.solution;
         let Some(Fact::Place(staying)) = self.conditions.last().and_then(|kept| kept.fact()) else {
             return FxHashMap::default();
         };
         let staying: FxHashSet<_> = staying.iter().copied().collect();
         let entry = |(index, interior): &'a (usize, Solution)| {
-            let Piece { form, origin } = earlier.pieces[*index];
+            let Piece { form, origin } = earlier.pieces.get(*index);
+            let origin = crate::problem::geometry::add(origin, kept.corner);
             let id = self.catalog.orientation_for(&earlier.forms[form as usize]).ok()?;
             staying.contains(&(id, origin)).then_some((Piece { form: id.0, origin }, interior))
         };

@@ -7,6 +7,7 @@ use crate::base::bits::{self, Bits};
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::problem::geometry::{Point, add, points};
+use crate::problem::pieces::Pieces;
 use crate::problem::solution::{Form, Piece, Solution};
 
 pub(crate) struct Legend {
@@ -45,17 +46,30 @@ impl Legend {
         bits::collect(self.words, (0..self.states()).filter(|&state| wanted(self.atom(state, slot))))
     }
 
+    fn pieces(&self, model: &Model, sites: &Sites, states: &[u32]) -> Pieces {
+        let (space, catalog, extent) = (&*model.space, &model.catalog, model.space.grid.extent);
+        let atom_at = |(cell, point): (usize, Point)| {
+            let (node, slot) = if sites.windows.extent == extent { (cell, 0) } else { sites.site_at(point) };
+            self.atom(states[node] as usize, slot)
+        };
+        if !catalog.has_large_tiles() && !space.open.contains(&false) {
+            let mut forms = Vec::with_capacity(space.len());
+            forms.extend(points(extent).enumerate().map(|place| catalog[atom_at(place)].orientation.0));
+            return Pieces::OnEveryCell { extent, forms };
+        }
+        let piece = |(cell, point): (usize, Point)| {
+            let atom = atom_at((cell, point));
+            leads(model, atom, point, |_| true)
+                .then(|| Piece { form: catalog[atom].orientation.0, origin: catalog.origin(atom, point) })
+        };
+        Pieces::Listed(
+            points(extent).enumerate().filter(|&(cell, _)| space.open[cell]).filter_map(piece).collect(),
+        )
+    }
+
     /// The placed tiles, given a state for each node.
     pub fn solution(&self, model: &Model, sites: &Sites, states: &[u32], seed: u64) -> Solution {
-        let (space, catalog) = (&*model.space, &model.catalog);
-        let mut pieces = Vec::with_capacity(if catalog.has_large_tiles() { 0 } else { space.len() });
-        for (cell, point) in points(space.grid.extent).enumerate().filter(|&(cell, _)| space.open[cell]) {
-            let (node, slot) = if self.slots == 1 { (cell, 0) } else { sites.site_at(point) };
-            let atom = self.atom(states[node] as usize, slot);
-            if leads(model, atom, point, |_| true) {
-                pieces.push(Piece { form: catalog[atom].orientation.0, origin: catalog.origin(atom, point) });
-            }
-        }
+        let pieces = self.pieces(model, sites, states);
         let topology = model.problem.topology.clone();
         Solution {
             size: model.problem.size,

@@ -10,6 +10,7 @@ pub(crate) mod contact;
 pub(crate) mod legend;
 mod links;
 pub(crate) mod lower;
+pub(crate) mod packed;
 mod patterns;
 pub(crate) mod relation;
 pub(crate) mod sites;

@@ -6,6 +6,7 @@ pub(crate) mod drawing;
 pub(crate) mod geometry;
 pub(crate) mod graph;
 pub(crate) mod hexagons;
+pub(crate) mod pieces;
 pub(crate) mod rule;
 pub(crate) mod sample;
 pub(crate) mod solution;
@@ -47,6 +48,10 @@ pub enum Edges {
 pub(crate) struct Kept {
     pub solution: Arc<Solution>,
     pub redo: Vec<Region>,
+    /// Where its lowest corner lies in the grid.
+    pub corner: geometry::Point,
+    /// It is also redone within so many steps of `redo`, and of the cells that it lacks.
+    pub margin: u32,
 }
 
 /// A space to fill, the tiles to fill it with, and the conditions to meet.
@@ -194,8 +199,25 @@ impl Problem {
     /// Keeps every tile of `solution` in place, but for those that lie wholly within the `redo` regions.
     /// On a larger grid, this extends the solution.
     pub fn keep(self, solution: &Solution, redo: impl IntoIterator<Item = Region>) -> Self {
+        self.keep_at(solution, [0; 3], redo)
+    }
+
+    /// As [`keep`](Self::keep), with the solution's lowest corner at `corner`, so that it is extended to the west and
+    /// the north too. The `redo` regions are in this grid's coordinates.
+    pub fn keep_at(
+        self,
+        solution: &Solution,
+        corner: [u32; 3],
+        redo: impl IntoIterator<Item = Region>,
+    ) -> Self {
+        let corner = corner.map(|value| value.min(1 << 29) as i32);
         Self {
-            kept: Some(Kept { solution: Arc::new(solution.clone()), redo: redo.into_iter().collect() }),
+            kept: Some(Kept {
+                solution: Arc::new(solution.clone()),
+                redo: redo.into_iter().collect(),
+                corner,
+                margin: 0,
+            }),
             ..self
         }
     }

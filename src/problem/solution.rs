@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Topology;
 use super::art::{Art, Color};
 use super::geometry::{Point, Size, add, bounds, check_point, reading_order, sub};
+use super::pieces::Pieces;
 use crate::base::error::{Result, refuse};
 
 /// A tile in one orientation, described without reference to any problem.
@@ -43,7 +44,7 @@ pub struct Solution {
     pub(crate) size: Size,
     pub(crate) seed: u64,
     pub(crate) forms: Arc<Vec<Form>>,
-    pub(crate) pieces: Vec<Piece>,
+    pub(crate) pieces: Pieces,
     /// On a graph, node `i` is the cell `[i, 0, 0]`.
     pub(crate) topology: Topology,
     /// What fills the pieces that have an interior, by index of the piece, in rising order.
@@ -91,7 +92,7 @@ impl Solution {
             size,
             seed: 0,
             forms: Arc::new(forms),
-            pieces,
+            pieces: Pieces::Listed(pieces),
             topology: Topology::Square,
             interiors: Vec::new(),
             distance: None,
@@ -119,6 +120,13 @@ impl Solution {
     /// A route for each `path` and `reach` constraint, in their order. None for a solution from a file.
     pub fn routes(&self) -> &[Route] {
         &self.routes
+    }
+
+    /// How many are placed of each form that has any, with its tile's name.
+    pub(crate) fn census(&self) -> impl Iterator<Item = (&str, usize)> {
+        let mut counts = vec![0; self.forms.len()];
+        (0..self.pieces.len()).for_each(|index| counts[self.pieces.form(index) as usize] += 1);
+        self.forms.iter().map(|form| form.tile.as_str()).zip(counts).filter(|entry| entry.1 > 0)
     }
 
     /// The placed tiles.
@@ -150,7 +158,7 @@ pub struct Placement<'a> {
 
 impl<'a> Placement<'a> {
     pub(crate) fn form(&self) -> &'a Form {
-        &self.solution.forms[self.solution.pieces[self.index].form as usize]
+        &self.solution.forms[self.solution.pieces.form(self.index) as usize]
     }
 
     /// The tile's name.
@@ -160,7 +168,7 @@ impl<'a> Placement<'a> {
 
     /// The lowest corner of the tile's bounding box.
     pub fn origin(&self) -> Point {
-        self.solution.pieces[self.index].origin
+        self.solution.pieces.get(self.index).origin
     }
 
     /// The tile's whole shape, neither wrapped nor cropped.

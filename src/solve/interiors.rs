@@ -120,22 +120,23 @@ impl Solver {
             return Ok(Some(solution));
         }
         let model = &self.0.model;
-        let kept =
-            model.problem.kept.as_ref().map(|kept| model.kept_interiors(&kept.solution)).unwrap_or_default();
+        let kept = model.problem.kept.as_ref().map(|kept| model.kept_interiors(kept)).unwrap_or_default();
+        let mut interiors = Vec::new();
         for (index, piece) in solution.pieces.iter().enumerate() {
             let tile = model.catalog.orientations[piece.form as usize].tile;
             let Some(interior) = &self.0.interiors[tile.index()] else { continue };
             let seed = (0..3).fold(settings.seed, |seed, k| {
                 derive_seed(seed, (corner[k] + i64::from(piece.origin[k])) as u64)
             });
-            let filled = match kept.get(piece) {
+            let filled = match kept.get(&piece) {
                 Some(&earlier) => Some(earlier.clone()),
                 None => interior
                     .fill(&Settings { seed, is_side_question: true, ..settings.clone() }, may_repeat)?,
             };
             let Some(filled) = filled else { return Ok(None) };
-            solution.interiors.push((index, filled));
+            interiors.push((index, filled));
         }
+        solution.interiors = interiors;
         Ok(Some(solution))
     }
 }

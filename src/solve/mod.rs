@@ -3,10 +3,12 @@
 //! A [`schedule`] gives turns to the [`strategy`]s until one has a verdict. Whatever changes part of a grid
 //! does so through [`refill`].
 
+mod blocks;
 pub(crate) mod enumerate;
 pub(crate) mod export;
 mod formula;
 mod interiors;
+mod margin;
 pub(crate) mod optimize;
 pub(crate) mod options;
 mod polish;

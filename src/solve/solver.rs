@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::blocks;
 use super::interiors::Interior;
 use super::options::{Options, Settings};
 use super::schedule::{Schedule, Verdict};
@@ -16,6 +17,7 @@ use crate::model::Model;
 use crate::native::task::Task;
 use crate::network::legend::Legend;
 use crate::network::lower::Lowering;
+use crate::network::packed::Packed;
 use crate::network::{Compiled, Network};
 use crate::problem::Problem;
 use crate::problem::constraint::Constraint;
@@ -74,6 +76,8 @@ pub(crate) struct Core {
     pub legend: Legend,
     /// What `task` is made from, until it is made. Propagation that is stopped leaves it as far as it came.
     unpropagated: Mutex<(Bits, Globals)>,
+    /// Of a grid that may be solved in blocks: the same domains. Those above are then empty until they are needed.
+    pub(super) packed: Option<Packed>,
     task: OnceLock<std::result::Result<Task, usize>>,
     /// For each tile.
     pub interiors: Vec<Option<Interior>>,
@@ -143,7 +147,9 @@ impl Solver {
                 doubtful.join(", ")
             ));
         }
-        let Compiled { network, domains, globals, legend } = Compiled::new(&model, stop)?;
+        let Compiled { network, mut domains, globals, legend } = Compiled::new(&model, stop)?;
+        let packed = blocks::suit(&network, &globals)
+            .then(|| Packed::new(&std::mem::take(&mut domains), network.words));
         let network = Arc::new(network);
         let (unpropagated, task) = (Mutex::new((domains, globals)), OnceLock::new());
         let verifier = Verifier::new(&model);
@@ -152,6 +158,7 @@ impl Solver {
             network,
             legend,
             unpropagated,
+            packed,
             task,
             interiors,
             verifier,
@@ -224,11 +231,16 @@ impl Solver {
 
     /// As `task`, but it still has the tiles whose interiors are in doubt.
     pub(super) fn outer_task(&self, stop: &Stop) -> Result<Option<&Task>> {
+        Ok(if self.is_refuted_by_counting(stop)? { None } else { self.propagated(stop)?.as_ref().ok() })
+    }
+
+    /// It fails if it is stopped.
+    pub(super) fn is_refuted_by_counting(&self, stop: &Stop) -> Result<bool> {
         if self.0.argument.get().is_none() {
             let argument = arithmetic::refute(&self.0.model, self.0.network.states, stop)?;
             self.0.argument.get_or_init(|| argument);
         }
-        Ok(if self.argument().is_some() { None } else { self.propagated(stop)?.as_ref().ok() })
+        Ok(self.argument().is_some())
     }
 
     /// The task after arc consistency, or the node that was left with no state. It fails if it is stopped.
@@ -238,6 +250,9 @@ impl Solver {
             return Ok(task);
         }
         let (domains, globals) = &mut *unpropagated;
+        if let Some(packed) = self.0.packed.as_ref().filter(|_| domains.is_empty()) {
+            *domains = packed.unpack();
+        }
         let task = Task::new(self.0.network.clone(), domains, globals, stop)?;
         Ok(self.0.task.get_or_init(|| task))
     }

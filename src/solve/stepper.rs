@@ -3,6 +3,7 @@
 
 use itertools::Itertools;
 
+use super::blocks::Blocks;
 use super::options::{Engine, Options, Settings};
 use super::polish::Polish;
 use super::schedule::{Schedule, Verdict};
@@ -25,6 +26,8 @@ enum Stage {
     Whole,
 }
 
+const STAGES: [Stage; 3] = [Stage::WithoutZeroWeights, Stage::WithoutDoubtfulInteriors, Stage::Whole];
+
 /// A solve in progress. It finds the same solution as [`Solver::solve`].
 pub struct Stepper {
     solver: Solver,
@@ -32,6 +35,8 @@ pub struct Stepper {
     stages_left: std::slice::Iter<'static, Stage>,
     /// `None` before the first stage has begun, and if the last has no task.
     schedule: Option<Schedule>,
+    /// For a large grid, these come before any stage.
+    blocks: Option<Blocks>,
     /// It takes the place of the schedule, once that has a solution.
     polish: Option<Polish>,
     /// Whether to keep the list of changed cells.
@@ -78,8 +83,9 @@ impl Stepper {
         Self {
             solver: solver.clone(),
             settings: settings.clone(),
-            stages_left: [Stage::WithoutZeroWeights, Stage::WithoutDoubtfulInteriors, Stage::Whole].iter(),
+            stages_left: STAGES.iter(),
             schedule: None,
+            blocks: None,
             polish: None,
             is_tracked: false,
             outcome: None,
@@ -89,6 +95,13 @@ impl Stepper {
     /// Gives a verdict if there is no task left to search.
     fn begin_next_stage(&mut self) -> Result<Option<Verdict>> {
         self.schedule = None;
+        if self.blocks.take().is_none() && self.stages_left.len() == STAGES.len() && self.polish_passes() == 0
+        {
+            self.blocks = unless_stopped(Blocks::new(&self.solver, &self.settings))?.flatten();
+            if self.blocks.is_some() {
+                return Ok(None);
+            }
+        }
         while let Some(&stage) = self.stages_left.next() {
             let Some(task) = unless_stopped(self.task_of(stage))? else { return Ok(Some(Verdict::Unknown)) };
             if let Some(task) = task {
@@ -127,7 +140,8 @@ impl Stepper {
         Settings { engine, is_side_question: self.settings.is_side_question, ..bounded }
     }
 
-    /// Makes one decision, or recovers from one conflict. Gives the outcome once there is one.
+    /// Makes one decision, or recovers from one conflict; on a very large grid, solves one wave of blocks.
+    /// Gives the outcome once there is one.
     ///
     /// # Errors
     /// As for [`Solver::solve`].
@@ -146,6 +160,11 @@ impl Stepper {
             let has_ended = !polish.step()?;
             self.track();
             return Ok(has_ended.then_some(Verdict::Solved));
+        }
+        match self.blocks.as_mut().map(Blocks::step).transpose()? {
+            Some(Some(Verdict::Unknown)) if !self.settings.stop.is_due() => {}
+            Some(verdict) => return Ok(verdict),
+            None => {}
         }
         let verdict = match self.schedule.as_mut().map(|schedule| schedule.advance(work)).transpose()? {
             None => self.begin_next_stage()?,
@@ -189,6 +208,9 @@ impl Stepper {
     }
 
     fn conclude(&self, verdict: Verdict) -> Result<Outcome> {
+        if let (Verdict::Solved, Some(blocks)) = (verdict, &self.blocks) {
+            return self.solver.outcome(&blocks.states, &self.settings);
+        }
         match (verdict, self.search()) {
             (Verdict::Solved, Some(search)) => self.solver.outcome(&search.states(), &self.settings),
             (Verdict::Unknown, _) => Ok(Outcome::Unknown),
@@ -209,7 +231,8 @@ impl Stepper {
             match verdict {
                 // The search is freed first, so that it and the solution are never both in memory.
                 Some(Verdict::Solved) => {
-                    let states = self.search().map(Search::states).unwrap_or_default();
+                    let of_blocks = self.blocks.take().map(|blocks| blocks.states);
+                    let states = of_blocks.or_else(|| self.search().map(Search::states)).unwrap_or_default();
                     self.schedule = None;
                     self.polish = None;
                     return self.solver.outcome(&states, &self.settings);
@@ -222,6 +245,9 @@ impl Stepper {
 
     /// The fraction of the grid that is decided, from 0 to 1. It falls when decisions are taken back.
     pub fn progress(&self) -> f64 {
+        if let Some(blocks) = &self.blocks {
+            return blocks.progress();
+        }
         self.search()
             .map_or(0.0, |search| 1.0 - search.undecided() as f64 / self.solver.0.network.nodes() as f64)
     }
@@ -250,8 +276,13 @@ impl Stepper {
     /// A cell may come more than once.
     pub(crate) fn for_changed(&self, mut visit: impl FnMut(usize)) {
         let sites = &self.solver.0.network.sites;
-        for &node in self.search().iter().flat_map(|search| search.changes.iter().flatten()) {
-            sites.for_cells(node as usize, |cell, _| {
+        let searched = self
+            .search()
+            .into_iter()
+            .flat_map(|search| search.changes.iter().flatten())
+            .map(|&node| node as usize);
+        for node in searched.chain(self.blocks.iter().flat_map(Blocks::changed)) {
+            sites.for_cells(node, |cell, _| {
                 if sites.space.open[cell] {
                     visit(cell);
                 }
@@ -262,14 +293,19 @@ impl Stepper {
     /// The domain and the slot of `cell`. Cells for which they are equal have the same options.
     pub(crate) fn situation(&self, cell: usize) -> (&[u64], usize) {
         let (node, slot) = self.solver.0.network.sites.site(cell);
-        (self.search().map_or(&[], |search| search.domain(node)), slot)
+        (self.domain(node), slot)
+    }
+
+    fn domain(&self, node: usize) -> &[u64] {
+        let of_blocks = self.blocks.as_ref().map(|blocks| blocks.domain(node));
+        of_blocks.or_else(|| Some(self.search()?.domain(node))).unwrap_or_default()
     }
 
     /// The atom that each state left to `cell` would put there, and the state's weight.
     pub(crate) fn atoms(&self, cell: usize) -> impl Iterator<Item = (AtomId, f64)> {
         let core = &*self.solver.0;
         let (node, slot) = core.network.sites.site(cell);
-        let states = self.search().into_iter().flat_map(move |search| bits::members(search.domain(node)));
+        let states = bits::members(self.domain(node));
         states.map(move |state| (core.legend.atom(state, slot), core.network.weights_at(node)[state]))
     }
 }

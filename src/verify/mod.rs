@@ -132,7 +132,7 @@ fn lay_out(model: &Model, solution: &Solution) -> Verdict<Layout> {
     let orientation = |form| catalog.orientation_for(form).map_err(|error| Fault(error.message().to_owned()));
     let orientations: Vec<Verdict<OrientationId>> = solution.forms.iter().map(orientation).collect();
     let mut atoms = vec![BARE; space.len()];
-    for piece in &solution.pieces {
+    for piece in solution.pieces.iter() {
         let name =
             || format!("{:?} at {}", solution.forms[piece.form as usize].tile, Location::Point(piece.origin));
         let orientation = match &orientations[piece.form as usize] {

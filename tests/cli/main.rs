@@ -9,6 +9,7 @@ mod outputs;
 mod outside;
 mod tables;
 mod tiled;
+mod worlds;
 
 use std::path::PathBuf;
 use std::process::Command;

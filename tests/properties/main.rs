@@ -9,6 +9,7 @@ mod hexagons;
 mod interiors;
 mod random;
 mod sessions;
+mod worlds;
 
 /// The number of problems for each property. `NUTWFC_CASES` raises it for a longer run.
 fn cases(usual: u64) -> std::ops::Range<u64> {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits, check_memory, product};
+use crate::draw::flat::Bands;
 use crate::problem::art::{Art, Color};
 
 /// The most bytes that we put in one chunk of a PNG.
@@ -98,6 +99,23 @@ pub(crate) fn write_pixels(pixels: &[Color], width: usize) -> Result<Vec<u8>> {
     });
     written.map_err(|error| Error::io("make a PNG", error))?;
     Ok(bytes)
+}
+
+/// An RGBA picture that is never held whole.
+pub(crate) fn write_bands(bands: &Bands<'_>, out: &mut dyn Write) -> std::io::Result<()> {
+    let mut encoder = png::Encoder::new(out, bands.size[0], bands.size[1]);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(1));
+    encoder.set_filter(png::Filter::Up);
+    let mut writer = encoder.write_header()?;
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    for band in bands.draw() {
+        let pixels: Vec<[u8; 4]> =
+            band.map_err(std::io::Error::other)?.pixels.into_iter().map(|color| color.0).collect();
+        stream.write_all(pixels.as_flattened())?;
+    }
+    stream.finish()?;
+    Ok(writer.finish()?)
 }
 
 /// The image data of a picture made of blocks of one colour. As differences from the row above, or from the

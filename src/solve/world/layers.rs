@@ -9,6 +9,7 @@ use super::options::WorldOptions;
 use super::shape::Shape;
 use crate::base::bits;
 use crate::base::error::{Error, Result};
+use crate::base::parallel;
 use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::Heuristics;
@@ -115,13 +116,7 @@ impl Layers {
     /// The states of a part of the finished world. Its boxes are made on every core, if the build has that.
     pub fn read_all(&self, corner: [i64; 2], extent: Point) -> Vec<u32> {
         let keys = self.keys(self.count(), corner, extent);
-        #[cfg(feature = "parallel")]
-        let boxes = {
-            use rayon::prelude::{IntoParallelIterator, ParallelIterator};
-            keys.into_par_iter().map(|key| (key, self.content(key))).collect()
-        };
-        #[cfg(not(feature = "parallel"))]
-        let boxes = keys.into_iter().map(|key| (key, self.content(key))).collect();
+        let boxes = parallel::map(&keys, |&key| (key, self.content(key))).into_iter().collect();
         self.gather(self.count(), corner, extent, &boxes)
     }
 

@@ -3,6 +3,7 @@
 use crate::problem::Topology;
 use crate::problem::geometry::{Size, add, is_within, sub};
 use crate::problem::hexagons::Stagger;
+use crate::problem::pieces::Pieces;
 use crate::problem::solution::{Piece, Placement, Solution};
 use crate::solve::solver::Solver;
 
@@ -27,7 +28,7 @@ impl Window {
         let offset = [(at[0] - corner[0]) as i32, (at[1] - corner[1]) as i32, 0];
         let size = Size([size[0], size[1], whole.size.0[2]]);
         let grid = &solver.0.model.space.grid;
-        let shows = |piece: &&Piece| {
+        let shows = |piece: &Piece| {
             let cells = whole.forms[piece.form as usize]
                 .cells
                 .iter()
@@ -39,7 +40,7 @@ impl Window {
             .pieces
             .iter()
             .filter(shows)
-            .map(|piece| Piece { origin: sub(piece.origin, offset), ..*piece })
+            .map(|piece| Piece { origin: sub(piece.origin, offset), ..piece })
             .collect();
         // On an odd line, the other lines of hexagons are the shifted ones.
         let topology = match whole.topology.stagger() {
@@ -48,7 +49,11 @@ impl Window {
             }
             _ => whole.topology.clone(),
         };
-        Self { origin: [at[0], at[1], 0], solution: Solution { size, pieces, topology, ..whole }, solver }
+        Self {
+            origin: [at[0], at[1], 0],
+            solution: Solution { size, pieces: Pieces::Listed(pieces), topology, ..whole },
+            solver,
+        }
     }
 
     /// Where its lowest corner lies in the world.

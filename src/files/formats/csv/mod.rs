@@ -4,6 +4,8 @@ mod records;
 
 use std::ops::Range;
 
+use std::io::Write;
+
 use itertools::Itertools;
 
 use super::layers::{self, Layers, UNKNOWN};
@@ -155,25 +157,27 @@ pub(crate) fn field_for(name: &str) -> String {
     }
 }
 
-pub(crate) fn write(scene: &Scene, warn: &mut dyn FnMut(String)) -> Vec<u8> {
-    if let Some(look) = scene.looks.iter().find(|look| look.name.contains(['\r', '\0'])) {
-        warn(format!("the name {:?} will not read back, as it has a carriage return or a NUL", look.name));
-    }
+/// What `write` cannot keep.
+pub(crate) fn warning(scene: &Scene) -> Option<String> {
+    let look = scene.looks.iter().find(|look| look.name.contains(['\r', '\0']))?;
+    Some(format!("the name {:?} will not read back, as it has a carriage return or a NUL", look.name))
+}
+
+pub(crate) fn write(scene: &Scene, out: &mut dyn Write) -> std::io::Result<()> {
     let fields = scene.looks.iter().map(|look| field_for(&look.name)).collect_vec();
     let mut cells =
         scene.spots.iter().map(|spot| fields.get(spot.look as usize).map_or(UNKNOWN, String::as_str));
     if let Some(graph) = scene.topology.graph() {
-        let rows = graph.nodes.iter().zip(cells).map(|(node, tile)| format!("{},{tile}\n", field_for(node)));
-        return rows.collect::<String>().into_bytes();
+        return graph
+            .nodes
+            .iter()
+            .zip(cells)
+            .try_for_each(|(node, tile)| writeln!(out, "{},{tile}", field_for(node)));
     }
     let [width, height, depth] = scene.extent;
-    let mut text = String::new();
     for (z, y) in itertools::iproduct!(0..depth, 0..height) {
-        if z > 0 && y == 0 {
-            text += layers::gap(height);
-        }
-        text += &cells.by_ref().take(width as usize).join(",");
-        text.push('\n');
+        let gap = if z > 0 && y == 0 { layers::gap(height) } else { "" };
+        writeln!(out, "{gap}{}", cells.by_ref().take(width as usize).join(","))?;
     }
-    text.into_bytes()
+    Ok(())
 }

@@ -1,0 +1,157 @@
+//! Endless worlds, and one large grid on every core.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use nutwfc::{Options, Scene, Solver, World, WorldOptions};
+use rand::{RngExt, SeedableRng};
+
+use crate::measure::{corpus, duration, load, median, row, timed};
+use crate::scale::PICTURES;
+
+fn world(name: &str, seed: u64) -> World {
+    World::new(&load(&corpus(&format!("{name}.toml")), ""), &WorldOptions::new().seed(seed)).unwrap()
+}
+
+pub fn scattered() {
+    const WINDOWS: usize = 1000;
+    let pictures = PICTURES.iter().chain(&["chess"]).map(|name| format!("gumin/{name}"));
+    let others =
+        ["hard/summer", "hard/castle-roads", "hard/escheresque", "tilings/tetrominoes", "thesis/forest"];
+    for name in pictures.chain(others.map(String::from)) {
+        // A count is about the whole grid, so Castle comes from its bare tile set.
+        let problem = match name.as_str() {
+            "hard/castle-roads" => {
+                nutwfc::Loader::on_disk().tile_set(corpus("gumin/tilesets/Castle.xml"), None).unwrap()
+            }
+            _ => load(&corpus(&format!("{name}.toml")), ""),
+        };
+        let (start, world) = timed(|| World::new(&problem, &WorldOptions::new().seed(1)).unwrap());
+        let rng = &mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        let places: Vec<[i64; 2]> =
+            (0..WINDOWS).map(|_| [(); 2].map(|()| rng.random_range(-1 << 31..1 << 31))).collect();
+        let verified =
+            |places: &[[i64; 2]]| places.iter().filter(|&&at| world.window(at, [8, 8]).is_ok()).count();
+        let (seconds, verified) = timed(|| {
+            std::thread::scope(|scope| {
+                let other = scope.spawn(|| verified(&places[WINDOWS / 2..]));
+                verified(&places[..WINDOWS / 2]) + other.join().unwrap()
+            })
+        });
+        let measured = format!(
+            "{verified} in {}, after {} for a base of {}",
+            duration(seconds),
+            duration(start),
+            world.base_side()
+        );
+        row(
+            &format!("scattered 8x8 windows of {}", name.trim_end_matches("-roads")),
+            &WINDOWS.to_string(),
+            &measured,
+            verified == WINDOWS,
+        );
+    }
+}
+
+pub fn worlds() {
+    let (start, rooms) = timed(|| world("gumin/rooms", 1));
+    let window = |at: [i64; 2]| timed(|| rooms.window(at, [64, 64]).unwrap()).0;
+    let cold = median((1..=21).map(|step| window([step * 100_003, step * -70_001])));
+    let measured = format!("{}, after {} to make the world", duration(cold), duration(start));
+    row("a cold 64x64 window of Rooms", "80 ms", &measured, cold <= 0.08);
+    let walking = median((0..41).map(|step| window([64 * step, 0])));
+    row("the next such window to the east", "25 ms", &duration(walking), walking <= 0.025);
+
+    for name in PICTURES {
+        let solver = Solver::new(&load(&corpus(&format!("gumin/{name}.toml")), "128x128")).unwrap();
+        let plain = |seed: u64| {
+            solver.solve(&Options::new().seed(seed)).unwrap().solution().unwrap().distance().unwrap()
+        };
+        let world = world(&format!("gumin/{name}"), 1);
+        let window = |step: u64| {
+            world.window([step as i64 * 1000, 0], [128, 128]).unwrap().solution().distance().unwrap()
+        };
+        let [plain, ours] = [(1..=5).map(plain).sum::<f64>(), (1..=5).map(window).sum()].map(|sum| sum / 5.0);
+        row(
+            &format!("distance of a world of {name}, 128x128"),
+            "a plain solve's + 0.05",
+            &format!("{ours:.2} against {plain:.2}"),
+            ours <= plain + 0.05,
+        );
+    }
+    for name in ["gumin/rooms", "gumin/lake", "gumin/knot", "hard/summer", "gumin/cat", "gumin/3bricks"] {
+        let excess = repeats(&world(name, 1));
+        row(
+            &format!("cells a period apart in {name}"),
+            "equal 0.03 more often",
+            &format!("{excess:.3}"),
+            excess <= 0.03,
+        );
+    }
+}
+
+/// How much more often cells are equal at the period of the boxes, or of the base, than at offsets near that.
+fn repeats(world: &World) -> f64 {
+    let text = Scene::of_window(&world.window([0, 0], [384, 384]).unwrap()).unwrap().to_text();
+    let rows: Vec<Vec<char>> = text.lines().map(|line| line.chars().collect()).collect();
+    let equal = |offset: usize| {
+        let places = itertools::iproduct!(0..256, 0..256);
+        let matches = places.map(|(y, x): (usize, usize)| {
+            usize::from(rows[y][x] == rows[y][x + offset]) + usize::from(rows[y][x] == rows[y + offset][x])
+        });
+        matches.sum::<usize>() as f64 / (2.0 * 256.0 * 256.0)
+    };
+    let excess = |period: usize| {
+        equal(period) - [5, 7, 11, 13].map(|more| equal(period + more)).iter().sum::<f64>() / 4.0
+    };
+    let base = world.base_side() as usize;
+    excess(world.period() as usize).max(excess(48_usize.next_multiple_of(base)))
+}
+
+pub fn cores() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["flowers", "rooms"] {
+        let picture = |jobs: u32| folder.path().join(format!("{jobs}.png"));
+        let [one, two] =
+            [1, 2].map(|jobs| whole_process(&corpus(&format!("gumin/{name}.toml")), jobs, &picture(jobs)));
+        let is_same = std::fs::read(picture(1)).unwrap() == std::fs::read(picture(2)).unwrap();
+        let (ratio, megabytes) = (one.0 / two.0, one.1.max(two.1));
+        let measured = format!(
+            "{} on one, {} on two: {ratio:.2} times; {megabytes:.0} MB; the same: {is_same}",
+            duration(one.0),
+            duration(two.0)
+        );
+        row(
+            &format!("{name}, 4096x4096, to a PNG"),
+            "1.7 times on two cores, 400 MB",
+            &measured,
+            ratio >= 1.7 && megabytes <= 400.0 && is_same,
+        );
+    }
+}
+
+/// Its seconds, and its peak memory in MB as Linux reports it.
+fn whole_process(problem: &Path, jobs: u32, picture: &Path) -> (f64, f64) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_nutwfc"));
+    command
+        .arg("solve")
+        .arg(problem)
+        .args(["--size", "4096x4096", "--seed", "1", "--jobs", &jobs.to_string(), "-o"])
+        .arg(picture);
+    timed(|| {
+        let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+        let mut peak = f64::NAN;
+        loop {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let kilobytes = status
+                .lines()
+                .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+            peak = kilobytes.map_or(peak, |kilobytes: f64| kilobytes / 1024.0);
+            if let Some(status) = child.try_wait().unwrap() {
+                assert!(status.success());
+                return peak;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+    })
+}
