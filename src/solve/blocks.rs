@@ -185,7 +185,10 @@ impl Blocks {
     /// Redoes the rim of a block that has failed, by solving others that lie across it, until the block is solved.
     fn mend(&mut self, corner: Point) -> Result<bool> {
         debug!("blocks: the one at {corner:?} needs mending");
-        for (attempt, quarters) in (1..).zip(MENDS) {
+        // Where the grid wraps, the last row of blocks has its trouble in the south.
+        let is_last = self.cuts[1].wraps && self.cuts[1].starts.last() == Some(&corner[1]);
+        let mends = MENDS.map(|[east, south]| [east, if is_last { -south } else { south }]);
+        for (attempt, quarters) in (1..).zip(mends) {
             let [x, y] = [0, 1].map(|k| self.cuts[k].moved(corner[k], quarters[k]));
             if self.keep([x, y, 0], self.solve([x, y, 0], attempt)?)
                 && self.keep(corner, self.solve(corner, attempt)?)

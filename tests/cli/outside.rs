@@ -284,7 +284,7 @@ fn too_little_memory_is_an_error_and_no_abort() {
         ("info huge.png", "--max-cells"),
         ("info huge.png --tile-size 16", "memory"),
         ("info huge.csv", "--max-cells"),
-        ("solve dominoes.toml --size 8x8 --scale 2000 -o o.png", "memory"),
+        ("solve dominoes.toml --size 8x8 --scale 2000 -o o.gif", "memory"),
     ];
     for (command, words) in cases {
         let program = env!("CARGO_BIN_EXE_nutwfc");
