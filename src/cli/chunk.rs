@@ -25,13 +25,7 @@ pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
         ),
     };
     let (start, (problem, reader)) = (Instant::now(), args.input.problem(context)?);
-    let destination = Destination {
-        paths: &args.output.outputs,
-        growth: None,
-        scale: args.output.scale,
-        inputs: &reader.inputs,
-    };
-    destination.check()?;
+    let destination = Destination::new(&args.output, None, &reader)?;
     let seed = args.seed.unwrap_or_else(random_seed);
     let options = WorldOptions {
         is_side_scroller,
@@ -64,11 +58,7 @@ pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
             .filter(|_| is_shown)
             .map(|scene| output::preview(context, scene))
             .unwrap_or_default();
-        let likeness = window
-            .solution()
-            .distance()
-            .map(|distance| format!(", {distance:.2} from the sample"))
-            .unwrap_or_default();
+        let likeness = output::likeness(window.solution());
         let census = output::census(window.solution().census());
         format!(
             "{preview}solved {} at {} with seed {seed}, a base of {} and boxes of {} in {seconds:.3} s{likeness}: {census}\n{}",

@@ -17,7 +17,6 @@ pub(super) fn continued(problem: Problem, args: &SolveArgs, reader: &mut Reader)
     let earlier = Solution::from_json(&reader.text(path)?, &problem).map_err(|error| error.in_file(path))?;
     let on_graph = problem.topology.is_graph();
     let regions = args.redo.iter().map(|text| input::region(text, on_graph)).collect::<Result<Vec<_>>>()?;
-    // A part is redone at the solution's own size. Otherwise a problem that has grown extends it.
     let corner = match args.at[..] {
         [] => [0; 3],
         [x, y] => [x, y, 0],
@@ -26,6 +25,7 @@ pub(super) fn continued(problem: Problem, args: &SolveArgs, reader: &mut Reader)
     };
     let least = Size([0, 1, 2].map(|axis| earlier.size.0[axis].saturating_add(corner[axis])));
     let grown = Size([0, 1, 2].map(|axis| least.0[axis].max(problem.size.0[axis])));
+    // A part is redone at the solution's own size. Otherwise a problem that has grown extends it.
     let size = args.input.size.unwrap_or(if regions.is_empty() { grown } else { least });
     Ok(problem.resized(size).keep_at(&earlier, corner, regions))
 }

@@ -169,13 +169,7 @@ pub(super) fn dimacs(context: &Context, args: &DimacsArgs) -> Result<Exit> {
 pub(super) fn decode(context: &Context, args: &DecodeArgs) -> Result<Exit> {
     let (start, (solver, mut reader)) = (Instant::now(), args.input.solver(context)?);
     let text = reader.text(&args.model)?;
-    let destination = Destination {
-        paths: &args.output.outputs,
-        growth: None,
-        scale: args.output.scale,
-        inputs: &reader.inputs,
-    };
-    destination.check()?;
+    let destination = Destination::new(&args.output, None, &reader)?;
     let outcome = terminal::with_progress("decoding", |_| solver.decode(&text));
     let outcome = outcome
         .map_err(|error| if error.kind() == ErrorKind::Input { error.in_file(&args.model) } else { error })?;

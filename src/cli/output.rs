@@ -4,16 +4,18 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use super::args::OutputArgs;
 use super::terminal::printable;
 use super::{Context, Exit, terminal};
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, head};
-use crate::files::disk;
+use crate::files::disk::{self, Reader};
 use crate::files::format::Format;
 use crate::files::save::{Batch, Stream};
 use crate::problem::Topology;
 use crate::problem::geometry::Size;
+use crate::problem::solution::Solution;
 
 /// A larger grid is not printed: the most columns, and the most lines.
 const PREVIEW: (i32, i32) = (64, 100);
@@ -32,7 +34,13 @@ pub(super) struct Destination<'a> {
     pub inputs: &'a [PathBuf],
 }
 
-impl Destination<'_> {
+impl<'a> Destination<'a> {
+    /// It has passed [`check`](Self::check).
+    pub fn new(args: &'a OutputArgs, growth: Option<&'a Path>, reader: &'a Reader) -> Result<Self> {
+        let destination = Self { paths: &args.outputs, growth, scale: args.scale, inputs: &reader.inputs };
+        destination.check().map(|()| destination)
+    }
+
     /// Refuses, before any work is done, what could not be written after it.
     pub fn check(&self) -> Result<()> {
         for path in self.paths {
@@ -135,6 +143,11 @@ pub(super) fn preview(context: &Context, scene: &Scene) -> String {
     let key = key.map(|(symbol, name)| format!("{symbol} {}", printable(name))).collect_vec();
     let fits = (1..=LONGEST_KEY).contains(&key.len()) && !listed;
     scene.to_text() + &if fits { format!("key: {}\n", key.join(", ")) } else { String::new() }
+}
+
+/// A clause of the summary, for a solution that has samples.
+pub(super) fn likeness(solution: &Solution) -> String {
+    solution.distance().map(|distance| format!(", {distance:.2} from the sample")).unwrap_or_default()
 }
 
 /// How many of each tile are placed, the commonest first.

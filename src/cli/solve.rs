@@ -17,7 +17,7 @@ use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;
 use crate::draw::record::Recorder;
 use crate::draw::scene::Scene;
-use crate::files::answer::{Answer, head};
+use crate::files::answer::{Answer, distance_field, head};
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::Design;
@@ -78,13 +78,7 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
         }
         assembly => assembly,
     };
-    let destination = Destination {
-        paths: &args.output.outputs,
-        growth: args.growth.as_deref(),
-        scale: args.output.scale,
-        inputs: &reader.inputs,
-    };
-    destination.check()?;
+    let destination = Destination::new(&args.output, args.growth.as_deref(), &reader)?;
     if let Some(path) = destination.all().find(|path| args.runs > Some(1) && !output::has_seed(path)) {
         refuse!(
             "with --runs, each output needs {{seed}} in its name, or every run would replace {}",
@@ -282,11 +276,8 @@ impl Job<'_> {
                 } else {
                     String::new()
                 };
-                let mut likeness = String::new();
-                if let Some(distance) = solution.distance() {
-                    answer.fields.insert("distance".to_owned(), json!((distance * 1e4).round() / 1e4));
-                    likeness = format!(", {distance:.2} from the sample");
-                }
+                answer.fields.extend(distance_field(solution));
+                let likeness = output::likeness(solution);
                 format!(
                     "solved {what} with seed {} in {seconds:.3} s{likeness}{census}\n{}",
                     self.seed, extra.1

@@ -30,6 +30,11 @@ pub(crate) fn head(status: &str, size: Size, seed: u64) -> Map<String, Value> {
     fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
+/// The field for a solution's distance from its samples, if it has any.
+pub(crate) fn distance_field(solution: &Solution) -> Option<(String, Value)> {
+    solution.distance.map(|distance| ("distance".to_owned(), json!((distance * 1e4).round() / 1e4)))
+}
+
 /// An answer: some fields, then the placements, which are streamed since there may be millions.
 pub(crate) struct Answer<'a> {
     pub fields: Map<String, Value>,
@@ -138,9 +143,7 @@ impl<'a> WindowOut<'a> {
     fn new(window: &'a Window) -> Self {
         let mut fields = head("solved", window.solution.size, window.solution.seed);
         fields.insert("origin".to_owned(), json!(window.origin));
-        if let Some(distance) = window.solution.distance {
-            fields.insert("distance".to_owned(), json!((distance * 1e4).round() / 1e4));
-        }
+        fields.extend(distance_field(&window.solution));
         Self { fields, placements: window }
     }
 }

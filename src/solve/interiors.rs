@@ -5,7 +5,7 @@
 
 use std::sync::OnceLock;
 
-use super::options::{Options, Settings, derive_seed};
+use super::options::{Options, Settings, seed_at};
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
 use crate::base::error::Result;
@@ -125,9 +125,7 @@ impl Solver {
         for (index, piece) in solution.pieces.iter().enumerate() {
             let tile = model.catalog.orientations[piece.form as usize].tile;
             let Some(interior) = &self.0.interiors[tile.index()] else { continue };
-            let seed = (0..3).fold(settings.seed, |seed, k| {
-                derive_seed(seed, (corner[k] + i64::from(piece.origin[k])) as u64)
-            });
+            let seed = seed_at(settings.seed, (0..3).map(|k| corner[k] + i64::from(piece.origin[k])));
             let filled = match kept.get(&piece) {
                 Some(&earlier) => Some(earlier.clone()),
                 None => interior

@@ -141,6 +141,11 @@ pub(crate) fn derive_seed(seed: u64, index: u64) -> u64 {
     mix(mix(seed) ^ index) >> 11
 }
 
+/// The seed for the work at one place.
+pub(crate) fn seed_at(seed: u64, place: impl IntoIterator<Item = impl Into<i64>>) -> u64 {
+    place.into_iter().fold(seed, |seed, value| derive_seed(seed, value.into() as u64))
+}
+
 /// Options once a call has begun.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {

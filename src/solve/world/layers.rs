@@ -17,7 +17,7 @@ use crate::native::policy::Policy;
 use crate::native::search::Search;
 use crate::native::task::Task;
 use crate::problem::geometry::{Point, add, index_in, is_within, points, sub, volume};
-use crate::solve::options::{Options, Settings, derive_seed};
+use crate::solve::options::{Options, Settings, seed_at};
 use crate::solve::refill::{Refill, fill_at_random, refill};
 use crate::solve::solver::Solver;
 
@@ -172,9 +172,7 @@ impl Layers {
             let below =
                 self.keys(layer, corner, extent).into_iter().map(|key| (key, self.content(key))).collect();
             let before = self.gather(layer, corner, extent, &below);
-            let seed = [layer as i64, place[0], place[1]]
-                .into_iter()
-                .fold(self.seed, |seed, value| derive_seed(seed, value as u64));
+            let seed = seed_at(self.seed, [layer as i64, place[0], place[1]]);
             self.refilled(&before, seed).unwrap_or(before)
         });
         content
