@@ -13,12 +13,19 @@ fn world(name: &str, seed: u64) -> World {
     World::new(&load(&corpus(&format!("{name}.toml")), ""), &WorldOptions::new().seed(seed)).unwrap()
 }
 
-pub fn scattered() {
+pub fn scattered_pictures() {
+    scattered(PICTURES.iter().chain(&["chess"]).map(|name| format!("gumin/{name}")));
+}
+
+pub fn scattered_tiles() {
+    let names =
+        ["tilings/tetrominoes", "thesis/forest", "hard/escheresque", "hard/summer", "hard/castle-roads"];
+    scattered(names.into_iter().map(String::from));
+}
+
+fn scattered(names: impl Iterator<Item = String>) {
     const WINDOWS: usize = 1000;
-    let pictures = PICTURES.iter().chain(&["chess"]).map(|name| format!("gumin/{name}"));
-    let others =
-        ["hard/summer", "hard/castle-roads", "hard/escheresque", "tilings/tetrominoes", "thesis/forest"];
-    for name in pictures.chain(others.map(String::from)) {
+    for name in names {
         // A count is about the whole grid, so Castle comes from its bare tile set.
         let problem = match name.as_str() {
             "hard/castle-roads" => {

@@ -204,6 +204,8 @@ pub(crate) struct Tuning {
     pub solid_block_side: i32,
     pub block_overlap: i32,
     pub block_effort: Effort,
+    /// The blocks that one step solves. The threads wait for each other at its end.
+    pub blocks_per_step: usize,
 
     // Worlds.
     /// The side of a world's boxes, without depth and with it, unless so many of the longest tile are longer.
@@ -323,10 +325,11 @@ pub(crate) const TUNING: Tuning = Tuning {
     flat_block_side: 192,
     solid_block_side: 80,
     block_overlap: 20,
+    blocks_per_step: 64,
     block_effort: Effort { per_node: 500, fixed: 1_000_000 },
 
     flat_world_box: 47,
-    solid_world_box: 31,
+    solid_world_box: 15,
     tiles_across_world_box: 3,
     world_parts: 3,
     base_effort: Effort { per_node: 300, fixed: 500_000 },

@@ -52,22 +52,21 @@ pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
         && output::can_preview(context, problem.size.extent(), &problem.topology);
     let scene = (is_shown || destination.wants_scene()).then(|| Scene::of_window(&window)).transpose()?;
     let written = destination.write(seed, &|out| window.write_json(out), scene.as_ref(), &[])?;
-    let text = || {
-        let preview = scene
-            .as_ref()
-            .filter(|_| is_shown)
-            .map(|scene| output::preview(context, scene))
-            .unwrap_or_default();
-        let likeness = output::likeness(window.solution());
-        let census = output::census(window.solution().census());
-        format!(
-            "{preview}solved {} at {} with seed {seed}, a base of {} and boxes of {} in {seconds:.3} s{likeness}: {census}\n{}",
-            problem.size,
-            args.at,
-            world.base_side(),
-            world.box_side(),
-            output::wrote(&written)
-        )
-    };
-    context.report(|| window.to_json(), text).map(|()| Exit::Success)
+    if context.json {
+        return terminal::print_json(&|out| window.write_json(out)).map(|()| Exit::Success);
+    }
+
+    let preview =
+        scene.as_ref().filter(|_| is_shown).map(|scene| output::preview(context, scene)).unwrap_or_default();
+    let likeness = output::likeness(window.solution());
+    let census = output::census(window.solution().census());
+    let text = format!(
+        "{preview}solved {} at {} with seed {seed}, a base of {} and boxes of {} in {seconds:.3} s{likeness}: {census}\n{}",
+        problem.size,
+        args.at,
+        world.base_side(),
+        world.box_side(),
+        output::wrote(&written)
+    );
+    terminal::print(&text, "").map(|()| Exit::Success)
 }

@@ -31,7 +31,8 @@ enum Subject {
     Assembly(Assembly),
 }
 
-/// What one run has to say. Only the form that will be printed is made.
+/// What one run has to say. Only the form that will be printed is made, and the JSON of a run that is alone
+/// has been printed already, since it may be huge.
 pub(super) struct Said {
     pub status: &'static str,
     pub printed: String,
@@ -356,7 +357,8 @@ impl Job<'_> {
         let interrupted = status == "unknown" && self.context.cancel.is_cancelled();
         let files =
             if interrupted { Vec::new() } else { self.destination.write(self.seed, json, scene, frames)? };
-        let printed = match (self.context.json, self.alone || self.destination.all().next().is_none()) {
+        let printed = match (self.context.json, self.destination.all().next().is_none()) {
+            (true, _) if self.alone => terminal::print_json(json).map(|()| String::new())?,
             (true, true) => String::from_utf8_lossy(&to_bytes(json)?).into_owned(),
             (true, false) => {
                 let files: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();

@@ -13,6 +13,7 @@ use super::Exit;
 use crate::base::error::{Error, Result};
 use crate::base::stop::Cancel;
 use crate::files::disk::{GUARDED, WRITING};
+use crate::files::save::Stream;
 
 /// How long work has to end by itself after Ctrl-C.
 const GRACE: Duration = Duration::from_millis(700);
@@ -71,12 +72,29 @@ pub(super) fn print(text: &str, end: &str) -> Result<()> {
     let text = escaped(text, |at| {
         text[at..].starts_with(['\n', '\t']) || in_color && starts_with_color(&text[at..])
     });
-    let mut out = io::stdout().lock();
-    match out
-        .write_all(text.as_bytes())
-        .and_then(|()| out.write_all(end.as_bytes()))
-        .and_then(|()| out.flush())
-    {
+    to_stdout(&|out| out.write_all(text.as_bytes()).and_then(|()| out.write_all(end.as_bytes())))
+}
+
+/// Prints JSON that is never held whole. Each piece that `json` writes must be whole characters.
+pub(super) fn print_json(json: &Stream<'_>) -> Result<()> {
+    struct Escaping<'a>(&'a mut dyn Write);
+    impl Write for Escaping<'_> {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            let text = String::from_utf8_lossy(bytes);
+            self.0.write_all(escaped(&text, |at| text[at..].starts_with('\n')).as_bytes())?;
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            self.0.flush()
+        }
+    }
+    to_stdout(&|out| json(&mut Escaping(out)))
+}
+
+fn to_stdout(stream: &Stream<'_>) -> Result<()> {
+    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match stream(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::io("write to standard output", error))
         }

@@ -1,5 +1,7 @@
 //! A picture that is being drawn.
 
+use std::ops::Range;
+
 use font8x8::UnicodeFonts;
 
 use crate::base::error::Result;
@@ -11,28 +13,48 @@ pub(crate) const INK: Color = Color::rgb(40, 42, 48);
 /// The width and height of a letter.
 pub(crate) const LETTER: i32 = 8;
 
+/// Every row of any picture.
+pub(crate) const WHOLE: Range<i32> = 0..i32::MAX;
+
 pub(crate) struct Canvas {
     pub width: i32,
     pub height: i32,
+    /// The rows that it holds. Whatever is drawn on others is lost.
+    pub rows: Range<i32>,
     pub pixels: Vec<Color>,
 }
 
 impl Canvas {
     pub fn new(width: i64, height: i64, background: Color, limits: &Limits) -> Result<Self> {
-        let (width, height) = (width.max(1), height.max(1));
+        Self::band([width, height], WHOLE, background, limits)
+    }
+
+    /// Some rows of a picture of this size.
+    pub fn band(size: [i64; 2], rows: Range<i32>, background: Color, limits: &Limits) -> Result<Self> {
+        let [width, height] = size.map(|length| length.max(1));
         limits.check(Limit::Pixels, product([width as u64, height as u64]), "the picture would have")?;
-        Ok(Self {
-            width: width as i32,
-            height: height as i32,
-            pixels: vec![background; (width * height) as usize],
-        })
+        let rows = rows.start.min(height as i32)..rows.end.min(height as i32);
+        let pixels = vec![background; width as usize * rows.len()];
+        Ok(Self { width: width as i32, height: height as i32, rows, pixels })
+    }
+
+    /// Whether it holds any of the rows from `top` up to `bottom`.
+    #[inline]
+    pub fn shows(&self, top: i64, bottom: i64) -> bool {
+        top < self.rows.end.into() && bottom > self.rows.start.into()
+    }
+
+    /// A row that it holds.
+    #[inline]
+    pub fn row(&mut self, y: i32) -> &mut [Color] {
+        &mut self.pixels[(y - self.rows.start) as usize * self.width as usize..][..self.width as usize]
     }
 
     /// Lays `color` over the pixel, if that is on the canvas.
     #[inline]
     pub fn paint(&mut self, x: i32, y: i32, color: Color) {
-        if (0..self.width).contains(&x) && (0..self.height).contains(&y) {
-            let pixel = &mut self.pixels[y as usize * self.width as usize + x as usize];
+        if (0..self.width).contains(&x) && self.rows.contains(&y) {
+            let pixel = &mut self.row(y)[x as usize];
             *pixel = match (color.0[3], pixel.0[3]) {
                 (255, _) | (_, 0) => color,
                 (alpha, _) => {
@@ -44,10 +66,9 @@ impl Canvas {
 
     pub fn rectangle(&mut self, [x, y]: [i32; 2], [width, height]: [i32; 2], color: Color) {
         let columns = x.clamp(0, self.width)..(x + width.max(0)).clamp(0, self.width);
-        for row in y.max(0)..(y + height).min(self.height) {
+        for row in y.max(self.rows.start)..(y + height).min(self.rows.end) {
             if color.0[3] == 255 {
-                let start = row as usize * self.width as usize;
-                self.pixels[start + columns.start as usize..start + columns.end as usize].fill(color);
+                self.row(row)[columns.start as usize..columns.end as usize].fill(color);
             } else {
                 columns.clone().for_each(|column| self.paint(column, row, color));
             }

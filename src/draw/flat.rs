@@ -9,7 +9,6 @@ use super::hexagons;
 use super::map::{self, Stamps};
 use super::scene::Scene;
 use crate::base::error::Result;
-use crate::base::limits::product;
 use crate::problem::Topology;
 use crate::problem::art::Color;
 use crate::problem::geometry::{STEPS, add, points};
@@ -19,21 +18,19 @@ use crate::problem::graph::Graph;
 const LENGTH: i32 = 768;
 /// Below this many pixels across, a cell has no room for an outline.
 const OUTLINED: i32 = 3;
-/// About how much of a large picture is held at once.
-const BAND_PIXELS: u64 = 1 << 20;
 
-pub(super) fn draw(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
+pub(super) fn draw(scene: &Scene, scale: Option<i32>, band: Range<i32>) -> Result<Canvas> {
     // With none of its pictures to hand, a map is drawn in plain colours like any other result.
     if let Some(stamps) = Stamps::of(scene).filter(|_| scene.looks.iter().any(|look| look.art.is_some())) {
-        return map::draw(scene, &stamps, scale.unwrap_or(1));
+        return map::draw(scene, &stamps, scale.unwrap_or(1), band);
     }
     match (&scene.topology, scene.in_rows()) {
-        (_, Some(rows)) => lettered(&rows, scale),
-        (Topology::Graph(graph), _) => ring(scene, graph, scale.unwrap_or(40)),
+        (_, Some(rows)) => lettered(&rows, scale, band),
+        (Topology::Graph(graph), _) => ring(scene, graph, scale.unwrap_or(40), band),
         (Topology::Hexagonal(stagger), _) => {
-            hexagons::draw(scene, &hexagons::layout(*stagger, scale.unwrap_or(fitting(scene).max(8))))
+            hexagons::draw(scene, &hexagons::layout(*stagger, scale.unwrap_or(fitting(scene).max(8))), band)
         }
-        (Topology::Square, _) => squares(scene, scale.unwrap_or(usual_scale(scene)), 0..scene.extent[1]),
+        (Topology::Square, _) => squares(scene, scale.unwrap_or(usual_scale(scene)), band),
     }
 }
 
@@ -46,50 +43,17 @@ fn usual_scale(scene: &Scene) -> i32 {
     if scene.resolution() == [1; 3] { fitting(scene) } else { 1 }
 }
 
-/// A large picture of flat squares, which is drawn a few rows at a time.
-pub(crate) struct Bands<'a> {
-    scene: &'a Scene,
-    scale: i32,
-    /// In pixels.
-    pub size: [u32; 2],
-}
-
-impl<'a> Bands<'a> {
-    /// `None` if the picture is small, is past the limit, or is of a kind that must be drawn whole.
-    pub fn of(scene: &'a Scene, scale: Option<u32>) -> Option<Self> {
-        let is_plain = scene.topology.is_square()
-            && !scene.is_solid()
-            && scene.routes.is_empty()
-            && scene.looks.iter().all(|look| look.stamp.is_none());
-        let scale = scale
-            .map_or(Some(usual_scale(scene)), |scale| (1..=4096).contains(&scale).then_some(scale as i32))?;
-        let size = [0, 1]
-            .map(|k| product([scene.extent[k], scene.resolution()[k], scale].map(|value| value as u64)));
-        let is_large = (4 * BAND_PIXELS..=scene.limits.pixels).contains(&product(size));
-        Some(Self { scene, scale, size: [size[0].try_into().ok()?, size[1].try_into().ok()?] })
-            .filter(|_| is_plain && is_large)
-    }
-
-    /// From north to south.
-    pub fn draw(&self) -> impl Iterator<Item = Result<Canvas>> {
-        let height = self.scene.extent[1];
-        let rows = (BAND_PIXELS * height as u64 / product(self.size.map(u64::from))).max(1) as i32;
-        (0..height)
-            .step_by(rows as usize)
-            .map(move |first| squares(self.scene, self.scale, first..height.min(first + rows)))
-    }
-}
-
-fn squares(scene: &Scene, scale: i32, rows: Range<i32>) -> Result<Canvas> {
-    let extent = [scene.extent[0], rows.len() as i32, 1];
+fn squares(scene: &Scene, scale: i32, band: Range<i32>) -> Result<Canvas> {
     let resolution = scene.resolution();
-    let length = |axis: usize| i64::from(extent[axis]) * i64::from(resolution[axis]) * i64::from(scale);
-    let mut canvas = Canvas::new(length(0), length(1), Color::CLEAR, &scene.limits)?;
+    let length = |axis: usize| i64::from(scene.extent[axis]) * i64::from(resolution[axis]) * i64::from(scale);
+    let mut canvas = Canvas::band([length(0), length(1)], band, Color::CLEAR, &scene.limits)?;
     let [width, height] = [0, 1].map(|axis| resolution[axis] * scale);
+    let rows = canvas.rows.start / height..(canvas.rows.end - 1).div_euclid(height) + 1;
+    let extent = [scene.extent[0], rows.len() as i32, 1];
     let line = (width.min(height) / 16).max(1);
     for cell in points(extent).map(|cell| add(cell, [0, rows.start, 0])) {
         let Some((spot, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
-        let corner = [cell[0] * width, (cell[1] - rows.start) * height];
+        let corner = [cell[0] * width, cell[1] * height];
         if let Some(art) = &look.art {
             for (y, x) in iproduct!(0..height, 0..width) {
                 canvas.paint(
@@ -125,8 +89,8 @@ fn letter_on(canvas: &mut Canvas, centre: [i32; 2], symbol: char, color: Color, 
 }
 
 /// A graph's nodes in rows, each with its tile's symbol.
-fn lettered(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
-    let mut canvas = squares(scene, scale.unwrap_or(usual_scale(scene)), 0..scene.extent[1])?;
+fn lettered(scene: &Scene, scale: Option<i32>, band: Range<i32>) -> Result<Canvas> {
+    let mut canvas = squares(scene, scale.unwrap_or(usual_scale(scene)), band)?;
     let size = canvas.width / scene.extent[0];
     for cell in points(scene.extent).filter(|_| size >= 2 * LETTER) {
         let Some((_, look)) = scene.at(cell).filter(|found| found.1.art.is_none()) else { continue };
@@ -140,11 +104,11 @@ fn lettered(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
 }
 
 /// The nodes round a circle, each `size` across and labelled with its name.
-fn ring(scene: &Scene, graph: &Graph, size: i32) -> Result<Canvas> {
+fn ring(scene: &Scene, graph: &Graph, size: i32, band: Range<i32>) -> Result<Canvas> {
     let count = scene.spots.len() as f32;
     let radius = (count * size as f32 * 0.3).clamp(3.0 * size as f32, 2000.0_f32.max(3.0 * size as f32));
     let middle = radius as i32 + 2 * size;
-    let mut canvas = Canvas::new(2 * i64::from(middle), 2 * i64::from(middle), PAPER, &scene.limits)?;
+    let mut canvas = Canvas::band([2 * i64::from(middle); 2], band, PAPER, &scene.limits)?;
     let place = |node: u32| {
         let (sine, cosine) = (node as f32 / count * std::f32::consts::TAU).sin_cos();
         [middle + (radius * sine) as i32, middle - (radius * cosine) as i32]

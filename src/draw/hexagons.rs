@@ -1,5 +1,7 @@
 //! Pictures of hexagons. They lie on whole pixels, just as in a Tiled map of the same result.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, mix, outline};
@@ -24,11 +26,12 @@ pub(crate) fn layout(stagger: Stagger, spacing: i32) -> Layout {
     Layout::new(Shape::Hexagonal(stagger, 2 * tip), cell)
 }
 
-pub(super) fn draw(scene: &Scene, layout: &Layout) -> Result<Canvas> {
-    let [width, height] = layout.size(scene.extent);
-    let mut canvas = Canvas::new(width, height, Color::CLEAR, &scene.limits)?;
+pub(super) fn draw(scene: &Scene, layout: &Layout, band: Range<i32>) -> Result<Canvas> {
+    let mut canvas = Canvas::band(layout.size(scene.extent), band, Color::CLEAR, &scene.limits)?;
+    let is_shown = |foot: i64| canvas.shows(foot - i64::from(layout.cell[1]), foot);
+    let order = layout.drawing_order(scene.extent, |_, foot| is_shown(foot));
     let mut sprites = FxHashMap::default();
-    for cell in layout.drawing_order(scene.extent) {
+    for cell in order {
         let Some((spot, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
         let sprite = sprites
             .entry(spot.look)

@@ -1,5 +1,7 @@
 //! A shaded view from above the south-east corner. Cubes are painted from back to front.
 
+use std::ops::Range;
+
 use itertools::iproduct;
 
 use super::canvas::{Canvas, mix, outline, shade};
@@ -51,7 +53,7 @@ impl View {
     }
 }
 
-pub(super) fn draw(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
+pub(super) fn draw(scene: &Scene, scale: Option<i32>, band: Range<i32>) -> Result<Canvas> {
     let resolution = scene.resolution();
     let extent = scene.voxel_extent(resolution)?;
     let fitting =
@@ -59,20 +61,20 @@ pub(super) fn draw(scene: &Scene, scale: Option<i32>) -> Result<Canvas> {
     let half = (scale.unwrap_or(fitting) + 1) / 2 * 2;
     let view = View { half, rise: half * 9 / 8 };
     let across = (i64::from(extent[0]) + i64::from(extent[1])) * i64::from(half);
-    let mut canvas = Canvas::new(
-        across,
-        across / 2 + i64::from(extent[2]) * i64::from(view.rise),
-        Color::CLEAR,
-        &scene.limits,
-    )?;
+    let height = across / 2 + i64::from(extent[2]) * i64::from(view.rise);
+    let mut canvas = Canvas::band([across, height], band, Color::CLEAR, &scene.limits)?;
     let (origin, texels) = ([extent[1] * half, extent[2] * view.rise], view.texels());
     let voxel = |point: Point| scene.voxel(point, resolution);
     let is_opaque = |point: Point| voxel(point).is_some_and(|found| found.2.0[3] == 255);
     let line = if half >= 4 { 0.9 / half as f32 } else { 0.0 };
 
     for point in points(extent) {
-        let Some((spot, look, color)) = voxel(point) else { continue };
         let corner = view.project(point);
+        let level = origin[1] + corner[1];
+        if !canvas.shows((level - view.rise).into(), (level + half).into()) {
+            continue;
+        }
+        let Some((spot, look, color)) = voxel(point) else { continue };
         for (face, (light, axes)) in FACES.into_iter().enumerate() {
             let front = add(point, STEPS[2 * face]);
             if voxel(front).is_some_and(|found| found.2.0[3] == 255 || found.2 == color) {

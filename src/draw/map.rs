@@ -1,10 +1,9 @@
 //! A result whose tiles came from Tiled, drawn as Tiled draws it.
 
-use std::collections::hash_map::Entry;
+use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
-use rustc_hash::FxHashMap;
 
 use super::canvas::Canvas;
 use super::hexagons;
@@ -51,7 +50,7 @@ pub(crate) fn cell_picture(look: &Look, layout: &Layout) -> Art {
     }
 }
 
-pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32) -> Result<Canvas> {
+pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32, band: Range<i32>) -> Result<Canvas> {
     let map = &stamps.map;
     let size = map.layout.size(scene.extent);
     // The picture grows to hold the layers that are offset.
@@ -62,18 +61,18 @@ pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32) -> Result<Canvas>
     };
     let (before, after) = (margins(-1.0), margins(1.0));
     let [width, height] = [0, 1].map(|k| before[k] + size[k] + after[k]);
-    let mut canvas = Canvas::new(width, height, Color::CLEAR, &scene.limits)?;
+    let rows = band.start / scale..(band.end - 1).div_euclid(scale) + 1;
+    let mut canvas = Canvas::band([width, height], rows, Color::CLEAR, &scene.limits)?;
     let origin = |offset: [f64; 2]| [0, 1].map(|k| before[k] + (offset[k] + 0.5).floor() as i64);
-    let order = map.layout.drawing_order(scene.extent);
     for level in 0..=map.layers.len() {
         for layer in map.image_layers.iter().filter(|layer| layer.level == level && layer.style.visible) {
             draw_image_layer(&mut canvas, layer, origin(layer.style.offset));
         }
         if let Some(layer) = map.layers.get(level).filter(|layer| layer.style.visible) {
-            draw_tile_layer(&mut canvas, scene, stamps, level, &order, origin(layer.style.offset))?;
+            draw_tile_layer(&mut canvas, scene, stamps, level, origin(layer.style.offset))?;
         }
     }
-    enlarged(canvas, scale, scene)
+    enlarged(canvas, scale, band, scene)
 }
 
 fn draw_tile_layer(
@@ -81,7 +80,6 @@ fn draw_tile_layer(
     scene: &Scene,
     stamps: &Stamps,
     level: usize,
-    order: &[Point],
     origin: [i64; 2],
 ) -> Result<()> {
     let (map, style) = (&stamps.map, &stamps.map.layers[level].style);
@@ -93,17 +91,26 @@ fn draw_tile_layer(
             None => Ok((level == 0).then(stand_in)),
         }
     };
-    let mut sprites: FxHashMap<u32, Option<Sprite>> = FxHashMap::default();
-    for &cell in order {
-        let Some((spot, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
-        let sprite = match sprites.entry(spot.look) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(sprite_of(look, &stamps.of_looks[spot.look as usize])?),
-        };
-        if let Some(sprite) = sprite {
-            let foot = map.layout.foot(cell, scene.extent);
-            stand(canvas, sprite, [origin[0] + foot[0], origin[1] + foot[1]], style.opacity);
+    let mut sprites: Vec<Option<Sprite>> = scene.looks.iter().map(|_| None).collect();
+    let mut is_made = vec![false; scene.looks.len()];
+    for spot in &scene.spots {
+        let index = spot.look as usize;
+        if is_made.get(index) == Some(&false) && !scene.looks[index].empty {
+            sprites[index] = sprite_of(&scene.looks[index], &stamps.of_looks[index])?;
+            is_made[index] = true;
         }
+    }
+    let sprite_at = |cell: Point| sprites[scene.at(cell)?.0.look as usize].as_ref();
+    let is_shown = |cell: Point, foot: i64| {
+        sprite_at(cell).is_some_and(|sprite| {
+            let bottom = origin[1] + foot + i64::from(sprite.offset[1]);
+            canvas.shows(bottom - i64::from(sprite.art.extent[1]), bottom)
+        })
+    };
+    for cell in map.layout.drawing_order(scene.extent, is_shown) {
+        let Some(sprite) = sprite_at(cell) else { continue };
+        let foot = map.layout.foot(cell, scene.extent);
+        stand(canvas, sprite, [origin[0] + foot[0], origin[1] + foot[1]], style.opacity);
     }
     Ok(())
 }
@@ -123,13 +130,13 @@ fn draw_image_layer(canvas: &mut Canvas, layer: &ImageLayer, origin: [i64; 2]) {
     }
 }
 
-fn enlarged(canvas: Canvas, scale: i32, scene: &Scene) -> Result<Canvas> {
+fn enlarged(canvas: Canvas, scale: i32, band: Range<i32>, scene: &Scene) -> Result<Canvas> {
     if scale == 1 {
         return Ok(canvas);
     }
     let [width, height] = [canvas.width, canvas.height].map(|length| i64::from(length) * i64::from(scale));
-    let mut large = Canvas::new(width, height, Color::CLEAR, &scene.limits)?;
-    for ((y, x), &color) in iproduct!(0..canvas.height, 0..canvas.width).zip(&canvas.pixels) {
+    let mut large = Canvas::band([width, height], band, Color::CLEAR, &scene.limits)?;
+    for ((y, x), &color) in iproduct!(canvas.rows.clone(), 0..canvas.width).zip(&canvas.pixels) {
         large.rectangle([x * scale, y * scale], [scale; 2], color);
     }
     Ok(large)

@@ -1,5 +1,6 @@
 //! Stage 9: results as text and as pictures. Nothing here touches a file.
 
+pub(crate) mod bands;
 pub(crate) mod canvas;
 pub(crate) mod diagram;
 pub(crate) mod flat;

@@ -1,5 +1,7 @@
 //! Showing a solution's routes: as lines on flat squares, and elsewhere by colouring their cells.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use super::canvas::{Canvas, PAPER};
@@ -40,11 +42,11 @@ impl Scene {
         scene
     }
 
-    pub(super) fn draw_with_routes(&self, scale: Option<u32>) -> Result<Canvas> {
+    pub(super) fn draw_with_routes(&self, scale: Option<u32>, band: Range<i32>) -> Result<Canvas> {
         if self.is_solid() || !self.topology.is_square() || Stamps::of(self).is_some() {
-            return self.with_routes_as_tiles().draw(scale);
+            return self.with_routes_as_tiles().draw_tiles(scale, band);
         }
-        let mut canvas = Self { routes: Vec::new(), ..self.clone() }.draw(scale)?;
+        let mut canvas = self.draw_tiles(scale, band)?;
         let cell = [canvas.width / self.extent[0], canvas.height / self.extent[1]];
         let centre = |point: &Point| [0, 1].map(|k| point[k] * cell[k] + cell[k] / 2);
         let width = (cell[0].min(cell[1]) / 6).max(1);

@@ -1,8 +1,10 @@
 //! A result as a box of looks: the one thing that every picture and every output format is made from.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, WHOLE};
 use super::look::{Look, looks};
 use super::{flat, isometric};
 use crate::base::error::{Error, Result};
@@ -205,14 +207,20 @@ impl Scene {
     }
 
     pub(crate) fn draw(&self, scale: Option<u32>) -> Result<Canvas> {
+        self.draw_band(scale, WHOLE)
+    }
+
+    /// Only these rows of the picture.
+    pub(super) fn draw_band(&self, scale: Option<u32>, band: Range<i32>) -> Result<Canvas> {
         if scale.is_some_and(|scale| !(1..=4096).contains(&scale)) {
             return Err(Error::input("a scale must be from 1 to 4096"));
         }
-        if !self.routes.is_empty() {
-            return self.draw_with_routes(scale);
-        }
+        if self.routes.is_empty() { self.draw_tiles(scale, band) } else { self.draw_with_routes(scale, band) }
+    }
+
+    pub(super) fn draw_tiles(&self, scale: Option<u32>, band: Range<i32>) -> Result<Canvas> {
         let scale = scale.map(|scale| scale as i32);
-        if self.is_solid() { isometric::draw(self, scale) } else { flat::draw(self, scale) }
+        if self.is_solid() { isometric::draw(self, scale, band) } else { flat::draw(self, scale, band) }
     }
 
     /// Whether the scene has depth.

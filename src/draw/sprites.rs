@@ -122,9 +122,9 @@ pub(crate) fn lay(canvas: &mut Canvas, art: &Art, [left, top]: [i64; 2], opacity
     // Tiled rounds opacity down to 256ths, and then to 255ths.
     let strength = (((opacity * 256.0) as u32 * 255) >> 8) as u8;
     let [width, height, _] = art.extent.map(i64::from);
-    for y in top.max(0)..(top + height).min(canvas.height.into()) {
+    for y in top.max(canvas.rows.start.into())..(top + height).min(canvas.rows.end.into()) {
         for x in left.max(0)..(left + width).min(canvas.width.into()) {
-            let below = &mut canvas.pixels[(y * i64::from(canvas.width) + x) as usize];
+            let below = &mut canvas.row(y as i32)[x as usize];
             *below = over(art.pixels[((y - top) * width + x - left) as usize], *below, strength);
         }
     }

@@ -7,7 +7,7 @@ use super::disk;
 use super::format::{Format, SceneFormat};
 use super::formats::{animation, csv, html, picture, text, tiled, vox};
 use crate::base::error::{Error, Result};
-use crate::draw::flat::Bands;
+use crate::draw::bands::Bands;
 use crate::draw::scene::Scene;
 use crate::problem::art::Art;
 
@@ -74,8 +74,9 @@ impl<'a> Batch<'a> {
     /// A table or a large picture is never held whole.
     pub fn add(&mut self, path: &Path, scene: &'a Scene, frames: &[Scene], scale: Option<u32>) -> Result<()> {
         let mut warnings = Vec::new();
-        match (Format::of(path), Bands::of(scene, scale)) {
-            (Some(Format::Png), Some(bands)) => {
+        let bands = (Format::of(path) == Some(Format::Png)).then(|| Bands::of(scene, scale));
+        match (Format::of(path), bands.transpose().map_err(|error| error.in_file(path))?.flatten()) {
+            (_, Some(bands)) => {
                 self.files.push((path.to_owned(), Box::new(move |out| picture::write_bands(&bands, out))))
             }
             (Some(Format::Csv), _) => {

@@ -169,6 +169,12 @@ impl Space {
         Ok(space)
     }
 
+    /// Another grid of the same kind of cells, all open.
+    pub fn plain(&self, grid: Grid) -> Self {
+        let topology = self.topology.clone();
+        Self { grid, topology, open: vec![true; grid.len()], endless: [false; 3], adjacent: Vec::new() }
+    }
+
     pub fn len(&self) -> usize {
         self.open.len()
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::heuristics::Heuristics;
 use super::supports::Tables;
 use super::wave::Wave;
@@ -33,10 +35,20 @@ impl Task {
         globals: &[Arc<dyn Global>],
         stop: &Stop,
     ) -> Result<std::result::Result<Self, usize>> {
+        let tables = Arc::new(Tables::new(&network));
+        Self::with_tables(network, tables, domains, globals, stop)
+    }
+
+    fn with_tables(
+        network: Arc<Network>,
+        tables: Arc<Tables>,
+        domains: &mut Bits,
+        globals: &[Arc<dyn Global>],
+        stop: &Stop,
+    ) -> Result<std::result::Result<Self, usize>> {
         if let Some(node) = domains.chunks_exact(network.words).position(bits::is_empty) {
             return Ok(Err(node));
         }
-        let tables = Arc::new(Tables::new(&network));
         let mut wave =
             Wave::new(network.clone(), tables.clone(), std::mem::take(domains), Heuristics::default());
         // A few rows at a time, so that what they set off stays in the processor's cache.
@@ -76,6 +88,21 @@ impl Task {
         Some(Self { domains: Arc::new(wave.domains), ..self.clone() })
     }
 
+    pub fn has_zero_weights(&self) -> bool {
+        self.network.weights.iter().any(|weights| weights.contains(&0.0))
+    }
+
+    /// The task less its states of weight 0, if propagation can do without them. A node that has no others keeps them.
+    pub fn without_zero_weights(&self) -> Option<Self> {
+        let network = &self.network;
+        let positive = |weights: &Vec<f64>| {
+            bits::collect(network.words, weights.iter().positions(|&weight| weight > 0.0))
+        };
+        let masks = network.weights.iter().map(positive).collect_vec();
+        let masks = (0..network.nodes()).map(|node| (node, &masks[network.zone(node)]));
+        self.narrowed(masks.filter(|(node, mask)| bits::intersects(self.domain(*node), mask)))
+    }
+
     /// Whether a SAT solver can be given all of it.
     pub fn has_formula(&self) -> bool {
         self.globals.iter().all(|global| global.has_formula())
@@ -85,5 +112,19 @@ impl Task {
         let mut task = self.clone();
         task.globals.push(Arc::new(global));
         task
+    }
+}
+
+/// What the tasks for [parts](Network::part) of one network share.
+pub(crate) struct Parts(Arc<Tables>);
+
+impl Parts {
+    pub fn new(whole: &Network) -> Self {
+        Self(Arc::new(Tables::new(whole)))
+    }
+
+    /// `None` if propagation shows that there is no solution. It fails if it is stopped.
+    pub fn task(&self, part: &Arc<Network>, mut domains: Bits, stop: &Stop) -> Result<Option<Task>> {
+        Ok(Task::with_tables(part.clone(), self.0.clone(), &mut domains, &[], stop)?.ok())
     }
 }

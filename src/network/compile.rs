@@ -67,7 +67,7 @@ fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
     let network = Network {
         states,
         words,
-        relations,
+        relations: relations.into(),
         common_relations,
         stencils,
         stencil_of,

@@ -11,6 +11,7 @@ pub(crate) mod legend;
 mod links;
 pub(crate) mod lower;
 pub(crate) mod packed;
+mod part;
 mod patterns;
 pub(crate) mod relation;
 pub(crate) mod sites;
@@ -49,7 +50,7 @@ pub(crate) struct Network {
     /// The length of a set of states: 1, 2 or a multiple of 4, to suit the vector kernels.
     pub words: usize,
     /// Relations `r` and `r ^ 1` are each other's reverse, and every link has its reverse at the other end.
-    pub relations: Vec<Relation>,
+    pub relations: Arc<[Relation]>,
     /// The relations before this one are used all over the network, and are worth a table.
     pub common_relations: usize,
     /// Lists of links. Nodes with like surroundings share one, so a plain grid has at most 27.

@@ -43,6 +43,17 @@ impl Target {
         }
     }
 
+    /// The same, for a network of only these nodes.
+    pub(super) fn part(&self, nodes: &[usize]) -> Self {
+        Self {
+            class_of: self.class_of.clone(),
+            shares: self.shares.clone(),
+            is_left_out: nodes.iter().filter_map(|&node| self.is_left_out.get(node).copied()).collect(),
+            always_steers: self.always_steers,
+            sample: self.sample.clone(),
+        }
+    }
+
     pub fn classes(&self) -> usize {
         self.shares[0].len()
     }

@@ -166,6 +166,10 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    pub fn log_level(&self) -> log::Level {
+        if self.is_side_question { log::Level::Debug } else { log::Level::Info }
+    }
+
     /// For a side question, which the `auto` engine answers within `effort`, or never gives up on.
     pub fn side_question(&self, effort: Option<u64>) -> Self {
         let solver = match effort {

@@ -3,7 +3,7 @@
 //! No box can take back a road that crosses the whole grid. So a few first fills get some passes each, and
 //! only the nearest goes on.
 
-use log::info;
+use log::log;
 use rand::RngExt;
 
 use super::formula::Formula;
@@ -64,7 +64,12 @@ impl Polish {
         } else if self.final_left > 0 && !is_over {
             self.final_left = self.final_left.saturating_sub(self.refill_one()?);
         } else {
-            info!("polish: {} work, distance {:.3}", self.search.work(), self.search.distance());
+            log!(
+                self.settings.log_level(),
+                "polish: {} work, distance {:.3}",
+                self.search.work(),
+                self.search.distance()
+            );
             return Ok(false);
         }
         Ok(true)
@@ -72,7 +77,12 @@ impl Polish {
 
     /// Sweeps and repairs take turns: a sweep begins from background, and so has nothing that crosses the grid.
     fn try_another_fill(&mut self) -> Result<()> {
-        info!("polish: first fill {} has come to {:.3}", self.fills_tried, self.search.distance());
+        log!(
+            self.settings.log_level(),
+            "polish: first fill {} has come to {:.3}",
+            self.fills_tried,
+            self.search.distance()
+        );
         let task = &self.search.task;
         let kind = if self.fills_tried % 2 == 1 { Kind::Sweep } else { Kind::Repair };
         let effort = TUNING.first_fill_effort.for_nodes(task.network.nodes());

@@ -4,7 +4,7 @@
 //! that stalls hands over. Useful work is finite, so in the end each gets a fixed share of the work, and
 //! the schedule is complete if one of its strategies is. Nothing here reads a clock, but to stop.
 
-use log::{debug, info};
+use log::log;
 
 use super::formula::Formula;
 use super::options::{Settings, derive_seed};
@@ -160,11 +160,7 @@ impl Schedule {
         let (name, work) = (entry.kind.name(), entry.work() - self.work_before_turn);
         let nodes = self.job.task.network.nodes();
         let decided = nodes - self.search().map_or(nodes, Search::undecided);
-        if self.job.settings.is_side_question {
-            debug!("{name}: {work} work, {decided} of {nodes} decided; {event}");
-        } else {
-            info!("{name}: {work} work, {decided} of {nodes} decided; {event}");
-        }
+        log!(self.job.settings.log_level(), "{name}: {work} work, {decided} of {nodes} decided; {event}");
     }
 
     /// The work of all strategies together.

@@ -67,17 +67,6 @@ impl Solver {
     }
 }
 
-/// The task less its states of weight 0, if it has any and propagation can do without them.
-fn without_zero_weights(task: &Task) -> Option<Task> {
-    let network = &task.network;
-    network.weights.iter().flatten().find(|&&weight| weight == 0.0)?;
-    let positive =
-        |weights: &Vec<f64>| bits::collect(network.words, weights.iter().positions(|&weight| weight > 0.0));
-    let masks = network.weights.iter().map(positive).collect_vec();
-    let masks = (0..network.nodes()).map(|node| (node, &masks[network.zone(node)]));
-    task.narrowed(masks.filter(|(node, mask)| bits::intersects(task.domain(*node), mask)))
-}
-
 impl Stepper {
     pub(crate) fn begin(solver: &Solver, settings: &Settings) -> Self {
         Self {
@@ -95,9 +84,9 @@ impl Stepper {
     /// Gives a verdict if there is no task left to search.
     fn begin_next_stage(&mut self) -> Result<Option<Verdict>> {
         self.schedule = None;
-        if self.blocks.take().is_none() && self.stages_left.len() == STAGES.len() && self.polish_passes() == 0
-        {
-            self.blocks = unless_stopped(Blocks::new(&self.solver, &self.settings))?.flatten();
+        if self.blocks.take().is_none() && self.stages_left.len() == STAGES.len() {
+            self.blocks =
+                unless_stopped(Blocks::new(&self.solver, &self.settings, self.polish_passes()))?.flatten();
             if self.blocks.is_some() {
                 return Ok(None);
             }
@@ -117,6 +106,8 @@ impl Stepper {
         let (solver, stop) = (&self.solver, &self.settings.stop);
         let Some(outer) = solver.outer_task(stop)? else { return Ok(None) };
         let without_doubtful = || solver.without_interiors(outer, |interior| interior.is_in_doubt);
+        let without_zero_weights =
+            |task: &Task| task.has_zero_weights().then(|| task.without_zero_weights())?;
         Ok(match (stage, solver.has_doubtful_interiors()) {
             (Stage::WithoutZeroWeights, false) => without_zero_weights(outer),
             (Stage::WithoutZeroWeights, true) => without_doubtful().as_ref().and_then(without_zero_weights),
@@ -140,7 +131,7 @@ impl Stepper {
         Settings { engine, is_side_question: self.settings.is_side_question, ..bounded }
     }
 
-    /// Makes one decision, or recovers from one conflict; on a very large grid, solves one wave of blocks.
+    /// Makes one decision, or recovers from one conflict; on a very large grid, solves a few blocks.
     /// Gives the outcome once there is one.
     ///
     /// # Errors
@@ -209,7 +200,7 @@ impl Stepper {
 
     fn conclude(&self, verdict: Verdict) -> Result<Outcome> {
         if let (Verdict::Solved, Some(blocks)) = (verdict, &self.blocks) {
-            return self.solver.outcome(&blocks.states, &self.settings);
+            return self.solver.outcome(&blocks.states(), &self.settings);
         }
         match (verdict, self.search()) {
             (Verdict::Solved, Some(search)) => self.solver.outcome(&search.states(), &self.settings),
@@ -231,7 +222,7 @@ impl Stepper {
             match verdict {
                 // The search is freed first, so that it and the solution are never both in memory.
                 Some(Verdict::Solved) => {
-                    let of_blocks = self.blocks.take().map(|blocks| blocks.states);
+                    let of_blocks = self.blocks.take().map(Blocks::into_states);
                     let states = of_blocks.or_else(|| self.search().map(Search::states)).unwrap_or_default();
                     self.schedule = None;
                     self.polish = None;

@@ -96,3 +96,41 @@ fn a_large_grid_is_the_same_on_any_number_of_threads_and_its_picture_is_written_
     assert_eq!((small.get_pixel(700, 345).0, large.dimensions()), ([255; 4], (3030, 3000)));
     assert!(large.enumerate_pixels().all(|(x, y, color)| color == small.get_pixel(x / 3, y / 3)));
 }
+
+#[test]
+fn blocks_take_blocked_cells_hexagons_cropped_shapes_and_weights_by_region() {
+    let two = "tiles = [{ name = 'a', symbol = 'a' }, { name = 'b', symbol = 'b' }, { name = 'c', symbol = 'c', weight = 0 }]\n\
+        forbid = [{ a = 'b', b = 'b' }]\n";
+    let problems = [
+        format!(
+            "size = [1000, 1000]\n{two}blocked = [{{ from = [150, 170], to = [700, 171] }}]\n\
+            constraints = [{{ type = 'weight', tiles = 'b', factor = 0, region = {{ from = [0, 500], to = [-1, -1] }} }}]"
+        ),
+        format!("size = [1001, 1000]\ngrid = 'hex'\nperiodic = ['x', 'y']\n{two}"),
+        "size = [2000, 500]\nedges = 'crop'\ntiles = [{ name = 'a', symbol = 'a' }, { name = 'b', symbol = 'b', shape = \"#.#\\n###\" }]".to_owned(),
+    ];
+    for (index, problem) in problems.iter().enumerate() {
+        let desk = Desk::new().with("p.toml", problem);
+        let ran = desk.run("solve p.toml --seed 1 -v -o p.txt");
+        assert!(ran.code == 0 && ran.err.contains("blocks: all"), "{problem}: {}", ran.err);
+        let text = desk.text("p.txt");
+        let (north, south) = text.split_at(text.len() / 2);
+        assert!(north.contains('b') && !text.contains('c') && south.contains('b') == (index > 0));
+    }
+}
+
+#[test]
+fn a_large_picture_of_any_kind_is_the_same_in_bands_as_drawn_whole() {
+    let desk = Desk::new();
+    for (example, scale) in [("hexmap", 150), ("forest", 50), ("village", 6), ("maze", 6)] {
+        let path = format!("{}/examples/{example}.toml", env!("CARGO_MANIFEST_DIR"));
+        let problem = nutwfc::Problem::load(&path).unwrap();
+        desk.ask(&format!("solve {path} --seed 1 --scale {scale} -o bands.png -o answer.json"), 0);
+        let solution = nutwfc::Solution::from_json(&desk.text("answer.json"), &problem).unwrap();
+        let scene = nutwfc::Scene::new(&nutwfc::Solver::new(&problem).unwrap(), &solution).unwrap();
+        desk.put("whole.png", scene.encode("whole.png", Some(scale)).unwrap().bytes);
+        let bands = desk.picture("bands.png");
+        assert!(bands.width() * bands.height() >= 1 << 22, "{example}: {:?}", bands.dimensions());
+        assert!(bands == desk.picture("whole.png"), "{example}");
+    }
+}

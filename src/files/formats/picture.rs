@@ -1,6 +1,7 @@
 //! PNG.
 
 use std::io::{Cursor, Write};
+use std::ops::Range;
 
 use image::codecs::png::PngDecoder;
 use image::{DynamicImage, ImageDecoder};
@@ -9,11 +10,17 @@ use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits, check_memory, product};
-use crate::draw::flat::Bands;
+use crate::base::parallel;
+use crate::draw::bands::Bands;
+use crate::draw::canvas::Canvas;
 use crate::problem::art::{Art, Color};
 
 /// The most bytes that we put in one chunk of a PNG.
 const LONGEST_CHUNK: usize = 1 << 24;
+/// What a row is stored as a difference from: nothing, the pixel to the left, or the row above.
+const FILTER_NONE: u8 = 0;
+const FILTER_SUB: u8 = 1;
+const FILTER_UP: u8 = 2;
 
 fn damaged(error: image::ImageError) -> Error {
     Error::input(format!("this is not a PNG that can be read: {error}"))
@@ -101,28 +108,55 @@ pub(crate) fn write_pixels(pixels: &[Color], width: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// An RGBA picture that is never held whole.
+/// An RGBA picture that is never held whole. Its bands are drawn and packed on every core: deflate streams can
+/// be joined, if all but the last end on a flush.
 pub(crate) fn write_bands(bands: &Bands<'_>, out: &mut dyn Write) -> std::io::Result<()> {
-    let mut encoder = png::Encoder::new(out, bands.size[0], bands.size[1]);
+    const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
+    const LAST_EMPTY_BLOCK: [u8; 2] = [0x03, 0x00];
+    let mut encoder = png::Encoder::new(out, bands.size[0] as u32, bands.size[1] as u32);
     encoder.set_color(png::ColorType::Rgba);
-    encoder.set_deflate_compression(png::DeflateCompression::Level(1));
-    encoder.set_filter(png::Filter::Up);
     let mut writer = encoder.write_header()?;
-    let mut stream = writer.stream_writer_with_size(1 << 16)?;
-    for band in bands.draw() {
-        let pixels: Vec<[u8; 4]> =
-            band.map_err(std::io::Error::other)?.pixels.into_iter().map(|color| color.0).collect();
-        stream.write_all(pixels.as_flattened())?;
+    writer.write_chunk(png::chunk::IDAT, &ZLIB_HEADER)?;
+    let mut checksum = simd_adler32::Adler32::new();
+    for group in bands.rows.chunks(parallel::threads().min(bands.rows.len().div_ceil(8)).max(2)) {
+        let pack = |rows: &Range<i32>| -> std::io::Result<[Vec<u8>; 2]> {
+            let lines = filtered(&bands.draw(rows.clone()).map_err(std::io::Error::other)?);
+            let mut packer = flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::fast());
+            packer.write_all(&lines)?;
+            Ok([lines, packer.flush_finish()?])
+        };
+        for band in parallel::map(group, pack) {
+            let [lines, packed] = band?;
+            checksum.write(&lines);
+            packed.chunks(LONGEST_CHUNK).try_for_each(|part| writer.write_chunk(png::chunk::IDAT, part))?;
+        }
     }
-    stream.finish()?;
+    writer
+        .write_chunk(png::chunk::IDAT, &[&LAST_EMPTY_BLOCK[..], &checksum.finish().to_be_bytes()].concat())?;
     Ok(writer.finish()?)
+}
+
+/// The rows as PNG stores them: the first as it is, and each other as its difference from the one above.
+fn filtered(band: &Canvas) -> Vec<u8> {
+    let width = band.width as usize;
+    let mut lines = Vec::with_capacity(band.rows.len() * (1 + 4 * width));
+    let blank = vec![Color([0; 4]); width];
+    let mut above = &blank[..];
+    for row in band.pixels.chunks_exact(width) {
+        lines.push(if lines.is_empty() { FILTER_NONE } else { FILTER_UP });
+        lines.extend(
+            row.iter()
+                .zip(above)
+                .flat_map(|(own, above)| [0, 1, 2, 3].map(|k| own.0[k].wrapping_sub(above.0[k]))),
+        );
+        above = row;
+    }
+    lines
 }
 
 /// The image data of a picture made of blocks of one colour. As differences from the row above, or from the
 /// pixel to the left, it is nearly all zeros, and packing only runs of those is many times as fast.
 fn deflate_blocky(pixels: &[Color], width: usize) -> std::io::Result<Vec<u8>> {
-    const FILTER_SUB: u8 = 1;
-    const FILTER_UP: u8 = 2;
     let mut compressor = fdeflate::Compressor::new(Vec::new())?;
     let mut same_as_above = vec![0; 1 + 4 * width];
     same_as_above[0] = FILTER_UP;

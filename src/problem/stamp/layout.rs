@@ -92,9 +92,11 @@ impl Layout {
         }
     }
 
-    /// The cells in the order in which they are drawn, which decides what covers what.
-    pub fn drawing_order(&self, extent: Point) -> Vec<Point> {
-        let mut cells: Vec<Point> = points(extent).collect();
+    /// The cells in the order in which they are drawn, which decides what covers what. It has only those
+    /// that are `wanted`, which is told the height of each one's foot.
+    pub fn drawing_order(&self, extent: Point, mut wanted: impl FnMut(Point, i64) -> bool) -> Vec<Point> {
+        let mut cells: Vec<Point> =
+            points(extent).filter(|&cell| wanted(cell, self.foot(cell, extent)[1])).collect();
         cells.sort_by_cached_key(|&point| {
             let [x, y] = self.foot(point, extent);
             [if self.backwards[1] { -y } else { y }, if self.backwards[0] { -x } else { x }]

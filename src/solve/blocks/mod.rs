@@ -1,0 +1,271 @@
+//! One large grid on every core: overlapping blocks, solved from the north-west corner.
+//!
+//! A block keeps the decided nodes on its rim, and solves all inside that afresh. So it takes back the edge of
+//! each block before it, which was decided with nothing beyond. A block waits for every earlier one that it
+//! overlaps, and has a seed of its own, so the result is the same for any number of threads. If a block fails and
+//! cannot be mended, this gives up, and the grid is solved whole.
+
+mod cuts;
+
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+use itertools::{Itertools, iproduct};
+use log::{debug, info};
+
+use super::options::{Engine, Settings, derive_seed, seed_at};
+use super::polish::Polish;
+use super::schedule::{Schedule, Verdict};
+use super::solver::Solver;
+use crate::base::bits::{self, Bits};
+use crate::base::error::Result;
+use crate::base::parallel;
+use crate::base::stop::unless_stopped;
+use crate::base::tuning::TUNING;
+use crate::constraints::Globals;
+use crate::native::heuristics::Order;
+use crate::native::task::{Parts, Task};
+use crate::network::Network;
+use crate::network::cell_test::NONE;
+use crate::problem::geometry::{Point, add, points};
+use cuts::Cuts;
+
+/// Where the blocks lie that mend one that has failed, in quarters of a block from it, counted away from the
+/// side that hems it in. One further on in x does not see what comes from before, so it is the last.
+const MENDS: [[i32; 2]; 8] = [[0, -1], [0, 1], [-1, -1], [-1, 1], [0, -2], [0, 2], [-2, 0], [2, 0]];
+
+/// Whether a grid is large, and nothing ties all of it together.
+pub(super) fn suit(network: &Network, globals: &Globals) -> bool {
+    network.nodes() >= TUNING.fewest_nodes_for_blocks
+        && globals.is_empty()
+        && network.sites.space.graph().is_none()
+}
+
+#[derive(Clone, Copy)]
+struct Block {
+    /// Its place in the order of solving.
+    number: usize,
+    corner: Point,
+}
+
+/// One try at a block.
+#[derive(Clone, Copy)]
+struct Attempt {
+    corner: Point,
+    /// The blocks after the one with this number are yet to come.
+    after: usize,
+    seed: u64,
+    uses_zero_weights: bool,
+}
+
+pub(super) struct Blocks {
+    solver: Solver,
+    settings: Settings,
+    polish_passes: u32,
+    cuts: [Cuts; 2],
+    parts: Parts,
+    /// The blocks that are left, in order.
+    left: Vec<Block>,
+    total: usize,
+    /// For each node, or `NONE`. Two blocks that run at once never share a node.
+    states: Vec<AtomicU32>,
+    /// The corners of the blocks that the last step tried.
+    last_tried: Vec<Point>,
+    /// For each state, the set of it alone.
+    singles: Vec<Bits>,
+}
+
+impl Blocks {
+    /// `None` if the problem or the settings do not suit. It fails if it is stopped.
+    pub fn new(solver: &Solver, settings: &Settings, polish_passes: u32) -> Result<Option<Self>> {
+        let is_plain = settings.engine == Engine::Auto
+            && settings.heuristics.order == Order::Auto
+            && settings.effort.is_none();
+        let suits = solver.0.packed.is_some() && !solver.has_doubtful_interiors();
+        if !is_plain || !suits || solver.is_refuted_by_counting(&settings.stop)? {
+            return Ok(None);
+        }
+        let (network, grid) = (&solver.0.network, &solver.0.network.sites.windows);
+        let length = if grid.extent[2] > 1 { TUNING.solid_block_side } else { TUNING.flat_block_side };
+        let reach = network.reach();
+        let cuts = [0, 1].map(|k| Cuts::new(grid.extent[k], grid.periodic[k], length, reach[k]));
+        if !cuts.iter().any(Cuts::is_cut) {
+            return Ok(None);
+        }
+        // In diagonals, since a block waits for those to its west, north and north-east.
+        let places = iproduct!(cuts[1].starts.iter().enumerate(), cuts[0].starts.iter().enumerate());
+        let corners = places.map(|((row, &y), (column, &x))| (column + 2 * row, [x, y, 0])).sorted();
+        let left = corners.enumerate().map(|(number, (_, corner))| Block { number, corner }).collect_vec();
+        let nodes = (cuts[0].length * cuts[1].length * grid.extent[2]) as usize;
+        let effort = Some(TUNING.block_effort.for_nodes(nodes));
+        Ok(Some(Self {
+            solver: solver.clone(),
+            settings: Settings { solver: None, ..settings.side_question(effort) },
+            polish_passes,
+            total: left.len(),
+            left,
+            cuts,
+            parts: Parts::new(network),
+            states: (0..network.nodes()).map(|_| AtomicU32::new(NONE)).collect(),
+            last_tried: Vec::new(),
+            singles: (0..network.states).map(|state| bits::collect(network.words, [state])).collect(),
+        }))
+    }
+
+    /// Solves the next few blocks, but for those that wait for one that fails. Unknown if that cannot be mended,
+    /// or if it is stopped.
+    pub fn step(&mut self) -> Result<Option<Verdict>> {
+        let batch = self.left[..self.left.len().min(TUNING.blocks_per_step)].to_vec();
+        let overlap = |a: &Block, b: &Block| (0..2).all(|k| self.cuts[k].overlap(a.corner[k], b.corner[k]));
+        let results =
+            parallel::in_order(&batch, overlap, |&block| match self.solve(self.attempt(block, 0)) {
+                Ok(true) => Ok(()),
+                other => Err(other.err()),
+            });
+        self.last_tried.clear();
+        let mut done = Vec::new();
+        let mut failed = Vec::new();
+        for (block, result) in batch.into_iter().zip(results) {
+            match result {
+                None => continue,
+                Some(Ok(())) => done.push(block.number),
+                Some(Err(None)) => failed.push(block),
+                Some(Err(Some(error))) => return Err(error),
+            }
+            self.last_tried.push(block.corner);
+        }
+        self.left.retain(|block| !done.contains(&block.number));
+        for block in failed {
+            if !self.mend(block)? {
+                let (corner, left) = (block.corner, self.left.len());
+                info!("blocks: the one at {corner:?} was not solved, with {left} of {} left", self.total);
+                return Ok(Some(Verdict::Unknown));
+            }
+            self.left.retain(|other| other.number != block.number);
+        }
+        if self.left.is_empty() {
+            info!("blocks: all {} are solved", self.total);
+        }
+        Ok(self.left.is_empty().then_some(Verdict::Solved))
+    }
+
+    fn attempt(&self, block: Block, number: u64) -> Attempt {
+        let seed = derive_seed(self.settings.seed, number);
+        Attempt { corner: block.corner, after: block.number, seed, uses_zero_weights: false }
+    }
+
+    /// Redoes the rim of a block that has failed, by solving others that lie across it, until the block is solved.
+    /// Only then does it turn to states of weight 0.
+    fn mend(&mut self, block: Block) -> Result<bool> {
+        debug!("blocks: the one at {:?} needs mending", block.corner);
+        let away = [1, if self.cuts[1].closes(block.corner[1]) { -1 } else { 1 }];
+        for (number, quarters) in (1..).zip(MENDS) {
+            let attempt = self.attempt(block, number);
+            let [x, y] = [0, 1].map(|k| self.cuts[k].moved(block.corner[k], away[k] * quarters[k]));
+            self.last_tried.push([x, y, 0]);
+            if self.solve(Attempt { corner: [x, y, 0], ..attempt })? && self.solve(attempt)? {
+                return Ok(true);
+            }
+        }
+        let has_zero_weights = self.solver.0.network.weights.iter().any(|weights| weights.contains(&0.0));
+        Ok(has_zero_weights && self.solve(Attempt { uses_zero_weights: true, ..self.attempt(block, 0) })?)
+    }
+
+    fn extent(&self) -> Point {
+        [self.cuts[0].length, self.cuts[1].length, self.solver.0.network.sites.windows.extent[2]]
+    }
+
+    /// Each node of the block at `corner`, as a node of the grid, and with its offset if it is on the rim.
+    fn nodes(&self, corner: Point) -> impl Iterator<Item = (usize, Option<Point>)> {
+        let grid = self.solver.0.network.sites.windows;
+        points(self.extent()).filter_map(move |offset| {
+            let is_rim = (0..2).any(|k| self.cuts[k].is_rim(corner[k], offset[k]));
+            Some((grid.locate(add(corner, offset))?, is_rim.then_some(offset)))
+        })
+    }
+
+    /// Whether a block after the one numbered `after` is yet to solve the node at `point` afresh.
+    fn will_be_redone(&self, point: Point, after: usize) -> bool {
+        let has_it = |block: &Block| (0..2).all(|k| self.cuts[k].is_inside(block.corner[k], point[k]));
+        self.left.iter().any(|block| block.number > after && has_it(block))
+    }
+
+    /// False if the block was not solved, and then nothing has changed. If it fails with its whole rim, it lets go of
+    /// the nodes that will be redone anyway: first of those in the east, and then of all. They become undecided.
+    fn solve(&self, attempt: Attempt) -> Result<bool> {
+        let Attempt { corner, after, .. } = attempt;
+        let network = self.solver.0.network.part(corner, self.extent(), self.cuts[0].reach).into();
+        let nodes = self.nodes(corner).collect_vec();
+        let mut last_kept = None;
+        let width = self.cuts[0].length;
+        for first_column in [width, width - self.cuts[0].reach, 0] {
+            let is_let_go =
+                |offset: Point| offset[0] >= first_column && self.will_be_redone(add(corner, offset), after);
+            let is_kept = |&(node, rim): &(usize, Option<Point>)| {
+                rim.is_some_and(|offset| self.states[node].load(Relaxed) != NONE && !is_let_go(offset))
+            };
+            let kept = nodes.iter().map(is_kept).collect_vec();
+            if last_kept.replace(kept.clone()).as_ref() == Some(&kept) {
+                continue;
+            }
+            let mut domains = Bits::new();
+            for (&(node, _), &is_kept) in nodes.iter().zip(&kept) {
+                domains.extend_from_slice(if is_kept { self.domain(node) } else { self.first_domain(node) });
+            }
+            let task = unless_stopped(self.parts.task(&network, domains, &self.settings.stop))?.flatten();
+            let Some(states) = task.map(|task| self.search(task, attempt)).transpose()?.flatten() else {
+                continue;
+            };
+            for ((&(node, rim), is_kept), state) in nodes.iter().zip(kept).zip(states) {
+                self.states[node].store(if rim.is_none() || is_kept { state } else { NONE }, Relaxed);
+            }
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    fn search(&self, mut task: Task, attempt: Attempt) -> Result<Option<Vec<u32>>> {
+        if !attempt.uses_zero_weights && task.has_zero_weights() {
+            let Some(narrowed) = task.without_zero_weights() else { return Ok(None) };
+            task = narrowed;
+        }
+        let settings = Settings { seed: seed_at(attempt.seed, attempt.corner), ..self.settings.clone() };
+        let mut schedule = Schedule::new(&task, &settings);
+        let (Verdict::Solved, (Some(search), _)) = (schedule.finish()?, schedule.into_parts()) else {
+            return Ok(None);
+        };
+        if self.polish_passes == 0 {
+            return Ok(Some(search.states()));
+        }
+        let mut polish = Polish::new(search, self.polish_passes, &settings);
+        while polish.step()? {}
+        Ok(Some(polish.search.states()))
+    }
+
+    fn first_domain(&self, node: usize) -> &[u64] {
+        self.solver.0.packed.as_ref().map_or(&[], |packed| packed.domain(node))
+    }
+
+    pub fn domain(&self, node: usize) -> &[u64] {
+        let single = self.singles.get(self.states[node].load(Relaxed) as usize);
+        single.map_or_else(|| self.first_domain(node), Vec::as_slice)
+    }
+
+    pub fn states(&self) -> Vec<u32> {
+        self.states.iter().map(|state| state.load(Relaxed)).collect()
+    }
+
+    /// As `states`, in the same memory.
+    pub fn into_states(self) -> Vec<u32> {
+        self.states.into_iter().map(AtomicU32::into_inner).collect()
+    }
+
+    /// The nodes that the last step may have changed.
+    pub fn changed(&self) -> impl Iterator<Item = usize> {
+        self.last_tried.iter().flat_map(|&corner| self.nodes(corner)).map(|(node, _)| node)
+    }
+
+    pub fn progress(&self) -> f64 {
+        1.0 - self.left.len() as f64 / self.total as f64
+    }
+}
