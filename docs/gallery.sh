@@ -29,3 +29,5 @@ draw pipes --size 24x16
 draw sudoku-puzzle --scale 32
 draw islands --scale 4 -o docs/gallery/islands.gif --growth docs/gallery/growth.png
 target/release/nutwfc info examples/hut.toml -o docs/gallery/sheet.png
+target/release/nutwfc check examples/halls.toml --scale 20 -o docs/gallery/bottleneck.png || true
+target/release/nutwfc compare examples/{tetrominoes,wang,islands,pipes,sudoku-puzzle,dungeon}.toml --timeout 1 -o docs/gallery/compare.png

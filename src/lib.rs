@@ -60,7 +60,7 @@ mod cli;
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"), include_str!("../docs/worlds.md"))]
 struct ExamplesInTheDocs;
 
-pub use arithmetic::Colouring;
+pub use arithmetic::{Refutation, bottleneck::Bottleneck, colouring::Colouring};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::limits::Limits;
 pub use base::stop::Cancel;
@@ -91,7 +91,7 @@ pub use problem::tile::{Rotations, Tile};
 pub use problem::{Edges, Problem};
 pub use sat::backend::SatSolver;
 pub use sat::cnf::FormulaSize;
-pub use solve::enumerate::{Solutions, Tally};
+pub use solve::exact::{Tally, Total, enumerate::Solutions};
 pub use solve::optimize::Optimum;
 pub use solve::options::{Engine, Options};
 pub use solve::session::{PinId, Session};

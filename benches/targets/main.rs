@@ -2,6 +2,7 @@
 //!
 //! Most groups need the benchmark corpus in `../shared/corpus`, and say so if it is not there.
 
+mod exact;
 mod groups;
 mod levels;
 mod likeness;

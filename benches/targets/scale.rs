@@ -114,13 +114,13 @@ pub fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 }
 
 /// How many times as long the baseline's whole process takes as ours. The two take turns.
-struct Ratios {
-    medians: f64,
+pub struct Ratios {
+    pub medians: f64,
     slowest: f64,
 }
 
 impl Ratios {
-    fn of(problem: &Path, flags: &[&str], seeds: u64) -> Option<Self> {
+    pub fn of(problem: &Path, flags: &[&str], seeds: u64) -> Option<Self> {
         let binaries =
             [PathBuf::from(std::env::var_os("NUTWFC_BASELINE")?), env!("CARGO_BIN_EXE_nutwfc").into()];
         let mut times = [Vec::new(), Vec::new()];

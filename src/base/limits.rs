@@ -21,6 +21,8 @@ pub struct Limits {
     pub patterns: u64,
     /// Bytes for one copy of the grid's options, at one bit for each cell and state.
     pub domain_bytes: u64,
+    /// Bytes for the tables of an exact count or a uniform draw. Past it, they go through the solutions in turn.
+    pub count_bytes: u64,
     /// Clauses in a formula.
     pub clauses: u64,
     /// Bytes in a file that is read.
@@ -39,6 +41,7 @@ impl Default for Limits {
             atoms: 8192,
             patterns: 20_000,
             domain_bytes: 1 << 31,
+            count_bytes: 1 << 30,
             clauses: 100_000_000,
             file_bytes: 1 << 30,
             pixels: 1 << 28,

@@ -167,6 +167,25 @@ pub(crate) struct Tuning {
     /// For a search against another solver's "unsatisfiable".
     pub cross_check_work: u64,
 
+    // Counting arguments.
+    /// For a proof of what a counting argument has shown, which may be astronomically long.
+    pub conflicts_against_counting: u64,
+    /// The work that a matching and a linear program take, for each cell of each placement.
+    pub work_per_matching_entry: u64,
+    pub work_per_program_entry: u64,
+    /// Neither is tried if it would take more.
+    pub most_bottleneck_work: u64,
+
+    // Exact counts.
+    /// For learning that there is no solution at all, before a frontier is tried.
+    pub refutation_effort: Effort,
+    /// A frontier takes so many steps for each unit of the work of going through the solutions.
+    pub frontier_steps_per_work: u64,
+    /// A frontier of more nodes than this is not tried.
+    pub widest_frontier: usize,
+    /// Without a timeout, a uniform draw gives up going through the solutions after this much work.
+    pub uniform_work: u64,
+
     // Optimising.
     /// For a search of the whole grid for a solution that meets the bound.
     pub bound_effort: Effort,
@@ -304,6 +323,16 @@ pub(crate) const TUNING: Tuning = Tuning {
     zero_weight_effort: Effort { per_node: 200, fixed: 2_000_000 },
     interior_effort: Effort { per_node: 2000, fixed: 20_000_000 },
     cross_check_work: 5_000_000,
+
+    conflicts_against_counting: 100_000,
+    work_per_matching_entry: 4,
+    work_per_program_entry: 100,
+    most_bottleneck_work: 2_000_000_000,
+
+    refutation_effort: Effort { per_node: 100, fixed: 200_000 },
+    frontier_steps_per_work: 8,
+    widest_frontier: 1024,
+    uniform_work: 100_000_000,
 
     bound_effort: Effort { per_node: 300, fixed: 300_000 },
     exact_box_work: 200_000,

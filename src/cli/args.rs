@@ -59,13 +59,13 @@ For one version, problem, depth and seed, all windows are parts of one solution.
     Count(CountArgs),
     /// Show which sizes can be filled
     Sweep(SweepArgs),
-    /// Run the native engine and every SAT solver on one problem, and compare them
+    /// Run the native engine and every SAT solver on some problems, and compare them
     Compare(CompareArgs),
     /// List the tiles and their orientations, and count the atoms and patterns
     Info(InfoArgs),
-    /// Judge a solution file against its problem
+    /// Judge a saved solution, or a saved refutation, against its problem
     Verify(VerifyArgs),
-    /// Write the problem as a CNF formula, for any SAT solver
+    /// Write the problem as a formula, for any SAT solver, MaxSAT solver or model counter
     Dimacs(DimacsArgs),
     /// Turn a SAT solver's output for that formula into a verified solution
     Decode(DecodeArgs),
@@ -104,6 +104,8 @@ limit_args! {
     max_patterns: patterns,
     /// Bytes for the options of every cell
     max_domain_bytes: domain_bytes,
+    /// Bytes for the tables of a count, or of --uniform
+    max_count_bytes: count_bytes,
     /// Clauses in a formula
     max_clauses: clauses,
     /// Bytes in a file that is read
@@ -114,7 +116,7 @@ limit_args! {
     max_nesting: nesting,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct InputArgs {
     /// A problem (.toml, .json), a sample (.png, .txt, .csv, .tmx, .tmj, .vox) or a tile set (.tsx, .tsj, Gumin's .xml)
     pub problem: PathBuf,
@@ -125,7 +127,7 @@ pub(super) struct InputArgs {
     pub sample: SampleArgs,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct SampleArgs {
     /// The window to learn with: 3, 3x2 or 2x2x2; or `none`, to learn only which tiles touch
     /// [default: 3 for a picture, otherwise 2]
@@ -211,6 +213,11 @@ impl SearchArgs {
         }
     }
 
+    /// For a command that is about the problem and not about one result, and so answers alike every time.
+    pub fn steady(&self, context: &super::Context) -> Options {
+        self.options(context).seed(self.seed.unwrap_or(1))
+    }
+
     pub fn names_engine(&self) -> bool {
         self.engine.is_some() || self.solver_command.is_some()
     }
@@ -291,6 +298,9 @@ pub(super) struct SolveArgs {
     /// [default: 0; a few with --balance, and for a Tiled map given directly]
     #[arg(long, value_name = "PASSES", conflicts_with_all = ["minimize", "maximize"])]
     pub polish: Option<u32>,
+    /// Give every solution exactly the same chance, whatever the weights; or say that this is out of reach
+    #[arg(long, conflicts_with_all = ["minimize", "maximize", "polish", "balance", "growth", "recovery", "engine", "solver_command"])]
+    pub uniform: bool,
     /// Treat the tiles' weights as the shares of the area that they should cover
     #[arg(long)]
     pub balance: bool,
@@ -327,7 +337,7 @@ pub(super) struct CheckArgs {
     /// Pixels for each cell of a picture [default: to fit]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=4096))]
     pub scale: Option<u32>,
-    /// If there is no solution, write a DRAT proof of that for the formula that `dimacs` writes
+    /// If there is no solution, write a proof of that for the formula that `dimacs` writes: DRAT, or LRAT for FILE.lrat
     #[arg(long, value_name = "FILE")]
     pub proof: Option<PathBuf>,
     /// List the tiles, orientations and patterns that occur in no solution or in all, and the idle rules
@@ -344,6 +354,9 @@ pub(super) struct CountArgs {
     /// Stop at this many, and say "at least"
     #[arg(long, value_name = "N")]
     pub limit: Option<u64>,
+    /// Count as one the solutions that are turns or reflections of each other, as puzzle books do
+    #[arg(long)]
+    pub up_to_symmetry: bool,
     #[command(flatten)]
     pub search: SearchArgs,
 }
@@ -366,9 +379,14 @@ pub(super) struct SweepArgs {
 pub(super) struct CompareArgs {
     #[command(flatten)]
     pub input: InputArgs,
-    /// How many seeds the native engine tries. Each run has 30 s, or --timeout
-    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..))]
-    pub seeds: u64,
+    /// More problems
+    pub more: Vec<PathBuf>,
+    /// Also try `auto` and each order and recovery, and draw the problems solved against conflicts and time
+    #[arg(short, long, value_name = "FILE.png")]
+    pub output: Option<PathBuf>,
+    /// How many seeds each native search tries. Each run has 30 s, or with -o 5 s, or --timeout [default: 20; with -o, 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub seeds: Option<u64>,
     #[command(flatten)]
     pub search: SearchArgs,
 }
@@ -389,7 +407,7 @@ pub(super) struct InfoArgs {
 pub(super) struct VerifyArgs {
     #[command(flatten)]
     pub input: InputArgs,
-    /// The answer, as `solve -o FILE.json` writes it. It is judged at its own size, unless --size is given
+    /// The answer, as `solve` or `check` writes it with -o FILE.json. It is judged at its own size, unless --size is given
     pub solution: PathBuf,
 }
 
@@ -400,13 +418,19 @@ pub(super) struct DimacsArgs {
     /// The file to write. Its comments say what each variable means
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
+    /// Write WCNF, for a MaxSAT solver to place as few of these tiles as can be
+    #[arg(long, value_name = "TILES", value_delimiter = ',', conflicts_with = "maximize")]
+    pub minimize: Vec<String>,
+    /// Write WCNF, for as many of these tiles as can be
+    #[arg(long, value_name = "TILES", value_delimiter = ',')]
+    pub maximize: Vec<String>,
 }
 
 #[derive(Args)]
 pub(super) struct DecodeArgs {
     #[command(flatten)]
     pub input: InputArgs,
-    /// What cadical or kissat printed, or the result file that minisat wrote
+    /// What cadical, kissat or a MaxSAT solver printed, or the result file that minisat wrote
     pub model: PathBuf,
     #[command(flatten)]
     pub output: OutputArgs,

@@ -9,6 +9,7 @@ use super::args::{DecodeArgs, DimacsArgs, InfoArgs, VerifyArgs};
 use super::output::{self, Destination};
 use super::solve::Job;
 use super::{Context, Exit, input, terminal};
+use crate::arithmetic::Refutation;
 use crate::base::error::{ErrorKind, Result, refuse};
 use crate::base::stop::Stop;
 use crate::compose::assembly::Assembly;
@@ -16,8 +17,12 @@ use crate::compose::structure::Structure;
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::Design;
+use crate::files::refutation::claims_no_solution;
+use crate::problem::Problem;
 use crate::problem::geometry::{Point, Size, bounds, volume};
+use crate::problem::rule::Tiles;
 use crate::problem::solution::Solution;
+use crate::solve::optimize::Goal;
 use crate::solve::solver::Solver;
 
 /// A larger orientation is given by its size, and not drawn.
@@ -114,24 +119,20 @@ fn assembly_info(context: &Context, assembly: &Assembly) -> Result<Exit> {
 pub(super) fn verify(context: &Context, args: &VerifyArgs) -> Result<Exit> {
     let (design, mut reader) = args.input.design(context)?;
     let text = reader.text(&args.solution)?;
+    let is_refutation = claims_no_solution(&text);
     let fault = match design {
         Design::Assembly(assembly) => assembly.verify(
             &Structure::from_json(&text, &assembly).map_err(|error| error.in_file(&args.solution))?,
         )?,
+        Design::Problem(problem) if is_refutation => {
+            let (refutation, size) =
+                Refutation::from_json(&text).map_err(|error| error.in_file(&args.solution))?;
+            refutation.verify(&judged(*problem, size, args))?
+        }
         Design::Problem(problem) => {
             let solution =
                 Solution::from_json(&text, &problem).map_err(|error| error.in_file(&args.solution))?;
-            let fixed = args.input.size.is_some() || problem.topology.is_graph();
-            if !fixed && solution.size != problem.size && !input::is_sample(&args.input.problem) {
-                terminal::complain(
-                    "warning",
-                    &format!(
-                        "judging at the solution's size, {}; the problem's own is {}",
-                        solution.size, problem.size
-                    ),
-                );
-            }
-            crate::verify::verify(&if fixed { *problem } else { problem.resized(solution.size) }, &solution)?
+            crate::verify::verify(&judged(*problem, solution.size, args), &solution)?
         }
     };
     let json =
@@ -139,17 +140,39 @@ pub(super) fn verify(context: &Context, args: &VerifyArgs) -> Result<Exit> {
     context.report(json, || {
         fault
             .as_ref()
-            .map_or("valid".to_owned(), |fault| format!("not valid: {}", terminal::printable(fault)))
+            .map_or(if is_refutation { "valid: there is no solution" } else { "valid" }.to_owned(), |fault| {
+                format!("not valid: {}", terminal::printable(fault))
+            })
     })?;
     Ok(if fault.is_none() { Exit::Success } else { Exit::No })
+}
+
+/// The problem at the size at which an answer for `size` is judged.
+fn judged(problem: Problem, size: Size, args: &VerifyArgs) -> Problem {
+    if args.input.size.is_some() || problem.topology.is_graph() {
+        return problem;
+    }
+    if size != problem.size && !input::is_sample(&args.input.problem) {
+        let warning =
+            format!("judging at the solution's size, {size}; the problem's own is {}", problem.size);
+        terminal::complain("warning", &warning);
+    }
+    problem.resized(size)
 }
 
 pub(super) fn dimacs(context: &Context, args: &DimacsArgs) -> Result<Exit> {
     let (solver, reader) = args.input.solver(context)?;
     disk::check_output(&args.output, &reader.inputs)?;
     let stop = Stop::new(context.cancel.clone(), None);
+    let (names, goal) =
+        if args.maximize.is_empty() { (&args.minimize, Goal::Fewest) } else { (&args.maximize, Goal::Most) };
+    let tiles = Tiles::from(names.clone());
+    let goal = (!names.is_empty()).then_some((&tiles, goal));
+    if goal.is_none() && args.output.extension().is_some_and(|extension| extension == "wcnf") {
+        refuse!("a .wcnf file needs a goal; give --minimize or --maximize");
+    }
     let size = terminal::with_progress("encoding", |_| {
-        disk::write_with(&args.output, |file| solver.write_dimacs_until(file, &stop))
+        disk::write_with(&args.output, |file| solver.write_formula(file, goal, &stop))
     })?;
     let json = || {
         json!({ "variables": size.variables, "clauses": size.clauses, "literals": size.literals }).to_string()

@@ -4,6 +4,8 @@ mod args;
 mod batch;
 mod check;
 mod chunk;
+mod compare;
+mod count;
 mod extend;
 mod init;
 mod input;
@@ -12,6 +14,7 @@ mod logger;
 mod output;
 mod parts;
 mod solve;
+mod sweep;
 mod terminal;
 mod watch;
 
@@ -80,9 +83,9 @@ pub fn run() -> ExitCode {
         Command::Solve(args) => solve::solve(&context, args),
         Command::Chunk(args) => chunk::chunk(&context, args),
         Command::Check(args) => check::check(&context, args),
-        Command::Count(args) => check::count(&context, args),
-        Command::Sweep(args) => check::sweep(&context, args),
-        Command::Compare(args) => check::compare(&context, args),
+        Command::Count(args) => count::count(&context, args),
+        Command::Sweep(args) => sweep::sweep(&context, args),
+        Command::Compare(args) => compare::compare(&context, args),
         Command::Info(args) => inspect::info(&context, args),
         Command::Verify(args) => inspect::verify(&context, args),
         Command::Dimacs(args) => inspect::dimacs(&context, args),

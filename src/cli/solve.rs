@@ -12,6 +12,7 @@ use super::extend::{blame_kept, continued, describe_margin};
 use super::output::{self, Destination};
 use super::terminal::{self, Progress};
 use super::{Context, Exit, input, parts, watch};
+use crate::arithmetic::Refutation;
 use crate::base::error::{Error, Result, refuse};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;
@@ -21,10 +22,14 @@ use crate::files::answer::{Answer, distance_field, head};
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::Design;
+use crate::files::refutation::refutation_fields;
 use crate::files::save::{Stream, to_bytes};
 use crate::problem::geometry::Size;
 use crate::solve::options::{Engine, Options, random_seed};
 use crate::solve::solver::{Outcome, Solver};
+
+const OUT_OF_REACH: &str = "a uniform draw needs an exact count, which is out of reach here; try a narrower grid, \
+    a larger --max-count-bytes or a longer --timeout, or solve without --uniform";
 
 enum Subject {
     Problem(Solver),
@@ -74,6 +79,7 @@ pub(super) fn solve(context: &Context, args: &SolveArgs) -> Result<Exit> {
                 "--balance, --route and --parts do not apply to an assembly; a component's problem may have `balance`"
             )
         }
+        _ if args.uniform => refuse!("--uniform does not apply to an assembly"),
         _ if args.from.is_some() || !args.minimize.is_empty() || !args.maximize.is_empty() => {
             refuse!("--from, --minimize and --maximize do not apply to an assembly")
         }
@@ -223,6 +229,14 @@ impl Job<'_> {
                 None,
             );
         }
+        if args.uniform {
+            let outcome = solver.solve_uniformly(options)?;
+            let mut fields = Map::from_iter([("uniform".to_owned(), json!(true))]);
+            if matches!(outcome, Outcome::Unknown) {
+                fields.insert("reason".to_owned(), json!(OUT_OF_REACH));
+            }
+            return self.tell(solver, &outcome, (fields, save_parts(&outcome, args)?), None);
+        }
         let (outcome, recorder) = watch::solve(solver, options, self.destination, progress)?;
         if let (Outcome::Solved(solution), true) = (&outcome, self.alone) {
             solver.starvation_hint(solution).inspect(|hint| terminal::complain("hint", hint));
@@ -287,7 +301,13 @@ impl Job<'_> {
             Outcome::Unsatisfiable => match solver.argument() {
                 Some(argument) => {
                     answer.fields.insert("reason".to_owned(), json!(argument.reason));
-                    format!("unsatisfiable: {}\n", argument.reason)
+                    answer.fields.extend(refutation_fields(argument.refutation.as_ref()));
+                    let is_drawn = matches!(argument.refutation, Some(Refutation::Bottleneck(_)));
+                    format!(
+                        "unsatisfiable: {}{}\n",
+                        argument.reason,
+                        if is_drawn { "; `nutwfc check` draws them" } else { "" }
+                    )
                 }
                 None if problem.kept.is_some() => {
                     let reason = blame_kept(problem);
@@ -296,6 +316,7 @@ impl Job<'_> {
                 }
                 None => format!("unsatisfiable: {what} cannot be filled; `nutwfc check` says why\n"),
             },
+            Outcome::Unknown if answer.fields.contains_key("uniform") => format!("unknown: {OUT_OF_REACH}\n"),
             Outcome::Unknown => format!(
                 "unknown: the search with seed {} ended after {seconds:.1} s, with no solution and no proof\n",
                 self.seed

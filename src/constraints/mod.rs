@@ -149,9 +149,9 @@ pub(crate) trait Global: Send + Sync + RefUnwindSafe {
         true
     }
 
-    /// Whether a search may miss it at first, and mend that later.
-    fn is_count(&self) -> bool {
-        false
+    /// If it is a count. A search may miss that at first and mend it later, and a frontier can carry it.
+    fn as_count(&self) -> Option<&count::lower::Count> {
+        None
     }
 }
 

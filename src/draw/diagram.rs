@@ -1,10 +1,11 @@
 //! Pictures of findings: where a grid cannot be filled, and at which sizes it can.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
-use super::canvas::{Canvas, INK, LETTER, PAPER, hue};
+use super::canvas::{Canvas, INK, LETTER, PAPER, hue, mix};
 use super::look::Look;
 use super::scene::{Scene, Spot};
+use crate::arithmetic::Refutation;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::explain::check::Cause;
@@ -14,9 +15,11 @@ use crate::problem::geometry::{Size, index_in, points};
 use crate::solve::solver::Solver;
 
 const RED: Color = Color::rgb(214, 69, 65);
+const BLUE: Color = Color::rgb(58, 110, 190);
 
 impl Scene {
-    /// The grid with the region that cannot be filled marked `X` in red, or with the values of the colouring.
+    /// The grid with the region that cannot be filled marked `X` in red, or with the values of the colouring,
+    /// or with the weights of the bottleneck: `+` in red and `-` in blue, the heavier the darker.
     ///
     /// # Errors
     /// If the scene is past a limit.
@@ -51,6 +54,25 @@ impl Scene {
             {
                 let value = colouring.values[index_in(period, [0, 1, 2].map(|k| point[k] % period[k]))];
                 spot.look = values.partition_point(|&other| other < value) as u32;
+            }
+        }
+        if let Some(Refutation::Bottleneck(bottleneck)) = &cause.refutation {
+            const SHADES: u64 = 6;
+            let heaviest = bottleneck.weights.iter().map(|entry| entry.1.unsigned_abs()).max().unwrap_or(1);
+            scene.looks.truncate(1);
+            for ((name, symbol, color), shade) in
+                iproduct!([("too many", '+', RED), ("too few", '-', BLUE)], 1..=SHADES)
+            {
+                scene.looks.push(ruled(
+                    name,
+                    symbol,
+                    mix(PAPER, color, (shade + 1) as f32 / (SHADES + 1) as f32),
+                ));
+            }
+            for &(point, weight) in &bottleneck.weights {
+                let shade = weight.unsigned_abs().saturating_mul(SHADES).div_ceil(heaviest).min(SHADES);
+                let look = (shade + if weight < 0 { SHADES } else { 0 }) as u32;
+                grid.locate(point).into_iter().for_each(|cell| scene.spots[cell].look = look);
             }
         }
         Ok(scene)

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::{clash, region, suggest};
-use crate::arithmetic::Colouring;
+use crate::arithmetic::Refutation;
+use crate::arithmetic::colouring::Colouring;
 use crate::base::error::Result;
 use crate::model::warnings::NOISY;
 use crate::problem::geometry::{Point, Size};
@@ -35,6 +36,8 @@ pub struct Cause {
     pub region: Vec<Point>,
     /// The counting argument, if the cause is one. It has been checked on every placement.
     pub colouring: Option<Colouring>,
+    /// That argument, or a bottleneck, which has been checked likewise.
+    pub refutation: Option<Refutation>,
     /// Changes that were tried, and gave a solution.
     pub suggestions: Vec<Suggestion>,
 }
@@ -116,13 +119,19 @@ impl Solver {
             suggestions.retain(|suggestion| *suggestion != Suggestion::WrapSamples);
             sentences.push(NOISY.to_owned());
         }
+        let refutation = argument.and_then(|argument| argument.refutation.clone());
         let cause = Cause {
             reason: sentences.join("; "),
             suggestions,
             conflict,
             minimal,
             region: region.into_iter().map(|cell| self.0.model.space.grid.point(cell)).collect(),
-            colouring: argument.and_then(|argument| argument.colouring.clone()),
+            colouring: if let Some(Refutation::Colouring(colouring)) = &refutation {
+                Some(colouring.clone())
+            } else {
+                None
+            },
+            refutation,
         };
         Ok(Report { outcome, cause: Some(cause) })
     }

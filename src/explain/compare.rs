@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
 use crate::base::stop::unless_stopped;
+use crate::native::heuristics::{Order, Recovery};
 use crate::sat::backend::SatSolver;
 use crate::sat::encode::Subject;
 use crate::sat::instance::{Found, Instance};
@@ -15,11 +16,27 @@ use crate::solve::options::{Engine, Options};
 use crate::solve::schedule::{Schedule, Verdict};
 use crate::solve::solver::Solver;
 
+const ORDERS: [(&str, Order); 8] = [
+    ("auto", Order::Auto),
+    ("entropy", Order::Entropy),
+    ("fewest-states", Order::FewestStates),
+    ("lexical", Order::Lexical),
+    ("spiral", Order::Spiral),
+    ("hilbert", Order::Hilbert),
+    ("random", Order::Random),
+    ("anti-entropy", Order::AntiEntropy),
+];
+const RECOVERIES: [(&str, Recovery); 3] = [
+    ("save-points", Recovery::SavePoints),
+    ("restart", Recovery::Restart),
+    ("backtrack", Recovery::Backtrack),
+];
+
 /// How one engine or SAT solver fared.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Trial {
-    /// `native`, or the SAT solver's name.
+    /// `native`, or the SAT solver's name. In a survey also `auto`, and such as `order spiral` and `recovery restart`.
     pub name: String,
     /// How many times it ran.
     pub runs: u64,
@@ -31,6 +48,8 @@ pub struct Trial {
     pub conflicts: Option<u64>,
     /// The mean time of a run, with encoding.
     pub time: Duration,
+    /// The conflicts and the time of each run that came to a verdict.
+    pub decided: Vec<(Option<u64>, Duration)>,
 }
 
 impl Trial {
@@ -49,11 +68,21 @@ impl Trial {
         mut run: impl FnMut(u64) -> Result<(Verdict, Option<u64>)>,
     ) -> Result<Self> {
         let (mut trial, start) = (
-            Self { name, runs, solved: 0, refuted: 0, conflicts: Some(0), time: Duration::ZERO },
+            Self {
+                name,
+                runs,
+                solved: 0,
+                refuted: 0,
+                conflicts: Some(0),
+                time: Duration::ZERO,
+                decided: Vec::new(),
+            },
             Instant::now(),
         );
         for index in 0..runs {
+            let began = Instant::now();
             let (verdict, conflicts) = run(index)?;
+            trial.decided.extend((verdict != Verdict::Unknown).then(|| (conflicts, began.elapsed())));
             trial.solved += u64::from(verdict == Verdict::Solved);
             trial.refuted += u64::from(verdict == Verdict::Unsatisfiable);
             trial.conflicts = trial.conflicts.zip(conflicts).map(|(sum, more)| sum + more);
@@ -73,22 +102,50 @@ impl Solver {
     /// # Errors
     /// If one finds a solution and another says that there is none, and as for [`solve`](Self::solve).
     pub fn compare(&self, seeds: u64, options: &Options) -> Result<Vec<Trial>> {
-        let first_seed = options.seed.unwrap_or(1);
-        let native = |index: u64| {
-            let settings =
-                self.settings(&options.clone().engine(Engine::Native).seed(first_seed.wrapping_add(index)))?;
-            let mut schedule = match unless_stopped(self.task_without_counting(&settings.stop))? {
-                Some(Some(task)) => Schedule::new(&task, &settings),
-                Some(None) => return Ok((Verdict::Unsatisfiable, Some(0))),
-                None => return Ok((Verdict::Unknown, Some(0))),
-            };
-            let verdict = schedule.finish()?;
-            if let Some(search) = schedule.search().filter(|_| verdict == Verdict::Solved) {
-                self.solution(&search.states(), settings.seed)?;
-            }
-            Ok((verdict, Some(schedule.search().map_or(0, |search| search.conflicts))))
+        self.run_trials(&[("native".to_owned(), options.clone().engine(Engine::Native))], seeds, options)
+    }
+
+    /// As [`compare`](Self::compare), and also `auto`, and the native engine with each order and each recovery.
+    ///
+    /// # Errors
+    /// As for `compare`.
+    pub fn survey(&self, seeds: u64, options: &Options) -> Result<Vec<Trial>> {
+        let native = options.clone().engine(Engine::Native);
+        let mut entrants = vec![
+            ("auto".to_owned(), options.clone().engine(Engine::Auto)),
+            ("native".to_owned(), native.clone()),
+        ];
+        entrants.extend(ORDERS.map(|(name, order)| (format!("order {name}"), native.clone().order(order))));
+        entrants
+            .extend(RECOVERIES.map(|(name, way)| (format!("recovery {name}"), native.clone().recovery(way))));
+        self.run_trials(&entrants, seeds, options)
+    }
+
+    fn search_alone(&self, options: &Options, index: u64) -> Result<(Verdict, Option<u64>)> {
+        let settings = self.settings(&options.clone().seed(options.seed.unwrap_or(1).wrapping_add(index)))?;
+        let mut schedule = match unless_stopped(self.task_without_counting(&settings.stop))? {
+            Some(Some(task)) => Schedule::new(&task, &settings),
+            Some(None) => return Ok((Verdict::Unsatisfiable, Some(0))),
+            None => return Ok((Verdict::Unknown, Some(0))),
         };
-        let mut trials = vec![Trial::of("native".to_owned(), seeds.max(1), native)?];
+        let verdict = schedule.finish()?;
+        if verdict == Verdict::Solved {
+            self.solution(&schedule.states(verdict), settings.seed)?;
+        }
+        Ok((verdict, Some(schedule.conflicts())))
+    }
+
+    /// The `entrants` on each seed, and then the SAT solvers.
+    fn run_trials(
+        &self,
+        entrants: &[(String, Options)],
+        seeds: u64,
+        options: &Options,
+    ) -> Result<Vec<Trial>> {
+        let mut trials = Vec::new();
+        for (name, options) in entrants {
+            trials.push(Trial::of(name.clone(), seeds.max(1), |index| self.search_alone(options, index))?);
+        }
         let extra = options.solver.clone().filter(|solver| !SatSolver::built_in().contains(solver));
         for solver in SatSolver::built_in().into_iter().chain(extra) {
             trials.push(Trial::of(solver.to_string(), 1, |_| self.ask_alone(&solver, options))?);
@@ -115,7 +172,9 @@ impl Solver {
             nodes: None,
             lazy: true,
         };
-        let Some(mut instance) = Instance::new(subject, solver, &settings.stop, settings.limits)? else {
+        let Some(mut instance) =
+            Instance::new(subject, solver, settings.seed, &settings.stop, settings.limits)?
+        else {
             return Ok((Verdict::Unknown, None));
         };
         let verdict = match instance.solve(&[], &[], None, &settings.stop)? {

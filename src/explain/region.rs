@@ -36,7 +36,9 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
         if subject.estimate() > settings.limits.clauses {
             return Ok(false);
         }
-        let Some(mut instance) = Instance::new(subject, &sat, &settings.stop, settings.limits)? else {
+        let Some(mut instance) =
+            Instance::new(subject, &sat, settings.seed, &settings.stop, settings.limits)?
+        else {
             return Ok(false);
         };
         Ok(matches!(instance.solve(&[], &[], Some(CONFLICTS), &settings.stop)?, Found::Nothing(_)))

@@ -11,5 +11,6 @@ mod lines;
 pub(crate) mod load;
 pub(crate) mod loader;
 pub(crate) mod reader;
+pub(crate) mod refutation;
 pub(crate) mod save;
 mod spec;

@@ -34,6 +34,9 @@ impl RuleTable {
     }
 }
 
+/// A point as a key. A tuple is compared several times as fast as an array.
+type Shift = (i32, i32, i32);
+
 pub(crate) struct Contacts<'a> {
     model: &'a Model,
     allow: RuleTable,
@@ -42,7 +45,7 @@ pub(crate) struct Contacts<'a> {
     shown: Option<FxHashSet<(AtomId, usize, AtomId)>>,
     barred: FxHashSet<(AtomId, usize, AtomId)>,
     /// The sides on which two shapes touch at some shift, as bits; `None` if they overlap.
-    touching: FxHashMap<(OrientationId, OrientationId, Point), Option<u8>>,
+    touching: FxHashMap<(OrientationId, OrientationId, Shift), Option<u8>>,
 }
 
 impl<'a> Contacts<'a> {
@@ -113,12 +116,14 @@ impl<'a> Contacts<'a> {
             return Some(1 << side);
         }
         let shift = sub(add(catalog[a].at, STEPS[side]), catalog[b].at);
-        *self.touching.entry((catalog[a].orientation, catalog[b].orientation, shift)).or_insert_with(|| {
-            let has = |point: Point| is_within(theirs.extent, point) && theirs.find(point).is_some();
-            ours.cells().map(|cell| sub(cell, shift)).try_fold(0, |sides, cell| {
-                let touched = (0..6).filter(|&side| has(add(cell, STEPS[side])));
-                (!has(cell)).then(|| touched.fold(sides, |sides, side| sides | 1 << side))
-            })
-        })
+        *self.touching.entry((catalog[a].orientation, catalog[b].orientation, shift.into())).or_insert_with(
+            || {
+                let has = |point: Point| is_within(theirs.extent, point) && theirs.find(point).is_some();
+                ours.cells().map(|cell| sub(cell, shift)).try_fold(0, |sides, cell| {
+                    let touched = (0..6).filter(|&side| has(add(cell, STEPS[side])));
+                    (!has(cell)).then(|| touched.fold(sides, |sides, side| sides | 1 << side))
+                })
+            },
+        )
     }
 }

@@ -46,12 +46,8 @@ impl Legend {
         bits::collect(self.words, (0..self.states()).filter(|&state| wanted(self.atom(state, slot))))
     }
 
-    fn pieces(&self, model: &Model, sites: &Sites, states: &[u32]) -> Pieces {
+    fn pieces(model: &Model, atom_at: impl Fn((usize, Point)) -> AtomId) -> Pieces {
         let (space, catalog, extent) = (&*model.space, &model.catalog, model.space.grid.extent);
-        let atom_at = |(cell, point): (usize, Point)| {
-            let (node, slot) = if sites.windows.extent == extent { (cell, 0) } else { sites.site_at(point) };
-            self.atom(states[node] as usize, slot)
-        };
         if !catalog.has_large_tiles() && !space.open.contains(&false) {
             let mut forms = Vec::with_capacity(space.len());
             forms.extend(points(extent).enumerate().map(|place| catalog[atom_at(place)].orientation.0));
@@ -69,7 +65,22 @@ impl Legend {
 
     /// The placed tiles, given a state for each node.
     pub fn solution(&self, model: &Model, sites: &Sites, states: &[u32], seed: u64) -> Solution {
-        let pieces = self.pieces(model, sites, states);
+        let has_node_on_every_cell = sites.windows.extent == model.space.grid.extent;
+        let atom_at = |cell: usize, point: Point| {
+            let (node, slot) = if has_node_on_every_cell { (cell, 0) } else { sites.site_at(point) };
+            self.atom(states[node] as usize, slot)
+        };
+        self.solution_of_atoms(model, atom_at, seed)
+    }
+
+    /// The placed tiles, given the atom on each open cell.
+    pub fn solution_of_atoms(
+        &self,
+        model: &Model,
+        atom_at: impl Fn(usize, Point) -> AtomId,
+        seed: u64,
+    ) -> Solution {
+        let pieces = Self::pieces(model, |(cell, point)| atom_at(cell, point));
         let topology = model.problem.topology.clone();
         Solution {
             size: model.problem.size,

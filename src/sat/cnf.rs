@@ -14,6 +14,9 @@ pub(crate) const FALSE: Lit = -1;
 /// Where clauses go: a solver, a file or a checker.
 pub(crate) trait Sink {
     fn clause(&mut self, literals: &[Lit]);
+
+    /// At least so many variables are coming.
+    fn reserve(&mut self, _variables: u64) {}
 }
 
 impl<F: FnMut(&[Lit])> Sink for F {

@@ -23,20 +23,27 @@ fn opens_result(line: &str, next: Option<&str>) -> bool {
     line == "SAT" || (line.ends_with("SAT") && !line.ends_with("UNSAT") && next.is_some_and(is_model))
 }
 
+/// Whether `word` is a digit for each variable. Every formula has more variables than a literal has digits.
+fn is_digit_model(word: &str) -> bool {
+    word.len() > Lit::MAX.ilog10() as usize + 1 && word.bytes().all(|digit| matches!(digit, b'0' | b'1'))
+}
+
 /// Reads the competition format that cadical and kissat print, or the result that minisat writes, alone or
-/// among the warnings and statistics that it prints.
+/// among the warnings and statistics that it prints. A MaxSAT solver's model needs no closing 0, and may be a
+/// digit for each variable; if it prints several, the last counts.
 pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
     let (mut status, mut literals, mut ended): (Option<Option<bool>>, Vec<Lit>, bool) =
         (None, Vec::new(), false);
     // Between minisat's `SAT` and the 0 that ends its model, lines of literals have no prefix.
     let mut bare = false;
+    let mut is_maxsat = text.lines().any(|line| line.trim() == "s OPTIMUM FOUND");
     let mut lines = text.lines().map(str::trim).enumerate().peekable();
     while let Some((index, line)) = lines.next() {
         let next = lines.peek().map(|&(_, next)| next);
         let line = if opens_result(line, next) { "SAT" } else { line };
         let fail = |message: String| Error::input(message).on_line(Some(index + 1));
         let said = match line.strip_prefix("s ").map_or(line, str::trim) {
-            "SATISFIABLE" | "SAT" => Some(Some(true)),
+            "SATISFIABLE" | "SAT" | "OPTIMUM FOUND" => Some(Some(true)),
             "UNSATISFIABLE" | "UNSAT" => Some(Some(false)),
             "UNKNOWN" | "INDETERMINATE" | "INDET" => Some(None),
             _ => None,
@@ -46,6 +53,21 @@ pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
                 return Err(fail("this verdict contradicts an earlier one".to_owned()));
             }
             bare |= line == "SAT";
+            continue;
+        }
+        if line.strip_prefix("o ").is_some_and(|cost| cost.trim().parse::<u64>().is_ok()) {
+            is_maxsat = true;
+        }
+        if let Some(digits) = line.strip_prefix("v ").map(str::trim).filter(|digits| is_digit_model(digits)) {
+            if digits.len() as u64 != variables {
+                let count = digits.len();
+                return Err(fail(format!(
+                    "the model belongs to another problem: it has {count} variables, and this formula has {variables}"
+                )));
+            }
+            literals =
+                (1..).zip(digits.bytes()).filter(|entry| entry.1 == b'1').map(|entry| entry.0).collect();
+            ended = true;
             continue;
         }
         let is_remark = line.starts_with('c') || line.starts_with("WARNING");
@@ -65,7 +87,9 @@ pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
         }
     }
     match status {
-        Some(Some(true)) if ended => Ok(Answer::Satisfiable(literals.into_iter().collect())),
+        Some(Some(true)) if ended || (is_maxsat && !literals.is_empty()) => {
+            Ok(Answer::Satisfiable(literals.into_iter().collect()))
+        }
         Some(Some(true)) => {
             refuse!("the model is missing or cut short; for minisat, give the result file that it writes")
         }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::backend::{Answer, Backend, SatSolver};
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
-use super::encode::{Encoding, Subject, encode};
+use super::encode::{Encoding, Strength, Subject, encode_with};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::stop::Stop;
@@ -24,6 +24,7 @@ pub(crate) struct Instance {
     pub cnf: Cnf<Box<dyn Backend>>,
     encoding: Encoding,
     incremental: bool,
+    strength: Strength,
 }
 
 impl Instance {
@@ -31,13 +32,27 @@ impl Instance {
     pub fn new(
         subject: Subject<'_>,
         solver: &SatSolver,
+        seed: u64,
         stop: &Stop,
         limits: Limits,
     ) -> Result<Option<Self>> {
-        let (mut cnf, incremental) =
-            (Cnf::new(solver.start()?, stop.clone(), limits), solver.is_incremental());
-        let encoding = encode(Subject { lazy: subject.lazy && incremental, ..subject }, &mut cnf)?;
-        Ok(encoding.map(|encoding| Self { cnf, encoding, incremental }))
+        Self::with_strength(subject, Strength::Full, solver, seed, stop, limits)
+    }
+
+    /// A lean one answers "unknown" where its model gives a node several states.
+    pub fn with_strength(
+        subject: Subject<'_>,
+        strength: Strength,
+        solver: &SatSolver,
+        seed: u64,
+        stop: &Stop,
+        limits: Limits,
+    ) -> Result<Option<Self>> {
+        let mut cnf = Cnf::new(solver.start(seed)?, stop.clone(), limits);
+        let incremental = solver.is_incremental();
+        let encoding =
+            encode_with(Subject { lazy: subject.lazy && incremental, ..subject }, strength, &mut cnf)?;
+        Ok(encoding.map(|encoding| Self { cnf, encoding, incremental, strength }))
     }
 
     pub fn conflicts(&self) -> Option<u64> {
@@ -50,10 +65,10 @@ impl Instance {
         variables.place(node).map_or(TRUE, |place| variables.test(place, mask, &mut self.cnf))
     }
 
-    /// Solves with as many of `hints` as it can keep.
+    /// Solves with as many of `hints` as it can keep: states that the native engine chose by weight.
     ///
-    /// No solver here takes a seed or phases, so variety comes from the hints: states that the native
-    /// engine chose by weight. Those in a failed core are dropped, with more of their neighbours each time.
+    /// A solver that takes phases gets them so, until they have cost too many conflicts. For the others they are
+    /// assumptions, and those in a failed core are dropped, with more of their neighbours each time.
     pub fn solve(
         &mut self,
         assumptions: &[Lit],
@@ -65,6 +80,11 @@ impl Instance {
         let network = variables.network.clone();
         let hints = hints.iter().map(|&(node, state)| (node, variables.literal(node, state)));
         let mut hints: Vec<(usize, Lit)> = hints.filter(|hint| hint.1 != TRUE && hint.1 != FALSE).collect();
+        let phases: Vec<Lit> = hints.iter().map(|hint| hint.1).collect();
+        let mut has_phases = self.cnf.sink.prefer(&phases) && !phases.is_empty();
+        if has_phases {
+            hints.clear();
+        }
         let limit = budget
             .filter(|_| self.incremental)
             .map(|budget| budget.saturating_add(self.conflicts().unwrap_or(0)));
@@ -76,11 +96,18 @@ impl Instance {
             if left == Some(0) || stop.is_due() {
                 return Ok(Found::Unknown);
             }
-            let budget =
-                if hints.is_empty() { left } else { Some(left.unwrap_or(u64::MAX).min(CONFLICTS_PER_GUESS)) };
+            let budget = if hints.is_empty() && !has_phases {
+                left
+            } else {
+                Some(left.unwrap_or(u64::MAX).min(CONFLICTS_PER_GUESS))
+            };
             let all: Vec<Lit> = assumptions.iter().copied().chain(hints.iter().map(|hint| hint.1)).collect();
             let blamed: Vec<usize> = match self.cnf.sink.solve(&all, budget, stop)? {
                 Answer::Satisfiable(model) => {
+                    if self.strength == Strength::Lean && !self.encoding.variables.has_one_state_each(&model)
+                    {
+                        return Ok(Found::Unknown);
+                    }
                     let cuts: Vec<_> = self.encoding.lazy.iter().flat_map(|lazy| lazy.cuts(&model)).collect();
                     if cuts.is_empty() {
                         return Ok(Found::States(self.encoding.variables.read(&model)));
@@ -96,6 +123,10 @@ impl Instance {
                         return Ok(Found::Nothing(core));
                     }
                     blamed
+                }
+                Answer::Unknown if std::mem::take(&mut has_phases) => {
+                    self.cnf.sink.prefer(&[]);
+                    continue;
                 }
                 Answer::Unknown if hints.is_empty() || !self.incremental => return Ok(Found::Unknown),
                 Answer::Unknown => hints[hints.len() / 2..].iter().map(|hint| hint.0).collect(),

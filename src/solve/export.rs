@@ -1,4 +1,4 @@
-//! The formula as a DIMACS file, another solver's answer to it, and a proof that it has none.
+//! The formula as a DIMACS file, with or without a goal, and another solver's answer to it.
 
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
@@ -6,17 +6,19 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::interiors::Interior;
+use super::optimize::Goal;
 use super::options::Options;
 use super::schedule::Verdict;
 use super::solver::{Outcome, Solver};
-use crate::base::bits::Bits;
+use crate::base::bits::{self, Bits};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::stop::{Stop, unless_stopped};
 use crate::base::tuning::TUNING;
 use crate::constraints::Globals;
 use crate::network::Compiled;
+use crate::problem::rule::Tiles;
 use crate::sat::backend::Answer;
-use crate::sat::cnf::{Cnf, FormulaSize, Lit, Sink};
+use crate::sat::cnf::{Cnf, FormulaSize, Lit, Sink, TRUE};
 use crate::sat::dimacs::{read_answer, write_clause};
 use crate::sat::encode::variables::Variables;
 use crate::sat::encode::{Subject, encode};
@@ -27,6 +29,28 @@ const FINGERPRINT_BITS: u32 = 32;
 /// FNV-1a, which is the same on every platform.
 fn absorb(hash: u64, value: u64) -> u64 {
     (hash ^ value).wrapping_mul(0x0100_0000_01b3)
+}
+
+/// The header of a CNF file, with the variables that a model counter must project onto.
+fn write_projection(out: &mut impl Write, variables: &Variables, size: FormulaSize) -> io::Result<()> {
+    const ON_ONE_LINE: usize = 1000;
+    writeln!(out, "c t pmc\np cnf {} {}", size.variables, size.clauses)?;
+    let last = (0..variables.len()).flat_map(|node| variables.literals_at(node)).fold(TRUE, |a, &b| a.max(b));
+    for line in &(TRUE..=last).chunks(ON_ONE_LINE) {
+        out.write_all(b"c p show ")?;
+        write_clause(out, &line.collect_vec())?;
+    }
+    Ok(())
+}
+
+fn write_soft_clauses(out: &mut impl Write, soft: &[Vec<Lit>], tiles: &Tiles, goal: Goal) -> io::Result<()> {
+    let offset = if goal == Goal::Most { format!("{} less ", soft.len()) } else { String::new() };
+    writeln!(
+        out,
+        "c The cost is {offset}the number placed of {}",
+        tiles.to_string().replace(char::is_control, " ")
+    )?;
+    soft.iter().try_for_each(|clause| out.write_all(b"1 ").and_then(|()| write_clause(out, clause)))
 }
 
 impl Solver {
@@ -49,7 +73,7 @@ impl Solver {
     }
 
     /// Streams the exported formula to `sink`. `None` if time ran out.
-    fn export<S: Sink>(&self, sink: S, stop: Stop) -> Result<Option<(Cnf<S>, Variables)>> {
+    pub(super) fn export<S: Sink>(&self, sink: S, stop: Stop) -> Result<Option<(Cnf<S>, Variables)>> {
         let core = &*self.0;
         let Some((domains, globals)) = unless_stopped(self.to_encode(&stop))? else { return Ok(None) };
         let subject = Subject {
@@ -113,22 +137,67 @@ impl Solver {
     /// # Errors
     /// If the formula is past the limit on clauses, or `out` fails.
     pub fn write_dimacs(&self, out: impl Write) -> Result<FormulaSize> {
-        self.write_dimacs_until(out, &Stop::default())
+        self.write_formula(out, None, &Stop::default())
     }
 
-    pub(crate) fn write_dimacs_until(&self, out: impl Write, stop: &Stop) -> Result<FormulaSize> {
+    /// Writes the same clauses as WCNF, in the format of the MaxSAT Evaluations since 2022, with a cost of 1 for each
+    /// of `tiles` that is placed. [`decode`](Self::decode) reads a MaxSAT solver's answer. The size is of the hard
+    /// clauses.
+    ///
+    /// # Errors
+    /// If a tile is unknown, and as for [`write_dimacs`](Self::write_dimacs).
+    pub fn write_wcnf_minimizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
+        self.write_formula(out, Some((&tiles.into(), Goal::Fewest)), &Stop::default())
+    }
+
+    /// As [`write_wcnf_minimizing`](Self::write_wcnf_minimizing), but the cost falls by 1 for each that is placed.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn write_wcnf_maximizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
+        self.write_formula(out, Some((&tiles.into(), Goal::Most)), &Stop::default())
+    }
+
+    pub(crate) fn write_formula(
+        &self,
+        out: impl Write,
+        goal: Option<(&Tiles, Goal)>,
+        stop: &Stop,
+    ) -> Result<FormulaSize> {
         // The header comes first and needs the totals, so the formula is made twice and never held.
         let (Cnf { size, .. }, variables) = self.export_whole(|_: &[Lit]| {}, stop)?;
+        let soft = goal.map(|(tiles, goal)| self.soft_clauses(&variables, tiles, goal)).transpose()?;
         let mut out = BufWriter::with_capacity(1 << 16, out);
-        let mut result = self.write_header(&mut out, &variables, size);
+        let mut result = self.write_header(&mut out, &variables, size).and_then(|()| match (&soft, goal) {
+            (Some(soft), Some((tiles, goal))) => write_soft_clauses(&mut out, soft, tiles, goal),
+            _ => write_projection(&mut out, &variables, size),
+        });
+        let prefix: &[u8] = if goal.is_some() { b"h " } else { b"" };
         let write = |clause: &[Lit]| {
             if result.is_ok() {
-                result = write_clause(&mut out, clause);
+                result = out.write_all(prefix).and_then(|()| write_clause(&mut out, clause));
             }
         };
         self.export_whole(write, stop)?;
         result.and_then(|()| out.flush()).map_err(|error| Error::io("write the formula", error))?;
         Ok(size)
+    }
+
+    /// They use the states' own variables, so a model of the hard clauses is one of the plain formula.
+    fn soft_clauses(&self, variables: &Variables, tiles: &Tiles, goal: Goal) -> Result<Vec<Vec<Lit>>> {
+        let (tiles, lowering) = (self.0.model.catalog.tile_set(tiles)?, self.lowering());
+        let count = lowering.placed(&tiles, &lowering.everywhere(), &(0..=u64::MAX));
+        let mut clauses = Vec::new();
+        for (cell, mask) in count.test.terms() {
+            let states = variables.states_at(lowering.sites.site(cell).0);
+            let counted =
+                states.filter(|entry| bits::contains(mask, entry.0)).map(|entry| entry.1).collect_vec();
+            match goal {
+                Goal::Fewest => clauses.extend(counted.iter().map(|&literal| vec![-literal])),
+                Goal::Most => clauses.extend((!counted.is_empty()).then_some(counted)),
+            }
+        }
+        Ok(clauses)
     }
 
     fn write_header(&self, out: &mut impl Write, variables: &Variables, size: FormulaSize) -> io::Result<()> {
@@ -155,10 +224,11 @@ impl Solver {
             variables.states_at(node).try_for_each(|(state, variable)| write!(out, " {state}:{variable}"))?;
             writeln!(out)?;
         }
-        writeln!(out, "p cnf {} {}", size.variables, size.clauses)
+        Ok(())
     }
 
-    /// Turns what cadical or kissat printed for that formula, or the result file of minisat, into an outcome.
+    /// Turns what cadical, kissat or a MaxSAT solver printed for that formula, or the result file of minisat, into
+    /// an outcome.
     ///
     /// # Errors
     /// If the text is no solver's output, or belongs to another problem. "Unsatisfiable" comes with nothing
@@ -187,32 +257,5 @@ impl Solver {
             refuse!("the model belongs to another problem or size: it does not satisfy this one's formula");
         }
         self.outcome(&variables.read(&model).into_iter().map(|entry| entry.1 as u32).collect_vec(), &settings)
-    }
-
-    /// A DRAT proof, in text, that the formula of [`write_dimacs`](Self::write_dimacs) is unsatisfiable.
-    ///
-    /// `None` if it is satisfiable, or time ran out. Where a counting argument refutes the problem, a DRAT
-    /// proof may be astronomically long, so without a timeout the search for one has a budget.
-    ///
-    /// # Errors
-    /// If the formula is past the limit on clauses.
-    #[cfg(feature = "varisat")]
-    pub fn drat_proof(&self, options: &Options) -> Result<Option<Vec<u8>>> {
-        use crate::sat::backend::Backend;
-        use crate::sat::backend::varisat::{Proof, Varisat};
-        const CONFLICTS_AGAINST_COUNTING: u64 = 100_000;
-
-        let (stop, proof) = (self.settings(options)?.stop, Proof::default());
-        let Some((Cnf { sink: mut solver, .. }, _)) =
-            self.export(Varisat::new(Some(proof.clone())), stop.clone())?
-        else {
-            return Ok(None);
-        };
-        unless_stopped(self.outer_task(&stop))?;
-        let budget =
-            (self.argument().is_some() && options.timeout.is_none()).then_some(CONFLICTS_AGAINST_COUNTING);
-        let refuted = matches!(solver.solve(&[], budget, &stop)?, Answer::Unsatisfiable(_));
-        drop(solver);
-        Ok(refuted.then(|| proof.take()))
     }
 }

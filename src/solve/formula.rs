@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::task::Task;
 use crate::sat::cnf::Lit;
-use crate::sat::encode::Subject;
+use crate::sat::encode::{Strength, Subject};
 use crate::sat::instance::{Found, Instance};
 
 /// A node kept to some states, for as long as the user says.
@@ -37,9 +37,29 @@ impl Formula {
         Self { base: base.clone(), pins: Vec::new(), pins_at_fault: None, instance: None }
     }
 
+    pub fn conflicts(&self) -> u64 {
+        self.instance.as_ref().and_then(Instance::conflicts).unwrap_or(0)
+    }
+
     /// About how much work encoding and loading it takes.
     pub fn loading_work(&self) -> u64 {
         subject(&self.base).estimate() * TUNING.work_per_clause
+    }
+
+    /// Loading takes nearly all the time of an easy problem. So when there is a hint for every node, and CaDiCaL to
+    /// take them as phases, the question goes first to the lean formula. `None` unless that has a solution.
+    fn solve_lean(&self, hints: &[(usize, usize)], settings: &Settings) -> Result<Option<Found>> {
+        let suits =
+            hints.len() == self.base.network.nodes() && self.pins.is_empty() && self.instance.is_none();
+        let Some(solver) = settings.solver.as_ref().filter(|solver| suits && solver.takes_phases()) else {
+            return Ok(None);
+        };
+        let Settings { seed, stop, limits, .. } = settings;
+        let lean =
+            Instance::with_strength(subject(&self.base), Strength::Lean, solver, *seed, stop, *limits)?;
+        let found =
+            lean.map(|mut lean| lean.solve(&[], hints, Some(TUNING.first_conflicts), stop)).transpose()?;
+        Ok(found.filter(|found| matches!(found, Found::States(_))))
     }
 
     /// Solves within `conflicts`, keeping as many of `hints` as it can. Gives the work too.
@@ -49,9 +69,13 @@ impl Formula {
         conflicts: Option<u64>,
         settings: &Settings,
     ) -> Result<(Found, u64)> {
+        if let Some(found) = self.solve_lean(hints, settings)? {
+            return Ok((found, self.loading_work()));
+        }
         let mut work = 0;
         if let (None, Some(solver)) = (&self.instance, &settings.solver) {
-            self.instance = Instance::new(subject(&self.base), solver, &settings.stop, settings.limits)?;
+            self.instance =
+                Instance::new(subject(&self.base), solver, settings.seed, &settings.stop, settings.limits)?;
             work = self.instance.as_ref().map_or(0, |new| new.cnf.size.clauses * TUNING.work_per_clause);
         }
         let Some(instance) = &mut self.instance else { return Ok((Found::Unknown, work)) };

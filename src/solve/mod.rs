@@ -4,7 +4,7 @@
 //! does so through [`refill`].
 
 mod blocks;
-pub(crate) mod enumerate;
+pub(crate) mod exact;
 pub(crate) mod export;
 mod formula;
 mod interiors;
@@ -12,6 +12,7 @@ mod margin;
 pub(crate) mod optimize;
 pub(crate) mod options;
 mod polish;
+mod proof;
 mod refill;
 pub(crate) mod schedule;
 pub(crate) mod session;

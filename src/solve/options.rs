@@ -106,7 +106,7 @@ impl Options {
     pub(crate) fn start(&self, limits: Limits) -> Result<Settings> {
         let solver = self.solver.clone().or_else(|| SatSolver::built_in().into_iter().next());
         if let Some(named) = self.solver.as_ref().filter(|named| !SatSolver::built_in().contains(named)) {
-            named.start()?;
+            named.start(0)?;
         }
         if solver.is_none() && self.engine == Engine::Sat {
             return Err(Error::solver(

@@ -7,7 +7,7 @@
 use log::log;
 
 use super::formula::Formula;
-use super::options::{Settings, derive_seed};
+use super::options::{Engine, Settings, derive_seed};
 use super::strategy::{Budget, Job, Kind, Status, Strategy};
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
@@ -78,8 +78,30 @@ impl Schedule {
     pub fn decide(task: &Task, settings: &Settings) -> Result<(Verdict, Vec<u32>)> {
         let mut schedule = Self::new(task, settings);
         let verdict = schedule.finish()?;
-        let solved = schedule.search().filter(|_| verdict == Verdict::Solved);
-        Ok((verdict, solved.map(Search::states).unwrap_or_default()))
+        Ok((verdict, schedule.states(verdict)))
+    }
+
+    /// The solution, or nothing after any other verdict.
+    pub fn states(&self, verdict: Verdict) -> Vec<u32> {
+        self.search().filter(|_| verdict == Verdict::Solved).map(Search::states).unwrap_or_default()
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.job.settings
+    }
+
+    /// The work that gained no ground, once the first strategy of `auto` has stalled.
+    pub fn wasted_work(&self) -> Option<u64> {
+        let useful = self.entries.iter().filter_map(|entry| Some(entry.strategy.as_ref()?.useful_work()));
+        let has_stalled = self.turns > 0 && self.job.settings.engine == Engine::Auto;
+        has_stalled.then(|| self.work().saturating_sub(useful.sum()))
+    }
+
+    /// Those of every strategy's native search, and of the formula for the whole problem.
+    pub fn conflicts(&self) -> u64 {
+        let native =
+            self.entries.iter().filter_map(|entry| Some(entry.strategy.as_ref()?.search().conflicts));
+        native.sum::<u64>() + self.job.formula.conflicts()
     }
 
     pub fn finish(&mut self) -> Result<Verdict> {

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::enumerate::Solutions;
+use super::exact::enumerate::{Enumeration, Step};
 use super::formula::{Formula, Pin};
 use super::options::{Engine, Options, Settings, derive_seed};
 use super::refill::{Refill, box_around, fill_at_random, refill};
@@ -29,7 +29,7 @@ pub struct PinId(u64);
 
 /// A solver that stays alive between questions. After a change it keeps all that it can of the last solution.
 ///
-/// A session stays on the thread that made it; [`cancel_handle`](Self::cancel_handle) reaches it from another.
+/// A session may move to another thread, and [`cancel_handle`](Self::cancel_handle) reaches it there.
 ///
 /// ```
 /// use nutwfc::{Options, Outcome, Problem, Rule, Solver, Tile};
@@ -174,9 +174,9 @@ impl Session {
         let Some((mut search, pins)) = self.last.take_if(|_| verdict == Verdict::Solved) else {
             return self.conclude(verdict);
         };
-        let mut all = Solutions::of(&self.solver, Some(&search.task), self.settings.clone());
-        let found =
-            std::iter::from_fn(|| all.advance().map(Search::states)).find(|states| self.is_new(states));
+        let mut all = Enumeration::by_search(&search.task, &self.settings);
+        let next = || (all.advance(u64::MAX) == Step::Solution).then(|| all.states());
+        let found = std::iter::from_fn(next).find(|states| self.is_new(states));
         let is_adopted = found.is_some_and(|states| search.adopt(&states));
         self.last = Some((search, pins));
         match is_adopted {

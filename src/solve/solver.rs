@@ -7,13 +7,14 @@ use super::interiors::Interior;
 use super::options::{Options, Settings};
 use super::schedule::{Schedule, Verdict};
 use super::stepper::Stepper;
-use crate::arithmetic::{self, Argument};
+use crate::arithmetic::{self, Argument, bottleneck};
 use crate::base::bits::Bits;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::stop::{Stop, unless_stopped};
 use crate::constraints::Globals;
 use crate::model::Model;
+use crate::model::catalog::AtomId;
 use crate::native::task::Task;
 use crate::network::legend::Legend;
 use crate::network::lower::Lowering;
@@ -83,6 +84,8 @@ pub(crate) struct Core {
     pub interiors: Vec<Option<Interior>>,
     verifier: Verifier,
     argument: OnceLock<Option<Argument>>,
+    /// It is sought only when a search stalls.
+    bottleneck: OnceLock<Option<Argument>>,
 }
 
 /// A problem, checked and compiled once for any number of questions. Clones share it, on any thread.
@@ -163,6 +166,7 @@ impl Solver {
             interiors,
             verifier,
             argument: OnceLock::new(),
+            bottleneck: OnceLock::new(),
         })))
     }
 
@@ -211,7 +215,7 @@ impl Solver {
             None => Ok(Verdict::Unknown),
             Some(None) => Ok(Verdict::Unsatisfiable),
             Some(Some(task)) => {
-                Ok(Schedule::decide(&task, &Settings { verdict_only: true, ..settings.clone() })?.0)
+                Ok(self.decide_task(&task, &Settings { verdict_only: true, ..settings.clone() })?.0)
             }
         }
     }
@@ -259,7 +263,37 @@ impl Solver {
 
     /// The counting argument that refutes the problem, if a solve has found one.
     pub(crate) fn argument(&self) -> Option<&Argument> {
-        self.0.argument.get()?.as_ref()
+        [&self.0.argument, &self.0.bottleneck].into_iter().find_map(|found| found.get()?.as_ref())
+    }
+
+    /// Advances a schedule for this problem. Once that has wasted as much work as it takes to look for a
+    /// bottleneck, it looks.
+    pub(super) fn advance(&self, schedule: &mut Schedule, work: u64) -> Result<Option<Verdict>> {
+        let verdict = schedule.advance(work)?;
+        let Some(wasted) = schedule.wasted_work().filter(|_| verdict.is_none()) else { return Ok(verdict) };
+        let Core { model, bottleneck, .. } = &*self.0;
+        if bottleneck.get().is_none()
+            && bottleneck::work_to_find(model).is_some_and(|work| work <= wasted)
+            && let Some(found) = unless_stopped(bottleneck::find(model, &schedule.settings().stop))?
+        {
+            log::log!(
+                schedule.settings().log_level(),
+                "{} bottleneck is found",
+                if found.is_some() { "a" } else { "no" }
+            );
+            bottleneck.get_or_init(|| found);
+        }
+        Ok(self.argument().map(|_| Verdict::Unsatisfiable))
+    }
+
+    /// As [`Schedule::decide`], for a task whose solutions are the problem's.
+    pub(super) fn decide_task(&self, task: &Task, settings: &Settings) -> Result<(Verdict, Vec<u32>)> {
+        let mut schedule = Schedule::new(task, settings);
+        loop {
+            if let Some(verdict) = self.advance(&mut schedule, u64::MAX)? {
+                return Ok((verdict, schedule.states(verdict)));
+            }
+        }
     }
 
     pub(crate) fn lowering(&self) -> Lowering<'_> {
@@ -275,6 +309,12 @@ impl Solver {
             .judge(model, &solution)
             .map_err(|fault| Error::internal(format!("a result failed verification: {fault}")))?;
         Ok(Solution { routes, ..solution })
+    }
+
+    /// Whether a grid with this atom on each open cell is a solution, interiors aside.
+    pub(super) fn accepts(&self, atoms: &[AtomId]) -> bool {
+        let Core { model, legend, verifier, .. } = &*self.0;
+        verifier.judge(model, &legend.solution_of_atoms(model, |cell, _| atoms[cell], 0)).is_ok()
     }
 
     /// The verified solution, with every interior filled.

@@ -157,18 +157,20 @@ impl Stepper {
             Some(verdict) => return Ok(verdict),
             None => {}
         }
-        let verdict = match self.schedule.as_mut().map(|schedule| schedule.advance(work)).transpose()? {
-            None => self.begin_next_stage()?,
-            Some(Some(Verdict::Unsatisfiable | Verdict::Unknown)) if self.stages_left.len() > 0 => {
-                self.begin_next_stage()?
-            }
-            Some(Some(Verdict::Solved)) if self.polish_passes() > 0 => {
-                let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
-                self.polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
-                None
-            }
-            Some(verdict) => verdict,
-        };
+        let verdict =
+            match self.schedule.as_mut().map(|schedule| self.solver.advance(schedule, work)).transpose()? {
+                None => self.begin_next_stage()?,
+                Some(Some(Verdict::Unsatisfiable | Verdict::Unknown)) if self.stages_left.len() > 0 => {
+                    self.begin_next_stage()?
+                }
+                Some(Some(Verdict::Solved)) if self.polish_passes() > 0 => {
+                    let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
+                    self.polish =
+                        solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
+                    None
+                }
+                Some(verdict) => verdict,
+            };
         self.track();
         Ok(verdict)
     }

@@ -96,7 +96,7 @@ fn info_and_count() {
     let desk = Desk::new();
     let info = desk.ask("info dominoes.toml", 0);
     assert_eq!([&info["tiles"], &info["atoms"], &info["patterns"]], [1, 4, 0]);
-    assert_eq!(desk.ask("count dominoes.toml", 0), json!({ "count": 36, "exact": true }));
+    assert_eq!(desk.ask("count dominoes.toml", 0), json!({ "count": 36, "digits": "36", "exact": true }));
     assert_eq!(desk.ask("count dominoes.toml --size 3x3", 0)["count"], 0);
     assert_eq!(desk.run("count dominoes.toml --limit 10").out, "at least 10 solutions\n");
     assert_eq!(desk.ask("count dominoes.toml --size 30x30 --timeout 0.05", 3)["exact"], false);

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod commands;
+mod exact;
 mod inputs;
 mod levels;
 mod lifelike;

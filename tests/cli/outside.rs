@@ -13,9 +13,11 @@ const HARD: &str = "tiles = [{ name = 'a' }, { name = 'b' }, { name = 'c' }, { n
 /// Unit propagation alone refutes the formula of this.
 const PLAIN: &str = "tiles = [{ name = 'a' }]\ngraph.edges = [['x', 'y', 'different']]";
 
-/// Both blocked corners have one colour, so two studs are needed, and no SAT solver can prove that in a lifetime.
+/// A few studs are needed, and as that is because of a rule, no weights on the cells can show it. Nor can a SAT solver
+/// in a lifetime: both blocked corners have one colour.
 const BOARD: &str = "size = [20, 20]\nblocked = [{ from = [0, 0] }, { from = [-1, -1] }]\n\
-                     tiles = [{ name = 'domino', box = [2, 1], rotations = 'z' }, { name = 'stud' }]";
+                     tiles = [{ name = 'domino', box = [2, 1], rotations = 'z' }, { name = 'stud' }, { name = 'bare' }]\n\
+                     forbid = [{ a = 'bare', b = '*' }]";
 
 /// Refuted by unit propagation, by arc consistency, by counting and by search.
 const REFUTED: [&str; 6] = [
@@ -40,7 +42,7 @@ fn other(desk: &Desk, line: &str) -> (i32, String) {
 }
 
 /// A model of a DIMACS file, as its literals.
-fn model(formula: &str) -> String {
+pub fn model(formula: &str) -> String {
     let mut solver = varisat::Solver::new();
     solver.add_dimacs_cnf(formula.as_bytes()).unwrap();
     assert!(solver.solve().unwrap());
@@ -291,5 +293,48 @@ fn too_little_memory_is_an_error_and_no_abort() {
         let (code, said) =
             other(&desk, &format!("sh -c 'ulimit -v 2000000; \"$0\" {command} 2>&1' '{program}'"));
         assert!(code == 2 && said.contains(words), "{command}: exit {code}, {said}");
+    }
+}
+
+#[test]
+#[ignore = "needs the proof checker lrat-trim"]
+fn an_independent_checker_accepts_an_lrat_proof_and_rejects_a_damaged_one() {
+    let desk = Desk::new().with("hard.toml", HARD).with("plain.toml", PLAIN);
+    for problem in REFUTED {
+        desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
+        desk.ask(&format!("check {problem} --proof f.lrat"), 1);
+        assert!(other(&desk, "lrat-trim f.cnf f.lrat").1.contains("s VERIFIED"), "{problem}");
+    }
+    let proof = desk.text("f.lrat");
+    let first = proof.lines().find(|line| !line.contains('d')).unwrap();
+    let without_hints = first.split(" 0 ").next().unwrap().to_owned() + " 0 0";
+    desk.put("f.lrat", proof.replacen(first, &without_hints, 1));
+    assert!(!other(&desk, "lrat-trim f.cnf f.lrat").1.contains("s VERIFIED"));
+}
+
+#[test]
+#[ignore = "needs python-sat and pyganak, from PyPI"]
+fn a_maxsat_solver_finds_our_optimum_and_a_model_counter_our_count() {
+    let tiles = "size = [5, 3]\nedges = 'crop'\ntiles = [{ name = 'L', shape = \"#.\\n##\", rotations = 'z' }, { name = 'o' }]\n\
+        constraints = [{ type = 'count', tiles = 'o', min = 2, max = 7 }, { type = 'connected', tiles = 'o' }]";
+    let counter = "import pyganak, pysat.formula\n\
+        counter = pyganak.Counter()\n\
+        counter.add_clauses(pysat.formula.CNF(from_file='f.cnf').clauses)\n\
+        shown = [line.split()[3:-1] for line in open('f.cnf') if line.startswith('c p show')]\n\
+        counter.set_sampling_set([int(word) for line in shown for word in line])\n\
+        print('count', counter.count())";
+    let desk = Desk::new().with("p.toml", tiles).with("count.py", counter);
+    for (goal, style) in [("--minimize L", ""), ("--maximize L", "--vnew"), ("--maximize o", "")] {
+        desk.ask(&format!("dimacs p.toml {goal} -o f.wcnf"), 0);
+        desk.put("model", other(&desk, &format!("python3 -m pysat.examples.rc2 -vv {style} f.wcnf")).1);
+        let placements = desk.ask("decode p.toml model", 0)["placements"].as_array().unwrap().clone();
+        let placed =
+            placements.iter().filter(|placed| goal.ends_with(placed["tile"].as_str().unwrap())).count();
+        assert_eq!(desk.ask(&format!("solve p.toml --seed 1 {goal}"), 0)["objective"], placed, "{goal}");
+    }
+    for problem in ["p.toml --size 3x3", "dominoes.toml --size 6x6", "@petersen.toml"] {
+        desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
+        let ours = format!("count {}", desk.ask(&format!("count {problem}"), 0)["count"]);
+        assert!(other(&desk, "python3 count.py").1.lines().any(|line| line == ours), "{problem}: {ours}");
     }
 }

@@ -3,6 +3,7 @@
 mod assemblies;
 mod brute;
 mod engines;
+mod exact;
 mod explanations;
 mod formats;
 mod hexagons;

@@ -72,3 +72,21 @@ fn asking_for_a_different_solution_gives_each_once() {
         assert_eq!(seen.len(), known.len(), "{}", case.text());
     }
 }
+
+#[test]
+fn a_session_and_a_stepper_go_on_in_another_thread_with_every_solver() {
+    let domino = nutwfc::Tile::new("domino").boxed([2, 1]).rotations(nutwfc::Rotations::Z);
+    let solver = nutwfc::Solver::new(&nutwfc::Problem::new([6, 6]).tile(domino)).unwrap();
+    for sat in nutwfc::SatSolver::built_in() {
+        let options = nutwfc::Options::new().seed(1).engine(nutwfc::Engine::Sat).solver(sat);
+        let (mut session, mut stepper) =
+            (solver.session(&options).unwrap(), solver.stepper(&options).unwrap());
+        let first = session.solve().unwrap().solution().unwrap().to_json();
+        let other = std::thread::spawn(move || {
+            while stepper.step().unwrap().is_none() {}
+            assert_eq!(stepper.step().unwrap().unwrap().status(), "solved");
+            session.solve_different().unwrap().solution().unwrap().to_json()
+        });
+        assert_ne!(other.join().unwrap(), first);
+    }
+}

@@ -40,8 +40,8 @@ impl Global for Count {
         Some(&self.test.region)
     }
 
-    fn is_count(&self) -> bool {
-        true
+    fn as_count(&self) -> Option<&Count> {
+        Some(self)
     }
 }
 

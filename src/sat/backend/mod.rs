@@ -4,16 +4,20 @@
 mod cadical;
 #[cfg(feature = "external")]
 mod external;
+pub(crate) mod proof;
 #[cfg(feature = "splr")]
 mod splr;
+#[cfg(feature = "cadical")]
+mod tracer;
 #[cfg(feature = "varisat")]
-pub(crate) mod varisat;
+mod varisat;
 
 use std::fmt;
 
 use super::cnf::{Assignment, Lit, Sink};
 use crate::base::error::{Error, Result};
 use crate::base::stop::Stop;
+use proof::{Proof, ProofFormat};
 
 /// Which SAT solver to use. The first three are linked in, each by the cargo feature of its name.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,12 +50,27 @@ impl SatSolver {
         matches!(self, Self::Cadical | Self::Varisat)
     }
 
-    pub(crate) fn start(&self) -> Result<Box<dyn Backend>> {
+    pub(crate) fn takes_phases(&self) -> bool {
+        *self == Self::Cadical
+    }
+
+    pub(crate) fn writes(&self, format: ProofFormat) -> bool {
+        *self == Self::Cadical || (*self == Self::Varisat && format == ProofFormat::Drat)
+    }
+
+    /// Only CaDiCaL takes a seed.
+    pub(crate) fn start(&self, seed: u64) -> Result<Box<dyn Backend>> {
+        self.start_with(seed, None)
+    }
+
+    /// `proof` is in a format that it [writes](Self::writes), and is of its first call, which has no assumptions.
+    #[cfg_attr(not(feature = "cadical"), allow(unused_variables))]
+    pub(crate) fn start_with(&self, seed: u64, proof: Option<Proof>) -> Result<Box<dyn Backend>> {
         match self {
             #[cfg(feature = "cadical")]
-            Self::Cadical => Ok(Box::new(cadical::Cadical::new()?)),
+            Self::Cadical => Ok(Box::new(cadical::Cadical::new(seed, proof))),
             #[cfg(feature = "varisat")]
-            Self::Varisat => Ok(Box::new(varisat::Varisat::new(None))),
+            Self::Varisat => Ok(Box::new(varisat::Varisat::new(proof))),
             #[cfg(feature = "splr")]
             Self::Splr => Ok(Box::new(splr::Splr::default())),
             #[cfg(feature = "external")]
@@ -88,9 +107,14 @@ pub(crate) enum Answer {
 }
 
 /// Clauses may be added between calls of `solve`, whatever it answered.
-pub(crate) trait Backend: Sink {
+pub(crate) trait Backend: Sink + Send {
     /// `budget` is in conflicts, and only an incremental solver heeds it. All work ends before this returns.
     fn solve(&mut self, assumptions: &[Lit], budget: Option<u64>, stop: &Stop) -> Result<Answer>;
+
+    /// From now on it tries these literals first, in place of any earlier ones. False if it has no way to.
+    fn prefer(&mut self, _literals: &[Lit]) -> bool {
+        false
+    }
 
     /// The conflicts in all calls so far, if the solver tells.
     fn conflicts(&self) -> Option<u64>;
@@ -100,6 +124,10 @@ impl Sink for Box<dyn Backend> {
     #[inline]
     fn clause(&mut self, literals: &[Lit]) {
         (**self).clause(literals);
+    }
+
+    fn reserve(&mut self, variables: u64) {
+        (**self).reserve(variables);
     }
 }
 

@@ -9,7 +9,7 @@ use super::*;
 use crate::base::stop::Cancel;
 
 fn loaded(solver: &SatSolver, clauses: &[Vec<Lit>]) -> Box<dyn Backend> {
-    let mut backend = solver.start().unwrap();
+    let mut backend = solver.start(0).unwrap();
     clauses.iter().for_each(|clause| backend.clause(clause));
     backend
 }
@@ -140,5 +140,19 @@ fn a_deadline_that_is_not_reached_changes_nothing() {
             backend.conflicts()
         };
         assert_eq!(conflicts(None), conflicts(Some(Duration::from_secs(86_400))), "{solver}");
+    }
+}
+
+#[cfg(feature = "cadical")]
+#[test]
+fn cadical_follows_its_phases_where_it_can_and_forgets_them_when_told() {
+    let mut backend =
+        loaded(&SatSolver::Cadical, &[vec![1, 2, 3], vec![-1, -2], vec![-4, -3], vec![4, 5, 6]]);
+    for (phases, expected) in [([2, 4], [2, 4]), ([3, 5], [3, 5]), ([1, 2], [1, -2])] {
+        assert!(backend.prefer(&phases));
+        let Answer::Satisfiable(model) = backend.solve(&[], None, &Stop::default()).unwrap() else {
+            panic!()
+        };
+        assert!(expected.iter().all(|&literal| model.holds(literal)), "{phases:?}");
     }
 }

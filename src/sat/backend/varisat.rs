@@ -4,19 +4,16 @@
 //! The proof also counts the conflicts. DRAT has a line for each, but no way to say assumptions or later
 //! clauses; once there are any, the proof is in varisat's own format, and its length stands in for the count.
 
-use std::cell::RefCell;
 use std::io::{self, Write};
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
+use super::proof::Proof;
 use super::{Answer, Backend, CLAUSES_BETWEEN_POLLS, Clauses};
 use crate::base::error::{Error, Result};
 use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
-
-/// A DRAT proof in text, as far as it has been written.
-pub(crate) type Proof = Rc<RefCell<Vec<u8>>>;
 
 /// About what one conflict adds to a proof in varisat's own format.
 const BYTES_PER_CONFLICT: u64 = 256;
@@ -32,23 +29,18 @@ struct Watch {
     proof: Option<Proof>,
 }
 
-impl Watch {
-    /// Ends the proof of a refuted formula with the empty clause. varisat leaves that out when the clauses
-    /// clash as they are loaded; unit propagation then derives it, which is all that a checker asks.
-    fn conclude_proof(&self) {
-        let Some(proof) = self.proof.as_ref().filter(|_| !self.incremental) else { return };
-        let mut proof = proof.borrow_mut();
-        if *proof != b"0\n" && !proof.ends_with(b"\n0\n") {
-            proof.extend_from_slice(b"0\n");
-        }
+#[derive(Clone)]
+struct Watcher(Arc<Mutex<Watch>>);
+
+impl Watcher {
+    fn lock(&self) -> MutexGuard<'_, Watch> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-struct Watcher(Rc<RefCell<Watch>>);
-
 impl Write for Watcher {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut watch = self.0.borrow_mut();
+        let mut watch = self.lock();
         if watch.stop.is_due() || watch.limit.is_some_and(|limit| watch.learned > limit) {
             return Err(io::Error::other("stopped"));
         }
@@ -61,7 +53,7 @@ impl Write for Watcher {
             watch.in_line = byte != b'\n';
         }
         if let Some(proof) = &watch.proof {
-            proof.borrow_mut().extend_from_slice(bytes);
+            proof.text().extend_from_slice(bytes);
         }
         Ok(bytes.len())
     }
@@ -71,21 +63,24 @@ impl Write for Watcher {
     }
 }
 
-pub(crate) struct Varisat {
+pub(super) struct Varisat {
     clauses: Clauses,
     /// The solver, and how many of the clauses it has.
     live: Option<(Solver<'static>, usize)>,
-    watch: Rc<RefCell<Watch>>,
+    watch: Watcher,
 }
 
+// SAFETY: varisat's solver owns plain data and shares none. It lacks `Send` only because it boxes its proof's
+// writer and processors without that bound. Ours has no processor, and its writer is a `Watcher`, which is `Send`.
+#[allow(unsafe_code, reason = "varisat leaves a bound off a boxed writer")]
+unsafe impl Send for Varisat {}
+
 impl Varisat {
-    /// With `proof`, the DRAT proof is kept there. It is whole, and ends with the empty clause, once
-    /// `solve` has refuted the formula.
     pub fn new(proof: Option<Proof>) -> Self {
         Self {
             clauses: Clauses::default(),
             live: None,
-            watch: Rc::new(RefCell::new(Watch { proof, ..Watch::default() })),
+            watch: Watcher(Arc::new(Mutex::new(Watch { proof, ..Watch::default() }))),
         }
     }
 }
@@ -102,15 +97,15 @@ fn convert(literals: &[Lit]) -> Vec<varisat::Lit> {
 
 impl Backend for Varisat {
     fn solve(&mut self, assumptions: &[Lit], budget: Option<u64>, stop: &Stop) -> Result<Answer> {
-        if (!assumptions.is_empty() || self.live.is_some()) && !self.watch.borrow().incremental {
+        if (!assumptions.is_empty() || self.live.is_some()) && !self.watch.lock().incremental {
             self.live = None;
-            self.watch.borrow_mut().incremental = true;
+            self.watch.lock().incremental = true;
         }
-        let incremental = self.watch.borrow().incremental;
+        let incremental = self.watch.lock().incremental;
         let (mut solver, mut loaded) = self.live.take().unwrap_or_else(|| {
             let mut solver = Solver::new();
             solver.write_proof(
-                Watcher(self.watch.clone()),
+                self.watch.clone(),
                 if incremental { ProofFormat::Varisat } else { ProofFormat::Drat },
             );
             (solver, 0)
@@ -125,9 +120,9 @@ impl Backend for Varisat {
         if incremental {
             solver.assume(&convert(assumptions));
         }
-        let limit = budget.map(|budget| budget.saturating_add(self.watch.borrow().learned));
+        let limit = budget.map(|budget| budget.saturating_add(self.watch.lock().learned));
         let set = |limit: Option<u64>, stop: Stop| {
-            let mut watch = self.watch.borrow_mut();
+            let mut watch = self.watch.lock();
             (watch.limit, watch.stop) = (limit, stop);
         };
         set(limit, stop.clone());
@@ -137,7 +132,6 @@ impl Backend for Varisat {
         let answer = match found {
             Ok(true) => Answer::Satisfiable(solver.model().unwrap_or_default().iter().map(plain).collect()),
             Ok(false) => {
-                self.watch.borrow().conclude_proof();
                 Answer::Unsatisfiable(solver.failed_core().unwrap_or_default().iter().map(plain).collect())
             }
             Err(varisat::solver::SolverError::ProofIoError { .. }) => return Ok(Answer::Unknown),
@@ -148,6 +142,6 @@ impl Backend for Varisat {
     }
 
     fn conflicts(&self) -> Option<u64> {
-        Some(self.watch.borrow().learned)
+        Some(self.watch.lock().learned)
     }
 }

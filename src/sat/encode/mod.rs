@@ -48,17 +48,38 @@ pub(crate) struct Encoding {
     pub lazy: Vec<Box<dyn Lazy>>,
 }
 
+/// Which clauses a formula has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Strength {
+    Full,
+    /// Each link from one end only, and no bound on the states of a node: about a third of the clauses. A model is a
+    /// solution if it gives each node one state. It propagates badly, so it suits only a solver with good phases.
+    Lean,
+}
+
 /// `None` if time ran out.
 pub(crate) fn encode<S: Sink>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Result<Option<Encoding>> {
+    encode_with(subject, Strength::Full, cnf)
+}
+
+pub(crate) fn encode_with<S: Sink>(
+    subject: Subject<'_>,
+    strength: Strength,
+    cnf: &mut Cnf<S>,
+) -> Result<Option<Encoding>> {
     cnf.limits.check(Limit::Clauses, subject.estimate(), "the formula would have about")?;
     let Some(mut variables) = Variables::new(subject, cnf) else { return cnf.finish().map(|_| None) };
+    cnf.sink.reserve(cnf.size.variables);
     let mut edges = support::Edges::new(subject.network);
     for place in 0..variables.len() {
         if cnf.is_halted() {
             break;
         }
-        one_hot::exactly_one(variables.literals_at(place), cnf);
-        edges.encode(&variables, place, cnf);
+        match strength {
+            Strength::Full => one_hot::exactly_one(variables.literals_at(place), cnf),
+            Strength::Lean => cnf.add(variables.literals_at(place).iter().copied()),
+        }
+        edges.encode(&variables, place, strength, cnf);
     }
     let mut encoder = Encoder { subject, variables: &mut variables, cnf, lazy: Vec::new() };
     for global in subject.globals {

@@ -2,6 +2,7 @@
 
 use std::iter::once;
 
+use super::Strength;
 use super::variables::Variables;
 use crate::network::Network;
 use crate::sat::cnf::{Cnf, Lit, Sink};
@@ -66,13 +67,20 @@ impl Edges {
     }
 
     /// Encodes each link from the node at `place` to another encoded node.
-    pub fn encode<S: Sink>(&mut self, variables: &Variables, place: usize, cnf: &mut Cnf<S>) {
+    pub fn encode<S: Sink>(
+        &mut self,
+        variables: &Variables,
+        place: usize,
+        strength: Strength,
+        cnf: &mut Cnf<S>,
+    ) {
+        let is_full = strength == Strength::Full;
         let node = variables.node(place);
-        for link in variables.network.links(node) {
+        for link in variables.network.links(node).iter().filter(|link| is_full || link.relation % 2 == 0) {
             let Some(other) = variables.place(link.target(node)) else { continue };
             let far_states = variables.literals_at(other).len();
             self.0.visit(variables, place, link.relation, other, |ours, theirs, exclusive| {
-                if exclusive && !theirs.is_empty() {
+                if is_full && exclusive && !theirs.is_empty() {
                     // The two ends see the same pair of groups, so one end encodes both ways.
                     if link.relation % 2 == 0 {
                         equate(ours, theirs, cnf);

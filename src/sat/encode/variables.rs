@@ -130,6 +130,11 @@ impl Variables {
         }
     }
 
+    pub fn has_one_state_each(&self, model: &Assignment) -> bool {
+        (0..self.len())
+            .all(|place| self.literals_at(place).iter().filter(|&&literal| model.holds(literal)).count() == 1)
+    }
+
     /// Each encoded node with its state in a model of the formula.
     pub fn read(&self, model: &Assignment) -> Vec<(usize, usize)> {
         let chosen = |place: usize| {

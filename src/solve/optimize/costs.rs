@@ -18,7 +18,7 @@ use crate::problem::geometry::{Point, add};
 pub(super) const TILE: i64 = 720_720;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Goal {
+pub(crate) enum Goal {
     Fewest,
     Most,
 }

@@ -1,7 +1,7 @@
 //! The fewest or the most of some tiles.
 //!
 //! One box after another is refilled with the best that it can hold. Whenever that has stalled, a search of
-//! the whole problem for a better solution gets a turn, since only that can prove more than the first bound.
+//! the whole problem for a better solution gets a turn. That, and weights on the cells, prove more than the first bound.
 
 mod boxes;
 mod costs;
@@ -13,10 +13,12 @@ use log::info;
 use super::options::{Engine, Options, Settings, derive_seed};
 use super::schedule::{Schedule, Verdict};
 use super::solver::{Outcome, Solver};
+use crate::arithmetic::bottleneck;
 use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::constraints::fact::Fact;
+use crate::model::Model;
 use crate::model::catalog::{TileSet, is_subset};
 use crate::native::heuristics::{Heuristics, Order};
 use crate::native::policy::Policy;
@@ -24,7 +26,8 @@ use crate::native::search::Search;
 use crate::native::task::Task;
 use crate::problem::rule::Tiles;
 use boxes::Boxes;
-use costs::{Costs, Goal};
+use costs::Costs;
+pub(crate) use costs::Goal;
 use proof::Prover;
 
 /// The best solution found.
@@ -81,7 +84,7 @@ impl Solver {
             Some(None) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
             None => return Ok(fallback),
         };
-        let states = match Schedule::decide(&task, &settings)? {
+        let states = match self.decide_task(&task, &settings)? {
             (Verdict::Solved, states) => states,
             (Verdict::Unsatisfiable, _) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
             (Verdict::Unknown, _) => return Ok(fallback),
@@ -89,7 +92,7 @@ impl Solver {
         let costs = Costs::new(self.lowering(), &tiles, goal);
         let bound = costs.bound(&task).max(goal.score(stated));
         let mut best = Best { score: costs.score(&states), states, bound };
-        improve(&mut best, &task, &costs, &settings)?;
+        improve(&mut best, &task, &costs, (&self.0.model, &tiles), &settings)?;
         let solution = self.fill_interiors(self.solution(&best.states, settings.seed)?, &settings, true)?;
         Ok(Optimum {
             outcome: solution.map_or(Outcome::Unknown, Outcome::Solved),
@@ -163,7 +166,13 @@ fn within(effort: u64, settings: &Settings) -> Settings {
 }
 
 /// Goes on until the best is proved or the time is up, or with the native engine, until that gives up.
-fn improve(best: &mut Best, task: &Task, costs: &Costs, settings: &Settings) -> Result<()> {
+fn improve(
+    best: &mut Best,
+    task: &Task,
+    costs: &Costs,
+    (model, tiles): (&Model, &TileSet),
+    settings: &Settings,
+) -> Result<()> {
     let at_bound = within(TUNING.bound_effort.for_nodes(task.network.nodes()), settings);
     if !best.is_proved() {
         best.attempt(best.bound, task, costs, &at_bound)?;
@@ -174,6 +183,7 @@ fn improve(best: &mut Best, task: &Task, costs: &Costs, settings: &Settings) -> 
     };
     let mut boxes = Boxes::new(task);
     let mut prover = Prover::new(task, settings);
+    let mut work_to_bound = bottleneck::work_to_bound(model);
     while !best.is_proved() && !settings.stop.is_due() && search.adopt(&best.states) {
         let patience = prover.next_work().saturating_mul(TUNING.refill_work_per_proof_work);
         let work_before = search.work();
@@ -182,6 +192,13 @@ fn improve(best: &mut Best, task: &Task, costs: &Costs, settings: &Settings) -> 
         debug_assert_eq!(best.score, costs.score(&best.states));
         let (work, count) = (search.work() - work_before, best.score.abs());
         info!("exact refills: {work} work; count {count}, bound {}", best.bound.abs());
+        if !best.is_proved()
+            && work_to_bound.take_if(|work| *work <= search.work() + prover.next_work()).is_some()
+        {
+            let least = bottleneck::least_cost(model, tiles, costs.goal().score(1), &settings.stop);
+            best.bound = best.bound.max(unless_stopped(least)?.flatten().unwrap_or(i64::MIN));
+            info!("weights on the cells: bound {}", best.bound.abs());
+        }
         if !best.is_proved() && !prover.take_turn(best, task, costs, settings)? {
             break;
         }

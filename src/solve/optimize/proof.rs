@@ -86,7 +86,9 @@ impl Prover {
 /// The formula, and the sum of the counted tiles in it. `None` if time ran out.
 fn load(best: &Best, task: &Task, costs: &Costs, settings: &Settings) -> Result<Option<(Instance, Sum)>> {
     let Some(solver) = &settings.solver else { return Ok(None) };
-    let Some(mut instance) = Instance::new(subject(task), solver, &settings.stop, settings.limits)? else {
+    let Some(mut instance) =
+        Instance::new(subject(task), solver, settings.seed, &settings.stop, settings.limits)?
+    else {
         return Ok(None);
     };
     let terms =

@@ -60,7 +60,7 @@ pub(super) struct Budget {
     pub debt: i64,
 }
 
-pub(super) trait Strategy {
+pub(super) trait Strategy: Send {
     /// Makes one decision, or recovers from one conflict, or does a like unit of its work.
     fn step(&mut self, job: &mut Job) -> Result<Status>;
 

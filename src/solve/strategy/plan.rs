@@ -28,7 +28,7 @@ impl Kind {
             Engine::Sat => vec![Self::Sat],
             Engine::Auto => {
                 let mut kinds = vec![Self::Repair];
-                let has_counts = job.task.globals.iter().any(|global| global.is_count());
+                let has_counts = job.task.globals.iter().any(|global| global.as_count().is_some());
                 kinds.extend(has_counts.then_some(Self::Relax));
                 kinds.push(Self::Sweep);
                 kinds.push(Self::Crystal);

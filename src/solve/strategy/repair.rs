@@ -165,7 +165,7 @@ impl BoxSolver {
             return Ok(Found::Unknown);
         }
         self.work += clauses * TUNING.work_per_clause;
-        let instance = match Instance::new(subject, solver, &settings.stop, settings.limits) {
+        let instance = match Instance::new(subject, solver, settings.seed, &settings.stop, settings.limits) {
             Err(error) if error.kind() == ErrorKind::Limit => None,
             other => other?,
         };

@@ -128,7 +128,7 @@ impl Sweep {
         let search = self.fill.search_mut();
         let states = search.states();
         // A count may ask for a grid that is nearly blank.
-        let has_counts = job.task.globals.iter().any(|global| global.is_count());
+        let has_counts = job.task.globals.iter().any(|global| global.as_count().is_some());
         if !has_counts
             && background.is_some_and(|background| is_blank(&states, &background))
             && search.restart()

@@ -1,0 +1,174 @@
+//! Every solution in turn.
+//!
+//! It runs over the nodes' states, and those correspond one to one with solutions, so no helper variable or
+//! hidden pattern is ever counted.
+
+use super::cover::ExactCover;
+use super::packing::Packing;
+use crate::base::error::Result;
+use crate::base::stop::{Stop, unless_stopped};
+use crate::base::tuning::TUNING;
+use crate::native::heuristics::{Heuristics, Order};
+use crate::native::policy::Policy;
+use crate::native::search::{Progress, Search};
+use crate::native::task::Task;
+use crate::problem::solution::Solution;
+use crate::solve::options::{Options, Settings};
+use crate::solve::schedule::Verdict;
+use crate::solve::solver::{Outcome, Solver};
+
+/// Why an enumeration has paused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::solve) enum Step {
+    Solution,
+    /// It has done the work that it was allowed.
+    Paused,
+    Stopped,
+    /// No solution is left.
+    Complete,
+}
+
+enum Method {
+    /// Backtracking with propagation, and whether it holds a solution that has been given out.
+    Search(Box<Search>, bool),
+    Cover(Box<ExactCover>),
+}
+
+pub(in crate::solve) struct Enumeration {
+    /// `None` once there are no more.
+    method: Option<Method>,
+    stop: Stop,
+    /// The work at which the clock is next read.
+    next_poll: u64,
+}
+
+impl Enumeration {
+    fn of(method: Option<Method>, settings: &Settings) -> Self {
+        Self { method, stop: settings.stop.clone(), next_poll: 0 }
+    }
+
+    pub fn by_search(task: &Task, settings: &Settings) -> Self {
+        let heuristics = Heuristics {
+            order: Order::FewestStates,
+            simd: settings.heuristics.simd,
+            ..Heuristics::default()
+        };
+        let search = Search::new(task, heuristics, Policy::EXHAUSTIVE, settings.seed);
+        Self::of(search.map(|search| Method::Search(Box::new(search), false)), settings)
+    }
+
+    /// By exact cover where that suits. Otherwise `auto` first has `effort` to find that there is no solution at
+    /// all, which backtracking is slow to do.
+    pub(super) fn new(
+        solver: &Solver,
+        task: &Task,
+        effort: Option<u64>,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let packing = ExactCover::may_suit(task).then(|| Packing::new(&solver.0.model, task)).flatten();
+        if let Some(cover) = packing.and_then(|packing| ExactCover::new(packing, settings.seed)) {
+            return Ok(Self::of(Some(Method::Cover(Box::new(cover))), settings));
+        }
+        let any = Settings { verdict_only: true, ..settings.side_question(effort) };
+        Ok(match solver.decide_task(task, &any)?.0 {
+            Verdict::Unsatisfiable => Self::of(None, settings),
+            _ => Self::by_search(task, settings),
+        })
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.method.is_none()
+    }
+
+    pub fn work(&self) -> u64 {
+        match &self.method {
+            Some(Method::Search(search, _)) => search.work(),
+            Some(Method::Cover(cover)) => cover.work(),
+            None => 0,
+        }
+    }
+
+    /// Moves to the next solution, unless its work in all comes to `work_limit` first.
+    pub fn advance(&mut self, work_limit: u64) -> Step {
+        loop {
+            let work = self.work();
+            let Some(method) = &mut self.method else { return Step::Complete };
+            if work >= self.next_poll {
+                if self.stop.is_due() {
+                    return Step::Stopped;
+                }
+                self.next_poll = work + TUNING.work_between_polls;
+            }
+            if work >= work_limit {
+                return Step::Paused;
+            }
+            let progress = match method {
+                Method::Cover(cover) => cover.advance(self.next_poll),
+                Method::Search(search, is_holding) => {
+                    let progress = if *is_holding { search.reject() } else { search.step() };
+                    *is_holding = progress == Progress::Solved;
+                    // A solution may take no revision at all, and the clock must still be read.
+                    search.charge(u64::from(*is_holding));
+                    progress
+                }
+            };
+            match progress {
+                Progress::Working => {}
+                Progress::Solved => return Step::Solution,
+                Progress::Stuck(_) | Progress::Exhausted => self.method = None,
+            }
+        }
+    }
+
+    /// The solution that it has just come to.
+    pub fn states(&self) -> Vec<u32> {
+        match &self.method {
+            Some(Method::Search(search, _)) => search.states(),
+            Some(Method::Cover(cover)) => cover.states(),
+            None => Vec::new(),
+        }
+    }
+}
+
+/// An iterator over all solutions, each once. It ends early if time runs out: see [`is_complete`](Self::is_complete).
+pub struct Solutions {
+    solver: Solver,
+    settings: Settings,
+    pub(super) all: Enumeration,
+    /// It was stopped before it began, or while it filled an interior.
+    is_cut_short: bool,
+}
+
+impl Solver {
+    /// Every solution, in an order that the seed decides. Interiors of tiles are filled, not enumerated.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn solutions(&self, options: &Options) -> Result<Solutions> {
+        let settings = self.settings(options)?;
+        let task = unless_stopped(self.task(&settings.stop))?;
+        let all = match &task {
+            Some(Some(task)) => Enumeration::new(self, task, None, &settings)?,
+            _ => Enumeration::of(None, &settings),
+        };
+        Ok(Solutions { solver: self.clone(), settings, all, is_cut_short: task.is_none() })
+    }
+}
+
+impl Solutions {
+    /// Whether the iterator has ended because no solution is left.
+    pub fn is_complete(&self) -> bool {
+        self.all.is_complete() && !self.is_cut_short
+    }
+}
+
+impl Iterator for Solutions {
+    type Item = Result<Solution>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let states = (self.all.advance(u64::MAX) == Step::Solution).then(|| self.all.states())?;
+        let filled = self.solver.outcome(&states, &self.settings).map(Outcome::solution).transpose();
+        self.is_cut_short |= filled.is_none();
+        filled
+    }
+}
