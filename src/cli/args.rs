@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::base::limits::Limits;
+use crate::files::direct::SampleArgs;
 use crate::native::heuristics::{Choice, Order, Recovery, Simd};
 use crate::problem::geometry::Size;
 use crate::sat::backend::SatSolver;
@@ -125,39 +126,6 @@ pub(super) struct InputArgs {
     pub size: Option<Size>,
     #[command(flatten)]
     pub sample: SampleArgs,
-}
-
-#[derive(Args, Clone)]
-pub(super) struct SampleArgs {
-    /// The window to learn with: 3, 3x2 or 2x2x2; or `none`, to learn only which tiles touch
-    /// [default: 3 for a picture, otherwise 2]
-    #[arg(long, help_heading = "For a sample or a tile set")]
-    pub kernel: Option<String>,
-    /// Also learn from turns and reflections of the sample: 1 to 8 [default: 1]
-    #[arg(long, value_name = "N", help_heading = "For a sample or a tile set")]
-    pub symmetry: Option<usize>,
-    /// The result wraps in x and y, and so does the sample
-    #[arg(long, help_heading = "For a sample or a tile set")]
-    pub periodic: bool,
-    /// Whether the sample wraps in x and y [default: as --periodic]
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
-    #[arg(help_heading = "For a sample or a tile set")]
-    pub periodic_sample: Option<bool>,
-    /// Keep the sample's lowest row at the bottom of the result
-    #[arg(long, help_heading = "For a sample or a tile set")]
-    pub ground: bool,
-    /// Make these sides of the result look like the sample's: north, south, east, west, up, down, or all for the first four
-    #[arg(long, value_name = "SIDES", value_delimiter = ',', help_heading = "For a sample or a tile set")]
-    pub sides: Vec<String>,
-    /// Cut a screenshot into tiles of this many pixels, and draw the result with them
-    #[arg(long, value_name = "PIXELS", help_heading = "For a sample or a tile set")]
-    pub tile_size: Option<u32>,
-    /// A tile layer of a Tiled map to learn from; may be repeated [default: all]
-    #[arg(long, value_name = "NAME", help_heading = "For a sample or a tile set")]
-    pub layer: Vec<String>,
-    /// The subset of one of Gumin's tile sets to use, or the terrain set of one of Tiled's
-    #[arg(long, visible_alias = "terrain", value_name = "NAME", help_heading = "For a sample or a tile set")]
-    pub subset: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::args::InitArgs;
 use super::{Context, Exit, input, terminal};
 use crate::base::error::{Error, Result, refuse};
+use crate::files::direct;
 use crate::files::disk::{self, Reader};
 use crate::files::format::{Format, Role, known_inputs, refuse_foreign};
 use crate::problem::geometry::Size;
@@ -127,7 +128,7 @@ fn closing(solver: &Solver) -> String {
 
 fn for_tile_set(context: &Context, args: &InitArgs, path: &Path) -> Result<String> {
     let mut reader = Reader::new(context.limits);
-    let problem = input::from_tile_set(&mut reader, &args.source, args.size, &args.sample)?;
+    let problem = direct::from_tile_set(&mut reader, &args.source, args.size, &args.sample)?;
     terminal::warn(&reader.warnings);
     let solver = input::compile(&problem)?;
     let subset = match &args.sample.subset {
@@ -151,7 +152,7 @@ tileset = {file}
 /// A hexagonal map needs no `grid`: the sample gives the grid its shape.
 fn for_sample(context: &Context, args: &InitArgs, path: &Path) -> Result<String> {
     let mut reader = Reader::new(context.limits);
-    let problem = input::from_sample(&mut reader, &args.source, args.size, &args.sample)?;
+    let problem = direct::from_sample(&mut reader, &args.source, args.size, &args.sample)?;
     terminal::warn(&reader.warnings);
     let solver = input::compile(&problem)?;
     let learn = problem.learn.as_ref().ok_or_else(|| Error::internal("a sample's problem has no sample"))?;

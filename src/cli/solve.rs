@@ -1,6 +1,5 @@
 //! `solve`: once or many times, for a problem or an assembly.
 
-use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
@@ -19,6 +18,7 @@ use crate::compose::structure::Assembled;
 use crate::draw::record::Recorder;
 use crate::draw::scene::Scene;
 use crate::files::answer::{Answer, distance_field, head};
+use crate::files::direct::passes_for_map;
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::Design;
@@ -168,14 +168,6 @@ pub(super) fn on_threads<T: Send>(jobs: Option<u16>, work: impl FnOnce() -> Resu
     let Some(jobs) = jobs else { return work() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build();
     pool.map_err(|error| Error::io("start threads", error))?.install(work)
-}
-
-/// A map that is given with no problem file should come out ready to use: it gets about a second of polish.
-fn passes_for_map(input: &Path, size: Size) -> Option<u32> {
-    const CELLS_TO_POLISH: u64 = 100_000;
-    const MOST_PASSES: u64 = 20;
-    let is_map = matches!(Format::of(input), Some(Format::Tmx | Format::Tmj));
-    is_map.then(|| (CELLS_TO_POLISH / size.volume().max(1)).min(MOST_PASSES) as u32)
 }
 
 /// Writes the parts list, if one is wanted, and gives the line that says so.

@@ -3,6 +3,7 @@
 pub(crate) mod answer;
 pub(crate) mod constraint;
 pub(crate) mod convert;
+pub(crate) mod direct;
 pub(crate) mod disk;
 mod encoding;
 pub(crate) mod format;
