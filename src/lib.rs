@@ -53,6 +53,10 @@ mod draw;
 #[cfg(feature = "files")]
 mod files;
 
+#[cfg(feature = "files")]
+#[doc(hidden)]
+pub mod embed;
+
 #[cfg(feature = "cli")]
 mod cli;
 
@@ -66,7 +70,7 @@ pub use base::limits::Limits;
 pub use base::stop::Cancel;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
+pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use compose::assembly::{Assembly, Component, OffsetMode};
 pub use compose::structure::{Assembled, Setback, Structure};
 pub use constraints::custom::{Candidates, CustomConstraint};
@@ -84,6 +88,7 @@ pub use problem::art::{Art, Color};
 pub use problem::constraint::Constraint;
 pub use problem::geometry::{Axis, Direction, Location, Point, Region, Size};
 pub use problem::graph::Graph;
+pub use problem::mesh::Mesh;
 pub use problem::rule::{Rule, Tiles};
 pub use problem::sample::{Learn, Sample};
 pub use problem::solution::{Placement, Route, Solution};

@@ -193,7 +193,7 @@ impl SearchArgs {
 
 #[derive(Args)]
 pub(super) struct OutputArgs {
-    /// Save as .json, .png, .txt, .csv, .vox, .tmx, .tmj, .gif or .html; may be repeated. {seed} stands for the seed
+    /// Save as .json, .png, .txt, .csv, .vox, .glb, .tmx, .tmj, .gif or .html; may be repeated. {seed} stands for the seed
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// Pixels for each cell of a picture, or for each pixel of the tiles' art [default: to fit]

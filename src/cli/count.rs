@@ -14,14 +14,12 @@ pub(super) fn count(context: &Context, args: &CountArgs) -> Result<Exit> {
         })?,
         None => Total::at_least(0),
     };
-    let is_stopped = !total.exact && (args.limit.is_none() || args.limit != total.to_u64());
-    let (digits, status) = (total.digits(), if is_stopped { r#","status":"unknown""# } else { "" });
-    let json = || format!(r#"{{"count":{digits},"digits":"{digits}","exact":{}{status}}}"#, total.exact);
+    let is_stopped = total.was_stopped(args.limit);
     let text = || {
         let plural = if total.to_u64() == Some(1) { "" } else { "s" };
         let kind = if args.up_to_symmetry { ", up to symmetry" } else { "" };
         format!("{total} solution{plural}{kind}{}", if is_stopped { "; the count was stopped" } else { "" })
     };
-    context.report(json, text)?;
+    context.report(|| total.to_json(args.limit), text)?;
     Ok(if is_stopped { Exit::Unknown } else { Exit::Success })
 }

@@ -18,6 +18,7 @@ mod sweep;
 mod terminal;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -67,8 +68,13 @@ impl Context {
 
 /// Runs the command that the process's arguments give. For the binary only: no part of the library's promises.
 pub fn run() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| {
-        if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+    run_with(std::env::args_os().collect()).into()
+}
+
+/// As [`run`], for these words, the first of which is the program's name. Gives the exit code.
+pub fn run_with(words: Vec<OsString>) -> u8 {
+    let cli = Cli::try_parse_from(&words).unwrap_or_else(|error| {
+        if error.use_stderr() && words.iter().any(|word| word == "--json") {
             print_error(&Error::input(
                 error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
             ));
@@ -101,7 +107,7 @@ pub fn run() -> ExitCode {
         Exit::BadInput
     });
     let interrupted = context.cancel.is_cancelled() && exit > Exit::No;
-    ExitCode::from(if interrupted { terminal::interruption() } else { exit } as u8)
+    (if interrupted { terminal::interruption() } else { exit }) as u8
 }
 
 fn print_error(error: &Error) {

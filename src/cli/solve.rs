@@ -17,19 +17,14 @@ use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;
 use crate::draw::record::Recorder;
 use crate::draw::scene::Scene;
-use crate::files::answer::{Answer, distance_field, head};
+use crate::files::answer::{Answer, optimum_fields, uniform_fields};
 use crate::files::direct::passes_for_map;
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::Design;
-use crate::files::refutation::refutation_fields;
 use crate::files::save::{Stream, to_bytes};
-use crate::problem::geometry::Size;
 use crate::solve::options::{Engine, Options, random_seed};
 use crate::solve::solver::{Outcome, Solver};
-
-const OUT_OF_REACH: &str = "a uniform draw needs an exact count, which is out of reach here; try a narrower grid, \
-    a larger --max-count-bytes or a longer --timeout, or solve without --uniform";
 
 enum Subject {
     Problem(Solver),
@@ -205,15 +200,12 @@ impl Job<'_> {
                 true => "proved optimal".to_owned(),
                 false => format!("the best found in the time; none is better than {}", best.bound),
             };
-            let fields = [
-                ("objective", json!(best.count)),
-                ("bound", json!(best.bound)),
-                ("optimal", json!(best.proved)),
-            ];
-            let fields = fields.map(|(key, value)| (key.to_owned(), value));
-            let extra = matches!(best.outcome, Outcome::Solved(_))
-                .then(|| (Map::from_iter(fields), format!("{word}: {}, {standing}\n", best.count)));
-            let (fields, lines) = extra.unwrap_or_default();
+            let fields = optimum_fields(&best);
+            let lines = if fields.is_empty() {
+                String::new()
+            } else {
+                format!("{word}: {}, {standing}\n", best.count)
+            };
             return self.tell(
                 solver,
                 &best.outcome,
@@ -223,10 +215,7 @@ impl Job<'_> {
         }
         if args.uniform {
             let outcome = solver.solve_uniformly(options)?;
-            let mut fields = Map::from_iter([("uniform".to_owned(), json!(true))]);
-            if matches!(outcome, Outcome::Unknown) {
-                fields.insert("reason".to_owned(), json!(OUT_OF_REACH));
-            }
+            let fields = uniform_fields(&outcome);
             return self.tell(solver, &outcome, (fields, save_parts(&outcome, args)?), None);
         }
         let (outcome, recorder) = watch::solve(solver, options, self.destination, progress)?;
@@ -247,7 +236,7 @@ impl Job<'_> {
         recorder: Option<&Recorder>,
     ) -> Result<Said> {
         let (problem, seconds) = (solver.problem(), self.start.elapsed().as_secs_f64());
-        let mut answer = Answer { fields: head(outcome.status(), problem.size, self.seed), solution: None };
+        let mut answer = Answer::of(solver, outcome, self.seed);
         answer.fields.extend(extra.0);
         let shown = self.alone
             && self.destination.all().next().is_none()
@@ -258,7 +247,6 @@ impl Job<'_> {
         );
         let summary = match outcome {
             Outcome::Solved(solution) => {
-                answer.solution = Some(solution);
                 scene = (shown || self.destination.wants_scene())
                     .then(|| Scene::new(solver, solution))
                     .transpose()?;
@@ -283,7 +271,6 @@ impl Job<'_> {
                 } else {
                     String::new()
                 };
-                answer.fields.extend(distance_field(solution));
                 let likeness = output::likeness(solution);
                 format!(
                     "solved {what} with seed {} in {seconds:.3} s{likeness}{census}\n{}",
@@ -292,8 +279,6 @@ impl Job<'_> {
             }
             Outcome::Unsatisfiable => match solver.argument() {
                 Some(argument) => {
-                    answer.fields.insert("reason".to_owned(), json!(argument.reason));
-                    answer.fields.extend(refutation_fields(argument.refutation.as_ref()));
                     let is_drawn = matches!(argument.refutation, Some(Refutation::Bottleneck(_)));
                     format!(
                         "unsatisfiable: {}{}\n",
@@ -308,7 +293,9 @@ impl Job<'_> {
                 }
                 None => format!("unsatisfiable: {what} cannot be filled; `nutwfc check` says why\n"),
             },
-            Outcome::Unknown if answer.fields.contains_key("uniform") => format!("unknown: {OUT_OF_REACH}\n"),
+            Outcome::Unknown if answer.fields.contains_key("reason") => {
+                format!("unknown: {}\n", answer.fields["reason"].as_str().unwrap_or_default())
+            }
             Outcome::Unknown => format!(
                 "unknown: the search with seed {} ended after {seconds:.1} s, with no solution and no proof\n",
                 self.seed
@@ -343,12 +330,7 @@ impl Job<'_> {
             Assembled::Unsatisfiable(setback) => ("unsatisfiable", setback),
             Assembled::Unknown(setback) => ("unknown", setback),
         };
-        let mut fields = head(status, Size([0; 3]), self.seed);
-        fields.extend([
-            ("component".to_owned(), json!(setback.component)),
-            ("reason".to_owned(), json!(setback.to_string())),
-        ]);
-        let answer = Answer { fields, solution: None };
+        let answer = Answer::of_setback(status, &setback, self.seed);
         self.deliver(
             status,
             &|out| answer.write(out),

@@ -5,6 +5,8 @@ use rustc_hash::FxHashSet;
 use super::canvas::hue;
 use crate::model::catalog::{AtomId, Catalog};
 use crate::problem::art::{Art, Color};
+use crate::problem::geometry::Point;
+use crate::problem::mesh::Mesh;
 use crate::problem::stamp::Stamp;
 use crate::problem::symbol::Symbol;
 use crate::problem::turn::Turn;
@@ -21,17 +23,52 @@ pub(crate) struct Look {
     pub large: bool,
     /// The stack of Tiled tiles that it is, unless it is turned in a way that Tiled cannot show.
     pub stamp: Option<Stamp>,
+    pub mesh: Option<PlacedMesh>,
+}
+
+/// How a tile's model lies, as seen from one of its cells.
+#[derive(Clone, Debug)]
+pub(crate) struct PlacedMesh {
+    pub mesh: Mesh,
+    pub turn: Turn,
+    /// The tile's box once it is turned, and the cell's place in that.
+    pub extent: Point,
+    pub at: Point,
+    /// The cells of the scene across each of the tile's own.
+    pub unit: Point,
 }
 
 impl Look {
     pub fn plain(name: &str, symbol: impl Into<Symbol>, color: Color) -> Self {
         let symbol = symbol.into();
-        Self { name: name.to_owned(), symbol, color, art: None, empty: false, large: false, stamp: None }
+        Self {
+            name: name.to_owned(),
+            symbol,
+            color,
+            art: None,
+            empty: false,
+            large: false,
+            stamp: None,
+            mesh: None,
+        }
     }
 
     pub fn turned(&self, turn: Turn) -> Self {
         let stamp = self.stamp.as_ref().and_then(|stamp| stamp.turned(turn));
-        Self { art: self.art.as_ref().map(|art| art.turned(turn)), stamp, ..self.clone() }
+        let mesh = self.mesh.clone().map(|own| PlacedMesh {
+            turn: own.turn.then(turn),
+            extent: turn.permute(own.extent),
+            at: turn.apply(own.at, own.extent),
+            unit: turn.permute(own.unit),
+            ..own
+        });
+        Self { art: self.art.as_ref().map(|art| art.turned(turn)), stamp, mesh, ..self.clone() }
+    }
+
+    /// The same, in a scene with so many cells across each of this one's.
+    pub fn zoomed(mut self, zoom: Point) -> Self {
+        self.mesh.iter_mut().for_each(|mesh| mesh.unit = [0, 1, 2].map(|k| mesh.unit[k] * zoom[k]));
+        self
     }
 }
 
@@ -74,6 +111,13 @@ pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
             empty: tile.empty,
             large: orientation.body.parts.len() > 1,
             stamp: tile.stamp.as_ref().and_then(|stamp| stamp.turned(orientation.turn)),
+            mesh: tile.mesh.clone().map(|mesh| PlacedMesh {
+                mesh,
+                turn: orientation.turn,
+                extent: orientation.body.extent,
+                at: part.at,
+                unit: [1; 3],
+            }),
         }
     };
     atoms().map(look).collect()

@@ -161,7 +161,11 @@ impl Scene {
                         [0, 1, 2].map(|k| (art.extent[k] / zoom[k]).max(1)),
                     )
                 };
-                fine.looks.push(Look { art: look.art.as_ref().map(share), stamp: None, ..look.clone() });
+                fine.looks.push(Look {
+                    art: look.art.as_ref().map(share),
+                    stamp: None,
+                    ..look.clone().zoomed(zoom)
+                });
                 fine.looks.len() as u32 - 1
             });
             *spot = Spot { look, ..coarse };
@@ -170,12 +174,12 @@ impl Scene {
         for (origin, orientation, scene) in inner {
             let (first, span, turn) =
                 (fine.looks.len() as u32, orientation.turn.permute(scene.extent), orientation.turn);
+            let block = [0, 1, 2].map(|k| scaled(orientation.body.extent)[k] / span[k]);
             let named = |look: &Look| Look {
                 name: format!("{}: {}", catalog[orientation.tile].name, look.name),
-                ..look.turned(turn)
+                ..look.turned(turn).zoomed(block)
             };
             fine.looks.extend(scene.looks.iter().map(named));
-            let block = [0, 1, 2].map(|k| scaled(orientation.body.extent)[k] / span[k]);
             for (spot, point) in
                 scene.spots.iter().zip(points(scene.extent)).filter(|entry| *entry.0 != Spot::BARE)
             {

@@ -2,9 +2,10 @@
 //!
 //! Each works alone: the SAT solvers get no hints, and nobody gets a counting argument.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use itertools::Itertools;
+use web_time::Instant;
 
 use crate::base::error::{Error, Result};
 use crate::base::stop::unless_stopped;

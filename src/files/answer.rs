@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -9,14 +10,18 @@ use serde_json::{Map, Value, json};
 use super::convert::{self, At, each};
 use super::lines::Syntax;
 use super::load::parse_versioned;
+use super::refutation::refutation_fields;
 use super::spec::FORMAT;
 use crate::base::error::{Error, Result, refuse};
 use crate::compose::assembly::Assembly;
-use crate::compose::structure::{Part, Structure};
+use crate::compose::structure::{Part, Setback, Structure};
 use crate::compose::verify::{Listed, lone_air};
 use crate::problem::Problem;
 use crate::problem::geometry::{Point, Size, check_point};
 use crate::problem::solution::{Placement, Solution};
+use crate::solve::exact::Total;
+use crate::solve::optimize::Optimum;
+use crate::solve::solver::{Outcome, Solver};
 use crate::solve::world::window::Window;
 
 /// The fields that every answer starts with.
@@ -31,8 +36,38 @@ pub(crate) fn head(status: &str, size: Size, seed: u64) -> Map<String, Value> {
 }
 
 /// The field for a solution's distance from its samples, if it has any.
-pub(crate) fn distance_field(solution: &Solution) -> Option<(String, Value)> {
+fn distance_field(solution: &Solution) -> Option<(String, Value)> {
     solution.distance.map(|distance| ("distance".to_owned(), json!((distance * 1e4).round() / 1e4)))
+}
+
+/// The fields that an optimum adds, if it has a solution.
+pub(crate) fn optimum_fields(best: &Optimum) -> Map<String, Value> {
+    let fields =
+        [("objective", json!(best.count)), ("bound", json!(best.bound)), ("optimal", json!(best.proved))];
+    let is_solved = matches!(best.outcome, Outcome::Solved(_));
+    fields.into_iter().filter(|_| is_solved).map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+const OUT_OF_REACH: &str = "a uniform draw needs an exact count, which is out of reach here; try a narrower grid, \
+    a larger --max-count-bytes or a longer --timeout, or solve without --uniform";
+
+/// The fields that a uniform draw adds.
+pub(crate) fn uniform_fields(outcome: &Outcome) -> Map<String, Value> {
+    let reason = matches!(outcome, Outcome::Unknown).then(|| ("reason".to_owned(), json!(OUT_OF_REACH)));
+    [("uniform".to_owned(), json!(true))].into_iter().chain(reason).collect()
+}
+
+impl Total {
+    /// By hand, since the count may have more digits than a JSON library's numbers. `limit` is the one it had.
+    pub(crate) fn to_json(&self, limit: Option<u64>) -> String {
+        let (digits, status) =
+            (self.digits(), if self.was_stopped(limit) { r#","status":"unknown""# } else { "" });
+        format!(r#"{{"count":{digits},"digits":"{digits}","exact":{}{status}}}"#, self.exact)
+    }
+
+    pub(crate) fn was_stopped(&self, limit: Option<u64>) -> bool {
+        !self.exact && (limit.is_none() || limit != self.to_u64())
+    }
 }
 
 /// An answer: some fields, then the placements, which are streamed since there may be millions.
@@ -44,6 +79,31 @@ pub(crate) struct Answer<'a> {
 impl<'a> Answer<'a> {
     pub fn solved(solution: &'a Solution) -> Self {
         Self { fields: head("solved", solution.size, solution.seed), solution: Some(solution) }
+    }
+
+    /// With a solution's distance, or the counting argument that refutes the problem.
+    pub fn of(solver: &Solver, outcome: &'a Outcome, seed: u64) -> Self {
+        let mut answer = Self { fields: head(outcome.status(), solver.problem().size, seed), solution: None };
+        match (outcome, solver.argument()) {
+            (Outcome::Solved(solution), _) => {
+                answer.solution = Some(solution);
+                answer.fields.extend(distance_field(solution));
+            }
+            (Outcome::Unsatisfiable, Some(argument)) => {
+                answer.fields.insert("reason".to_owned(), json!(argument.reason));
+                answer.fields.extend(refutation_fields(argument.refutation.as_ref()));
+            }
+            (Outcome::Unsatisfiable | Outcome::Unknown, _) => {}
+        }
+        answer
+    }
+
+    /// For an assembly that could not be made.
+    pub fn of_setback(status: &str, setback: &Setback, seed: u64) -> Self {
+        let mut fields = head(status, Size([0; 3]), seed);
+        fields.insert("component".to_owned(), json!(setback.component));
+        fields.insert("reason".to_owned(), json!(setback.to_string()));
+        Self { fields, solution: None }
     }
 
     pub fn write(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
@@ -256,7 +316,8 @@ impl Solution {
                 component: None,
                 interior: None,
             };
-            answer.placements = Some(nodes.into_iter().map(placed).collect());
+            answer.placements =
+                Some(nodes.into_iter().map(placed).sorted_by_key(|placed| placed.cells[0][0]).collect());
         }
         Ok(Self { topology: problem.topology.clone(), ..answer.solution(Some(problem.size))? })
     }

@@ -39,7 +39,7 @@ fn three<T: Copy>(values: &[T], missing: T) -> Result<[T; 3]> {
     }
 }
 
-pub(super) fn size(lengths: &[u32]) -> Result<Size> {
+pub(crate) fn size(lengths: &[u32]) -> Result<Size> {
     if lengths.len() == 1 {
         refuse!("give two or three numbers, not 1");
     }
@@ -74,14 +74,17 @@ pub(super) fn location(spec: &LocationSpec) -> Result<Location> {
 }
 
 pub(super) fn region(spec: RegionSpec) -> Result<Region> {
-    match (spec.from, spec.to, spec.nodes) {
-        (Some(from), to, None) => {
+    match (spec.from, spec.to, spec.nodes, spec.cells) {
+        (None, None, None, Some(cells)) => {
+            Ok(Region(Area::List(each("cells", cells, |cell| location(&cell))?)))
+        }
+        (Some(from), to, None, None) => {
             Ok(Region::new(location(&from).at("from")?, location(to.as_ref().unwrap_or(&from)).at("to")?))
         }
-        (None, None, Some(nodes)) => {
+        (None, None, Some(nodes), None) => {
             Ok(Region(Area::List(Vec::from(nodes).into_iter().map(Location::Node).collect())))
         }
-        _ => refuse!("a region has `from` and perhaps `to`, or on a graph, `nodes`"),
+        _ => refuse!("a region has `from` and perhaps `to`, or `cells`, or on a graph, `nodes`"),
     }
 }
 

@@ -38,6 +38,8 @@ pub enum Format {
     Gif,
     /// A page that shows a result.
     Html,
+    /// A 3D scene, or a tile's model, in binary glTF.
+    Glb,
 }
 
 /// What a file is to a problem, when it is read.
@@ -47,7 +49,7 @@ pub(crate) enum Role {
     Sample(SampleFormat),
     TileSet(TileSetFormat),
     Graph,
-    /// It is only ever written.
+    /// It is no input by itself.
     Output,
 }
 
@@ -84,6 +86,7 @@ pub(crate) enum SceneFormat {
     Vox,
     Gif,
     Html,
+    Glb,
 }
 
 /// Other programs' extensions that we do not read, and what to do with such a file.
@@ -125,7 +128,7 @@ pub(crate) fn refuse_foreign(path: &Path) -> Result<()> {
 }
 
 impl Format {
-    const ALL: [Self; 14] = [
+    const ALL: [Self; 15] = [
         Self::Toml,
         Self::Json,
         Self::Png,
@@ -140,6 +143,7 @@ impl Format {
         Self::Dot,
         Self::Gif,
         Self::Html,
+        Self::Glb,
     ];
 
     /// The format that a file's extension names, in either case.
@@ -165,6 +169,7 @@ impl Format {
             Self::Dot => &["dot", "gv"],
             Self::Gif => &["gif"],
             Self::Html => &["html"],
+            Self::Glb => &["glb"],
         }
     }
 
@@ -179,7 +184,7 @@ impl Format {
             Self::Tsx | Self::Tsj => Role::TileSet(TileSetFormat::Tiled),
             Self::GuminXml => Role::TileSet(TileSetFormat::Gumin),
             Self::Dot => Role::Graph,
-            Self::Gif | Self::Html => Role::Output,
+            Self::Gif | Self::Html | Self::Glb => Role::Output,
         }
     }
 
@@ -213,6 +218,7 @@ impl Format {
             Self::Vox => Some(SceneFormat::Vox),
             Self::Gif => Some(SceneFormat::Gif),
             Self::Html => Some(SceneFormat::Html),
+            Self::Glb => Some(SceneFormat::Glb),
             Self::Toml | Self::Json | Self::Tsx | Self::Tsj | Self::GuminXml | Self::Dot => None,
         }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::disk;
 use super::format::{Format, SceneFormat};
-use super::formats::{animation, csv, html, picture, text, tiled, vox};
+use super::formats::{animation, csv, gltf, html, picture, text, tiled, vox};
 use crate::base::error::{Error, Result};
 use crate::draw::bands::Bands;
 use crate::draw::scene::Scene;
@@ -39,6 +39,7 @@ fn encode(path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> R
             to_bytes(&|out| csv::write(scene, out))?
         }
         SceneFormat::Vox => vox::write(scene, warn)?,
+        SceneFormat::Glb => gltf::write(scene)?,
         SceneFormat::Tiled => tiled::write(scene, path, scale, &mut side_files)?,
         SceneFormat::Gif if frames.is_empty() => animation::write(&scene.unveiling(), scene, scale)?,
         SceneFormat::Gif => animation::write(frames, scene, scale)?,
@@ -118,7 +119,7 @@ impl Scene {
         encode(path.as_ref(), self, &[], scale).map_err(|error| error.in_file(path.as_ref()))
     }
 
-    /// Saves as `.png`, `.txt`, `.csv`, `.vox`, `.tmx`, `.tmj`, `.gif` or `.html`, whole or not at all.
+    /// Saves as `.png`, `.txt`, `.csv`, `.vox`, `.glb`, `.tmx`, `.tmj`, `.gif` or `.html`, whole or not at all.
     /// Gives warnings, such as that colours were merged.
     ///
     /// # Errors

@@ -160,6 +160,8 @@ table! {
         /// Defaults to `from`.
         pub to: Option<LocationSpec>,
         pub nodes: Option<Strings>,
+        /// Any cells, in place of a box.
+        pub cells: Option<Vec<LocationSpec>>,
     }
 
     pub(super) struct TileSpec {
@@ -197,6 +199,8 @@ table! {
         pub faces: Vec<FaceSpec>,
         /// A .png or .vox that spans the tile and turns with it.
         pub art: Option<String>,
+        /// A .glb that is placed and turned with the tile, when the result is saved as .glb.
+        pub mesh: Option<String>,
         /// A problem that fills the tile at a finer scale.
         pub interior: Option<ProblemRef>,
     }

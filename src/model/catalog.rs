@@ -272,6 +272,12 @@ impl Catalog {
         self.orientation_ids().map(form).collect()
     }
 
+    /// Forms from a file, each with its orientation.
+    pub fn own_forms(&self, read: &[Form]) -> Result<Vec<Form>> {
+        let forms = self.forms();
+        read.iter().map(|form| Ok(forms[self.orientation_for(form)?.index()].clone())).collect()
+    }
+
     /// The orientation that a solution means by `form`.
     pub fn orientation_for(&self, form: &Form) -> Result<OrientationId> {
         let same_shape = |id: &OrientationId| self[*id].body.cells().eq(form.cells.iter().copied());

@@ -6,6 +6,7 @@ pub(crate) mod drawing;
 pub(crate) mod geometry;
 pub(crate) mod graph;
 pub(crate) mod hexagons;
+pub(crate) mod mesh;
 pub(crate) mod pieces;
 pub(crate) mod rule;
 pub(crate) mod sample;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Problem;
 use super::art::{Art, Color};
 use super::geometry::{Direction, Point, Size};
+use super::mesh::Mesh;
 use super::stamp::Stamp;
 use super::symbol::Symbol;
 use crate::base::error::Result;
@@ -59,6 +60,7 @@ pub struct Tile {
     pub(crate) legend: BTreeMap<Symbol, Option<Color>>,
     pub(crate) sockets: Vec<Socket>,
     pub(crate) art: Option<Art>,
+    pub(crate) mesh: Option<Mesh>,
     pub(crate) stamp: Option<Stamp>,
     /// Other names that rules and constraints may know it by, and that many tiles may share.
     pub(crate) tags: Vec<String>,
@@ -80,6 +82,7 @@ impl Tile {
             legend: BTreeMap::new(),
             sockets: Vec::new(),
             art: None,
+            mesh: None,
             stamp: None,
             tags: Vec::new(),
             interior: None,
@@ -174,6 +177,11 @@ impl Tile {
     /// A picture or model that spans the tile's bounding box and turns with it.
     pub fn art(self, art: Art) -> Self {
         Self { art: Some(art), ..self }
+    }
+
+    /// A model that is placed and turned with the tile in a `.glb`. It does not tell orientations apart.
+    pub fn mesh(self, mesh: Mesh) -> Self {
+        Self { mesh: Some(mesh), ..self }
     }
 
     /// A problem that fills each placed tile at a finer scale. Its size is a multiple of the tile's.

@@ -57,9 +57,14 @@ impl Turn {
         [0, 1, 2].map(|k| if self.flips[k] { extent[k] - 1 - point[k] } else { point[k] })
     }
 
+    /// Where a step goes.
+    pub fn step(self, step: Point) -> Point {
+        self.apply(step, [1; 3])
+    }
+
     /// Which side a face on `side` ends up on.
     pub fn side(self, side: usize) -> usize {
-        let step = self.apply(STEPS[side], [1; 3]);
+        let step = self.step(STEPS[side]);
         STEPS.iter().position(|&other| other == step).expect("a turn maps steps to steps")
     }
 }

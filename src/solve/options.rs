@@ -131,7 +131,7 @@ impl Options {
 
 /// Short enough to type, and to survive a JSON reader that has only doubles.
 pub(crate) fn random_seed() -> u64 {
-    RandomState::new().hash_one(std::time::SystemTime::now()) % 1_000_000_000
+    RandomState::new().hash_one(web_time::SystemTime::now()) % 1_000_000_000
 }
 
 /// The seed for part `index` of the work that `seed` is for.

@@ -25,7 +25,7 @@ use crate::problem::rule::Tiles;
 
 /// A pin, ban or placement in a [`Session`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct PinId(u64);
+pub struct PinId(pub(crate) u64);
 
 /// A solver that stays alive between questions. After a change it keeps all that it can of the last solution.
 ///

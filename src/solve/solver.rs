@@ -311,6 +311,16 @@ impl Solver {
         Ok(Solution { routes, ..solution })
     }
 
+    /// A solution from a file, with all that one of this solver's own would know.
+    pub(crate) fn adopt(&self, read: &Solution) -> Result<Solution> {
+        let Core { model, verifier, .. } = &*self.0;
+        let routes = verifier
+            .judge(model, read)
+            .map_err(|fault| Error::input(format!("this is no solution: {fault}")))?;
+        let forms = Arc::new(model.catalog.own_forms(&read.forms)?);
+        Ok(Solution { forms, routes, cell_colors: model.problem.cell_colors.clone(), ..read.clone() })
+    }
+
     /// Whether a grid with this atom on each open cell is a solution, interiors aside.
     pub(super) fn accepts(&self, atoms: &[AtomId]) -> bool {
         let Core { model, legend, verifier, .. } = &*self.0;

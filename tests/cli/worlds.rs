@@ -33,7 +33,7 @@ fn chunks_agree_across_processes_and_are_in_the_worlds_coordinates() {
 #[test]
 fn a_window_is_saved_in_every_format_and_its_picture_is_part_of_a_larger_ones() {
     let desk = Desk::new();
-    let formats = ["png", "txt", "csv", "vox", "tmx", "tmj", "gif", "html", "json"];
+    let formats = ["png", "txt", "csv", "vox", "glb", "tmx", "tmj", "gif", "html", "json"];
     let outputs = formats.map(|format| format!("-o w.{format}")).join(" ");
     desk.ask(&format!("chunk @islands.toml --seed 1 --at 5,-7 --size 9x2 --scale 1 {outputs}"), 0);
     assert!(formats.iter().all(|format| desk.path(&format!("w.{format}")).metadata().unwrap().len() > 0));

@@ -3,6 +3,7 @@
 pub(crate) mod animation;
 pub(crate) mod csv;
 pub(crate) mod dot;
+pub(crate) mod gltf;
 pub(crate) mod gumin;
 pub(crate) mod html;
 mod layers;

@@ -117,6 +117,7 @@ pub(crate) fn load(reader: &mut Reader, path: &Path, size: Option<Size>, depth: 
             return misplaced("name it as `file` under [[learn.samples]] in one");
         }
         Some(Format::Gif) => return misplaced("a picture must be a PNG to be a sample"),
+        Some(Format::Glb) => return misplaced("name it as a tile's `mesh` in one"),
         Some(Format::Html) => return misplaced("a page is only ever written"),
     };
     let text = reader.text(path);

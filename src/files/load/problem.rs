@@ -95,6 +95,9 @@ impl OpenFile<'_> {
                 .map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)))
                 .transpose()
                 .at("art")?;
+            let mesh =
+                spec.mesh.map(|name| formats::gltf::read(self.reader, &disk::beside(self.folder, &name)));
+            tile.mesh = mesh.transpose().at("mesh")?;
             let key = format!("{prefix}{}tiles[{index}].interior", if prefix.is_empty() { "" } else { "." });
             tile.interior = spec
                 .interior

@@ -1,0 +1,72 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+
+import { command, examples, folder, nutwfc, source } from "./installed.js";
+
+const { Problem, NutwfcError } = nutwfc;
+const CHESTS = { size: [8, 8], tiles: [{ name: "floor" }, { name: "chest" }], forbid: [{ a: "chest", b: "chest" }] };
+
+test("the README's example runs, and its types hold for a user", () => {
+  const example = readFileSync(join(source, "README.md"), "utf8").match(/```js\n([^]*?)```/)[1];
+  writeFileSync(join(folder, "example.js"), example);
+  writeFileSync(join(folder, "typed.ts"), example);
+  assert.match(execFileSync("node", ["example.js"], { cwd: folder, encoding: "utf8" }), /281n\n4096/);
+  const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "typed.ts"];
+  execFileSync(join(source, "node_modules/.bin/tsc"), flags, { cwd: folder, stdio: "inherit" });
+});
+
+test("the module is at most 1 MB gzipped", () => {
+  assert.ok(gzipSync(readFileSync(join(source, "wasm/nutwfc_js_bg.wasm")), { level: 9 }).length <= 1e6);
+});
+
+for (const name of ["forest.toml", "maze.toml", "house.toml", "islands.toml", "dungeon.toml", "village/village.tmx"]) {
+  test(`${name} gives the command line's result`, async () => {
+    const result = (await Problem.load(join(examples, name))).solve({ seed: 1 });
+    assert.ok(result.toJson() === command("solve", join(examples, name), "--seed", "1", "--solver", "varisat"));
+  });
+}
+
+test("a window is the command line's", async () => {
+  const path = join(examples, "islands.toml");
+  const chunk = (await Problem.load(path)).world({ seed: 7 }).window([-(2 ** 40), 5], [40, 30]);
+  assert.ok(chunk.toJson() === command("chunk", path, "--seed", "7", "--at", `${-(2 ** 40)},5`, "--size", "40x30"));
+  assert.deepEqual(chunk.placements()[41].origin, [1 - 2 ** 40, 6, 0]);
+});
+
+test("samples come from memory, and results go to any format", () => {
+  const files = {
+    "stripes.csv": { width: 2, height: 3, tiles: [7, 9, 7, 9, 7, 9] },
+    "dots.png": { width: 2, height: 1, data: new Uint8ClampedArray([255, 0, 0, 255, 0, 0, 255, 255]) },
+  };
+  const result = Problem.open("stripes.csv", { files, size: [6, 2], periodic: true }).solve();
+  assert.match(Array.from(result.tiles(), (tile) => result.names[tile]).join(""), /^((79){6}|(97){6})$/);
+  const dots = Problem.open("dots.png", { files, size: [4, 1], kernel: "none", periodicSample: true }).solve();
+  assert.deepEqual(dots.names, ["#ff0000", "#0000ff"]);
+  for (const format of ["png", "txt", "csv", "vox", "glb", "tmx", "tmj", "gif", "html"]) assert.ok(result.toBytes(format).length > 10);
+  assert.ok(result.toFiles("map.tmx").size > 1);
+});
+
+test("an error keeps its file, line and key", async () => {
+  const place = { kind: "input", file: "problem.toml", line: 4, key: "tiles[0].weight" };
+  assert.throws(() => Problem.from("size = [2, 2]\n[[tiles]]\nname = 'a'\nweight = -1"), place);
+  assert.throws(() => Problem.from(CHESTS).solve({ sead: 1 }), /did you mean "seed"/);
+  assert.throws(() => Problem.open("cut.vox", { files: { "cut.vox": "VOX \x96\0\0\0MAIN" } }), NutwfcError);
+  await assert.rejects(Problem.load("missing.toml"), { kind: "io" });
+});
+
+test("check, count, timeouts and sessions", async () => {
+  const report = (await Problem.load(join(examples, "patio.toml"), { size: [10, 7] })).check();
+  assert.deepEqual(report.details.conflict, ["constraints[0]", "constraints[2]", "forbid[0]"]);
+  assert.deepEqual(Problem.from(CHESTS, { size: [12, 12] }).count(), { count: 162481813349792588536582997n, exact: true });
+  assert.equal(Problem.from(CHESTS, { size: [60, 60] }).count({ timeout: 0.05 }).exact, false);
+  const session = Problem.from(CHESTS).session({ seed: 1, engine: "sat" });
+  const pins = [session.pin([3, 3], "chest"), session.place([4, 3], "chest")];
+  assert.deepEqual(session.solve().details.clash, pins);
+  assert.ok(session.retract(pins[1]) && session.ban([0, 0], "floor"));
+  const tiles = session.solve().tiles();
+  assert.deepEqual([tiles[0], tiles[3 + 8 * 3]], [1, 1]);
+});

@@ -1,0 +1,275 @@
+//! The native half of the Python package. `python/nutwfc` gives it its names and types.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use nutwfc::{Cancel, Location, embed};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyByteArray, PyBytes};
+
+/// How often Python is asked about Ctrl-C while work runs.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+/// As much as the command line has.
+const STACK_BYTES: usize = 8 << 20;
+
+fn raise(py: Python<'_>, error: &nutwfc::Error) -> PyErr {
+    let file = error.file().map(|file| file.to_string_lossy());
+    let fields = (error.to_string(), embed::kind_of(error), file, error.line(), error.key());
+    let made = py.import("nutwfc._error").and_then(|module| module.getattr("Error")?.call1(fields));
+    made.map_or_else(|failure| failure, PyErr::from_value)
+}
+
+/// Does work that has no way to be cancelled, without the GIL.
+fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> nutwfc::Result<T> + Send) -> PyResult<T> {
+    py.detach(|| embed::guard(work)).map_err(|error| raise(py, &error))
+}
+
+/// Does work on a thread of its own, since Python hears Ctrl-C only on the main one. That turns on `cancel`.
+fn interruptible<T: Send>(
+    py: Python<'_>,
+    cancel: &Cancel,
+    work: impl FnOnce() -> nutwfc::Result<T> + Send,
+) -> PyResult<T> {
+    let finished = py.detach(|| {
+        std::thread::scope(|scope| {
+            let (sender, receiver) = channel();
+            std::thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, move || sender.send(embed::guard(work)).ok())?;
+            loop {
+                match receiver.recv_timeout(SIGNAL_INTERVAL) {
+                    Ok(result) => return Ok(result),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| cancel.cancel())?
+                    }
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err("the work gave no result"));
+                    }
+                }
+            }
+        })
+    });
+    cancel.reset();
+    finished?.map_err(|error| raise(py, &error))
+}
+
+fn cancellable<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(&Cancel) -> nutwfc::Result<T> + Send,
+) -> PyResult<T> {
+    let cancel = Cancel::new();
+    interruptible(py, &cancel, || work(&cancel))
+}
+
+#[pyclass]
+struct Files(embed::Files);
+
+#[pymethods]
+impl Files {
+    #[new]
+    fn new() -> Self {
+        Self(embed::Files::default())
+    }
+
+    fn add(&mut self, name: &str, content: PyBackedBytes) {
+        self.0.add(name, content.to_vec());
+    }
+
+    fn add_pixels(&mut self, py: Python<'_>, name: &str, size: [u32; 2], rgba: &[u8]) -> PyResult<()> {
+        detached(py, || self.0.add_pixels(name, size, rgba))
+    }
+
+    fn add_grid(&mut self, py: Python<'_>, name: &str, size: [u32; 3], tiles: Vec<i32>) -> PyResult<()> {
+        detached(py, || self.0.add_grid(name, size, &tiles))
+    }
+}
+
+#[pyclass(frozen)]
+struct Problem(embed::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, settings: &str, files: &Files) -> PyResult<Self> {
+        cancellable(py, |cancel| embed::Problem::open(&path, settings, files.0.clone(), cancel)).map(Self)
+    }
+
+    #[staticmethod]
+    fn name_for(text: &str) -> &'static str {
+        embed::Problem::name_for(text)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings.clone()
+    }
+
+    fn files(&self) -> Vec<(OsString, &[u8])> {
+        self.0.files.0.iter().map(|(name, content)| (name.into(), content.as_slice())).collect()
+    }
+
+    fn solve(&self, py: Python<'_>, options: &str) -> PyResult<Answer> {
+        cancellable(py, |cancel| self.0.solve(options, cancel)).map(Answer)
+    }
+
+    fn check(&self, py: Python<'_>, options: &str) -> PyResult<Answer> {
+        cancellable(py, |cancel| self.0.check(options, cancel)).map(Answer)
+    }
+
+    fn count(&self, py: Python<'_>, options: &str) -> PyResult<String> {
+        cancellable(py, |cancel| self.0.count(options, cancel))
+    }
+
+    fn restore(&self, py: Python<'_>, json: &str) -> PyResult<Answer> {
+        detached(py, || self.0.restore(json)).map(Answer)
+    }
+}
+
+#[pyclass(frozen)]
+struct Answer(embed::Answer);
+
+#[pymethods]
+impl Answer {
+    fn details(&self) -> String {
+        self.0.details()
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.0.names.clone()
+    }
+
+    fn origin(&self) -> (i64, i64, i64) {
+        self.0.origin.into()
+    }
+
+    fn tiles<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
+        let bytes = || Ok(self.0.tiles().into_iter().map(i32::to_ne_bytes).collect::<Vec<_>>());
+        Ok(PyByteArray::new(py, detached(py, bytes)?.as_flattened()))
+    }
+
+    fn placements(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || Ok(self.0.placements_json()))
+    }
+
+    fn to_json(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || self.0.to_json())
+    }
+
+    fn pixels<'py>(
+        &self,
+        py: Python<'py>,
+        scale: Option<u32>,
+    ) -> PyResult<([u32; 2], Bound<'py, PyByteArray>)> {
+        detached(py, || self.0.pixels(scale)).map(|(size, rgba)| (size, PyByteArray::new(py, &rgba)))
+    }
+
+    /// The file that is asked for comes first.
+    fn encode<'py>(
+        &self,
+        py: Python<'py>,
+        name: &str,
+        scale: Option<u32>,
+    ) -> PyResult<Vec<(OsString, Bound<'py, PyBytes>)>> {
+        let encoded = detached(py, || self.0.encode(name, scale))?;
+        let files = [(name.into(), encoded.bytes)].into_iter().chain(encoded.side_files);
+        Ok(files.map(|(name, content)| (name.into(), PyBytes::new(py, &content))).collect())
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf, scale: Option<u32>) -> PyResult<()> {
+        detached(py, || self.0.save(&path, scale))
+    }
+}
+
+#[derive(FromPyObject)]
+enum Place {
+    Node(String),
+    Flat([i32; 2]),
+    Solid([i32; 3]),
+}
+
+impl From<Place> for Location {
+    fn from(place: Place) -> Self {
+        match place {
+            Place::Node(name) => name.as_str().into(),
+            Place::Flat(point) => point.into(),
+            Place::Solid(point) => point.into(),
+        }
+    }
+}
+
+#[pyclass(frozen)]
+struct Session(Mutex<embed::Session>, Cancel);
+
+impl Session {
+    /// The lock is taken without the GIL, so that two threads cannot wait for each other.
+    fn with<T>(&self, work: impl FnOnce(&mut embed::Session) -> T) -> T {
+        work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+#[pymethods]
+impl Session {
+    #[new]
+    fn new(py: Python<'_>, problem: &Problem, options: &str) -> PyResult<Self> {
+        let cancel = Cancel::new();
+        Ok(Self(detached(py, || embed::Session::new(&problem.0, options, &cancel))?.into(), cancel))
+    }
+
+    fn pin(&self, py: Python<'_>, at: Place, tiles: Vec<String>, wanted: bool) -> PyResult<u64> {
+        detached(py, || self.with(|session| session.pin(at.into(), tiles, wanted)))
+    }
+
+    fn place(&self, py: Python<'_>, at: Place, tile: &str, orientation: usize) -> PyResult<u64> {
+        detached(py, || self.with(|session| session.place(at.into(), tile, orientation)))
+    }
+
+    fn retract(&self, py: Python<'_>, pin: u64) -> PyResult<bool> {
+        detached(py, || Ok(self.with(|session| session.retract(pin))))
+    }
+
+    fn solve(&self, py: Python<'_>, is_different: bool) -> PyResult<Answer> {
+        interruptible(py, &self.1, || self.with(|session| session.solve(is_different))).map(Answer)
+    }
+}
+
+#[pyclass(frozen)]
+struct World(embed::World);
+
+#[pymethods]
+impl World {
+    #[new]
+    fn new(py: Python<'_>, problem: &Problem, options: &str) -> PyResult<Self> {
+        cancellable(py, |cancel| embed::World::new(&problem.0, options, cancel)).map(Self)
+    }
+
+    fn seed(&self) -> u64 {
+        self.0.seed
+    }
+
+    fn depth(&self) -> u32 {
+        self.0.depth
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.0.names.clone()
+    }
+
+    fn window(&self, py: Python<'_>, at: [i64; 2], size: [u32; 2]) -> PyResult<Answer> {
+        detached(py, || self.0.window(at, size)).map(Answer)
+    }
+}
+
+#[pyfunction]
+fn command_line(py: Python<'_>, words: Vec<OsString>) -> PyResult<u8> {
+    detached(py, || Ok(nutwfc::run_command_line_with(words)))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{Answer, Files, Problem, Session, World, command_line};
+}

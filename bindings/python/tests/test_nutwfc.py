@@ -1,0 +1,130 @@
+"""The installed package, as a user calls it."""
+
+import json
+import os
+import pickle
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import nutwfc
+import pytest
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+DOMINOES = {"size": [4, 4], "tiles": [{"name": "domino", "box": [2, 1], "rotations": "z"}]}
+CHESTS = {
+    "size": [8, 8],
+    "tiles": [{"name": "floor"}, {"name": "chest"}],
+    "forbid": [{"a": "chest", "b": "chest"}],
+}
+# Fourteen nodes that all differ, and thirteen tiles: no search ends in a lifetime.
+PIGEONS = {
+    "tiles": [{"name": f"t{index}"} for index in range(13)],
+    "graph": {"cliques": {"different": [[f"n{index}" for index in range(14)]]}},
+}
+
+
+def command(*words):
+    program = Path(sys.executable).with_name("nutwfc")
+    return subprocess.run([program, *map(str, words), "--json"], capture_output=True, text=True)
+
+
+def test_the_readme_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", (Path(__file__).parents[1] / "README.md").read_text(), re.S)[1])
+    assert "(64, 64)\nevery tile covers a multiple of 2" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "name", ["forest.toml", "maze.toml", "house.toml", "petersen.toml", "village/village.tmx"]
+)
+def test_a_result_is_the_command_lines_and_survives_pickling(name):
+    result = nutwfc.solve(EXAMPLES / name, seed=1)
+    assert result.to_json() == command("solve", EXAMPLES / name, "--seed", 1).stdout
+    copy = pickle.loads(pickle.dumps(result))
+    assert json.loads(copy.to_json()) == json.loads(result.to_json())
+    assert (copy.tiles == result.tiles).all() and copy.placements == result.placements
+
+
+def test_the_command_keeps_its_exit_codes():
+    assert command("solve", EXAMPLES / "patio.toml").returncode == 1
+    assert command("solve", "missing.toml").returncode == 2
+
+
+def test_the_array_the_placements_and_the_files_agree(tmp_path):
+    result = nutwfc.solve(EXAMPLES / "hut.toml", seed=2)
+    assert result.tiles.shape == result.size[::-1] and (np.asarray(result) == result.tiles).all()
+    covered = [(placed.tile, cell) for placed in result.placements for cell in placed.cells]
+    assert len(covered) == (result.tiles >= 0).sum()
+    labels = result.labels()
+    assert all(labels[z, y, x] == tile for tile, (x, y, z) in covered)
+    assert result.to_bytes("glb")[:4] == b"glTF" and result._repr_png_()[1:4] == b"PNG"
+    flat = nutwfc.solve(DOMINOES, seed=1)
+    flat.save(tmp_path / "map.tmx")
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == flat.to_files("map.tmx")
+
+
+def test_arrays_go_in_as_samples_and_come_out_in_the_same_terms():
+    stripes = np.array([[7, 9] * 3] * 4)
+    labels = nutwfc.Problem(stripes, size=(10, 5)).solve(seed=1).labels(int)
+    assert labels.shape == (5, 10) and (labels[:, 1:] + labels[:, :-1] == 16).all()
+    picture = np.array([(255, 0, 0), (0, 0, 255)], np.uint8)[stripes // 9]
+    problem = {"size": [6, 3], "learn": {"kernel": [2, 2], "samples": [{"file": picture}]}}
+    image = nutwfc.solve(problem, seed=1).to_image()
+    assert image.shape == (3, 6, 4) and (image[:, 1:, 0] == image[:, :-1, 2]).all()
+    solid = nutwfc.Problem(np.stack([stripes, stripes * 0]), size=(4, 4, 2)).solve(seed=1).labels(int)
+    assert (solid[1] == 0).all() and (solid[0] > 0).all()
+    with pytest.raises(nutwfc.Error, match="whole numbers"):
+        nutwfc.Problem(np.zeros((3, 3)))
+
+
+def test_an_error_keeps_its_file_line_and_key():
+    with pytest.raises(nutwfc.Error) as raised:
+        nutwfc.Problem.parse("size = [2, 2]\n[[tiles]]\nname = 'a'\nweight = -1")
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert (error.kind, error.file, error.line, error.key) == ("input", "problem.toml", 4, "tiles[0].weight")
+    with pytest.raises(nutwfc.Error, match="native"):
+        nutwfc.solve(DOMINOES, engine="nativ")
+
+
+def test_check_and_count():
+    report = nutwfc.check(EXAMPLES / "patio.toml", size=(10, 7))
+    assert not report and report.details["conflict"] == ["constraints[0]", "constraints[2]", "forbid[0]"]
+    assert nutwfc.count(DOMINOES, size=(14, 14)) == nutwfc.Count(112202208776036178000000, True)
+    assert nutwfc.solve(CHESTS, size=(3, 3), maximize="chest").details["objective"] == 5
+
+
+def test_a_session_keeps_pins_and_names_those_that_clash():
+    session = nutwfc.Problem(CHESTS).session(seed=1)
+    first, second = session.pin((3, 3), "chest"), session.pin((4, 3), "chest")
+    assert session.solve().clash == [first, second]
+    assert session.retract(second)
+    session.ban((0, 0), ["floor"])
+    labels = session.solve().labels()
+    assert (labels[3, 3], labels[0, 0]) == ("chest", "chest")
+
+
+def test_a_pickled_world_needs_no_file_and_is_the_same_in_another_process(tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "gone")
+    world = nutwfc.Problem(tmp_path / "gone/islands.toml").world()
+    shutil.rmtree(tmp_path / "gone")
+    script = (
+        "import pickle, sys; print(pickle.load(sys.stdin.buffer).window((-2**40, 5), (9, 7)).tiles.tolist())"
+    )
+    printed = subprocess.run(
+        [sys.executable, "-c", script], input=pickle.dumps(world), capture_output=True
+    ).stdout
+    assert json.loads(printed) == world.window((-(2**40) - 3, 0), (20, 20)).tiles[5:12, 3:12].tolist()
+
+
+def test_other_threads_run_during_a_solve_and_ctrl_c_stops_it():
+    problem = nutwfc.Problem(PIGEONS)
+    # The timer can fire only if the solve has let go of the GIL.
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        problem.solve(seed=1)
+    assert problem.solve(seed=1, timeout=0.01).status == "unknown"
