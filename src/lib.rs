@@ -22,7 +22,10 @@
 //! `cadical`, `varisat` and `splr` each link a SAT solver.
 
 // The stages share helpers that only the file formats, the command line or some solver calls.
-#![cfg_attr(not(all(feature = "cli", feature = "varisat")), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(feature = "studio", feature = "cadical", feature = "varisat")),
+    allow(dead_code, unused_imports)
+)]
 
 // Each stage imports only from those above it.
 mod base;
@@ -56,6 +59,9 @@ mod files;
 #[cfg(feature = "files")]
 #[doc(hidden)]
 pub mod embed;
+
+#[cfg(feature = "studio")]
+mod studio;
 
 #[cfg(feature = "cli")]
 mod cli;

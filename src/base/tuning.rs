@@ -247,6 +247,8 @@ pub(crate) struct Tuning {
     pub widest_pin_radius: usize,
     /// For filling one box, by the nodes in the box.
     pub box_effort: Effort,
+    /// For each width of the part that is made anew after an edit, by the nodes in it.
+    pub near_effort: Effort,
     /// Fresh random solves to try for a new solution, before going through all solutions in turn.
     pub tries_for_new_solution: usize,
 }
@@ -369,5 +371,6 @@ pub(crate) const TUNING: Tuning = Tuning {
 
     widest_pin_radius: 4,
     box_effort: Effort { per_node: 40, fixed: 2000 },
+    near_effort: Effort { per_node: 300, fixed: 30_000 },
     tries_for_new_solution: 4,
 };

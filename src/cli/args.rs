@@ -70,6 +70,8 @@ For one version, problem, depth and seed, all windows are parts of one solution.
     Dimacs(DimacsArgs),
     /// Turn a SAT solver's output for that formula into a verified solution
     Decode(DecodeArgs),
+    /// Design a problem by eye, in a browser, and watch it solve
+    Studio(StudioArgs),
     /// Write a commented problem file to go on from
     Init(InitArgs),
     /// Run every entry of a samples.xml from Maxim Gumin's WaveFunctionCollapse
@@ -415,6 +417,20 @@ pub(super) struct InitArgs {
     /// The grid's size
     #[arg(long)]
     pub size: Option<Size>,
+    #[command(flatten)]
+    pub sample: SampleArgs,
+}
+
+#[derive(Args)]
+pub(super) struct StudioArgs {
+    /// A problem, a sample, a tile set, or the name of a new .toml [default: a choice of examples]
+    pub problem: Option<PathBuf>,
+    /// Only print the address, and start no browser
+    #[arg(long)]
+    pub no_open: bool,
+    /// The port on 127.0.0.1 [default: any that is free]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    pub port: u16,
     #[command(flatten)]
     pub sample: SampleArgs,
 }

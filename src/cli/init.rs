@@ -22,7 +22,7 @@ macro_rules! examples {
 }
 
 /// The examples that need no other file.
-const EXAMPLES: &[(&str, &str)] =
+pub(super) const EXAMPLES: &[(&str, &str)] =
     &examples!("tetrominoes" "forest" "hut" "dungeon" "house" "train" "city" "hexmap" "sudoku");
 
 pub(super) fn help() -> String {
@@ -36,11 +36,7 @@ pub(super) fn init(context: &Context, args: &InitArgs) -> Result<Exit> {
     let default = || PathBuf::from(args.source.file_name().unwrap_or_default()).with_extension("toml");
     let path = args.output.clone().unwrap_or_else(default);
     disk::check_output(&path, &[])?;
-    let text = match Format::of(&args.source).map(Format::role) {
-        Some(Role::Sample(_)) => for_sample(context, args, &path)?,
-        Some(Role::TileSet(_)) => for_tile_set(context, args, &path)?,
-        None | Some(Role::Problem | Role::Graph | Role::Output) => example(args)?,
-    };
+    let text = text_for(&mut Reader::new(context.limits), args, &path)?;
     if path.symlink_metadata().is_ok() {
         refuse!("{} exists already; choose another name with -o", path.display());
     }
@@ -48,6 +44,15 @@ pub(super) fn init(context: &Context, args: &InitArgs) -> Result<Exit> {
     let advice =
         || format!("wrote {0}\nnext: nutwfc solve {0} -o result.png", terminal::printable(path.display()));
     context.report(|| json!({ "file": path.to_string_lossy() }).to_string(), advice).map(|()| Exit::Success)
+}
+
+/// The text of a problem file at `path`. The reader then knows the files that it names.
+pub(super) fn text_for(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<String> {
+    match Format::of(&args.source).map(Format::role) {
+        Some(Role::Sample(_)) => for_sample(reader, args, path),
+        Some(Role::TileSet(_)) => for_tile_set(reader, args, path),
+        None | Some(Role::Problem | Role::Graph | Role::Output) => example(args),
+    }
 }
 
 fn list(size: Size) -> String {
@@ -126,9 +131,8 @@ fn closing(solver: &Solver) -> String {
     )
 }
 
-fn for_tile_set(context: &Context, args: &InitArgs, path: &Path) -> Result<String> {
-    let mut reader = Reader::new(context.limits);
-    let problem = direct::from_tile_set(&mut reader, &args.source, args.size, &args.sample)?;
+fn for_tile_set(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<String> {
+    let problem = direct::from_tile_set(reader, &args.source, args.size, &args.sample)?;
     terminal::warn(&reader.warnings);
     let solver = input::compile(&problem)?;
     let subset = match &args.sample.subset {
@@ -150,9 +154,8 @@ tileset = {file}
 }
 
 /// A hexagonal map needs no `grid`: the sample gives the grid its shape.
-fn for_sample(context: &Context, args: &InitArgs, path: &Path) -> Result<String> {
-    let mut reader = Reader::new(context.limits);
-    let problem = direct::from_sample(&mut reader, &args.source, args.size, &args.sample)?;
+fn for_sample(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<String> {
+    let problem = direct::from_sample(reader, &args.source, args.size, &args.sample)?;
     terminal::warn(&reader.warnings);
     let solver = input::compile(&problem)?;
     let learn = problem.learn.as_ref().ok_or_else(|| Error::internal("a sample's problem has no sample"))?;

@@ -14,6 +14,7 @@ mod logger;
 mod output;
 mod parts;
 mod solve;
+mod studio;
 mod sweep;
 mod terminal;
 mod watch;
@@ -96,6 +97,7 @@ pub fn run_with(words: Vec<OsString>) -> u8 {
         Command::Verify(args) => inspect::verify(&context, args),
         Command::Dimacs(args) => inspect::dimacs(&context, args),
         Command::Decode(args) => inspect::decode(&context, args),
+        Command::Studio(args) => studio::studio(&context, args),
         Command::Init(args) => init::init(&context, args),
         Command::Batch(args) => batch::batch(&context, args),
     };

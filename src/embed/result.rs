@@ -64,7 +64,7 @@ impl Answer {
         Self { content: Content::Nothing, fields, names: Vec::new(), origin: [0; 3], size }
     }
 
-    pub(super) fn of(solver: &Solver, outcome: Outcome, seed: u64, more: Map<String, Value>) -> Self {
+    pub(crate) fn of(solver: &Solver, outcome: Outcome, seed: u64, more: Map<String, Value>) -> Self {
         let mut fields = answer::Answer::of(solver, &outcome, seed).fields;
         fields.extend(more);
         let content = outcome
@@ -83,7 +83,7 @@ impl Answer {
         }
     }
 
-    pub(super) fn of_assembly(assembly: &Assembly, assembled: Assembled, seed: u64) -> Result<Self> {
+    pub(crate) fn of_assembly(assembly: &Assembly, assembled: Assembled, seed: u64) -> Result<Self> {
         let failed = |status: &str, setback| {
             Ok(Self::without_tiles(answer::Answer::of_setback(status, setback, seed).fields))
         };
@@ -213,7 +213,7 @@ impl Answer {
         serde_json::to_string(&self.placements()).unwrap_or_default()
     }
 
-    fn scene(&self) -> Result<Scene> {
+    pub(crate) fn scene(&self) -> Result<Scene> {
         match &self.content {
             Content::Nothing => {
                 Err(Error::input(format!("there are no tiles to draw: the status is {}", self.status())))

@@ -133,6 +133,11 @@ impl Search {
         self.save_points.len()
     }
 
+    /// The node of the latest decision that can still be taken back.
+    pub fn last_decided(&self) -> Option<usize> {
+        self.save_points.last().map(|point| point.node as usize)
+    }
+
     /// A measure of the time spent that is the same on every machine.
     pub fn work(&self) -> u64 {
         self.wave.revisions

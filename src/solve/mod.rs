@@ -9,6 +9,7 @@ pub(crate) mod export;
 mod formula;
 mod interiors;
 mod margin;
+pub(crate) mod near;
 pub(crate) mod optimize;
 pub(crate) mod options;
 mod polish;

@@ -283,6 +283,11 @@ impl Stepper {
         }
     }
 
+    /// The first cell of the node that the search chose last.
+    pub(crate) fn last_chosen(&self) -> Option<usize> {
+        Some(self.solver.0.network.sites.first_cell(self.search()?.last_decided()?))
+    }
+
     /// The domain and the slot of `cell`. Cells for which they are equal have the same options.
     pub(crate) fn situation(&self, cell: usize) -> (&[u64], usize) {
         let (node, slot) = self.solver.0.network.sites.site(cell);

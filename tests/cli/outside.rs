@@ -213,8 +213,9 @@ fn an_independent_checker_accepts_a_proof_and_rejects_a_damaged_one() {
 
 /// Drives the page's own controls, and leaves what it saw in the title.
 const DRIVER: &str = r#"<script>
-const seen = {}, shot = () => { draw(); return pixels.reduce((sum, pixel, at) => pixel ? (sum * 31 + pixel + at) | 0 : sum, 0); };
-const covered = () => { draw(); return pixels.filter(pixel => pixel).length; };
+const canvas = view.canvas, pixels = () => { view.draw(); return new Int32Array(view.context.getImageData(0, 0, canvas.width, canvas.height).data.buffer); };
+const seen = {}, shot = () => { return pixels().reduce((sum, pixel, at) => pixel ? (sum * 31 + pixel + at) | 0 : sum, 0); };
+const covered = () => { return pixels().filter(pixel => pixel).length; };
 const fire = (type, more) => canvas.dispatchEvent(new PointerEvent(type, { clientX: 400, clientY: 250, ...more }));
 const first = shot(), whole = covered();
 seen.drawn = whole > 20000;
@@ -223,7 +224,7 @@ canvas.setPointerCapture = () => {};
 fire("pointerdown"); fire("pointermove", { clientX: 460 }); fire("pointerup"); fire("pointerleave"); seen.orbits = shot() !== first;
 element("reset").click(); seen.resets = shot() === first;
 canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: 300 })); seen.zooms = covered() < whole / 2; element("reset").click();
-layers.value = 1; seen.cuts = covered() < whole && covered() > whole / 2; layers.value = layers.max;
+layers.value = 1; readControls(); seen.cuts = covered() < whole && covered() > whole / 2; layers.value = layers.max; readControls();
 element("play").click(); seen.replays = covered() < whole / 2;
 document.title = JSON.stringify(seen);
 </script>"#;

@@ -1,50 +1,75 @@
-//! One page that shows a result, and needs nothing else.
+//! One page that shows a result, and needs nothing else; and a scene as the renderer in `web/` takes it.
 
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::xml;
-use crate::base::limits::product;
+use crate::draw::look::Look;
 use crate::draw::scene::Scene;
-use crate::problem::geometry::{index_in, points, volume};
 
-const PAGE: &str = include_str!("viewer.html");
-/// Art is shown more coarsely where it would come to more voxels than this.
-const MOST_VOXELS: u64 = 400_000;
+const PAGE: &str = include_str!("../../../web/viewer/index.html");
+const VIEWER: &str = include_str!("../../../web/viewer/main.js");
 const MOMENTS: f32 = 1000.0;
 
-pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
-    let rows = scene.in_rows();
-    let nodes = scene.topology.graph().map(|graph| &graph.nodes.list);
-    let scene = rows.as_ref().unwrap_or(scene);
-    let hexagons =
-        scene.topology.stagger().map(|stagger| json!({ "columns": stagger.columns, "even": stagger.even }));
-    let mut resolution = if hexagons.is_some() { [1; 3] } else { scene.resolution() };
-    while resolution != [1; 3] && product([volume(scene.extent), volume(resolution)]) > MOST_VOXELS {
-        resolution = resolution.map(|length| (length + 1) / 2);
-    }
-    let extent = [0, 1, 2].map(|k| scene.extent[k] * resolution[k]);
-    let (moments, mut kinds, mut numbers, mut voxels) =
-        (scene.moments(), Vec::new(), FxHashMap::default(), Vec::new());
-    let mut previous = 0;
-    for (index, point) in points(extent).enumerate() {
-        let Some((spot, look, color)) = scene.voxel(point, resolution) else { continue };
-        let kind = *numbers.entry((spot.look, color)).or_insert_with(|| {
-            kinds.push(json!([look.name, color.0, look.large && look.art.is_none(), look.symbol.as_str()]));
-            kinds.len() - 1
+/// The files of `web/` with these names, each with its text.
+macro_rules! web_files {
+    ($($name:literal)*) => { &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/web/", $name)))),*] };
+}
+pub(crate) use web_files;
+
+/// Each comes after those that it imports.
+pub(crate) const RENDERER: &[(&str, &str)] = web_files!("renderer/scene.js" "renderer/flat.js" "renderer/solid.js" "renderer/graph.js" "renderer/view.js");
+
+/// `web/renderer/scene.js` says what the fields mean.
+pub(crate) fn scene_data(scene: &Scene) -> Value {
+    let describe = |look: &Look| {
+        let art = look.art.as_ref().map(|art| {
+            let bytes = art.pixels.iter().flat_map(|color| color.0).collect_vec();
+            json!({ "size": art.extent, "rgba": STANDARD.encode(bytes) })
         });
-        let moment = moments[index_in(scene.extent, [0, 1, 2].map(|k| point[k] / resolution[k]))] * MOMENTS;
-        voxels.extend([
-            index - std::mem::replace(&mut previous, index),
-            kind,
-            spot.piece as usize,
-            moment as usize,
-        ]);
-    }
-    let data = json!({ "size": extent, "cell": resolution, "hex": hexagons, "nodes": nodes, "kinds": kinds, "voxels": voxels });
+        json!({
+            "name": look.name, "symbol": look.symbol.as_str(), "color": look.color.0, "art": art,
+            "empty": look.empty, "large": look.large && look.art.is_none(),
+        })
+    };
+    let (mut looks, mut numbers) = (Vec::new(), FxHashMap::default());
+    let mut number = |look: u32| match scene.looks.get(look as usize) {
+        None => -1,
+        Some(own) => *numbers.entry(look).or_insert_with(|| {
+            looks.push(describe(own));
+            looks.len() as i64 - 1
+        }),
+    };
+    let cells = scene.spots.iter().map(|spot| number(spot.look)).collect_vec();
+    let has_large = scene.looks.iter().any(|look| look.large);
+    let graph = scene.topology.graph().map(|graph| {
+        let edges = graph.edges.iter().map(|edge| [edge.from, edge.to]).collect_vec();
+        json!({ "nodes": graph.nodes.list, "edges": edges, "columns": graph.columns })
+    });
+    json!({
+        "size": scene.extent, "resolution": scene.resolution(), "isSolid": scene.is_solid(), "graph": graph,
+        "hex": scene.topology.stagger().map(|stagger| json!({ "columns": stagger.columns, "even": stagger.even })),
+        "looks": looks, "cells": cells,
+        "pieces": has_large.then(|| scene.spots.iter().map(|spot| spot.piece).collect_vec()),
+    })
+}
+
+pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {
+    let mut data = scene_data(scene);
+    data["moments"] = scene.moments().into_iter().map(|moment| (moment * MOMENTS) as u32).collect();
     // No name can close the script element, since none has a `<` left in it.
     let data = data.to_string().replace('<', "\\u003c");
+    // The modules become one script. Each import is on one line, and no two modules use one name.
+    let lines = RENDERER.iter().map(|file| file.1).chain([VIEWER]).flat_map(str::lines);
+    let script = lines
+        .filter(|line| !line.starts_with("import "))
+        .map(|line| line.trim_start_matches("export "))
+        .join("\n");
     let (head, rest) = PAGE.split_once("@TITLE@").unwrap_or_default();
-    let (middle, tail) = rest.split_once("@DATA@").unwrap_or_default();
-    [head, &xml::escape(title), middle, &data, tail].concat().into_bytes()
+    let (middle, rest) = rest.split_once("@DATA@").unwrap_or_default();
+    let (before_script, tail) = rest.split_once("@SCRIPT@").unwrap_or_default();
+    [head, &xml::escape(title), middle, &data, before_script, &script, tail].concat().into_bytes()
 }

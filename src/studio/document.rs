@@ -1,0 +1,182 @@
+//! The problem's file, and everything else that the studio does with the disk.
+
+use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::sandbox::{Sandbox, WithText};
+use crate::base::error::{Error, Result, refuse};
+use crate::base::limits::Limits;
+use crate::files::disk::{self, Reader};
+use crate::files::format::Format;
+use crate::files::load::{Design, load};
+use crate::files::save::{Batch, Encoded};
+use crate::model::Model;
+
+/// A problem with one tile, to go on from.
+pub(crate) const BLANK: &str =
+    "size = [24, 16]\n\n[[tiles]]\nname = \"grass\"\nsymbol = \",\"\ncolor = \"#8cc063\"\n";
+
+/// A problem or an assembly, and what may not have been meant in its files.
+pub(super) type Loaded = (Design, Vec<String>);
+
+pub(crate) struct Document {
+    /// It is absolute, and the file need not exist yet.
+    path: PathBuf,
+    /// The text to begin with while there is no file. `None` until an example is chosen, or if there was a file.
+    draft: Option<String>,
+    /// The names and texts to choose from, while the user has named no problem.
+    examples: Vec<(&'static str, &'static str)>,
+    sandbox: Sandbox,
+    /// What the problem named when it was last loaded.
+    inputs: Vec<PathBuf>,
+    limits: Limits,
+}
+
+/// `stem.toml` in the folder, or with a number after the stem if that is taken.
+pub(crate) fn unused_name(folder: &Path, stem: &str) -> PathBuf {
+    let name = |number: u32| {
+        folder.join(if number == 1 { format!("{stem}.toml") } else { format!("{stem}-{number}.toml") })
+    };
+    (1..).map(name).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+}
+
+impl Document {
+    /// The problem at `path`, or if there is none yet, the `draft`. `named` are the files that the draft names.
+    pub fn new(path: &Path, draft: Option<String>, named: &[PathBuf], limits: Limits) -> Result<Self> {
+        let folder = disk::folder(path);
+        let folder =
+            folder.canonicalize().map_err(|error| Error::io(&format!("open {}", folder.display()), error))?;
+        let path = folder.join(path.file_name().unwrap_or_default());
+        let mut reader = Reader::new(limits);
+        if draft.is_none() {
+            reader.text(&path)?;
+            // The page will show any error. What matters here is which files it names.
+            let _ = load(&mut reader, &path, None, 0);
+        }
+        let named_at_start =
+            reader.inputs.iter().chain(named).filter_map(|input| input.canonicalize().ok()).collect();
+        let sandbox = Sandbox { folder, named_at_start, most_bytes: limits.file_bytes };
+        Ok(Self { path, draft, examples: Vec::new(), sandbox, inputs: Vec::new(), limits })
+    }
+
+    /// No problem yet, but a choice of examples, to be saved in the working folder.
+    pub fn choosing(examples: &[(&'static str, &'static str)], limits: Limits) -> Result<Self> {
+        let blank = Self::new(&unused_name(Path::new("."), "level"), Some(String::new()), &[], limits)?;
+        Ok(Self { draft: None, examples: [&[("level", BLANK)], examples].concat(), ..blank })
+    }
+
+    pub(super) fn is_json(&self) -> bool {
+        Format::of(&self.path) == Some(Format::Json)
+    }
+
+    fn on_disk(&self) -> Result<Option<String>> {
+        self.path.exists().then(|| Reader::new(self.limits).text(&self.path)).transpose()
+    }
+
+    pub(super) fn opening(&self) -> Result<Value> {
+        if !self.examples.is_empty() {
+            let first_comment =
+                |text: &'static str| text.lines().next().and_then(|line| line.strip_prefix("# "));
+            let examples = self
+                .examples
+                .iter()
+                .map(|(name, text)| json!({ "name": name, "about": first_comment(text) }));
+            return Ok(json!({ "examples": examples.collect_vec() }));
+        }
+        let (name, base) = (self.path.file_name().unwrap_or_default().to_string_lossy(), self.on_disk()?);
+        Ok(
+            json!({ "name": name, "path": self.path.to_string_lossy(), "text": base.as_ref().or(self.draft.as_ref()), "base": base }),
+        )
+    }
+
+    pub(super) fn choose(&mut self, example: &str) -> Result<Value> {
+        let Some(&(name, text)) = self.examples.iter().find(|own| own.0 == example) else {
+            refuse!("there is no such example to choose")
+        };
+        self.path = unused_name(&self.sandbox.folder, name);
+        self.draft = Some(text.to_owned());
+        self.examples.clear();
+        self.opening()
+    }
+
+    /// The text on the disk, and a stamp that changes with any file that the problem names.
+    pub(super) fn poll(&self) -> Result<Value> {
+        let changed = |path: &PathBuf| {
+            Some(path.metadata().ok()?.modified().ok()?.duration_since(UNIX_EPOCH).ok()?.as_nanos())
+        };
+        let stamps = self
+            .inputs
+            .iter()
+            .filter(|input| **input != self.path)
+            .map(|input| (input.to_string_lossy(), changed(input).map(|time| time.to_string())));
+        Ok(json!({ "disk": self.on_disk()?, "stamps": stamps.collect::<std::collections::BTreeMap<_, _>>() }))
+    }
+
+    /// Unless it is forced, it writes only over `base`: the text that the page last saw on the disk.
+    pub(super) fn save(&self, text: &str, base: Option<&str>, force: bool) -> Result<Value> {
+        if !force && self.on_disk()?.is_some_and(|now| Some(now.as_str()) != base) {
+            return Ok(json!({ "saved": false }));
+        }
+        let had_returns = std::fs::read(&self.path).is_ok_and(|bytes| bytes.contains(&b'\r'));
+        disk::write(
+            &self.path,
+            if had_returns { text.replace('\n', "\r\n") } else { text.to_owned() }.as_bytes(),
+        )?;
+        Ok(json!({ "saved": true, "base": self.on_disk()? }))
+    }
+
+    /// Null if the text does not parse.
+    pub(super) fn keys(&self, text: &str) -> Value {
+        if self.is_json() { serde_json::from_str(text).ok() } else { toml::from_str(text).ok() }
+            .unwrap_or_default()
+    }
+
+    /// The keys of `text`, and what it stands for.
+    pub(super) fn load(&mut self, text: &str) -> (Value, Result<Loaded>) {
+        let files =
+            WithText { sandbox: self.sandbox.clone(), path: self.path.clone(), text: text.to_owned() };
+        let mut reader = Reader::new(self.limits).with_resolver(files);
+        let design = load(&mut reader, &self.path, None, 0);
+        self.inputs = reader.inputs;
+        (self.keys(text), design.map(|design| (design, reader.warnings)))
+    }
+
+    pub(super) fn model(&mut self, text: &str) -> Result<(Model, Value)> {
+        match self.load(text) {
+            (spec, Ok((Design::Problem(problem), _))) => Ok((Model::new(&problem)?, spec)),
+            (_, Ok((Design::Assembly(_), _))) => refuse!("an assembly is edited in its text"),
+            (_, Err(error)) => Err(error),
+        }
+    }
+
+    /// Where an export of this name goes.
+    pub(super) fn export_path(&self, name: &str) -> Result<PathBuf> {
+        if name.starts_with('.') || name.contains(['/', '\\', ':']) || Path::new(name).extension().is_none() {
+            refuse!("give a plain name, such as level.png; it is saved beside the problem");
+        }
+        Ok(self.sandbox.folder.join(name))
+    }
+
+    /// Unless it is forced, it replaces no file, and says which it would.
+    pub(super) fn export(&self, path: PathBuf, encoded: Encoded, force: bool) -> Result<Value> {
+        let mut batch = Batch::default();
+        for (path, bytes) in encoded.side_files.into_iter().chain([(path, encoded.bytes)]) {
+            if path.is_symlink() || path == self.path || disk::folder(&path) != self.sandbox.folder {
+                refuse!("{} is a link, or the problem itself; choose another name", path.display());
+            }
+            batch.add_bytes(path, bytes);
+        }
+        let names = |wanted: fn(&Path) -> bool| {
+            let paths = batch.files.iter().map(|file| &file.0).filter(|path| wanted(path));
+            paths.filter_map(|path| Some(path.file_name()?.to_string_lossy())).collect_vec()
+        };
+        if !force && !names(Path::exists).is_empty() {
+            return Ok(json!({ "existing": names(Path::exists) }));
+        }
+        batch.write(&self.inputs)?;
+        Ok(json!({ "written": names(|_| true), "warnings": encoded.warnings }))
+    }
+}

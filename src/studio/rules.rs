@@ -1,0 +1,170 @@
+//! The rules as a table of neighbours, and the edits that change single entries of it.
+
+use itertools::{Itertools, iproduct};
+use serde_json::{Value, json};
+
+use super::edit::{Edit, Step};
+use crate::base::error::Result;
+use crate::model::Model;
+use crate::model::catalog::TileId;
+use crate::model::contact::Contact;
+use crate::network::contact::Contacts;
+
+/// The second tile, on a side of the first.
+type Meeting = (TileId, usize, TileId);
+
+fn is_matched(rules: &[Contact], (a, side, b): Meeting) -> bool {
+    rules.iter().any(|rule| rule.matches(a, side, b))
+}
+
+fn is_allowed(model: &Model, meeting: Meeting) -> bool {
+    !is_matched(&model.forbid, meeting)
+        && (!model.needs_allow(meeting.1) || is_matched(&model.allow, meeting))
+}
+
+/// For each tile: whether the rules let it lie in `direction` of `tile`, and whether sockets and samples do too.
+pub(super) fn neighbours(model: &Model, tile: &str, direction: &str) -> Result<Value> {
+    let (catalog, side) = (&model.catalog, model.space.sides_named(Some(direction))?[0]);
+    let (own, mut contacts) = (catalog.tile_named(tile)?, Contacts::new(model));
+    let atoms = |tile: TileId| catalog.orientations_of(tile).flat_map(|id| catalog[id].atoms());
+    let describe = |other: TileId| {
+        let mut pairs = iproduct!(atoms(own), atoms(other))
+            .filter(|&(a, _)| catalog[a].bonds.get(side).is_none_or(Option::is_none));
+        let can_meet =
+            pairs.any(
+                |(a, b)| if side % 2 == 0 { contacts.fit(a, side, b) } else { contacts.fit(b, side ^ 1, a) },
+            );
+        json!({ "name": catalog[other].name, "isAllowed": is_allowed(model, (own, side, other)), "canMeet": can_meet })
+    };
+    Ok(catalog.tile_ids().map(describe).collect())
+}
+
+/// Every meeting of one of `a` with one of `b` on one of the sides.
+#[derive(Clone)]
+struct Block {
+    a: Vec<TileId>,
+    sides: Vec<usize>,
+    b: Vec<TileId>,
+}
+
+impl Block {
+    /// Blocks that have all of its meetings that `hole` does not.
+    fn without(self, hole: &Self) -> Vec<Self> {
+        fn split<T: Copy + PartialEq>(all: &[T], hole: &[T]) -> (Vec<T>, Vec<T>) {
+            all.iter().partition(|item| hole.contains(item))
+        }
+        let ((a, other_a), (b, other_b)) = (split(&self.a, &hole.a), split(&self.b, &hole.b));
+        let (sides, other_sides) = split(&self.sides, &hole.sides);
+        if a.is_empty() || b.is_empty() || sides.is_empty() {
+            return vec![self];
+        }
+        let parts = [
+            Self { a: other_a, ..self.clone() },
+            Self { a: a.clone(), b: other_b, ..self },
+            Self { a, b, sides: other_sides },
+        ];
+        parts
+            .into_iter()
+            .filter(|part| !part.a.is_empty() && !part.b.is_empty() && !part.sides.is_empty())
+            .collect()
+    }
+
+    fn reversed(&self) -> Self {
+        Self { a: self.b.clone(), b: self.a.clone(), sides: self.sides.iter().map(|side| side ^ 1).collect() }
+    }
+
+    fn written(&self, model: &Model) -> Value {
+        let short = |names: Vec<&str>| if let [only] = names[..] { json!(only) } else { json!(names) };
+        let tiles =
+            |tiles: &[TileId]| short(tiles.iter().map(|&tile| model.catalog[tile].name.as_str()).collect());
+        let sides = short(self.sides.iter().map(|&side| model.space.side_name(side)).unique().collect());
+        let mut rule = json!({ "a": tiles(&self.a), "b": tiles(&self.b) });
+        if self.sides.len() < model.space.side_count() {
+            rule[if model.space.graph().is_some() { "labels" } else { "directions" }] = sides;
+        }
+        rule
+    }
+}
+
+/// The edits after which each of `changes` may, or may not, lie in `direction` of `tile`. An empty direction is all of
+/// them. `spec` has the keys of the file.
+pub(super) fn changed(
+    model: &Model,
+    spec: &Value,
+    tile: &str,
+    direction: &str,
+    changes: &[(String, bool)],
+) -> Result<Vec<Edit>> {
+    let (catalog, sides) =
+        (&model.catalog, model.space.sides_named(Some(direction).filter(|name| !name.is_empty()))?);
+    let own = catalog.tile_named(tile)?;
+    let block = |wanted: bool| -> Result<Block> {
+        let b =
+            changes.iter().filter(|change| change.1 == wanted).map(|change| catalog.tile_named(&change.0));
+        Ok(Block { a: vec![own], sides: sides.clone(), b: b.collect::<Result<_>>()? })
+    };
+    let (mut opened, closed) = (block(true)?, block(false)?);
+    let push =
+        |list: &str, block: &Block| Edit::Push { path: vec![list.into()], value: block.written(model) };
+    let mut edits = Vec::new();
+    // From the last, so that the numbers of the others stay. A tile set's own rules come after the file's.
+    for (index, rule) in
+        model.forbid.iter().enumerate().take(spec["forbid"].as_array().map_or(0, Vec::len)).rev()
+    {
+        if iproduct!(&sides, &opened.b).any(|(&side, &other)| rule.matches(own, side, other)) {
+            let members = |set: &[bool]| catalog.tile_ids().filter(|tile| set[tile.index()]).collect();
+            let whole = Block { a: members(&rule.a), sides: rule.sides.clone(), b: members(&rule.b) };
+            edits.push(Edit::Set { path: vec!["forbid".into(), Step::Index(index)], value: Value::Null });
+            let left = whole.without(&opened).into_iter().flat_map(|part| part.without(&opened.reversed()));
+            edits.extend(left.map(|part| push("forbid", &part)));
+        }
+    }
+    opened.b.retain(|&other| {
+        sides.iter().any(|&side| model.needs_allow(side) && !is_matched(&model.allow, (own, side, other)))
+    });
+    edits.extend((!opened.b.is_empty()).then(|| push("allow", &opened)));
+    edits.extend((!closed.b.is_empty()).then(|| push("forbid", &closed)));
+    Ok(edits)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+
+    #[test]
+    fn a_toggle_changes_that_meeting_and_its_reverse_and_no_other() {
+        let tiles = "size = [3, 3]\ntiles = [{ name = 'a' }, { name = 'b' }, { name = 'c' }]\n";
+        let model = |text: &str| Model::new(&Problem::from_toml(text).unwrap()).unwrap();
+        for rules in [
+            "",
+            "forbid = [{ a = '*', b = ['a', 'b'] }, { a = 'c', b = '*', directions = 'west' }]",
+            "allow = [{ a = 'a', b = '*' }]",
+        ] {
+            let text = format!("{tiles}{rules}");
+            let (before, spec) = (model(&text), toml::from_str(&text).unwrap());
+            let all = iproduct!(
+                before.catalog.tile_ids().collect_vec(),
+                0..6,
+                before.catalog.tile_ids().collect_vec()
+            )
+            .collect_vec();
+            for &(a, side, b) in &all {
+                let change = (before.catalog[b].name.clone(), !is_allowed(&before, (a, side, b)));
+                let edits =
+                    changed(&before, &spec, &before.catalog[a].name, before.space.side_name(side), &[change])
+                        .unwrap();
+                let after = model(&super::super::edit::apply(&text, false, &edits).unwrap());
+                let differing = all
+                    .iter()
+                    .copied()
+                    .filter(|&meeting| is_allowed(&before, meeting) != is_allowed(&after, meeting));
+                assert_eq!(
+                    differing.collect_vec(),
+                    [(a, side, b), (b, side ^ 1, a)].into_iter().sorted().collect_vec(),
+                    "{rules}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Tiles for the page: what they look like, and the edits that bring learned ones and their samples into the text.
+
+use base64::Engine as _;
+use base64::engine::general_purpose::STANDARD;
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::edit::{Edit, Step};
+use crate::base::error::{Error, Result, refuse};
+use crate::draw::look::{Look, looks};
+use crate::draw::scene::{Scene, Spot};
+use crate::model::Model;
+use crate::model::catalog::{OrientationId, TileId};
+use crate::problem::geometry::index_in;
+use crate::problem::sample::{Content, Mark};
+
+/// About how many pixels long a preview is.
+const PREVIEW: i32 = 48;
+
+fn first_look<'a>(model: &Model, looks: &'a [Look], tile: TileId) -> &'a Look {
+    let first =
+        model.catalog.orientations_of(tile).next().map_or(0, |id| model.catalog[id].first_atom().index());
+    &looks[first]
+}
+
+pub(super) fn describe(model: &Model) -> Value {
+    let looks = looks(&model.catalog);
+    let describe = |tile: TileId| {
+        let (look, own) = (
+            first_look(model, &looks, tile),
+            model.catalog.orientations_of(tile).flat_map(|id| model.catalog[id].atoms()),
+        );
+        // The symbols that stand for it in a sample.
+        let marks = own
+            .filter_map(|atom| Some((model.catalog.part(atom).symbol?, looks[atom.index()].color)))
+            .unique_by(|mark| mark.0);
+        let marks =
+            marks.map(|(symbol, color)| json!({ "symbol": symbol.as_str(), "color": color.0 })).collect_vec();
+        json!({ "name": look.name, "color": look.color.to_string(), "symbol": look.symbol.as_str(), "marks": marks })
+    };
+    model.catalog.tile_ids().map(describe).collect()
+}
+
+/// A picture of each orientation of `tile`, or with none, of each tile as it is drawn.
+pub(super) fn previews(model: &Model, tile: Option<&str>) -> Result<Value> {
+    let (catalog, looks) = (&model.catalog, looks(&model.catalog));
+    let picture = |id: OrientationId| -> Result<Value> {
+        let mut scene = Scene::blank(catalog[id].body.extent, model.problem.limits)?;
+        for atom in catalog[id].atoms() {
+            scene.spots[index_in(scene.extent, catalog[atom].at)] =
+                Spot { look: scene.looks.len() as u32, piece: 0 };
+            scene.looks.push(Look { stamp: None, ..looks[atom.index()].clone() });
+        }
+        let length = (0..3).map(|k| scene.extent[k] * scene.resolution()[k]).max().unwrap_or(1);
+        let scale = PREVIEW / length / if scene.is_solid() { 2 } else { 1 };
+        let png = scene.picture(Some(scale.max(1) as u32))?.to_png()?;
+        Ok(format!("data:image/png;base64,{}", STANDARD.encode(png)).into())
+    };
+    match tile {
+        Some(name) => catalog.orientations_of(catalog.tile_named(name)?).map(picture).collect(),
+        None => {
+            catalog.tile_ids().flat_map(|tile| catalog.orientations_of(tile).take(1)).map(picture).collect()
+        }
+    }
+}
+
+/// The edits after which every tile has an entry in the text, with a symbol. `spec` has the keys of the file.
+pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
+    let (catalog, looks) = (&model.catalog, looks(&model.catalog));
+    let written = spec["tiles"].as_array().map_or(0, Vec::len);
+    if catalog.tiles[written..].iter().any(|tile| tile.art.is_some() || tile.stamp.is_some())
+        || !spec["tileset"].is_null()
+    {
+        refuse!(
+            "these tiles and their pictures come from another file; change them there, and the studio will follow"
+        );
+    }
+    let edit = |tile: TileId| {
+        let (own, symbol) = (&catalog[tile], first_look(model, &looks, tile).symbol);
+        if tile.index() < written {
+            let path = vec!["tiles".into(), Step::Index(tile.index()), "symbol".into()];
+            return own.symbol.is_none().then(|| Edit::Set { path, value: symbol.as_str().into() });
+        }
+        let mut entry = json!({ "name": own.name, "symbol": symbol.as_str() });
+        own.color.into_iter().for_each(|color| entry["color"] = color.to_string().into());
+        own.empty.then(|| entry["empty"] = true.into());
+        Some(Edit::Push { path: vec!["tiles".into()], value: entry })
+    };
+    Ok(catalog.tile_ids().filter_map(edit).collect())
+}
+
+/// The edits that put a drawing of a sample in place of its file, which is never written to.
+pub(super) fn unpacked(model: &Model, spec: &Value, index: usize) -> Result<Vec<Edit>> {
+    let (catalog, looks) = (&model.catalog, looks(&model.catalog));
+    let sample = model.problem.learn.as_ref().and_then(|learn| learn.samples.get(index));
+    let Some(Content::Marks(marks)) = sample.map(|sample| &sample.content) else {
+        refuse!("this sample is not from a file")
+    };
+    let mut edits = listed(model, spec)?;
+    let symbol = |mark: &Mark| {
+        let found = match mark {
+            Mark::Symbol(symbol) => Some(*symbol),
+            Mark::Color(color) => {
+                looks.iter().find(|look| look.color.as_seen() == color.as_seen()).map(|look| look.symbol)
+            }
+            Mark::Tile(tile) => {
+                catalog.tile_named_exactly(&tile.name).map(|tile| first_look(model, &looks, tile).symbol)
+            }
+        };
+        let writable = found.filter(|symbol| !symbol.as_str().trim().is_empty());
+        writable.ok_or_else(|| Error::input("a cell of this sample has no symbol that a drawing can hold"))
+    };
+    let symbols = marks.palette.iter().map(symbol).collect::<Result<Vec<_>>>()?;
+    let [width, height, _] = marks.extent.map(|length| length as usize);
+    let row = |row: &[u32]| {
+        row.iter().map(|&mark| symbols.get(mark as usize).map_or("?", |own| own.as_str())).join("") + "\n"
+    };
+    let layers =
+        marks.cells.chunks(width * height).map(|layer| layer.chunks(width).map(row).join("")).collect_vec();
+    let text = if let [only] = &layers[..] { json!(only) } else { json!(layers) };
+    for (key, value) in [("file", Value::Null), ("text", text)] {
+        edits.push(Edit::Set {
+            path: vec!["learn".into(), "samples".into(), Step::Index(index), key.into()],
+            value,
+        });
+    }
+    Ok(edits)
+}

@@ -1,0 +1,114 @@
+// One layer from above, pixel by pixel: squares or hexagons. Where a cell is empty, the layers below show through, dimmed.
+
+import { over, pack, pixelsOf, pointOf, shade } from "./scene.js";
+
+/** @typedef {import("./scene.js").Shot} FlatShot */
+
+const HEXAGON_PITCH = Math.sqrt(0.75);
+/** Below this many pixels across, a cell has no room for a line. */
+const LINED = 6;
+
+/**
+ * Draws a shot, and gives where its cells lie.
+ * @param {FlatShot} shot
+ * @returns {import("./scene.js").Locator}
+ */
+export function drawFlat(shot) {
+  const { scene: { size, hex }, width, height, camera } = shot;
+  const pitch = [hex?.columns ? HEXAGON_PITCH : 1, hex && !hex.columns ? HEXAGON_PITCH : 1];
+  const span = [0, 1].map((k) => size[k] * pitch[k] + (hex ? 0.5 : 0));
+  const fitting = 0.95 * Math.min(width / span[0], height / span[1]) * camera.zoom;
+  // A whole number of pixels keeps the cells even.
+  const scale = fitting > 4 && !hex ? Math.floor(fitting) : fitting;
+  const corner = [width, height].map((length, k) => Math.round((length - span[k] * scale) / 2 + camera.pan[k]));
+  (hex ? drawHexagons : drawSquares)(shot, corner, scale);
+  return (cell) => {
+    const point = pointOf(size, cell);
+    const middle = hex ? hexagonMiddle(hex, point[hex.columns ? 0 : 1], point[hex.columns ? 1 : 0]) : [point[0] + 0.5, point[1] + 0.5];
+    return { x: corner[0] + middle[0] * scale, y: corner[1] + middle[1] * scale, size: scale };
+  };
+}
+
+/** @param {FlatShot} shot @param {number[]} corner @param {number} scale */
+function drawSquares(shot, corner, scale) {
+  const { scene: { size, pieces, cells }, width, height, pixels, owners, paper } = shot;
+  const area = size[0] * size[1];
+  const edge = (/** @type {number} */ k, /** @type {number} */ at) => Math.round(corner[k] + at * scale);
+  const first = (/** @type {number} */ k) => Math.max(0, Math.floor(-corner[k] / scale));
+  for (let y = first(1); y < size[1] && edge(1, y) < height; y++) {
+    for (let x = first(0); x < size[0] && edge(0, x) < width; x++) {
+      const own = x + size[0] * y + area * (shot.layers - 1);
+      let cell = own;
+      while (cell >= area && !shot.lookAt(cell)) cell -= area;
+      const look = shot.lookAt(cell);
+      const veil = cell === own ? 0 : ((paper || -1) & 0xffffff) | (Math.min(215, 150 + 20 * ((own - cell) / area)) << 24);
+      const tint = shot.tintAt(own);
+      const ground = cells[own] < 0 ? 0 : paper;
+      const finish = (/** @type {number} */ color) => over(over(over(ground, color), look ? veil : 0), tint);
+      const color = finish(look ? pack(look.color) : 0);
+      const [left, top, right, bottom] = [edge(0, x), edge(1, y), edge(0, x + 1), edge(1, y + 1)];
+      const differs = (/** @type {boolean} */ isInside, /** @type {number} */ step) =>
+        scale >= LINED / 2 && !!look?.large && !(isInside && pieces?.[cell + step] === pieces?.[cell]);
+      const isRuled = paper !== 0 && scale >= LINED && !look?.large && !look?.art;
+      const [west, east] = [differs(x > 0, -1), differs(x + 1 < size[0], 1)];
+      const [north, south] = [differs(y > 0, -size[0]), differs(y + 1 < size[1], size[0])];
+      const ink = shade(color, isRuled ? 0.92 : 0.6);
+      const [from, to] = [Math.max(0, left), Math.min(width, right)];
+      const art = look?.art;
+      for (let row = Math.max(0, top); row < Math.min(height, bottom) && from < to; row++) {
+        const start = row * width;
+        owners.fill(own, start + from, start + to);
+        if (art) {
+          const [across, down, layers] = art.size;
+          const line = across * (Math.floor(((row - top) * down) / (bottom - top)) + down * (layers - 1));
+          const source = pixelsOf(art);
+          for (let column = from; column < to; column++) {
+            pixels[start + column] = finish(source[line + Math.floor(((column - left) * across) / (right - left))]);
+          }
+          continue;
+        }
+        const isLine = (row === top && north) || (row === bottom - 1 && (south || isRuled));
+        pixels.fill(isLine && color ? ink : color, start + from, start + to);
+        if (west && left >= 0) pixels[start + left] = ink;
+        if ((east || isRuled) && color && right <= width) pixels[start + right - 1] = ink;
+      }
+    }
+  }
+}
+
+/** @param {{ columns: boolean, even: boolean }} hex @param {number} line @param {number} place  Along the line. */
+function hexagonMiddle(hex, line, place) {
+  const along = place + ((line & 1) !== Number(hex.even) ? 1 : 0.5);
+  const across = line * HEXAGON_PITCH + 0.6;
+  return hex.columns ? [across, along] : [along, across];
+}
+
+/** @param {FlatShot} shot @param {number[]} corner @param {number} scale */
+function drawHexagons(shot, corner, scale) {
+  const { scene: { size, hex, cells }, width, height, pixels, owners } = shot;
+  const [isColumns, reach] = [!!hex?.columns, 0.58 * scale];
+  for (let cell = 0; hex && cell < cells.length; cell++) {
+    const point = pointOf(size, cell);
+    const [x, y] = hexagonMiddle(hex, point[isColumns ? 0 : 1], point[isColumns ? 1 : 0]).map((at, k) => corner[k] + at * scale);
+    const [look, tint, ground] = [shot.lookAt(cell), shot.tintAt(cell), cells[cell] < 0 ? 0 : shot.paper];
+    const [plain, art] = [look ? pack(look.color) : 0, look?.art];
+    for (let row = Math.max(0, Math.floor(y - reach)); row < Math.min(height, y + reach); row++) {
+      for (let column = Math.max(0, Math.floor(x - reach)); column < Math.min(width, x + reach); column++) {
+        const dx = (column + 0.5 - x) / scale;
+        const dy = (row + 0.5 - y) / scale;
+        const along = Math.abs(isColumns ? dy : dx);
+        const depth = (0.5 - Math.max(along, along / 2 + Math.abs(isColumns ? dx : dy) * HEXAGON_PITCH)) * scale;
+        if (depth < -0.01) continue;
+        let color = plain;
+        if (art) {
+          const u = Math.floor((0.5 + dx * (isColumns ? 0.86 : 0.99)) * art.size[0]);
+          const v = Math.floor((0.5 + dy * (isColumns ? 0.99 : 0.86)) * art.size[1]);
+          color = pixelsOf(art)[u + art.size[0] * v] ?? 0;
+        }
+        color = over(over(ground, color), tint);
+        pixels[row * width + column] = color && scale >= LINED && depth < 1 ? shade(color, 0.75 + 0.25 * depth) : color;
+        owners[row * width + column] = cell;
+      }
+    }
+  }
+}

@@ -1,0 +1,67 @@
+// A scene as nutwfc sends it, and what every way of drawing one needs. Colours are packed as an ImageData holds them.
+
+/**
+ * @typedef {{ size: number[], rgba: string, pixels?: Int32Array }} Art  `rgba` is in base 64.
+ * @typedef {{ name: string, symbol: string, color: number[], art: Art | null, empty: boolean, large: boolean }} Look
+ * @typedef {object} Scene
+ * @property {number[]} size  In cells. A graph's is its number of nodes by 1 by 1.
+ * @property {number[]} resolution  The pixels or voxels of art across one cell.
+ * @property {boolean} isSolid
+ * @property {{ columns: boolean, even: boolean } | null} hex  Which lines of hexagons are shifted.
+ * @property {{ nodes: string[], edges: number[][], columns: number | null } | null} graph
+ * @property {Look[]} looks
+ * @property {number[]} cells  The look of each cell in reading order, or -1 where there is none.
+ * @property {number[] | null} pieces  Equal for the cells of one placed tile. Null if no tile is large.
+ * @property {number[]} [moments]  When each cell was decided, from 0 to 1000.
+ *
+ * @typedef {object} Shot  One picture that is being drawn.
+ * @property {Scene} scene
+ * @property {number} width
+ * @property {number} height
+ * @property {Int32Array} pixels
+ * @property {Int32Array} owners  The cell at each pixel, or -1.
+ * @property {{ yaw: number, pitch: number, zoom: number, pan: number[] }} camera
+ * @property {number} layers  How many are shown, from the bottom.
+ * @property {(cell: number) => Look | undefined} lookAt  Undefined where nothing is drawn.
+ * @property {(cell: number) => number} tintAt  A colour to lay over the cell, or 0.
+ * @property {number} paper  The colour of an empty cell, or 0 to show no grid.
+ *
+ * @typedef {(cell: number) => { x: number, y: number, size: number }} Locator  Where a cell's middle was drawn.
+ */
+
+/** @param {number[]} color */
+export function pack([red, green, blue, alpha = 255]) {
+  return (alpha << 24) | (blue << 16) | (green << 8) | red;
+}
+
+/** `above`, laid over `below` by its own opacity. @param {number} below @param {number} above */
+export function over(below, above) {
+  const alpha = above >>> 24;
+  if (alpha === 0) return below;
+  if (alpha === 255 || below === 0) return above;
+  const weight = alpha + (alpha >> 7);
+  const redBlue = (((below & 0xff00ff) * (256 - weight) + (above & 0xff00ff) * weight) >>> 8) & 0xff00ff;
+  const green = (((below & 0xff00) * (256 - weight) + (above & 0xff00) * weight) >>> 8) & 0xff00;
+  return (Math.max(alpha, below >>> 24) << 24) | redBlue | green;
+}
+
+/** @param {number} color @param {number} light  From 0, black, to 1. */
+export function shade(color, light) {
+  return over(color, Math.round(255 * (1 - light)) << 24);
+}
+
+/** @param {Art} art */
+export function pixelsOf(art) {
+  art.pixels ??= new Int32Array(Uint8Array.from(atob(art.rgba), (letter) => letter.charCodeAt(0)).buffer);
+  return art.pixels;
+}
+
+/** @param {number[]} size @param {number} cell */
+export function pointOf([width, height], cell) {
+  return [cell % width, Math.floor(cell / width) % height, Math.floor(cell / width / height)];
+}
+
+/** @param {number[]} size @param {number[]} point */
+export function cellOf([width, height], [x, y, z = 0]) {
+  return x + width * (y + height * z);
+}

@@ -1,0 +1,134 @@
+// A canvas that shows a scene, with a camera that the pointer and the keys move.
+
+import { drawFlat } from "./flat.js";
+import { drawGraph } from "./graph.js";
+import { pointOf } from "./scene.js";
+import { drawSolid } from "./solid.js";
+
+const GLOW = 0x50ffffff;
+
+export class View {
+  /** @type {import("./scene.js").Scene | undefined} */
+  scene;
+  isSolid = false;
+  /** How many layers are shown, and how far the solve has come, from 0 to 1000. */
+  layers = 1;
+  moment = 1000;
+  /** A colour to lay over each cell. @type {Int32Array | undefined} */
+  tints;
+  /** The colour of an empty cell, or 0 to show no grid. */
+  paper = 0;
+  /** The cell whose tile glows, or -1. */
+  pointed = -1;
+  camera = { yaw: Math.PI / 4, pitch: 0.55, zoom: 1, pan: [0, 0] };
+  /** Draws on top of each picture. @type {(context: CanvasRenderingContext2D) => void} */
+  decorate = () => {};
+  /** @type {import("./scene.js").Locator} */
+  locate = () => ({ x: 0, y: 0, size: 0 });
+  /** @type {ImageData | undefined} */
+  #image;
+  #owners = new Int32Array();
+  #isPending = false;
+
+  /** @param {HTMLCanvasElement} canvas */
+  constructor(canvas) {
+    this.canvas = canvas;
+    this.context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    new ResizeObserver(() => this.redraw()).observe(canvas);
+    canvas.addEventListener("contextmenu", (event) => event.preventDefault());
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoomBy(Math.exp(-event.deltaY / 500), [event.offsetX - canvas.width / 2, event.offsetY - canvas.height / 2]);
+    }, { passive: false });
+  }
+
+  /** The camera and the layers stay, unless the scene is of another shape. @param {import("./scene.js").Scene} scene */
+  show(scene) {
+    if (this.scene?.isSolid !== scene.isSolid || scene.hex || scene.graph) this.isSolid = scene.isSolid;
+    if (this.scene?.size[2] !== scene.size[2]) this.layers = scene.size[2];
+    this.scene = scene;
+    this.redraw();
+  }
+
+  reset() {
+    this.camera = { yaw: Math.PI / 4, pitch: 0.55, zoom: 1, pan: [0, 0] };
+    this.redraw();
+  }
+
+  /** Orbits a solid view, unless it is told to pan. @param {number} across @param {number} down */
+  drag(across, down, pans = false) {
+    const { camera } = this;
+    if (pans || !this.isSolid) {
+      camera.pan = [camera.pan[0] + across, camera.pan[1] + down];
+    } else {
+      camera.yaw -= across / 150;
+      camera.pitch = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, camera.pitch + down / 150));
+    }
+    this.redraw();
+  }
+
+  /** @param {number} factor @param {number[]} about  The pixel that stays put, from the middle of the canvas. */
+  zoomBy(factor, about = [0, 0]) {
+    const zoom = Math.max(0.2, Math.min(60, this.camera.zoom * factor));
+    this.camera.pan = this.camera.pan.map((at, k) => about[k] + ((at - about[k]) * zoom) / this.camera.zoom);
+    this.camera.zoom = zoom;
+    this.redraw();
+  }
+
+  /** Arrows drag, and plus and minus zoom. Says whether the key was one of those. @param {KeyboardEvent} event */
+  press({ key, shiftKey }) {
+    const [across, down] = [Number(key === "ArrowRight") - Number(key === "ArrowLeft"), Number(key === "ArrowDown") - Number(key === "ArrowUp")];
+    if (across || down) this.drag(20 * across, 20 * down, shiftKey);
+    else if (["+", "=", "-"].includes(key)) this.zoomBy(key === "-" ? 1 / 1.2 : 1.2);
+    else return false;
+    return true;
+  }
+
+  /** The cell at a pixel, or -1. @param {number} x @param {number} y */
+  cellAt(x, y) {
+    const width = this.#image?.width ?? 0;
+    return x >= 0 && x < width ? (this.#owners[Math.floor(y) * width + Math.floor(x)] ?? -1) : -1;
+  }
+
+  /** A cell's tile and place. @param {number} cell */
+  describe(cell) {
+    if (!this.scene || cell < 0 || cell >= this.scene.cells.length) return "";
+    const { size, graph, looks, cells } = this.scene;
+    const place = graph?.nodes[cell] ?? `[${pointOf(size, cell).slice(0, size[2] > 1 ? 3 : 2).join(", ")}]`;
+    return `${looks[cells[cell]]?.name ?? "blocked"}  ${place}`;
+  }
+
+  redraw() {
+    if (!this.#isPending) requestAnimationFrame(() => this.#isPending && this.draw());
+    this.#isPending = true;
+  }
+
+  draw() {
+    this.#isPending = false;
+    const { canvas, context, scene, tints, pointed } = this;
+    const [width, height] = [Math.max(1, canvas.clientWidth), Math.max(1, canvas.clientHeight)];
+    if (this.#image?.width !== width || this.#image.height !== height) {
+      Object.assign(canvas, { width, height });
+      this.#image = context.createImageData(width, height);
+      this.#owners = new Int32Array(width * height);
+    }
+    if (!scene) return;
+    const { cells, looks, pieces, moments } = scene;
+    /** @type {import("./scene.js").Shot} */
+    const shot = {
+      scene, width, height, camera: this.camera, layers: this.layers, paper: this.paper,
+      pixels: new Int32Array(this.#image.data.buffer).fill(0),
+      owners: this.#owners.fill(-1),
+      lookAt: (cell) => (cells[cell] < 0 || looks[cells[cell]].empty || (moments?.[cell] ?? 0) > this.moment ? undefined : looks[cells[cell]]),
+      tintAt: (cell) => tints?.[cell] || (pointed >= 0 && (cell === pointed || (pieces && pieces[cell] === pieces[pointed])) ? GLOW : 0),
+    };
+    if (scene.graph) {
+      context.clearRect(0, 0, width, height);
+      this.locate = drawGraph(shot, context);
+    } else {
+      this.locate = this.isSolid ? drawSolid(shot) : drawFlat(shot);
+      context.putImageData(this.#image, 0, 0);
+    }
+    this.decorate(context);
+  }
+}

@@ -1,0 +1,90 @@
+// Puts the page together, and gives it its keys.
+
+import { ask } from "./api.js";
+import { TOOLS } from "./brush.js";
+import { constraintsPanel } from "./constraints.js";
+import { chooseExample, exportResult } from "./dialogs.js";
+import { button, byId, hint, notify, refill } from "./dom.js";
+import { canRedo, canUndo, followDisk, redo, save, takeDisk, undo } from "./document.js";
+import { rulesPanel } from "./rules.js";
+import { playOrPause, reroll, setUpRun, solve, step } from "./run.js";
+import { samplePanel } from "./sample.js";
+import { setLayers, setUpStage, toggleSolid, view } from "./stage.js";
+import { state, update, watch } from "./state.js";
+import { setUpText, showSource } from "./text.js";
+import { tilesPanel } from "./tiles.js";
+import { setUpWhy } from "./why.js";
+
+/** @type {Record<string, (refresh: () => void) => import("./dom.js").Child[]>} */
+const PANELS = { Tiles: tilesPanel, Rules: rulesPanel, Constraints: constraintsPanel, Samples: samplePanel };
+/** @type {Record<string, () => unknown>} */
+const KEYS = {
+  " ": playOrPause, ".": step, r: () => solve("watch"), n: () => reroll(), t: () => showSource(), 3: toggleSolid, 0: () => view.reset(),
+  pageup: () => setLayers(view.layers + 1), pagedown: () => setLayers(view.layers - 1), escape: () => update({ picking: null }),
+  ...Object.fromEntries(Object.entries(TOOLS).map(([tool, [key]]) => [key, () => byId(`tool-${tool}`).click()])),
+};
+/** With Ctrl or Command. @type {Record<string, (isShifted: boolean) => unknown>} */
+const COMMANDS = { s: () => save(), z: (isShifted) => (isShifted ? redo() : undo()), y: redo, e: exportResult };
+/** A panel is not made anew under a pointer that is down, or a field that is being typed in. */
+let isBusy = false;
+let isStale = false;
+
+function showPanel() {
+  isStale = isBusy;
+  if (isBusy) return;
+  const open = (/** @type {string} */ tab) => update({ tab, picking: null, sample: null, tool: state.sample === null ? state.tool : "Look" });
+  refill(byId("tabs"), ...Object.keys(PANELS).map((tab) => button(`tab-${tab}`, tab, () => open(tab), tab === state.tab)));
+  const assembly = [hint("This is an assembly, which is edited in its text. Run shows it component by component.")];
+  refill(byId("panel"), ...(state.facts.isAssembly ? assembly : PANELS[state.tab](showPanel)));
+}
+
+/** After the event has had its effect. */
+function release() {
+  setTimeout(() => {
+    isBusy = false;
+    if (isStale) showPanel();
+  });
+}
+
+function showHeader() {
+  byId("name").textContent = state.name;
+  document.title = `${state.name} · nutwfc studio`;
+  byId("unsaved").hidden = state.text === state.base;
+  byId("conflict").hidden = !state.hasConflict;
+  byId("undo").disabled = !canUndo();
+  byId("redo").disabled = !canRedo();
+}
+
+/** @param {KeyboardEvent} event */
+function press(event) {
+  const [key, target] = [event.key.toLowerCase(), /** @type {HTMLElement} */ (event.target)];
+  const takesKey = target.matches("textarea, select, input:not([type=checkbox], [type=range])") || (key === " " && target.matches("button, input"));
+  const action = event.ctrlKey || event.metaKey ? COMMANDS[key] : takesKey || event.altKey ? undefined : KEYS[key];
+  if (!action || target.closest("dialog")) return;
+  event.preventDefault();
+  action(event.shiftKey);
+}
+
+addEventListener("unhandledrejection", (event) => notify(event.reason.message));
+addEventListener("error", (event) => notify(event.message));
+addEventListener("beforeunload", (event) => state.text !== state.base && canUndo() && event.preventDefault());
+addEventListener("keydown", press);
+for (const name of ["pointerdown", "input"]) byId("panels").addEventListener(name, () => (isBusy = true));
+for (const name of ["change", "focusout"]) byId("panels").addEventListener(name, () => byId("panels").matches(":active") || release());
+addEventListener("pointerup", release);
+Object.entries({ undo, redo, save: () => save(), export: exportResult, "take-disk": takeDisk, "keep-mine": () => save(true) })
+  .forEach(([id, action]) => (byId(id).onclick = action));
+setUpStage();
+setUpRun();
+setUpText();
+setUpWhy();
+watch(["tab", "tile", "symbol", "sample", "facts", "fault", "isSolving", "unused", "previews", "explanation"], () => state.isSolving || showPanel());
+watch(["tab", "tile"], () => state.isSolving && showPanel());
+watch(["name", "text", "base", "hasConflict"], showHeader);
+
+const { document: opened, types } = await ask("open");
+const { name, path, text, base } = opened.examples ? await ask("choose", { example: await chooseExample(opened.examples) }) : opened;
+update({ types, name, path, base, text });
+// The last run may be that of another window, so the first is made afresh.
+solve("reroll");
+followDisk(() => solve("keep"));

@@ -1,0 +1,132 @@
+// Solving: at once after each edit, or step by step. A new solve makes the server cancel the one before.
+
+import { ask } from "./api.js";
+import { byId, make, refill } from "./dom.js";
+import { edit } from "./document.js";
+import { set, state, update, watch } from "./state.js";
+
+/** The tiles that never occur are sought once the edits have paused for this long. */
+const PAUSE_MILLISECONDS = 400;
+let serial = 0;
+let previewed = "";
+
+/** Asks, and gives nothing if a later solve has begun meanwhile. @param {string} name @param {object} [fields] */
+async function askOfThisRun(name, fields) {
+  const own = serial;
+  const reply = await ask(name, fields).catch((error) => {
+    if (own === serial) throw error;
+  });
+  return own === serial ? reply : undefined;
+}
+
+/** @param {"keep" | "reroll" | "watch"} mode */
+export async function solve(mode) {
+  serial = Math.max(serial + 1, Date.now());
+  update({ isSolving: true, isPlaying: false });
+  const reply = await askOfThisRun("solve", { serial, text: state.text, seed: state.seed, mode, locked: [...state.locked] });
+  if (!reply) return;
+  const { spec, facts = state.facts, frame = null, fault = null } = reply;
+  const locked = String(facts.size) === String(state.facts.size) ? state.locked : new Set();
+  const tile = [...facts.tiles, ...(spec?.tiles ?? [])].some((own) => own.name === state.tile) ? state.tile : (facts.tiles[0]?.name ?? "");
+  update({ spec: spec ?? state.spec, facts, frame, fault, locked, tile, isSolving: false, explanation: null, unused: frame?.status === "solved" ? state.unused : [] });
+  if (frame && !facts.isAssembly) await Promise.all([fetchPreviews(), follow(frame)]);
+}
+
+async function fetchPreviews() {
+  const { tiles } = state.facts;
+  const key = JSON.stringify([tiles, state.spec.tiles]);
+  const pictures = key === previewed ? undefined : await askOfThisRun("previews");
+  if (!pictures) return;
+  previewed = key;
+  update({ previews: Object.fromEntries(tiles.map(({ name }, index) => [name, pictures[index]])) });
+}
+
+/** Finds out more about a run that has ended. @param {import("./state.js").Frame} frame */
+async function follow(frame) {
+  if (frame.status === "unsatisfiable" && !state.facts.isAssembly) {
+    const explanation = await askOfThisRun("explain");
+    if (explanation?.cause) update({ explanation });
+  } else if (frame.status === "solved" && !state.facts.isAssembly) {
+    await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
+    const unused = state.frame === frame && !state.isSolving ? await askOfThisRun("unused") : undefined;
+    if (unused && String(unused) !== String(state.unused)) update({ unused });
+  }
+}
+
+/** @param {number} count */
+async function advance(count) {
+  const frame = await askOfThisRun("step", { count });
+  if (!frame) return;
+  update({ frame, isPlaying: state.isPlaying && frame.status === "running" });
+  follow(frame);
+}
+
+const isWatched = () => state.frame?.status === "running" && !state.isSolving;
+
+export async function step() {
+  update({ isPlaying: false });
+  if (!isWatched()) await solve("watch");
+  if (isWatched()) await advance(1);
+}
+
+let plays = 0;
+
+export async function playOrPause() {
+  if (state.isPlaying) return update({ isPlaying: false });
+  if (!isWatched()) await solve("watch");
+  const own = ++plays;
+  update({ isPlaying: isWatched() });
+  while (state.isPlaying && own === plays) {
+    const perSecond = 2 ** (state.facts.isAssembly ? Number(byId("speed").value) / 6 : Number(byId("speed").value));
+    const pause = new Promise((resolve) => setTimeout(resolve, Math.max(1000 / perSecond, 1000 / 32)));
+    await Promise.all([advance(Math.ceil(perSecond / 32)), pause]);
+  }
+}
+
+/** @param {number} seed */
+export function reroll(seed = state.seed + 1) {
+  update({ seed });
+  return solve("reroll");
+}
+
+function statusWords() {
+  const { frame, fault } = state;
+  if (state.isSolving) return "Solving…";
+  if (fault || !frame) return "Error";
+  const steps = frame.component ?? (frame.steps === undefined ? "" : `${frame.steps} steps, ${frame.rollbacks} back`);
+  const time = steps || `${Math.max(1, Math.round(1000 * (frame.seconds ?? 0)))} ms`;
+  return { running: steps || "Ready", solved: `Solved · ${time}`, unsatisfiable: "No solution", unknown: "Gave up" }[frame.status];
+}
+
+function showControls() {
+  const className = state.isSolving ? "" : (state.frame?.status ?? "error");
+  Object.assign(byId("status"), { value: statusWords(), className });
+  byId("progress").value = String(state.frame?.progress ?? 0);
+  byId("play").textContent = state.isPlaying ? "Pause" : "Run";
+  byId("seed").value = String(state.seed);
+}
+
+function showSize() {
+  const size = Array.isArray(state.spec.size) ? [...state.spec.size, 1].slice(0, 3) : state.facts.size;
+  const inputs = ["Width", "Height", "Depth"].map((ariaLabel, axis) =>
+    make("input", { id: `size-${axis}`, type: "number", min: "1", value: String(size[axis]), ariaLabel, title: ariaLabel, onchange: resize }));
+  byId("sizing").hidden = state.facts.isAssembly || !!state.spec.graph;
+  if (String(size) !== byId("size").dataset.shown) refill(byId("size"), ...inputs);
+  byId("size").dataset.shown = String(size);
+}
+
+function resize() {
+  const size = [0, 1, 2].map((axis) => Math.max(1, Math.round(Number(byId(`size-${axis}`).value))));
+  edit(() => [set(["size"], size[2] === 1 ? size.slice(0, 2) : size)]);
+}
+
+export function setUpRun() {
+  byId("play").onclick = playOrPause;
+  byId("step").onclick = step;
+  byId("restart").onclick = () => solve("watch");
+  byId("reroll").onclick = () => reroll();
+  byId("seed").onchange = () => reroll(Math.max(0, Math.round(Number(byId("seed").value))));
+  watch(["frame", "isSolving", "isPlaying", "seed"], showControls);
+  watch(["spec", "facts"], showSize);
+  watch(["text"], () => solve("keep"));
+}

@@ -1,0 +1,78 @@
+// All that the page knows, and who is told when some of it changes.
+
+/**
+ * @typedef {import("../renderer/scene.js").Scene} Scene
+ * @typedef {Record<string, any>} Table  Part of the problem's text, by its keys.
+ * @typedef {{ op: "set" | "push", path: (string | number)[], value: unknown }} Edit  Setting null removes.
+ * @typedef {{ name: string, color: string, symbol: string, marks: { symbol: string, color: number[] }[] }} Tile
+ * @typedef {{ isAssembly: boolean, size: number[], tiles: Tile[], directions: string[], warnings: string[] }} Facts
+ * @typedef {object} Frame  A run as it stands.
+ * @property {"running" | "solved" | "unsatisfiable" | "unknown"} status
+ * @property {number} progress
+ * @property {Scene | null} scene
+ * @property {string | null} [reason]
+ * @property {number[]} [options]  For each cell, while it is watched.
+ * @property {number[]} [marks]  For each cell: 0 undecided, 1 forced, 2 chosen, 3 taken back.
+ * @property {number} [steps]
+ * @property {number} [rollbacks]
+ * @property {number} [seconds]
+ * @property {string | null} [component]
+ * @typedef {{ reason: string, conflict: string[], lines: (number | null)[], region: number[][], suggestions: Table[] }} Cause
+ */
+
+export const state = {
+  /** The file's name and path, the text in the page, and the text that it last saw on the disk. */
+  name: "",
+  path: "",
+  text: "",
+  base: /** @type {string | null} */ (null),
+  hasConflict: false,
+  /** What the last text that could be read holds, and what the last that could be compiled comes to. */
+  spec: /** @type {Table} */ ({}),
+  facts: /** @type {Facts} */ ({ isAssembly: false, size: [0, 0, 0], tiles: [], directions: [], warnings: [] }),
+  fault: /** @type {{ message: string, file: string | null, line: number | null, key: string | null } | null} */ (null),
+  frame: /** @type {Frame | null} */ (null),
+  isSolving: false,
+  isPlaying: false,
+  explanation: /** @type {{ cause: Cause, scene: Scene } | null} */ (null),
+  /** The tiles that are in no solution, and a picture of each tile. */
+  unused: /** @type {string[]} */ ([]),
+  previews: /** @type {Record<string, string>} */ ({}),
+  /** The kinds of constraint. */
+  types: /** @type {{ name: string, keys: string[] }[]} */ ([]),
+  seed: 1,
+  locked: /** @type {Set<number>} */ (new Set()),
+  tab: "Tiles",
+  tool: "Look",
+  tile: "",
+  /** While a sample is on the canvas: its number, and the symbol that the brush paints. */
+  sample: /** @type {number | null} */ (null),
+  symbol: "?",
+  /** While a form waits for a box to be dragged: what to tell the user, and who gets the corners. */
+  picking: /** @type {{ prompt: string, take: (from: number[], to: number[]) => void } | null} */ (null),
+};
+
+/** @type {{ keys: string[], listener: () => unknown }[]} */
+const listeners = [];
+
+/** Calls `listener` after each change of one of `keys`. @param {(keyof typeof state)[]} keys @param {() => unknown} listener */
+export function watch(keys, listener) {
+  listeners.push({ keys, listener });
+}
+
+/** @param {Partial<typeof state>} changes */
+export function update(changes) {
+  const changed = Object.entries(changes).filter(([key, value]) => state[/** @type {keyof typeof state} */ (key)] !== value);
+  Object.assign(state, changes);
+  for (const { keys, listener } of listeners) if (changed.some(([key]) => keys.includes(key))) listener();
+}
+
+/** A key that holds one thing or a list, as a list. @template T @param {T | T[] | undefined} value @returns {T[]} */
+export function listOf(value) {
+  return Array.isArray(value) ? value : value === undefined ? [] : [value];
+}
+
+/** @param {(string | number)[]} path @param {unknown} value @returns {Edit} */
+export const set = (path, value) => ({ op: "set", path, value });
+/** @param {(string | number)[]} path @param {unknown} value @returns {Edit} */
+export const push = (path, value) => ({ op: "push", path, value });

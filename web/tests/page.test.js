@@ -1,0 +1,219 @@
+// The studio, as an artist uses it.
+
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+
+import { examples, openPage, startBrowser, startStudio } from "./studio.js";
+
+const browser = await startBrowser();
+after(() => browser.close());
+
+function studioTest(name, words, files, work) {
+  test(name, async (context) => {
+    const studio = await startStudio(words, files);
+    context.after(() => studio.close());
+    const own = await openPage(browser, studio.address);
+    await work({ ...own, studio });
+    assert.deepEqual(own.errors, []);
+    await own.page.close();
+  });
+}
+
+const LEVEL = `# My level.
+size = [9, 7] # odd on purpose
+
+# The ground.
+[[tiles]]
+name = "grass"
+color = "#8cc063"
+`;
+const TWO = "size = [16, 12]\ntiles = [{ name = 'a', symbol = 'a' }, { name = 'b', symbol = 'b' }]\n";
+const differing = (before, now) => before.flatMap((tile, cell) => (tile === now[cell] ? [] : [cell]));
+
+studioTest("draw a tile, forbid a pair, see the cause, apply a suggestion, pin, undo and save", ["level.toml"], { "level.toml": LEVEL },
+  async ({ page, studio, settled, click, enter, change, drag, text, tiles }) => {
+    await settled();
+    await click("#add-tile");
+    await enter("#tile-name", "log");
+    await click("#shape-1-0");
+    await change(() => page.selectOption("#tile-turns", "z"));
+    await page.waitForFunction(() => document.querySelectorAll(".turns img").length === 2);
+
+    // Logs that may not touch, and grass that may not touch them: then two pins cannot both hold.
+    await page.click("#tool-Pin");
+    await change(() => drag([4, 3]));
+    await page.click("#tab-Rules");
+    await page.waitForSelector("#neighbour-1");
+    await click("#neighbour-1");
+    await click("#neighbour-0", "unsatisfiable");
+    await page.waitForSelector("#suggestion-0");
+    assert.match(await page.textContent("#why"), /cannot all be met.*forbid\[1\]/s);
+    assert.ok(await page.locator("#gutter .fault").count() >= 2 && await page.locator(".entry.fault").count() >= 1);
+    assert.ok(await page.evaluate(() => window.view.tints[4 + 9 * 3] !== 0));
+    await click("#why button:has-text('forbid[1]')");
+
+    const [before, pinned] = [await text(), await tiles()];
+    await page.click("#tile-0");
+    await change(() => drag([0, 0], [8, 0]));
+    assert.deepEqual((await tiles()).slice(0, 9), Array(9).fill("grass"));
+    assert.equal(pinned[4 + 9 * 3], "log");
+    await change(() => page.keyboard.press("Control+z"));
+    assert.equal(await text(), before);
+    await click("#redo");
+    await page.keyboard.press("Control+s");
+    await page.waitForSelector("#unsaved", { state: "hidden" });
+
+    const saved = studio.read("level.toml");
+    assert.match(saved, /^# My level.\nsize = \[9, 7\] # odd on purpose\n.*# The ground.\n\[\[tiles\]\]\nname = "grass"/s);
+    studio.command("solve", "level.toml", "-o", "out.csv");
+    const rows = studio.read("out.csv").split("\n").map((row) => row.split(","));
+    assert.deepEqual([rows[0], rows[3][4]], [Array(9).fill("grass"), "log"]);
+  });
+
+studioTest("a stroke changes only its neighbourhood, and a lock survives a new seed", ["p.toml"], { "p.toml": `${TWO}forbid = [{ a = 'b', b = 'b' }]` },
+  async ({ page, settled, change, drag, tiles }) => {
+    await settled();
+    const before = await tiles();
+    const cell = before.indexOf("a", 70);
+    await page.click("#tile-1");
+    await page.keyboard.press("p");
+    await change(() => drag([cell % 16, cell >> 4]));
+    const changed = differing(before, await tiles());
+    assert.ok(changed.includes(cell) && changed.every((own) => Math.abs((own % 16) - (cell % 16)) <= 2 && Math.abs((own >> 4) - (cell >> 4)) <= 2));
+    await page.keyboard.press("k");
+    await change(() => drag([0, 11], [3, 11]));
+    assert.deepEqual((await tiles()).slice(176, 181).map(Boolean), [false, false, false, false, true]);
+    await page.keyboard.press("e");
+    await change(() => drag([0, 11]));
+    assert.ok((await tiles())[176]);
+
+    await page.keyboard.press("l");
+    await drag([0, 0], [15, 0]);
+    const locked = await tiles();
+    await page.keyboard.press("n");
+    await page.waitForFunction(() => window.state.seed === 2 && !window.state.isSolving);
+    const rerolled = differing(locked, await tiles());
+    assert.ok(rerolled.length > 20 && rerolled.every((own) => own >= 16));
+  });
+
+studioTest("the keys alone paint, and a constraint comes from the form", ["p.toml"], { "p.toml": TWO }, async ({ page, settled, change, click, drag, text, tiles }) => {
+  await settled();
+  await page.focus("#canvas");
+  for (const key of ["b", "ArrowRight", "ArrowRight"]) await page.keyboard.press(key);
+  await change(() => page.keyboard.press("Enter"));
+  assert.match(await text(), /type = "never", tiles = "a", region = \{ cells = \[\[9, 6\]\] \}/);
+  await page.click("#tab-Constraints");
+  await page.selectOption("#form-tiles", "b");
+  await page.click("#form-region");
+  await drag([3, 2], [0, 0]);
+  await page.fill("#form-min", "12");
+  await click("#add-constraint");
+  assert.ok((await tiles()).every((tile, cell) => tile === "b" || cell % 16 > 3 || cell >> 4 > 2));
+  await page.click("#tab-Tiles");
+  await click("#tile-on");
+  assert.ok((await tiles()).every((tile) => tile === "b"));
+});
+
+studioTest("a run is stepped and played, and gives what the command line does", [join(examples, "tetrominoes.toml")], {}, async ({ page, studio, settled, tiles }) => {
+  await settled();
+  const first = await tiles();
+  assert.deepEqual(first, studio.command("solve", join(examples, "tetrominoes.toml"), "--seed", "1", "-o", "a.csv") && studio.read("a.csv").trim().split(/[,\n]/));
+  await page.click("#step");
+  await page.waitForFunction(() => window.state.frame?.steps === 1);
+  const { marks, options } = await page.evaluate(() => window.state.frame);
+  assert.ok(marks.filter((mark) => mark === 2).length === 1 && marks.includes(1) && marks.includes(0) && Math.max(...options) > 10);
+  await page.selectOption("#colouring", "choices");
+  assert.equal(await page.evaluate(() => new Set(window.view.tints).size), 3);
+  await page.fill("#speed", "12");
+  await page.click("#play");
+  await settled();
+  assert.deepEqual(await tiles(), first);
+});
+
+studioTest("an assembly goes component by component", [join(examples, "house.toml")], {}, async ({ page, settled, tiles }) => {
+  await settled();
+  const components = async () => new Set((await tiles()).filter(Boolean).map((name) => name.split(":")[0])).size;
+  for (const count of [1, 2]) {
+    await page.click("#step");
+    await page.waitForFunction((count) => window.state.frame.status === "running" && window.state.frame.progress > 0 && new Set(window.view.scene.looks.map(({ name }) => name.split(":")[0])).size === count, count);
+    assert.equal(await components(), count);
+  }
+});
+
+studioTest("a new edit cancels a solve that would never end, and errors are at their line", ["p.toml"], { "p.toml": TWO }, async ({ page, settled, enter }) => {
+  await settled();
+  const names = (prefix, count) => Array.from({ length: count }, (_, index) => `${prefix}${index}`);
+  await page.fill("#text", `tiles = [${names("t", 13).map((name) => `{ name = '${name}' }`)}]\ngraph.cliques.different = [${JSON.stringify(names("n", 14))}]`);
+  await page.waitForTimeout(300);
+  assert.equal(await page.textContent("#status"), "Solving…");
+  await enter("#text", `${TWO}\nforbid = [{ a = 'a', b = 'c' }]`, "error");
+  assert.match(await page.textContent("#fault"), /^Line 4: forbid\[0\].b: there is no tile "c"/);
+  assert.equal(await page.textContent("#gutter .fault"), "4");
+  await enter("#text", `${TWO}forbid = [{ a = 'b', b = '*' }]`);
+  await page.waitForSelector("#tile-1 .badge");
+});
+
+studioTest("another editor's change is picked up, and never overwritten unasked", ["p.toml"], { "p.toml": TWO }, async ({ page, studio, settled, change, enter, text }) => {
+  await settled();
+  await change(() => studio.put("p.toml", `# theirs\n${TWO}`));
+  await enter("#size-0", "20");
+  studio.put("p.toml", `# theirs again\r\n${TWO.replaceAll("\n", "\r\n")}`);
+  await page.click("#save");
+  await page.waitForSelector("#conflict");
+  assert.match(studio.read("p.toml"), /again/);
+  await page.click("#keep-mine");
+  await page.waitForSelector("#conflict", { state: "hidden" });
+  assert.equal(studio.read("p.toml"), (await text()).replaceAll("\n", "\r\n"));
+  assert.match(await text(), /^# theirs\nsize = \[20, 12\]/);
+});
+
+studioTest("from nothing: an example, a drawn sample, and every export", [], {}, async ({ page, studio, settled, click, change, drag, tiles }) => {
+  await page.click("#example-level");
+  await settled();
+  await click("#add-tile");
+  await page.click("#tab-Samples");
+  await click("#add-sample");
+  await page.click("#symbol-1");
+  await page.fill("#brush", "3");
+  await change(() => drag([4, 4], [6, 4]));
+  assert.equal((await tiles()).filter((tile) => tile === "tile2").length, 15);
+  await page.click("#sample-0");
+  await page.click("#reroll");
+  await page.waitForFunction(() => window.state.seed === 2 && !window.state.isSolving);
+  assert.equal(new Set(await tiles()).size, 2);
+  const formats = ["png", "tmx", "tmj", "glb", "vox", "csv", "txt", "json", "gif", "html"];
+  for (const format of formats) {
+    await page.click("#export");
+    await page.fill("#export-name", `map-${format}`);
+    await page.selectOption("#export-format", format);
+    await page.click("#export-go");
+    await page.waitForSelector("#dialog", { state: "hidden" });
+  }
+  assert.ok(formats.every((format) => readdirSync(studio.folder).includes(`map-${format}.${format}`)));
+  assert.ok(!readdirSync(studio.folder).includes("level.toml"));
+});
+
+studioTest("a picture opens as a problem, and is edited as a copy", ["art/island.png", "--periodic"], { "art/island.png": readFileSync(join(examples, "art/island.png")) },
+  async ({ page, studio, settled, click, text }) => {
+    await settled();
+    await page.click("#tab-Samples");
+    await click("#sample-0");
+    assert.doesNotMatch(await text(), /file = /);
+    await page.click("#save");
+    await page.waitForSelector("#unsaved", { state: "hidden" });
+    const patterns = (...words) => JSON.parse(studio.command("info", "--json", ...words)).patterns;
+    assert.equal(patterns("island.toml"), patterns("art/island.png", "--periodic"));
+  });
+
+const MARKUP = "<img src=x onerror=document.title=1>";
+studioTest("names stay text", ["p.toml"], { "p.toml": `size = [3, 3]\ntiles = [{ name = '${MARKUP}' }]\nforbid = [{ a = '${MARKUP}', b = '*' }]` }, async ({ page, settled }) => {
+  await settled("unsatisfiable");
+  await page.waitForSelector("#suggestion-0");
+  for (const tab of ["Tiles", "Rules", "Constraints"]) {
+    await page.click(`#tab-${tab}`);
+    assert.ok((await page.textContent("#panel")).includes(MARKUP) && (await page.textContent("#why")).includes(MARKUP));
+    assert.equal(await page.locator("img[src=x]").count(), 0);
+  }
+});
