@@ -32,6 +32,7 @@ mod base;
 
 mod problem;
 
+mod classify;
 mod model;
 
 mod arithmetic;
@@ -74,6 +75,7 @@ pub use arithmetic::{Refutation, bottleneck::Bottleneck, colouring::Colouring};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::limits::Limits;
 pub use base::stop::Cancel;
+pub use classify::Classifier;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
@@ -91,6 +93,7 @@ pub use explain::usage::{Presence, Usage};
 pub use files::{format::Format, loader::Loader, reader::Resolver, save::Encoded};
 pub use native::heuristics::{Choice, Order, Recovery, Simd};
 pub use problem::art::{Art, Color};
+pub use problem::classes::Classes;
 pub use problem::constraint::Constraint;
 pub use problem::geometry::{Axis, Direction, Location, Point, Region, Size};
 pub use problem::graph::Graph;

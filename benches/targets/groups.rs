@@ -23,6 +23,7 @@ pub const ALL: &[(&str, bool, fn())] = &[
     ("scattered-pictures", true, crate::worlds::scattered_pictures),
     ("scattered-tiles", true, crate::worlds::scattered_tiles),
     ("cores", true, crate::worlds::cores),
+    ("classes", true, crate::classes::classes),
     ("exact", true, crate::exact::exact),
     ("sat", true, crate::exact::sat),
     ("constraints", true, constraints),

@@ -2,6 +2,7 @@
 //!
 //! Most groups need the benchmark corpus in `../shared/corpus`, and say so if it is not there.
 
+mod classes;
 mod exact;
 mod groups;
 mod levels;

@@ -11,6 +11,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::files::direct;
 use crate::files::disk::{self, Reader};
 use crate::files::format::{Format, Role, known_inputs, refuse_foreign};
+use crate::files::spec::{ClassifierSpec, TileSize};
 use crate::problem::geometry::Size;
 use crate::solve::solver::Solver;
 
@@ -36,7 +37,7 @@ pub(super) fn init(context: &Context, args: &InitArgs) -> Result<Exit> {
     let default = || PathBuf::from(args.source.file_name().unwrap_or_default()).with_extension("toml");
     let path = args.output.clone().unwrap_or_else(default);
     disk::check_output(&path, &[])?;
-    let text = text_for(&mut Reader::new(context.limits), args, &path)?;
+    let text = text_for(&mut context.reader().saving_models(), args, &path)?;
     if path.symlink_metadata().is_ok() {
         refuse!("{} exists already; choose another name with -o", path.display());
     }
@@ -160,7 +161,27 @@ fn for_sample(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<Strin
     let solver = input::compile(&problem)?;
     let learn = problem.learn.as_ref().ok_or_else(|| Error::internal("a sample's problem has no sample"))?;
     let optional = [
-        ("tile_size", args.sample.tile_size.map(|size| size.to_string())),
+        (
+            "tile_size",
+            args.sample.tile_size.map(|size| match size {
+                TileSize::Pixels(side) => side.to_string(),
+                TileSize::Found(_) => r#""auto""#.to_owned(),
+            }),
+        ),
+        ("classes", args.sample.classes.map(|count| count.to_string())),
+        (
+            "classifier",
+            (args.sample.classifier == Some(ClassifierSpec::Vqvae)).then(|| r#""vqvae""#.to_owned()),
+        ),
+        ("class_seed", args.sample.class_seed.map(|seed| seed.to_string())),
+        (
+            "model",
+            args.sample
+                .model
+                .as_ref()
+                .map(|model| serde_json::json!(disk::relative(model, disk::folder(path))).to_string()),
+        ),
+        ("training_steps", args.sample.training_steps.map(|steps| steps.to_string())),
         ("layer", (!args.sample.layer.is_empty()).then(|| quoted_list(&args.sample.layer))),
     ];
     Ok(format!(
@@ -184,7 +205,7 @@ file = {file}
             .kernel
             .map_or("# kernel = [2, 2]".to_owned(), |kernel| format!("kernel = {}", list(kernel))),
         wraps = axes(learn.periodic[0]),
-        symmetry = learn.symmetry,
+        symmetry = args.sample.symmetry.unwrap_or(1),
         ground = learn.ground,
         sides = quoted_list(&args.sample.sides),
         file = source_from(path, args),

@@ -27,7 +27,7 @@ pub(super) fn is_sample(path: &Path) -> bool {
 impl InputArgs {
     /// The problem or assembly, and the reader that knows which files it came from.
     pub fn design(&self, context: &Context) -> Result<(Design, Reader)> {
-        let mut reader = Reader::new(context.limits);
+        let mut reader = context.reader().saving_models();
         let design = direct::open(&mut reader, &self.problem, self.size, &self.sample)?;
         terminal::warn(&reader.warnings);
         Ok((design, reader))

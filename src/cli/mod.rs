@@ -60,6 +60,10 @@ struct Context {
 }
 
 impl Context {
+    fn reader(&self) -> crate::files::reader::Reader {
+        crate::files::reader::Reader::new(self.limits).telling(|note| terminal::complain("note", note))
+    }
+
     /// Prints one of the two forms of a result.
     fn report(&self, json: impl FnOnce() -> String, text: impl FnOnce() -> String) -> Result<()> {
         let printed = if self.json { json() } else { text() };

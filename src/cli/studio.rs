@@ -31,7 +31,6 @@ fn document(context: &Context, args: &StudioArgs) -> Result<crate::studio::docum
 
     use super::args::InitArgs;
     use super::init;
-    use crate::files::disk::Reader;
     use crate::files::format::{Format, Role};
     use crate::studio::document::{BLANK, Document, unused_name};
 
@@ -41,7 +40,7 @@ fn document(context: &Context, args: &StudioArgs) -> Result<crate::studio::docum
     {
         let path = unused_name(Path::new("."), &source.file_stem().unwrap_or_default().to_string_lossy());
         let args = InitArgs { source: source.clone(), output: None, size: None, sample: args.sample.clone() };
-        let mut reader = Reader::new(context.limits);
+        let mut reader = context.reader();
         let text = init::text_for(&mut reader, &args, &path)?;
         return Document::new(&path, Some(text), &reader.inputs, context.limits);
     }

@@ -21,8 +21,11 @@ pub(crate) struct Bands<'a> {
 }
 
 impl<'a> Bands<'a> {
-    /// `None` if the picture is small.
+    /// `None` if the picture is small, or a renderer must draw it first.
     pub fn of(scene: &'a Scene, scale: Option<u32>) -> Result<Option<Self>> {
+        if scene.classes.is_some() {
+            return Ok(None);
+        }
         let Canvas { width, height, .. } = scene.draw_band(scale, 0..0)?;
         let count = (i64::from(width) * i64::from(height) / BAND_PIXELS).min(MOST_BANDS).min(height.into());
         let start = |band: i64| (band * i64::from(height) / count) as i32;

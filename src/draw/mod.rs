@@ -10,6 +10,7 @@ pub(crate) mod look;
 pub(crate) mod map;
 pub(crate) mod plot;
 pub(crate) mod record;
+mod rendering;
 mod route;
 pub(crate) mod scene;
 pub(crate) mod sheet;

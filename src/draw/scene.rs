@@ -15,6 +15,7 @@ use crate::model::Model;
 use crate::model::space::Grid;
 use crate::problem::Topology;
 use crate::problem::art::{Art, Color};
+use crate::problem::classes::Classes;
 use crate::problem::geometry::{Point, add, index_in, is_within, points, sub, volume};
 use crate::problem::solution::Solution;
 use crate::solve::solver::Solver;
@@ -45,6 +46,11 @@ pub struct Scene {
     /// The routes to draw on its pictures.
     pub(crate) routes: Vec<Vec<Point>>,
     pub(crate) limits: Limits,
+    /// The classes that its tiles are, until their renderer has drawn it.
+    pub(crate) classes: Option<Classes>,
+    /// For a window of a world: where it lies, and if it has classes, a wider one for the renderer to look at.
+    pub(super) origin: [i64; 3],
+    pub(super) surroundings: Option<Box<Self>>,
 }
 
 impl Scene {
@@ -60,6 +66,9 @@ impl Scene {
             times: Vec::new(),
             routes: Vec::new(),
             limits,
+            classes: None,
+            origin: [0; 3],
+            surroundings: None,
         })
     }
 
@@ -80,13 +89,18 @@ impl Scene {
         let (solution, whole) = (&window.solution, window.solver.0.model.space.grid);
         let extent = solution.size.extent();
         let periodic = [0, 1, 2].map(|k| whole.periodic[k] && extent[k] == whole.extent[k]);
-        Self::on_grid(&window.solver, solution, Grid { extent, periodic }, &solution.topology)
+        let mut scene =
+            Self::on_grid(&window.solver, solution, Grid { extent, periodic }, &solution.topology)?;
+        scene.origin = window.origin;
+        scene.surroundings = window.surroundings.as_deref().map(Self::of_window).transpose()?.map(Box::new);
+        Ok(scene)
     }
 
     fn on_grid(solver: &Solver, solution: &Solution, grid: Grid, topology: &Topology) -> Result<Self> {
         let model = &solver.0.model;
         let mut scene = Self::blank(grid.extent, model.problem.limits)?;
         scene.periodic = grid.periodic;
+        scene.classes = model.problem.drawn_classes().cloned();
         (scene.topology, scene.looks) = (topology.clone(), looks(&model.catalog));
         for_atoms(model, solution, |piece, atom, point| {
             if let Some(cell) = grid.locate(point) {
@@ -207,7 +221,7 @@ impl Scene {
     /// # Errors
     /// If the picture would be past the limit on pixels.
     pub fn picture(&self, scale: Option<u32>) -> Result<Art> {
-        self.draw(scale).map(Canvas::into_art)
+        self.rendered()?.draw(scale).map(Canvas::into_art)
     }
 
     pub(crate) fn draw(&self, scale: Option<u32>) -> Result<Canvas> {

@@ -8,15 +8,20 @@ use super::scene::{Scene, Spot};
 use crate::base::error::Result;
 use crate::model::catalog::AtomId;
 use crate::problem::art::{Art, Color};
+use crate::problem::classes::Class;
 use crate::problem::geometry::{Point, index_in, points};
+use crate::problem::sample::Learn;
 use crate::solve::solver::Solver;
 
 const WIDTH: i32 = 1000;
 const GAP: i32 = 12;
 const LONGEST_LABEL: usize = 18;
+/// About the pixels across one member of a class.
+const MEMBER_PIXELS: u32 = 20;
 
 impl Solver {
-    /// A sheet of every orientation of every tile, and every learned pattern, with their numbers.
+    /// A sheet of every orientation of every tile, and every learned pattern, with their numbers; and some
+    /// members of each class.
     ///
     /// # Errors
     /// If the picture would be past the limit on pixels.
@@ -60,6 +65,22 @@ impl Solver {
             ));
         }
         let mut sections = vec![("tiles", tiles)];
+        let classes = model.problem.learn.as_ref().and_then(Learn::classes);
+        if let Some(classes) = classes {
+            let row = |class: &Class| {
+                let mut scene = Scene::blank([class.members.len() as i32, 1, 1], model.problem.limits)?;
+                for (spot, art) in scene.spots.iter_mut().zip(&class.members) {
+                    *spot = Spot { look: scene.looks.len() as u32, piece: 0 };
+                    scene.looks.push(Look { art: Some(art.clone()), ..Look::plain("", ' ', art.mean()) });
+                }
+                let fitting = (MEMBER_PIXELS / classes.side as u32).max(1);
+                Ok((format!("{}: {}", class.name, class.size), scene.draw(scale.or(Some(fitting)))?))
+            };
+            sections.push((
+                "members of the classes",
+                classes.list.iter().filter(|class| class.size > 0).map(row).collect::<Result<_>>()?,
+            ));
+        }
         if let Some(kernel) = model.kernel {
             let pattern = |state: usize| {
                 Ok((

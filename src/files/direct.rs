@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::classified::{self, ClassSettings, Wanted};
 use super::convert;
-use super::format::{Format, Role};
+use super::format::{ArtFormat, Format, Role};
 use super::formats::{self, SampleOptions, gumin};
 use super::load::{Design, load};
 use super::reader::Reader;
+use super::spec::{ClassifierSpec, TileSize};
 use crate::base::error::{Error, Result, refuse};
 use crate::problem::Problem;
 use crate::problem::geometry::{Axis, Size};
@@ -25,7 +27,7 @@ const SOLID_SIDE: u32 = 32;
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct SampleArgs {
     /// The window to learn with: 3, 3x2 or 2x2x2; or `none`, to learn only which tiles touch
-    /// [default: 3 for a picture, otherwise 2]
+    /// [default: 3 for pixel art, otherwise 2]
     #[cfg_attr(feature = "cli", arg(long, help_heading = "For a sample or a tile set"))]
     pub kernel: Option<String>,
     /// Also learn from turns and reflections of the sample: 1 to 8 [default: 1]
@@ -47,12 +49,12 @@ pub(crate) struct SampleArgs {
         arg(long, value_name = "SIDES", value_delimiter = ',', help_heading = "For a sample or a tile set")
     )]
     pub sides: Vec<String>,
-    /// Cut a screenshot into tiles of this many pixels, and draw the result with them
+    /// Cut a screenshot into tiles of this many pixels, and draw the result with them; `auto` finds the grid
     #[cfg_attr(
         feature = "cli",
         arg(long, value_name = "PIXELS", help_heading = "For a sample or a tile set")
     )]
-    pub tile_size: Option<u32>,
+    pub tile_size: Option<TileSize>,
     /// A tile layer of a Tiled map to learn from; may be repeated [default: all]
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "For a sample or a tile set"))]
     pub layer: Vec<String>,
@@ -67,6 +69,41 @@ pub(crate) struct SampleArgs {
         )
     )]
     pub subset: Option<String>,
+    /// Sort the picture's tiles, or with no --tile-size its colours, into at most this many classes
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "N", help_heading = "For a painted or noisy picture")
+    )]
+    pub classes: Option<u32>,
+    /// How the classes are found and drawn [default: clusters]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "KIND", help_heading = "For a painted or noisy picture")
+    )]
+    pub classifier: Option<ClassifierSpec>,
+    /// Another gives other classes, which --seed does not [default: 0]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "N", help_heading = "For a painted or noisy picture")
+    )]
+    pub class_seed: Option<u64>,
+    /// The VQ-VAE's .safetensors file. If there is none, it is trained and saved there [default: beside the picture]
+    #[cfg_attr(
+        feature = "cli",
+        arg(
+            id = "vqvae_model",
+            long = "model",
+            value_name = "FILE",
+            help_heading = "For a painted or noisy picture"
+        )
+    )]
+    pub model: Option<PathBuf>,
+    /// How long the VQ-VAE is trained [default: 1000]
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, value_name = "N", help_heading = "For a painted or noisy picture")
+    )]
+    pub training_steps: Option<u32>,
 }
 
 /// The problem or assembly that a file of any kind stands for. `size` takes the place of its own.
@@ -111,6 +148,11 @@ impl SampleArgs {
             ("--tile-size", self.tile_size.is_some()),
             ("--layer", !self.layer.is_empty()),
             ("--subset", self.subset.is_some()),
+            ("--classes", self.classes.is_some()),
+            ("--classifier", self.classifier.is_some()),
+            ("--class-seed", self.class_seed.is_some()),
+            ("--model", self.model.is_some()),
+            ("--training-steps", self.training_steps.is_some()),
         ];
         match given.iter().find(|(flag, given)| *given && !allowed.contains(flag)) {
             Some((flag, _)) => refuse!("{flag} does not apply to {input}"),
@@ -140,12 +182,32 @@ pub(crate) fn from_sample(
     if flags.subset.is_some() {
         refuse!("--subset does not apply to a sample");
     }
-    let sample = formats::read_sample(
-        reader,
-        path,
-        &SampleOptions { tile_size: flags.tile_size, layers: flags.layer.clone(), placed: false },
-    )?;
-    let own = sample.size().map_or([1; 3], Size::lengths);
+    let learn = Learn::adjacency()
+        .symmetry(flags.symmetry.unwrap_or(1))
+        .sides(convert::sides(&flags.sides).map_err(|error| error.at("--sides"))?)
+        .ground(flags.ground)
+        .periodic(flat_axes(flags.periodic_sample.unwrap_or(flags.periodic)));
+    let SampleArgs { tile_size, classes, classifier, class_seed, training_steps, .. } = *flags;
+    let settings =
+        ClassSettings { classes, classifier, class_seed, model: flags.model.clone(), training_steps };
+    let is_picture = Format::of(path).and_then(Format::for_art) == Some(ArtFormat::Picture);
+    let learn = if !settings.are_wanted()? {
+        learn.sample(formats::read_sample(
+            reader,
+            path,
+            &SampleOptions { tile_size, layers: flags.layer.clone(), placed: false },
+        )?)
+    } else if is_picture && flags.layer.is_empty() {
+        classified::add(
+            reader,
+            learn,
+            &[Wanted { path: path.to_owned(), tile_size, negative: false, index: 0 }],
+            &settings,
+        )?
+    } else {
+        refuse!("--classes is for a .png, a .jpg or a .webp, with no --layer")
+    };
+    let own = learn.samples[0].size().map_or([1; 3], Size::lengths);
     let side = if own[2] > 1 { SOLID_SIDE } else { gumin::OVERLAPPING_SIDE };
     let size = size.unwrap_or(Size([side, side, own[2]]));
     reader.note_flattening(Size(own), size);
@@ -154,16 +216,9 @@ pub(crate) fn from_sample(
         Some(("none", _)) => None,
         Some((_, Ok(side))) => Some(cube(side)),
         Some((text, _)) => Some(text.parse().map_err(|error: Error| error.at("--kernel"))?),
-        None => {
-            Some(cube(if Format::of(path) == Some(Format::Png) && flags.tile_size.is_none() { 3 } else { 2 }))
-        }
+        None => Some(cube(if is_picture && tile_size.is_none() && classes.is_none() { 3 } else { 2 })),
     };
-    let learn = Learn { kernel, ..Learn::adjacency() }
-        .sample(sample)
-        .symmetry(flags.symmetry.unwrap_or(1))
-        .sides(convert::sides(&flags.sides).map_err(|error| error.at("--sides"))?)
-        .ground(flags.ground);
-    let learn = learn.periodic(flat_axes(flags.periodic_sample.unwrap_or(flags.periodic)));
+    let learn = Learn { kernel, ..learn };
     let source = Arc::new(Source { file: Some(PathBuf::from(path)), ..Source::default() });
     Ok(Problem {
         source,

@@ -40,6 +40,10 @@ pub enum Format {
     Html,
     /// A 3D scene, or a tile's model, in binary glTF.
     Glb,
+    /// A picture that is read only.
+    Jpeg,
+    /// A picture that is read only.
+    Webp,
 }
 
 /// What a file is to a problem, when it is read.
@@ -65,7 +69,7 @@ pub(crate) enum SampleFormat {
 /// The reader for a picture or a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ArtFormat {
-    Png,
+    Picture,
     Vox,
 }
 
@@ -91,7 +95,7 @@ pub(crate) enum SceneFormat {
 
 /// Other programs' extensions that we do not read, and what to do with such a file.
 const FOREIGN: [(&[&str], &str); 6] = [
-    (&["jpg", "jpeg", "bmp", "webp", "tif", "tiff"], "a picture must be a PNG to be a sample"),
+    (&["bmp", "tif", "tiff", "avif", "heic"], "a picture must be a PNG, a JPEG or a WebP to be a sample"),
     (&["ase", "aseprite", "psd", "xcf", "kra"], "this is a painting program's own file; export it as a PNG"),
     (
         &["ldtk", "ldtkl"],
@@ -128,7 +132,7 @@ pub(crate) fn refuse_foreign(path: &Path) -> Result<()> {
 }
 
 impl Format {
-    const ALL: [Self; 15] = [
+    const ALL: [Self; 17] = [
         Self::Toml,
         Self::Json,
         Self::Png,
@@ -144,6 +148,8 @@ impl Format {
         Self::Gif,
         Self::Html,
         Self::Glb,
+        Self::Jpeg,
+        Self::Webp,
     ];
 
     /// The format that a file's extension names, in either case.
@@ -170,13 +176,15 @@ impl Format {
             Self::Gif => &["gif"],
             Self::Html => &["html"],
             Self::Glb => &["glb"],
+            Self::Jpeg => &["jpg", "jpeg"],
+            Self::Webp => &["webp"],
         }
     }
 
     pub(crate) fn role(self) -> Role {
         match self {
             Self::Toml | Self::Json => Role::Problem,
-            Self::Png => Role::Sample(SampleFormat::Art(ArtFormat::Png)),
+            Self::Png | Self::Jpeg | Self::Webp => Role::Sample(SampleFormat::Art(ArtFormat::Picture)),
             Self::Vox => Role::Sample(SampleFormat::Art(ArtFormat::Vox)),
             Self::Text => Role::Sample(SampleFormat::Text),
             Self::Csv => Role::Sample(SampleFormat::Csv),
@@ -219,7 +227,14 @@ impl Format {
             Self::Gif => Some(SceneFormat::Gif),
             Self::Html => Some(SceneFormat::Html),
             Self::Glb => Some(SceneFormat::Glb),
-            Self::Toml | Self::Json | Self::Tsx | Self::Tsj | Self::GuminXml | Self::Dot => None,
+            Self::Toml
+            | Self::Json
+            | Self::Tsx
+            | Self::Tsj
+            | Self::GuminXml
+            | Self::Dot
+            | Self::Jpeg
+            | Self::Webp => None,
         }
     }
 

@@ -33,9 +33,9 @@ impl Loader {
         Self(Reader::new(Limits::default()).with_resolver(resolver))
     }
 
-    /// A loader that reads from the disk.
+    /// A loader that reads from the disk, and saves there a model that it had to train.
     pub fn on_disk() -> Self {
-        Self(Reader::new(Limits::default()))
+        Self(Reader::new(Limits::default()).saving_models())
     }
 
     /// Sets the limits on the files, and on the problems that they hold.
@@ -56,12 +56,12 @@ impl Loader {
         only_assembly(load(&mut self.0, path, None, 0)?).map_err(|error| error.in_file(path))
     }
 
-    /// Reads a `.png`, `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox` to learn from.
+    /// Reads a picture, or a `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox` to learn from.
     pub fn sample(&mut self, path: impl AsRef<Path>) -> Result<Sample> {
         formats::read_sample(&mut self.0, path.as_ref(), &SampleOptions::default())
     }
 
-    /// Reads a `.png` or a `.vox`.
+    /// Reads a `.png`, `.jpg`, `.webp` or `.vox`.
     pub fn art(&mut self, path: impl AsRef<Path>) -> Result<Art> {
         formats::read_art(&mut self.0, path.as_ref())
     }

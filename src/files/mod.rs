@@ -1,6 +1,7 @@
 //! Stage 10: files. Formats work on bytes, which `reader` fetches and `disk` writes.
 
 pub(crate) mod answer;
+mod classified;
 pub(crate) mod constraint;
 pub(crate) mod convert;
 pub(crate) mod direct;
@@ -14,4 +15,4 @@ pub(crate) mod loader;
 pub(crate) mod reader;
 pub(crate) mod refutation;
 pub(crate) mod save;
-mod spec;
+pub(crate) mod spec;

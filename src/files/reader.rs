@@ -40,13 +40,36 @@ pub(crate) struct Reader {
     pub inputs: Vec<PathBuf>,
     /// Readings that the user may not have meant.
     pub warnings: Vec<String>,
+    /// Whether a model that had to be trained is written to the disk.
+    pub saves_models: bool,
+    /// Is told at once of what takes long, or was chosen for the user.
+    listener: Option<fn(&str)>,
     /// With none, files come from the disk.
     resolver: Option<Box<dyn Resolver>>,
 }
 
 impl Reader {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, inputs: Vec::new(), warnings: Vec::new(), resolver: None }
+        Self {
+            limits,
+            inputs: Vec::new(),
+            warnings: Vec::new(),
+            saves_models: false,
+            listener: None,
+            resolver: None,
+        }
+    }
+
+    pub fn saving_models(self) -> Self {
+        Self { saves_models: true, ..self }
+    }
+
+    pub fn telling(self, listener: fn(&str)) -> Self {
+        Self { listener: Some(listener), ..self }
+    }
+
+    pub fn tell(&self, note: &str) {
+        self.listener.inspect(|listener| listener(note));
     }
 
     pub fn with_resolver(self, resolver: impl Resolver + 'static) -> Self {

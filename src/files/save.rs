@@ -1,5 +1,6 @@
 //! A scene in the format that a file's name asks for: as bytes, or saved.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -28,7 +29,10 @@ fn encode(path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> R
     let mut side_files = Vec::new();
     let mut warnings = Vec::new();
     let warn = &mut |warning: String| warnings.push(warning);
-    let bytes = match Format::select(path, Format::for_scenes)? {
+    let format = Format::select(path, Format::for_scenes)?;
+    let shows_art = !matches!(format, SceneFormat::Text | SceneFormat::Csv);
+    let scene = &*if shows_art { scene.rendered()? } else { Cow::Borrowed(scene) };
+    let bytes = match format {
         SceneFormat::Png => {
             let drawn = scene.draw(scale)?;
             picture::write_pixels(&drawn.pixels, drawn.width as usize)?

@@ -37,6 +37,30 @@ words! {
     pub(super) enum GridSpec { Square, Hex }
     pub(super) enum RotationsSpec { None, Z, All }
     pub(super) enum ModeSpec { Min, Max, Median }
+    pub(crate) enum Auto { Auto }
+    #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+    pub(crate) enum ClassifierSpec { Clusters, Vqvae }
+}
+
+/// The pixels across a tile, or "auto" to find the grid and its offset.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(untagged, expecting = "expected a number of pixels, or \"auto\"")]
+pub(crate) enum TileSize {
+    Pixels(u32),
+    Found(Auto),
+}
+
+impl std::str::FromStr for TileSize {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if text == "auto" {
+            Ok(Self::Found(Auto::Auto))
+        } else {
+            text.parse().map(Self::Pixels).or(Err("give a number of pixels, or `auto`"))
+        }
+    }
 }
 
 /// One string, or a list of them.
@@ -246,14 +270,24 @@ table! {
     pub(super) struct SampleSpec {
         /// A drawing of symbols, with `?` for an unknown cell.
         pub text: Option<Strings>,
-        /// A .png, .txt, .csv, .tmx, .tmj or .vox.
+        /// A .png, .jpg, .webp, .txt, .csv, .tmx, .tmj or .vox.
         pub file: Option<String>,
         /// Tiles that are in place already.
         pub placements: Option<Vec<PlacementSpec>>,
         /// The size of a sample of `placements`; by default just enough.
         pub size: Option<Vec<u32>>,
         /// Cut a screenshot into tiles of this many pixels.
-        pub tile_size: Option<u32>,
+        pub tile_size: Option<TileSize>,
+        /// Sort the picture's tiles, or with no `tile_size` its colours, into at most this many classes.
+        pub classes: Option<u32>,
+        /// How the classes are found and drawn; "clusters" by default.
+        pub classifier: Option<ClassifierSpec>,
+        /// Another gives other classes; 0 by default.
+        pub class_seed: Option<u64>,
+        /// The VQ-VAE's .safetensors file. If there is none, it is trained and saved there.
+        pub model: Option<String>,
+        /// How long the VQ-VAE is trained; 1000 by default.
+        pub training_steps: Option<u32>,
         /// Which tile layers of a Tiled map to read; all by default.
         pub layer: Option<Strings>,
         /// What this sample shows must not occur.

@@ -18,7 +18,7 @@ pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>>
     for (index, sample) in learn.samples.iter().enumerate() {
         let at_sample = |error: Error| error.at(sample_key(index));
         let Some(marks) = marks_of(sample).map_err(at_sample)? else { continue };
-        let subject = "this looks like a photograph, not pixel art: its distinct colours or tiles need";
+        let subject = "this looks like a photograph, not pixel art (--classes 24 would reduce it): its distinct colours or tiles need";
         limits.check(Limit::Atoms, marks.palette.len() as u64, subject).map_err(at_sample)?;
         for mark in &marks.palette {
             let mut tile = match mark {
@@ -34,7 +34,7 @@ pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>>
             }
             if tile.art.is_some() {
                 // Screenshots number their tiles separately, so only the art tells which are the same.
-                if tile.stamp.is_none() && index > 0 {
+                if tile.stamp.is_none() && sample.classes.is_none() && index > 0 {
                     if tiles.iter().any(|known| known.art == tile.art) {
                         continue;
                     }

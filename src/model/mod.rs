@@ -158,8 +158,11 @@ impl Model {
                 let is_picture = |mark: &Mark| {
                     matches!(mark, Mark::Color(_)) || matches!(mark, Mark::Tile(tile) if tile.art.is_some())
                 };
+                // With hundreds of marks, a few of each are still too few to join in new ways.
+                let uses = if marks.palette.len() > 500 { 4 } else { 2 };
                 marks.cells.len() >= 32
-                    && 2 * marks.palette.len() > marks.cells.len()
+                    && sample.classes.is_none()
+                    && uses * marks.palette.len() > marks.cells.len()
                     && marks.palette.iter().all(is_picture)
             }
             _ => false,

@@ -7,8 +7,7 @@ use super::Model;
 use crate::problem::tile::Shape;
 
 pub(crate) const NOISY: &str = "nearly every cell of the sample has a colour or a picture of its own, so it can only \
-    be repeated; reduce it to a few colours, without dithering or smoothing, or if it is made of tiles, give their size \
-    (--tile-size)";
+    be repeated; --classes 24 sorts them into a few, and if it is made of tiles, --tile-size auto finds those";
 
 /// Whether the samples are all that says which tiles may meet, and they let all meet.
 fn learns_nothing(model: &Model) -> bool {

@@ -1,6 +1,7 @@
 //! Stage 1: what the user said. Plain data, checked only when it becomes a `Model`.
 
 pub(crate) mod art;
+pub(crate) mod classes;
 pub(crate) mod constraint;
 pub(crate) mod drawing;
 pub(crate) mod geometry;
@@ -12,6 +13,7 @@ pub(crate) mod rule;
 pub(crate) mod sample;
 pub(crate) mod solution;
 pub(crate) mod source;
+pub(crate) mod squares;
 pub(crate) mod stamp;
 pub(crate) mod symbol;
 pub(crate) mod tile;
@@ -83,6 +85,11 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The classes of its samples, unless those are plain colours.
+    pub(crate) fn drawn_classes(&self) -> Option<&classes::Classes> {
+        self.learn.as_ref()?.classes().filter(|classes| classes.side > 1)
+    }
+
     /// A square grid with no tiles yet.
     pub fn new(size: impl Into<Size>) -> Self {
         Self {

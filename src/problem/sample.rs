@@ -2,12 +2,15 @@
 
 use std::hash::Hash;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::art::{Art, Color};
+use super::classes::{Class, Classes};
 use super::drawing::Drawing;
 use super::geometry::{Axis, Direction, Point, Size, points};
 use super::hexagons::Stagger;
+use super::squares::Squares;
 use super::symbol::{Symbol, graphemes};
 use super::tile::Tile;
 use crate::base::error::{Result, refuse};
@@ -92,11 +95,13 @@ pub struct Sample {
     pub(crate) negative: bool,
     /// How its cells lie, if its file says that they are hexagons.
     pub(crate) stagger: Option<Stagger>,
+    /// What its marks stand for, if it is a picture whose tiles were classified.
+    pub(crate) classes: Option<Classes>,
 }
 
 impl Sample {
     pub(crate) fn of(content: Content) -> Self {
-        Self { content, negative: false, stagger: None }
+        Self { content, negative: false, stagger: None, classes: None }
     }
 
     /// A drawing of symbols: a string for each layer from the bottom up, with `?` for an unknown cell.
@@ -124,7 +129,7 @@ impl Sample {
         let step = tile_size.extent();
         if (0..3).any(|axis| art.extent[axis] % step[axis] != 0) {
             refuse!(
-                "a picture of {} is not a whole number of {tile_size} tiles; crop it or change the tile size",
+                "a picture of {} is not a whole number of {tile_size} tiles; crop it, or try a tile size of `auto`",
                 Size::of(art.extent)
             );
         }
@@ -172,6 +177,32 @@ impl Sample {
     }
 }
 
+impl Classes {
+    /// A picture as a sample, whose tiles are `class1`, `class2` and so on, or with no tile size, colours.
+    /// A result that is learned from it is drawn by the renderer.
+    ///
+    /// # Errors
+    /// If the picture has depth, or is smaller than a tile.
+    pub fn sample(&self, picture: &Art) -> Result<Sample> {
+        let squares = Squares::new(std::slice::from_ref(picture), self.side)?;
+        let [columns, rows] = squares.extent(0);
+        let mark = |&class: &u32| {
+            let Class { name, art, .. } = &self.list[class as usize];
+            if self.side == 1 {
+                Mark::Color(art.pixels[0])
+            } else {
+                Mark::Tile(Box::new(Tile::new(name).art(art.clone())))
+            }
+        };
+        let labels = self.codec.classify(&squares)?;
+        let present: Vec<u32> = labels.iter().copied().unique().sorted().collect();
+        let cells =
+            labels.iter().map(|label| present.partition_point(|other| other < label) as u32).collect();
+        let marks = Marks { extent: [columns, rows, 1], cells, palette: present.iter().map(mark).collect() };
+        Ok(Sample { classes: Some(self.clone()), ..Sample::of(Content::Marks(marks)) })
+    }
+}
+
 /// Samples, and how to learn from them.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -203,6 +234,10 @@ impl Learn {
     /// The overlapping model: every window of this size must occur in some sample.
     pub fn overlapping(kernel: impl Into<Size>) -> Self {
         Self { kernel: Some(kernel.into()), ..Self::adjacency() }
+    }
+
+    pub(crate) fn classes(&self) -> Option<&Classes> {
+        self.samples.iter().find_map(|sample| sample.classes.as_ref())
     }
 
     /// Adds a sample.

@@ -167,7 +167,8 @@ impl Run {
 
     fn show(&self, answer: Answer) -> Result<Value> {
         let scene = (answer.status() == "solved").then(|| answer.scene()).transpose()?;
-        let frame = json!({ "status": answer.status(), "reason": answer.reason(), "progress": 1, "scene": scene.as_ref().map(scene_data) });
+        let scene = scene.as_ref().map(Scene::rendered).transpose()?;
+        let frame = json!({ "status": answer.status(), "reason": answer.reason(), "progress": 1, "scene": scene.as_deref().map(scene_data) });
         *locked(&self.answer) = Some(Arc::new(answer));
         Ok(frame)
     }

@@ -21,7 +21,9 @@ export interface Settings {
   periodicSample?: boolean;
   ground?: boolean;
   sides?: string[];
-  tileSize?: number;
+  tileSize?: number | "auto";
+  classes?: number;
+  classSeed?: number;
   layer?: string[];
   subset?: string;
 }

@@ -8,6 +8,7 @@ pub(crate) mod gumin;
 pub(crate) mod html;
 mod layers;
 pub(crate) mod picture;
+mod pixels;
 pub(crate) mod text;
 pub(crate) mod tiled;
 pub(crate) mod vox;
@@ -15,18 +16,21 @@ mod xml;
 
 use std::path::Path;
 
+use super::disk;
 use super::format::{ArtFormat, Format, SampleFormat, TileSetFormat, refuse_foreign};
 use super::loader::Loader;
 use super::reader::Reader;
+use super::spec::TileSize;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
+use crate::classify::grid;
 use crate::problem::Problem;
 use crate::problem::art::Art;
 use crate::problem::sample::Sample;
 
 #[derive(Default)]
 pub(crate) struct SampleOptions {
-    pub tile_size: Option<u32>,
+    pub tile_size: Option<TileSize>,
     /// The tile layers of a map to read; all, if none is named.
     pub layers: Vec<String>,
     /// The sample lies on a grid, so empty margins must be kept, or it would shift.
@@ -34,33 +38,83 @@ pub(crate) struct SampleOptions {
 }
 
 pub(crate) fn read_art(reader: &mut Reader, path: &Path) -> Result<Art> {
-    read_art_within(reader, path, Limit::Pixels)
+    Ok(read_cells(reader, path, None)?.0)
 }
 
-/// `limit` bounds the pixels too. A picture is held to it before it is unpacked.
-fn read_art_within(reader: &mut Reader, path: &Path, limit: Limit) -> Result<Art> {
+/// Art that is to be cut into cells of this `side`, if any, and whether it was packed in a way that blurs it.
+/// A picture is held to the limits before it is unpacked.
+fn read_cells(reader: &mut Reader, path: &Path, side: Option<u32>) -> Result<(Art, bool)> {
     let format = Format::select(path, Format::for_art)?;
     let bytes = reader.bytes(path)?;
     let limits = reader.limits;
-    let mut read = || match format {
-        ArtFormat::Png => {
-            limits.check(limit, picture::count_pixels(&bytes)?, "the picture has")?;
-            let art = picture::read_png(&bytes, &limits)?;
-            if picture::loses_colors(&bytes)? {
+    let check = |pixels: u64, axes: u32, subject: &str| match side {
+        Some(side) => {
+            limits.check(Limit::Cells, pixels / u64::from(side.max(1)).saturating_pow(axes), subject)
+        }
+        None => Ok(()),
+    };
+    let read = || match format {
+        ArtFormat::Picture => {
+            check(pixels::count_pixels(&bytes)?, 2, "the picture has")?;
+            let art = pixels::read(&bytes, &limits)?;
+            if pixels::loses_colors(&bytes)? {
                 reader.warn(
                     path,
                     "colours are read with 8 bits a channel, so some of its 16-bit colours were merged",
                 );
             }
-            Ok(art)
+            Ok((art, pixels::is_lossy(&bytes)))
         }
         ArtFormat::Vox => {
             let art = vox::read(&bytes, &limits)?;
-            limits.check(limit, art.pixels.len() as u64, "the model has")?;
-            Ok(art)
+            limits.check(Limit::Pixels, art.pixels.len() as u64, "the model has")?;
+            check(art.pixels.len() as u64, 3, "the model has")?;
+            Ok((art, false))
         }
     };
-    read().map_err(|error: Error| error.in_file(path))
+    disk::guarded(read).map_err(|error: Error| error.in_file(path))
+}
+
+/// Art that is to be a sample.
+pub(crate) struct Gridded {
+    /// If its grid had to be found, only its whole tiles.
+    pub art: Art,
+    pub side: Option<u32>,
+    is_lossy: bool,
+}
+
+pub(crate) fn read_with_grid(
+    reader: &mut Reader,
+    path: &Path,
+    tile_size: Option<TileSize>,
+) -> Result<Gridded> {
+    let side = match tile_size {
+        None => None,
+        Some(TileSize::Pixels(side)) => Some(side),
+        Some(TileSize::Found(_)) => {
+            let (art, is_lossy) = read_cells(reader, path, None)?;
+            let Some(grid::Lattice { side, offset }) =
+                (art.extent[2] == 1).then(|| grid::find(&art)).flatten()
+            else {
+                let (least, most) = grid::SIDES.into_inner();
+                let message = format!(
+                    "no grid of tiles from {least} to {most} pixels was found; give the tile size as a number, such as 8 for a painting"
+                );
+                return Err(Error::input(message).in_file(path));
+            };
+            reader.tell(&format!(
+                "{}: found tiles of {side} pixels, the first at {},{}",
+                path.display(),
+                offset[0],
+                offset[1]
+            ));
+            let whole = [0, 1].map(|k| ((art.extent[k] as usize - offset[k]) / side * side) as i32);
+            let art = art.part([offset[0] as i32, offset[1] as i32, 0], [whole[0], whole[1], 1]);
+            return Ok(Gridded { art, side: Some(side as u32), is_lossy });
+        }
+    };
+    let (art, is_lossy) = read_cells(reader, path, side.or(Some(1)))?;
+    Ok(Gridded { art, side, is_lossy })
 }
 
 pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOptions) -> Result<Sample> {
@@ -71,23 +125,27 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
         _ if format != SampleFormat::Tiled && !options.layers.is_empty() => {
             Err(Error::input("only a Tiled map has layers to choose from"))
         }
-        (SampleFormat::Art(ArtFormat::Png), Some(size)) => {
-            Sample::screenshot(&read_art(reader, path)?, [size, size])
-        }
-        (SampleFormat::Art(ArtFormat::Vox), Some(size)) => {
-            Sample::screenshot(&read_art(reader, path)?, [size; 3])
+        (SampleFormat::Art(kind), tile_size) => {
+            let Gridded { art, side, is_lossy } = read_with_grid(reader, path, tile_size)?;
+            if is_lossy {
+                notes.push(
+                    "its compression blurs it, so that little in it repeats exactly; add --classes 24"
+                        .to_owned(),
+                );
+            }
+            match (kind, side) {
+                (ArtFormat::Picture, Some(side)) => Sample::screenshot(&art, [side; 2]),
+                (ArtFormat::Vox, Some(side)) => Sample::screenshot(&art, [side; 3]),
+                (_, None) => count_colors(&art, &reader.limits).map(|()| Sample::picture(&art)),
+            }
         }
         (SampleFormat::Text | SampleFormat::Csv | SampleFormat::Tiled, Some(_)) => {
-            Err(Error::input("only a .png or a .vox can be cut by a tile size"))
+            Err(Error::input("only a picture or a .vox can be cut by a tile size"))
         }
         (SampleFormat::Tiled, None) => tiled::read(reader, path, &options.layers),
         (SampleFormat::Text, None) => text::read(&reader.text(path)?, &reader.limits, &mut notes),
         (SampleFormat::Csv, None) => {
             csv::read(&reader.text(path)?, options.placed, &reader.limits, &mut notes)
-        }
-        (SampleFormat::Art(_), None) => {
-            let art = read_art_within(reader, path, Limit::Cells)?;
-            count_colors(&art, &reader.limits).map(|()| Sample::picture(&art))
         }
     };
     notes.iter().for_each(|note| reader.warn(path, note));
@@ -112,12 +170,12 @@ fn count_colors(art: &Art, limits: &Limits) -> Result<()> {
     limits.check(
         Limit::Atoms,
         colors as u64,
-        "this looks like a photograph, not pixel art: its colours need at least",
+        "this looks like a photograph, not pixel art (--classes 24 would reduce it): its colours need at least",
     )
 }
 
 impl Art {
-    /// Reads a `.png` or a `.vox`.
+    /// Reads a `.png`, `.jpg`, `.webp` or `.vox`.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged, or is past the default limits.
@@ -127,7 +185,7 @@ impl Art {
 }
 
 impl Sample {
-    /// Reads a `.png`, `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox`.
+    /// Reads a picture, or a `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox`.
     ///
     /// # Errors
     /// If the file cannot be read, is malformed or ambiguous, or is past the default limits.

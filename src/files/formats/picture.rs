@@ -1,15 +1,11 @@
-//! PNG.
+//! Writing PNG.
 
-use std::io::{Cursor, Write};
+use std::io::Write;
 use std::ops::Range;
 
-use image::codecs::png::PngDecoder;
-use image::{DynamicImage, ImageDecoder};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use crate::base::error::{Error, Result, refuse};
-use crate::base::limits::{Limit, Limits, check_memory, product};
+use crate::base::error::{Error, Result};
 use crate::base::parallel;
 use crate::draw::bands::Bands;
 use crate::draw::canvas::Canvas;
@@ -21,56 +17,6 @@ const LONGEST_CHUNK: usize = 1 << 24;
 const FILTER_NONE: u8 = 0;
 const FILTER_SUB: u8 = 1;
 const FILTER_UP: u8 = 2;
-
-fn damaged(error: image::ImageError) -> Error {
-    Error::input(format!("this is not a PNG that can be read: {error}"))
-}
-
-/// Reads only the header.
-fn decoder(bytes: &[u8]) -> Result<PngDecoder<Cursor<&[u8]>>> {
-    if bytes.starts_with(&[0xff, 0xd8]) {
-        refuse!("this is a JPEG, whose blurring makes every pixel its own colour; save the art as a PNG");
-    }
-    PngDecoder::new(Cursor::new(bytes)).map_err(damaged)
-}
-
-/// The pixels that the header claims.
-pub(crate) fn count_pixels(bytes: &[u8]) -> Result<u64> {
-    let (width, height) = decoder(bytes)?.dimensions();
-    Ok(product([width.into(), height.into()]))
-}
-
-/// `extra` is the bytes for each pixel that the caller will need as well.
-fn unpack(bytes: &[u8], extra: u64) -> Result<DynamicImage> {
-    let pixels = count_pixels(bytes)?;
-    let decoder = decoder(bytes)?;
-    let needed = decoder.total_bytes().saturating_add(product([pixels, extra]));
-    check_memory(needed, || format!("the picture has {pixels} pixels"))?;
-    DynamicImage::from_decoder(decoder).map_err(damaged)
-}
-
-pub(crate) fn read_png(bytes: &[u8], limits: &Limits) -> Result<Art> {
-    limits.check(Limit::Pixels, count_pixels(bytes)?, "the picture has")?;
-    let picture = unpack(bytes, 4)?.into_rgba8();
-    let size = [picture.width(), picture.height()];
-    let colors = picture.pixels().map(|pixel| Color(pixel.0)).collect();
-    drop(picture);
-    Art::new(size, colors)
-}
-
-/// Whether a picture that `read_png` takes has two 16-bit colours that it reads as one.
-pub(crate) fn loses_colors(bytes: &[u8]) -> Result<bool> {
-    let kind = decoder(bytes)?.color_type();
-    if kind.bytes_per_pixel() == kind.channel_count() {
-        return Ok(false);
-    }
-    let picture = unpack(bytes, 12)?;
-    let narrow = picture.to_rgba8();
-    let wide = picture.into_rgba16();
-    let mut first_seen = FxHashMap::default();
-    let mut visible = narrow.pixels().zip(wide.pixels()).filter(|(_, wide)| wide.0[3] > 0).dedup();
-    Ok(visible.any(|(narrow, wide)| *first_seen.entry(narrow.0).or_insert(wide.0) != wide.0))
-}
 
 /// The lowest layer of `art`.
 pub(crate) fn write_png(art: &Art) -> Result<Vec<u8>> {

@@ -113,10 +113,12 @@ pub(crate) fn load(reader: &mut Reader, path: &Path, size: Option<Size>, depth: 
         Some(Format::Tsx | Format::Tsj | Format::GuminXml) => {
             return misplaced("name it as `tileset` in one");
         }
-        Some(Format::Png | Format::Vox | Format::Tmx | Format::Tmj | Format::Csv) => {
+        Some(
+            Format::Png | Format::Jpeg | Format::Webp | Format::Vox | Format::Tmx | Format::Tmj | Format::Csv,
+        ) => {
             return misplaced("name it as `file` under [[learn.samples]] in one");
         }
-        Some(Format::Gif) => return misplaced("a picture must be a PNG to be a sample"),
+        Some(Format::Gif) => return misplaced("a picture must be a PNG, a JPEG or a WebP to be a sample"),
         Some(Format::Glb) => return misplaced("name it as a tile's `mesh` in one"),
         Some(Format::Html) => return misplaced("a page is only ever written"),
     };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{OpenFile, check_format, load, only_problem};
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::canvas::brightness;
+use crate::files::classified::{self, ClassSettings, Wanted};
 use crate::files::constraint::ConstraintSpec;
 use crate::files::convert::{self, At, each};
 use crate::files::disk;
@@ -144,14 +145,44 @@ impl OpenFile<'_> {
     fn learn(&mut self, spec: LearnSpec) -> Result<Learn> {
         let kernel = spec.kernel.as_deref().map(convert::size).transpose().at("kernel")?;
         let sides = convert::sides(&spec.sides.map_or(Vec::new(), Vec::from)).at("sides")?;
-        let learn = Learn {
-            kernel,
-            samples: each("samples", spec.samples, |sample| self.sample(sample, false))?,
-            ..Learn::adjacency()
-        };
+        let (mut wanted, mut shared) = (Vec::new(), None);
+        let numbered = spec.samples.into_iter().enumerate().collect();
+        let samples = each("samples", numbered, |(index, spec): (usize, SampleSpec)| {
+            let settings = self.class_settings(&spec);
+            if !settings.are_wanted()? {
+                return self.sample(spec, false).map(Some);
+            }
+            let (Some(name), None, None, None, None) =
+                (spec.file, spec.text, spec.placements, spec.size, spec.layer)
+            else {
+                refuse!("`classes` goes with a `file` that is a picture");
+            };
+            if *shared.get_or_insert_with(|| settings.clone()) != settings {
+                refuse!("samples share their classes, so all must have the same settings for those");
+            }
+            let path = disk::beside(self.folder, &name);
+            wanted.push(Wanted { path, tile_size: spec.tile_size, negative: spec.negative, index });
+            Ok(None)
+        })?;
+        let learn = Learn { kernel, samples: samples.into_iter().flatten().collect(), ..Learn::adjacency() };
         let learn =
             learn.periodic(spec.periodic.into_iter().map(convert::axis)).symmetry(spec.symmetry.unwrap_or(1));
-        Ok(learn.frequencies(spec.frequencies.unwrap_or(true)).ground(spec.ground).sides(sides))
+        let learn = learn.frequencies(spec.frequencies.unwrap_or(true)).ground(spec.ground).sides(sides);
+        match shared {
+            Some(settings) => classified::add(self.reader, learn, &wanted, &settings)
+                .at(format!("samples[{}]", wanted[0].index)),
+            None => Ok(learn),
+        }
+    }
+
+    fn class_settings(&self, spec: &SampleSpec) -> ClassSettings {
+        ClassSettings {
+            classes: spec.classes,
+            classifier: spec.classifier,
+            class_seed: spec.class_seed,
+            model: spec.model.as_ref().map(|name| disk::beside(self.folder, name)),
+            training_steps: spec.training_steps,
+        }
     }
 
     /// `placed` is for a drawing that lies on the grid, as `start` does.
@@ -160,6 +191,9 @@ impl OpenFile<'_> {
             || spec.placements.is_none() && spec.size.is_some()
         {
             refuse!("`tile_size` and `layer` go with `file`, and `size` goes with `placements`");
+        }
+        if self.class_settings(&spec) != ClassSettings::default() {
+            refuse!("only the samples under `learn` have classes");
         }
         let sample = match (spec.text, spec.file, spec.placements) {
             (Some(text), None, None) => Sample::text(Vec::from(text)),

@@ -17,6 +17,7 @@ use super::options::random_seed;
 use super::solver::Solver;
 use crate::base::error::{Error, Result, refuse};
 use crate::problem::Problem;
+use crate::problem::classes::REACH;
 use crate::problem::geometry::Size;
 use layers::Layers;
 use options::WorldOptions;
@@ -102,6 +103,20 @@ impl World {
         } else if !self.shape.endless[1] && (at[1] < 0 || at[1] + i64::from(size[1]) > i64::from(height)) {
             refuse!("this world is endless in x alone, and has only the rows 0 to {}", height - 1);
         }
+        let mut window = self.cut(at, size)?;
+        if self.shape.problem.drawn_classes().is_some() {
+            let mut low = at.map(|value| value - i64::from(REACH));
+            let mut high = [0, 1].map(|k| at[k] + i64::from(size[k]) + i64::from(REACH));
+            if !self.shape.endless[1] {
+                low[1] = low[1].max(0);
+                high[1] = high[1].min(height.into());
+            }
+            window.surroundings = Some(Box::new(self.cut(low, [0, 1].map(|k| (high[k] - low[k]) as u32))?));
+        }
+        Ok(window)
+    }
+
+    fn cut(&self, at: [i64; 2], size: [u32; 2]) -> Result<Window> {
         let (corner, whole) = self.shape.enclose(at, size);
         let judge = self.judge(whole)?;
         let states = self.layers.read_all(corner, judge.0.network.sites.windows.extent);

@@ -14,6 +14,8 @@ pub struct Window {
     pub(crate) solution: Solution,
     /// It knows the tiles.
     pub(crate) solver: Solver,
+    /// If its tiles are classes, a window that is wider by as far as their renderer looks.
+    pub(crate) surroundings: Option<Box<Self>>,
 }
 
 impl Window {
@@ -53,6 +55,7 @@ impl Window {
             origin: [at[0], at[1], 0],
             solution: Solution { size, pieces: Pieces::Listed(pieces), topology, ..whole },
             solver,
+            surroundings: None,
         }
     }
 

@@ -50,7 +50,9 @@ class Problem:
         periodic_sample: bool | None = None,
         ground: bool = False,
         sides: Tiles = (),
-        tile_size: int | None = None,
+        tile_size: int | Literal["auto"] | None = None,
+        classes: int | None = None,
+        class_seed: int | None = None,
         layer: Tiles = (),
         subset: str | None = None,
     ) -> None:
@@ -72,6 +74,8 @@ class Problem:
             ground=ground,
             sides=_listed(sides),
             tile_size=tile_size,
+            classes=classes,
+            class_seed=class_seed,
             layer=_listed(layer),
             subset=subset,
         )
