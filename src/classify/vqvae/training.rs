@@ -22,7 +22,8 @@ const SETTLED: f64 = 0.55;
 /// The codebook starts as a clustering of at most this many tiles.
 const MOST_CLUSTERED: usize = 4096;
 const LEARNING_RATE: f64 = 2e-3;
-const WEIGHT_DECAY: f64 = 0.3;
+/// Much more than is usual, since one picture is very little to learn from.
+const WEIGHT_DECAY: f64 = 3.0;
 /// How strongly the encoder is drawn towards the codes.
 const COMMITMENT: f64 = 0.05;
 /// The share of the way that a code moves towards its tiles in a step.
@@ -32,7 +33,7 @@ const LONGEST_UNUSED: u32 = 40;
 /// How often a neighbour is hidden from the decoder, so that it does not learn a small sample by heart.
 const HIDDEN_SHARE: f64 = 0.15;
 /// A step in colour from one tile to the next is drawn about 1 / (1 + this) as high as it is foretold.
-const SEAM_SOFTENING: f64 = 0.5;
+const SEAM_SOFTENING: f64 = 0.2;
 
 /// Some crops. Its rows are their tiles.
 #[derive(Default)]
