@@ -71,7 +71,9 @@ mod cli;
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"), include_str!("../docs/worlds.md"))]
 struct ExamplesInTheDocs;
 
-pub use arithmetic::{Refutation, bottleneck::Bottleneck, colouring::Colouring};
+pub use arithmetic::refutation::Bottleneck;
+pub use arithmetic::refutation::Colouring;
+pub use arithmetic::refutation::Refutation;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::limits::Limits;
 pub use base::stop::Cancel;
@@ -85,8 +87,10 @@ pub use constraints::custom::{Candidates, CustomConstraint};
 pub use constraints::reach::moves::{Move, Moves};
 pub use draw::record::Recorder;
 pub use draw::scene::Scene;
-pub use explain::check::{Cause, Culprit, Report, Suggestion};
+pub use explain::check::{Cause, Report};
+pub use explain::clash::Culprit;
 pub use explain::compare::Trial;
+pub use explain::suggest::Suggestion;
 pub use explain::sweep::{Fill, sweep};
 pub use explain::usage::{Presence, Usage};
 #[cfg(feature = "files")]
@@ -112,4 +116,5 @@ pub use solve::session::{PinId, Session};
 pub use solve::solver::{Info, Outcome, Solver};
 pub use solve::stepper::Stepper;
 pub use solve::world::{World, options::WorldOptions, window::Window};
-pub use verify::{Fault, verify};
+pub use verify::verdict::Fault;
+pub use verify::verify;

@@ -8,13 +8,15 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::placements::{Placements, for_placements, is_barred};
-use super::{Argument, Refutation, matching, program};
+use super::refutation::Bottleneck;
+use super::refutation::{Argument, Refutation};
+use super::{matching, program};
 use crate::base::error::Result;
 use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::model::Model;
 use crate::model::catalog::{OrientationId, TileSet};
-use crate::problem::geometry::{Location, Point, bounds, index_in, is_within};
+use crate::problem::geometry::{Location, bounds, index_in, is_within};
 
 /// What the program's weights are multiplied by before they are rounded. Small ones make a plainer argument.
 const PLAIN_SCALES: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 12.0];
@@ -24,14 +26,6 @@ const FINE_SCALES: [f64; 4] = [64.0, 1024.0, 16_384.0, 262_144.0];
 const TOLERANCE: f64 = 1e-6;
 /// No weight for a bound is further than this from 0.
 const HEAVIEST: f64 = 64.0;
-
-/// Weights for some cells, such that wherever a tile may lie its cells add up to 0 or less, and the grid to more.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Bottleneck {
-    /// Each cell whose weight is not 0, in reading order.
-    pub weights: Vec<(Point, i64)>,
-}
 
 /// About how much work it takes to look for a bottleneck or a bound. `None` if the grid is too large.
 fn work(model: &Model, is_matching: bool) -> Option<u64> {

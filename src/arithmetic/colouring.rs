@@ -6,7 +6,8 @@ use std::fmt;
 use itertools::{Itertools, iproduct};
 
 use super::lattice::Lattice;
-use super::{Argument, Refutation};
+use super::refutation::Colouring;
+use super::refutation::{Argument, Refutation};
 use crate::base::error::Result;
 use crate::base::stop::Stop;
 use crate::constraints::fact::Fact;
@@ -17,22 +18,6 @@ use crate::problem::geometry::{Location, Point, Size, add, index_in, points, sub
 const MOST_COLOURS: u64 = 216;
 /// Placements to look at for one period, times their volume and the colours.
 const MOST_WORK: usize = 30_000_000;
-
-/// Values for the cells such that every placed tile covers a multiple of the modulus, and the grid does not.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Colouring {
-    /// The values repeat at this interval.
-    pub period: Size,
-    /// The values in one period, in reading order.
-    pub values: Vec<i64>,
-    /// At 0, every tile covers exactly 0.
-    pub modulus: i64,
-    /// The sum over the open cells.
-    pub total: i64,
-    /// If blocked cells divide the grid: a cell of the part that `total` is for.
-    pub part: Option<Point>,
-}
 
 /// The orientations that no constraint rules out everywhere.
 fn allowed(model: &Model) -> Vec<OrientationId> {

@@ -7,24 +7,14 @@ mod lattice;
 mod matching;
 pub(crate) mod placements;
 mod program;
+pub(crate) mod refutation;
 
 use crate::base::error::Result;
 use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::problem::Problem;
-use crate::verify::Fault;
-use bottleneck::Bottleneck;
-use colouring::Colouring;
-
-/// Numbers on the cells which show that no solution exists, and which can be checked with no solver.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Refutation {
-    /// Every tile covers a multiple of some number, and the grid does not.
-    Colouring(Colouring),
-    /// Every tile covers 0 or less, and the grid more.
-    Bottleneck(Bottleneck),
-}
+use crate::verify::verdict::Fault;
+use refutation::{Argument, Refutation};
 
 impl Refutation {
     /// Checks it against every placement of every tile of `problem`, and gives its first fault if it has one.
@@ -39,14 +29,6 @@ impl Refutation {
         };
         Ok(flaw.map(Fault))
     }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Argument {
-    pub reason: String,
-    pub refutation: Option<Refutation>,
-    /// Whether the argument rests on some of the user's constraints.
-    pub uses_constraints: bool,
 }
 
 /// A reason why the model has no solution, if one of the quick arguments shows one. `patterns` is how many it has

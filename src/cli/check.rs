@@ -11,7 +11,7 @@ use super::args::CheckArgs;
 use super::output::{self, Destination};
 use super::terminal::printable;
 use super::{Context, Exit, input, terminal};
-use crate::arithmetic::Refutation;
+use crate::arithmetic::refutation::Refutation;
 use crate::base::error::Result;
 use crate::draw::scene::Scene;
 use crate::explain::check::Cause;

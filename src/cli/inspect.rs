@@ -9,7 +9,7 @@ use super::args::{DecodeArgs, DimacsArgs, InfoArgs, VerifyArgs};
 use super::output::{self, Destination};
 use super::solve::Job;
 use super::{Context, Exit, input, terminal};
-use crate::arithmetic::Refutation;
+use crate::arithmetic::refutation::Refutation;
 use crate::base::error::{ErrorKind, Result, refuse};
 use crate::base::stop::Stop;
 use crate::compose::assembly::Assembly;

@@ -13,9 +13,9 @@ use crate::files::answer::{Answer, head};
 use crate::files::disk::{self, Reader};
 use crate::files::format::Format;
 use crate::files::save::{Batch, Stream};
-use crate::problem::Topology;
 use crate::problem::geometry::Size;
 use crate::problem::solution::Solution;
+use crate::problem::topology::Topology;
 
 /// A larger grid is not printed: the most columns, and the most lines.
 const PREVIEW: (i32, i32) = (64, 100);

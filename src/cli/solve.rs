@@ -11,7 +11,7 @@ use super::extend::{blame_kept, continued, describe_margin};
 use super::output::{self, Destination};
 use super::terminal::{self, Progress};
 use super::{Context, Exit, input, parts, watch};
-use crate::arithmetic::Refutation;
+use crate::arithmetic::refutation::Refutation;
 use crate::base::error::{Error, Result, refuse};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;

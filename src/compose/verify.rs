@@ -11,7 +11,8 @@ use crate::model::Model;
 use crate::problem::geometry::{Point, add, points, sub};
 use crate::problem::solution::Solution;
 use crate::problem::turn::Turn;
-use crate::verify::{Fault, Verifier};
+use crate::verify::Verifier;
+use crate::verify::verdict::Fault;
 
 /// A component as a file gives it, in world coordinates.
 pub(crate) struct Listed {

@@ -49,7 +49,8 @@ use crate::model::space::Cells;
 use crate::native::propagators::{Propagator, Setup};
 use crate::network::builder::Builder;
 use crate::sat::encode::Encoder;
-use crate::verify::{Filled, Verdict};
+use crate::verify::Filled;
+use crate::verify::verdict::Verdict;
 use fact::Fact;
 use scope::Scope;
 
@@ -150,7 +151,7 @@ pub(crate) trait Global: Send + Sync + RefUnwindSafe {
     }
 
     /// If it is a count. A search may miss that at first and mend it later, and a frontier can carry it.
-    fn as_count(&self) -> Option<&count::lower::Count> {
+    fn as_count(&self) -> Option<&count::compiled::Count> {
         None
     }
 }
@@ -173,5 +174,6 @@ mod prelude {
     pub(super) use crate::problem::constraint::Constraint;
     pub(super) use crate::problem::rule::Tiles;
     pub(super) use crate::sat::encode::Encoder;
-    pub(super) use crate::verify::{Filled, Verdict, fault};
+    pub(super) use crate::verify::Filled;
+    pub(super) use crate::verify::verdict::{Verdict, fault};
 }

@@ -3,8 +3,8 @@
 use super::nogood::Nogood;
 use super::prelude::*;
 use crate::model::catalog::Catalog;
+use crate::problem::drawing::{Mark, Marks, rows};
 use crate::problem::geometry::{Location, Point, add, points, sub};
-use crate::problem::sample::{Mark, Marks, rows};
 use crate::problem::symbol::Symbol;
 
 #[cfg(feature = "files")]

@@ -4,8 +4,9 @@ use super::prelude::*;
 use crate::base::bits::{self, Bits};
 use crate::model::cut::atoms_like;
 use crate::model::views::marks_of;
+use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Size, index_in, points};
-use crate::problem::sample::{Mark, Marks, Sample};
+use crate::problem::sample::Sample;
 
 impl Constraint {
     /// The result shows this drawing or picture from its lowest corner on, but for `?` and invisible pixels.

@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use super::canvas::{Canvas, INK, LETTER, PAPER, hue, mix};
 use super::look::Look;
 use super::scene::{Scene, Spot};
-use crate::arithmetic::Refutation;
+use crate::arithmetic::refutation::Refutation;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::explain::check::Cause;

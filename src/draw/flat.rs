@@ -9,10 +9,10 @@ use super::hexagons;
 use super::map::{self, Stamps};
 use super::scene::Scene;
 use crate::base::error::Result;
-use crate::problem::Topology;
 use crate::problem::art::Color;
 use crate::problem::geometry::{STEPS, add, points};
 use crate::problem::graph::Graph;
+use crate::problem::topology::Topology;
 
 /// The length in pixels that a picture aims for when no scale is given.
 const LENGTH: i32 = 768;

@@ -5,9 +5,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, mix, outline};
-use super::map::cell_picture;
+use super::hexagons;
+use super::look::Look;
 use super::scene::Scene;
 use super::sprites::stand;
+use super::sprites::stretched;
 use crate::base::error::Result;
 use crate::problem::art::{Art, Color};
 use crate::problem::geometry::points;
@@ -59,4 +61,15 @@ pub(super) fn cut_out(art: &Art, flat_topped: bool, side: i32) -> Art {
         }
     };
     Art { extent: art.extent, pixels: points(art.extent).map(pixel).collect() }
+}
+
+/// A look as a picture that fills one cell of `layout`.
+pub(crate) fn cell_picture(look: &Look, layout: &Layout) -> Art {
+    let plain = || Art { extent: [1; 3], pixels: [look.color].into() };
+    let art = stretched(&look.art.clone().unwrap_or_else(plain), layout.cell);
+    match layout.shape {
+        Shape::Orthogonal => art,
+        Shape::Isometric | Shape::Staggered(_) => hexagons::cut_out(&art, false, 0),
+        Shape::Hexagonal(stagger, side) => hexagons::cut_out(&art, stagger.columns, side),
+    }
 }

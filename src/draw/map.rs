@@ -6,17 +6,16 @@ use std::sync::Arc;
 use itertools::{Itertools, iproduct};
 
 use super::canvas::Canvas;
-use super::hexagons;
+use super::hexagons::cell_picture;
 use super::look::Look;
 use super::scene::Scene;
-use super::sprites::{lay, shown, stand, stretched, tinted};
+use super::sprites::{lay, shown, stand, tinted};
 use crate::base::error::Result;
-use crate::problem::Topology;
-use crate::problem::art::{Art, Color};
+use crate::problem::art::Color;
 use crate::problem::geometry::Point;
 use crate::problem::stamp::Stamp;
-use crate::problem::stamp::layout::{Layout, Shape};
 use crate::problem::stamp::map::{ImageLayer, Map, Sprite};
+use crate::problem::topology::Topology;
 
 /// A scene's tiles in the terms of one map.
 pub(crate) struct Stamps {
@@ -36,17 +35,6 @@ impl Stamps {
         };
         let of_looks = scene.looks.iter().map(|look| look.stamp.as_ref()?.translated(&map)).collect();
         suits.then_some(Self { map, of_looks })
-    }
-}
-
-/// A look as a picture that fills one cell of `layout`.
-pub(crate) fn cell_picture(look: &Look, layout: &Layout) -> Art {
-    let plain = || Art { extent: [1; 3], pixels: [look.color].into() };
-    let art = stretched(&look.art.clone().unwrap_or_else(plain), layout.cell);
-    match layout.shape {
-        Shape::Orthogonal => art,
-        Shape::Isometric | Shape::Staggered(_) => hexagons::cut_out(&art, false, 0),
-        Shape::Hexagonal(stagger, side) => hexagons::cut_out(&art, stagger.columns, side),
     }
 }
 

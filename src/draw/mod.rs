@@ -8,6 +8,7 @@ pub(crate) mod hexagons;
 mod isometric;
 pub(crate) mod look;
 pub(crate) mod map;
+mod picture;
 pub(crate) mod plot;
 pub(crate) mod record;
 mod rendering;

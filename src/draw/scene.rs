@@ -1,23 +1,19 @@
 //! A result as a box of looks: the one thing that every picture and every output format is made from.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, WHOLE};
 use super::look::{Look, looks};
-use super::{flat, isometric};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits, product};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Structure;
 use crate::model::Model;
 use crate::model::space::Grid;
-use crate::problem::Topology;
 use crate::problem::art::{Art, Color};
 use crate::problem::classes::Classes;
 use crate::problem::geometry::{Point, add, index_in, is_within, points, sub, volume};
 use crate::problem::solution::Solution;
+use crate::problem::topology::Topology;
 use crate::solve::solver::Solver;
 use crate::solve::world::window::Window;
 
@@ -212,33 +208,6 @@ impl Scene {
                 .unwrap_or(0);
         }
         Ok(fine)
-    }
-
-    /// A picture: flat for one layer, and otherwise a shaded isometric view.
-    ///
-    /// `scale` is the pixels for each cell, or where tiles have art, for each pixel of that.
-    ///
-    /// # Errors
-    /// If the picture would be past the limit on pixels.
-    pub fn picture(&self, scale: Option<u32>) -> Result<Art> {
-        self.rendered()?.draw(scale).map(Canvas::into_art)
-    }
-
-    pub(crate) fn draw(&self, scale: Option<u32>) -> Result<Canvas> {
-        self.draw_band(scale, WHOLE)
-    }
-
-    /// Only these rows of the picture.
-    pub(super) fn draw_band(&self, scale: Option<u32>, band: Range<i32>) -> Result<Canvas> {
-        if scale.is_some_and(|scale| !(1..=4096).contains(&scale)) {
-            return Err(Error::input("a scale must be from 1 to 4096"));
-        }
-        if self.routes.is_empty() { self.draw_tiles(scale, band) } else { self.draw_with_routes(scale, band) }
-    }
-
-    pub(super) fn draw_tiles(&self, scale: Option<u32>, band: Range<i32>) -> Result<Canvas> {
-        let scale = scale.map(|scale| scale as i32);
-        if self.is_solid() { isometric::draw(self, scale, band) } else { flat::draw(self, scale, band) }
     }
 
     /// Whether the scene has depth.

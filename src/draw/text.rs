@@ -5,8 +5,8 @@ use std::fmt::Write;
 use super::canvas::brightness;
 use super::look::Look;
 use super::scene::Scene;
-use crate::problem::Topology;
 use crate::problem::art::Color;
+use crate::problem::topology::Topology;
 
 impl Scene {
     /// A symbol for each cell, `?` where there is no tile, and a blank line between layers from the bottom up.

@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use super::clash::Culprit;
+use super::suggest::Suggestion;
 use super::{clash, region, suggest};
-use crate::arithmetic::Refutation;
-use crate::arithmetic::colouring::Colouring;
+use crate::arithmetic::refutation::Colouring;
+use crate::arithmetic::refutation::Refutation;
 use crate::base::error::Result;
 use crate::model::warnings::NOISY;
-use crate::problem::geometry::{Point, Size};
+use crate::problem::geometry::Point;
 use crate::solve::options::Options;
 use crate::solve::solver::{Outcome, Solver};
 
@@ -40,48 +42,6 @@ pub struct Cause {
     pub refutation: Option<Refutation>,
     /// Changes that were tried, and gave a solution.
     pub suggestions: Vec<Suggestion>,
-}
-
-/// A rule or constraint that is part of a clash.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Culprit {
-    /// Such as `constraints[1]` or `forbid[0]`, from 0. The `allow` rules stand or fall together, as `allow`.
-    pub key: String,
-    /// Its line in the problem's file.
-    pub line: Option<usize>,
-    /// What it says.
-    pub text: String,
-}
-
-/// A change that gives the problem a solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Suggestion {
-    /// Use a grid of this size.
-    Size(Size),
-    /// Let tiles hang over the edge.
-    Crop,
-    /// Learn with this smaller kernel.
-    Kernel(Size),
-    /// Let the samples wrap in x and y.
-    WrapSamples,
-    /// Do without this rule or constraint.
-    Drop(Culprit),
-}
-
-impl std::fmt::Display for Suggestion {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Size(size) => write!(f, "a grid of {size}"),
-            Self::Crop => f.write_str("edges = \"crop\""),
-            Self::Kernel(kernel) => write!(f, "a kernel of {kernel}"),
-            Self::WrapSamples => {
-                f.write_str("samples that wrap (--periodic-sample, or `periodic` under [learn])")
-            }
-            Self::Drop(culprit) => write!(f, "dropping {} ({})", culprit.key, culprit.text),
-        }
-    }
 }
 
 impl Solver {

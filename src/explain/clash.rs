@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::check::Culprit;
 use super::{decide, effort};
 use crate::base::error::Result;
 use crate::problem::Problem;
@@ -91,4 +90,16 @@ pub(super) fn shrink(problem: &Problem, settings: &Settings) -> Result<(Vec<Memb
     }
     let minimal = clash.len() == needed.len();
     Ok((clash, minimal))
+}
+
+/// A rule or constraint that is part of a clash.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Culprit {
+    /// Such as `constraints[1]` or `forbid[0]`, from 0. The `allow` rules stand or fall together, as `allow`.
+    pub key: String,
+    /// Its line in the problem's file.
+    pub line: Option<usize>,
+    /// What it says.
+    pub text: String,
 }

@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::stop::unless_stopped;
 use crate::native::heuristics::{Order, Recovery};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::Subject;
+use crate::sat::encode::subject::Subject;
 use crate::sat::instance::{Found, Instance};
 use crate::solve::options::{Engine, Options};
 use crate::solve::schedule::{Schedule, Verdict};

@@ -1,11 +1,11 @@
 //! Stage 7: questions about a tile set: why it fails, which tiles it uses, at which sizes it works.
 
 pub(crate) mod check;
-mod clash;
+pub(crate) mod clash;
 pub(crate) mod compare;
 mod hints;
 mod region;
-mod suggest;
+pub(crate) mod suggest;
 pub(crate) mod sweep;
 pub(crate) mod usage;
 

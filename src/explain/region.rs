@@ -8,7 +8,7 @@ use crate::model::space::Space;
 use crate::network::Compiled;
 use crate::problem::geometry::{Location, add, bounds, index_in, points};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::Subject;
+use crate::sat::encode::subject::Subject;
 use crate::sat::instance::{Found, Instance};
 use crate::solve::options::Settings;
 use crate::solve::schedule::Schedule;

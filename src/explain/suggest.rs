@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::check::Suggestion;
+use super::clash::Culprit;
 use super::clash::{Member, keeping};
 use super::{decide, effort};
 use crate::base::error::Result;
@@ -78,4 +78,34 @@ fn nearby_sizes(problem: &Problem) -> Vec<Size> {
         |change: &Point| (change.iter().map(|value| value.abs()).sum::<i32>(), change.iter().sum::<i32>());
     let sizes = changes.sorted_by_key(distance).skip(1).map(|change| add(extent, change));
     sizes.filter(|size| size.iter().all(|&length| length > 0)).take(SIZES).map(Size::of).collect()
+}
+
+/// A change that gives the problem a solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Suggestion {
+    /// Use a grid of this size.
+    Size(Size),
+    /// Let tiles hang over the edge.
+    Crop,
+    /// Learn with this smaller kernel.
+    Kernel(Size),
+    /// Let the samples wrap in x and y.
+    WrapSamples,
+    /// Do without this rule or constraint.
+    Drop(Culprit),
+}
+
+impl std::fmt::Display for Suggestion {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Size(size) => write!(f, "a grid of {size}"),
+            Self::Crop => f.write_str("edges = \"crop\""),
+            Self::Kernel(kernel) => write!(f, "a kernel of {kernel}"),
+            Self::WrapSamples => {
+                f.write_str("samples that wrap (--periodic-sample, or `periodic` under [learn])")
+            }
+            Self::Drop(culprit) => write!(f, "dropping {} ({})", culprit.key, culprit.text),
+        }
+    }
 }

@@ -83,3 +83,51 @@ impl std::fmt::Debug for Loader {
         f.debug_struct("Loader").field("read", &self.0.inputs).finish_non_exhaustive()
     }
 }
+
+impl Art {
+    /// Reads a `.png`, `.jpg`, `.webp` or `.vox`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or is past the default limits.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Loader::on_disk().art(path)
+    }
+}
+
+impl Sample {
+    /// Reads a picture, or a `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is malformed or ambiguous, or is past the default limits.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Loader::on_disk().sample(path)
+    }
+}
+
+impl Assembly {
+    /// Reads an assembly file.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or is malformed.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Loader::on_disk().assembly(path)
+    }
+}
+
+impl Problem {
+    /// Reads a problem file: JSON if it is named `.json`, and otherwise TOML.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or is malformed.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_within(path, Limits::default())
+    }
+
+    /// As [`load`](Self::load), with other limits on the files and on the problem.
+    ///
+    /// # Errors
+    /// As for `load`.
+    pub fn load_within(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
+        Loader::on_disk().limits(limits).problem(path)
+    }
+}

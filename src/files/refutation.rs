@@ -7,11 +7,12 @@ use serde_json::{Map, Value, json};
 use super::convert::{self, At};
 use super::lines::Syntax;
 use super::load::parse_versioned;
-use crate::arithmetic::Refutation;
-use crate::arithmetic::bottleneck::Bottleneck;
-use crate::arithmetic::colouring::Colouring;
+use crate::arithmetic::refutation::Bottleneck;
+use crate::arithmetic::refutation::Colouring;
+use crate::arithmetic::refutation::Refutation;
 use crate::base::error::{Error, Result, refuse};
-use crate::explain::check::{Cause, Suggestion};
+use crate::explain::check::Cause;
+use crate::explain::suggest::Suggestion;
 use crate::problem::geometry::{Point, Size};
 
 /// The fields `colouring` and `bottleneck`, of which at least one is null.

@@ -6,7 +6,8 @@ use super::Model;
 use crate::base::error::{Error, Result};
 use crate::constraints::fact::Fact;
 use crate::problem::geometry::{Point, Region, Size, add, points};
-use crate::problem::solution::{Piece, Solution};
+use crate::problem::pieces::Piece;
+use crate::problem::solution::Solution;
 use crate::problem::{Kept, Problem};
 
 impl Model {

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::problem::art::{Art, Color};
+use crate::problem::drawing::rows;
 use crate::problem::geometry::{
     Point, STEPS, Size, add, bounds, check_point, points, reading_order, sub, volume,
 };
 use crate::problem::graph::Names;
-use crate::problem::sample::rows;
 use crate::problem::symbol::{Symbol, graphemes};
 use crate::problem::tile::{Shape, Tile};
 use crate::problem::turn::Turn;

@@ -8,13 +8,14 @@ use rustc_hash::FxHashSet;
 
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
+use crate::problem::Problem;
 use crate::problem::geometry::{
     Area, DIRECTION_NAMES, Location, Point, Region, add, check_point, index_in, is_within, points, sub,
     volume,
 };
 use crate::problem::graph::Graph;
 use crate::problem::hexagons::Stagger;
-use crate::problem::{Problem, Topology};
+use crate::problem::topology::Topology;
 
 /// A box of cells, some of whose axes wrap.
 #[derive(Clone, Copy, Debug)]

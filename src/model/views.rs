@@ -10,9 +10,10 @@ use super::space::Grid;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::base::stop::Stop;
+use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Location, Point, STEPS, Size, add, check_point, index_in, points, volume};
 use crate::problem::hexagons::Stagger;
-use crate::problem::sample::{Content, Learn, Mark, Marks, PlacedTile, Sample};
+use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
 use crate::problem::turn::Turn;
 
 /// One sample, seen one way.

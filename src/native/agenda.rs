@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::heuristics::Order;
-use super::search::Rng;
+use super::random::Rng;
 use super::urgency::{DECIDED, KEYS, Key};
 use super::wave::Wave;
 use crate::problem::geometry::{Point, index_in, points};

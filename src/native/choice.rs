@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rand::RngExt;
 
 use super::heuristics::Choice;
-use super::search::Rng;
+use super::random::Rng;
 use super::urgency::DECIDED;
 use super::wave::Wave;
 use crate::base::bits::{self, Bits};

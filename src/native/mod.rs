@@ -8,6 +8,7 @@ mod losses;
 pub(crate) mod policy;
 pub(crate) mod propagators;
 pub(crate) mod queue;
+pub(crate) mod random;
 pub(crate) mod search;
 mod sparse;
 mod steering;

@@ -10,7 +10,7 @@ use rand::seq::IteratorRandom;
 use super::choice::Bias;
 use super::policy::Counts;
 use super::queue::Queue;
-use super::search::Rng;
+use super::random::Rng;
 use super::wave::{Conflict, Wave};
 use crate::base::bits::Bits;
 use crate::constraints::Global;

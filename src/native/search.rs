@@ -7,14 +7,12 @@ use super::choice::Chooser;
 use super::heuristics::{Choice, Heuristics, Order};
 use super::policy::{Counts, Policy};
 use super::propagators::Propagators;
+use super::random::Rng;
 use super::steering::Steering;
 use super::task::Task;
 use super::wave::{Conflict, Wave};
 use crate::base::bits;
 use crate::base::tuning::TUNING;
-
-/// A generator whose output is the same on every platform.
-pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// So many nodes are looked at in about the time of a revision.
 pub(crate) const NODES_PER_REVISION: u64 = 8;

@@ -44,7 +44,8 @@ impl Tables {
         let tabled = losses.is_none() && entries(chunk_bits) * row_words * 8 <= LARGEST_TABLE_BYTES;
         let mut rows = vec![0; if tabled { entries(chunk_bits) * row_words } else { 0 }];
         let mut own = vec![0; row_words];
-        for state in 0..if rows.is_empty() { 0 } else { network.states } {
+        let tabled_states = if rows.is_empty() { 0 } else { network.states };
+        for state in 0..tabled_states {
             own.fill(0);
             for (relation, support) in network.relations.iter().zip(own.chunks_exact_mut(words)) {
                 relation.row(state).iter().for_each(|&other| bits::insert(support, other as usize));

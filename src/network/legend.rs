@@ -7,8 +7,9 @@ use crate::base::bits::{self, Bits};
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::problem::geometry::{Point, add, points};
+use crate::problem::pieces::Piece;
 use crate::problem::pieces::Pieces;
-use crate::problem::solution::{Form, Piece, Solution};
+use crate::problem::solution::{Form, Solution};
 
 pub(crate) struct Legend {
     /// The atoms of each state, slot by slot.

@@ -6,7 +6,7 @@ use super::contact::Contacts;
 use super::legend::Legend;
 use super::relation::{Relation, intern};
 use super::sites::Sites;
-use super::{Link, Stencil};
+use super::stencil::{Link, Stencil};
 use crate::base::error::Result;
 use crate::base::stop::Stop;
 use crate::model::catalog::AtomId;

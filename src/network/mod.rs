@@ -15,6 +15,7 @@ mod part;
 mod patterns;
 pub(crate) mod relation;
 pub(crate) mod sites;
+pub(crate) mod stencil;
 pub(crate) mod target;
 mod weights;
 
@@ -25,25 +26,8 @@ use crate::constraints::Global;
 use legend::Legend;
 use relation::Relation;
 use sites::Sites;
+use stencil::{Link, Stencil};
 use target::Target;
-
-/// An edge, seen from one end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Link {
-    /// The other node's number, less this one's.
-    pub delta: i32,
-    pub relation: u32,
-}
-
-impl Link {
-    #[inline]
-    pub fn target(self, node: usize) -> usize {
-        node.wrapping_add_signed(self.delta as isize)
-    }
-}
-
-/// The links of one node.
-pub(crate) type Stencil = Box<[Link]>;
 
 pub(crate) struct Network {
     pub states: usize,

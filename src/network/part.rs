@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Network;
 use super::relation::intern;
 use super::sites::Sites;
-use super::{Link, Network};
+use super::stencil::Link;
 use crate::model::space::Grid;
 use crate::problem::geometry::{Point, add, points, sub};
 

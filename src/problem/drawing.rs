@@ -1,8 +1,14 @@
-//! A box of marks, put together cell by cell as rows of text are read.
+//! A box of marks, and putting one together cell by cell as rows of text are read.
 
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+use super::art::Color;
+use super::geometry::Point;
 use super::graph::Names;
-use super::sample::{Mark, Marks};
 use super::symbol::composed;
+use super::symbol::{Symbol, graphemes};
+use super::tile::Tile;
 use crate::base::error::{Result, refuse};
 
 /// It keeps four bytes for each cell, and each distinct name once.
@@ -69,5 +75,62 @@ impl Drawing {
         let extent = [self.width.unwrap_or(0), height, self.layer_ends.len()].map(|length| length as i32);
         let palette = self.names.iter().map(|name| mark(&composed(name))).collect::<Result<_>>()?;
         Ok(Marks { extent, cells: self.cells, palette })
+    }
+}
+
+/// The rows of one layer of a drawing: blank lines and white space around a row are ignored.
+pub(crate) fn rows(layer: &str) -> impl Iterator<Item = &str> {
+    layer.split(['\n', '\r']).map(str::trim).filter(|row| !row.is_empty())
+}
+
+/// What a cell of a sample shows.
+#[derive(Clone, Debug)]
+pub(crate) enum Mark {
+    Symbol(Symbol),
+    Color(Color),
+    /// A whole one-cell tile, known by its name or its art.
+    Tile(Box<Tile>),
+}
+
+/// A box of marks.
+#[derive(Clone, Debug)]
+pub(crate) struct Marks {
+    pub extent: Point,
+    /// An index into `palette` for each cell in reading order, or `UNKNOWN`.
+    pub cells: Vec<u32>,
+    pub palette: Vec<Mark>,
+}
+
+impl Marks {
+    pub const UNKNOWN: u32 = u32::MAX;
+
+    /// Gives equal values one mark. `None` is an unknown cell.
+    pub fn new<V: Hash + Eq>(
+        extent: Point,
+        values: impl IntoIterator<Item = Option<V>>,
+        mut mark: impl FnMut(&V) -> Mark,
+    ) -> Self {
+        let (mut palette, mut known) = (Vec::new(), FxHashMap::default());
+        let mut index_of = |value: V| {
+            *known.entry(value).or_insert_with_key(|value| {
+                palette.push(mark(value));
+                palette.len() as u32 - 1
+            })
+        };
+        let cells = values.into_iter().map(|value| value.map_or(Self::UNKNOWN, &mut index_of)).collect();
+        Self { extent, cells, palette }
+    }
+
+    /// The marks of a drawing of symbols, with a string for each layer.
+    pub fn drawn(layers: &[String]) -> Result<Self> {
+        let mut drawing = Drawing::default();
+        for layer in layers {
+            for row in rows(layer) {
+                graphemes(row).for_each(|cell| drawing.push((cell != "?").then_some(cell)));
+                drawing.end_row()?;
+            }
+            drawing.end_layer();
+        }
+        drawing.finish(|cell| cell.parse().map(Mark::Symbol))
     }
 }

@@ -33,7 +33,7 @@ use sample::{Learn, axis_flags};
 use solution::Solution;
 use source::Source;
 use tile::Tile;
-pub(crate) use topology::Topology;
+use topology::Topology;
 
 /// What happens to tiles at the edge of the grid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

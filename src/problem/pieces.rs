@@ -3,7 +3,6 @@
 use itertools::Either;
 
 use super::geometry::{Point, points};
-use super::solution::Piece;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Pieces {
@@ -51,4 +50,11 @@ impl Pieces {
             }
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Piece {
+    pub form: u32,
+    /// The lowest corner of the bounding box.
+    pub origin: Point,
 }

@@ -1,76 +1,16 @@
 //! Samples to learn from, and the settings for learning.
 
-use std::hash::Hash;
-
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::art::{Art, Color};
 use super::classes::{Class, Classes};
-use super::drawing::Drawing;
+use super::drawing::{Mark, Marks, rows};
 use super::geometry::{Axis, Direction, Point, Size, points};
 use super::hexagons::Stagger;
 use super::squares::Squares;
-use super::symbol::{Symbol, graphemes};
+use super::symbol::graphemes;
 use super::tile::Tile;
 use crate::base::error::{Result, refuse};
-
-/// What a cell of a sample shows.
-#[derive(Clone, Debug)]
-pub(crate) enum Mark {
-    Symbol(Symbol),
-    Color(Color),
-    /// A whole one-cell tile, known by its name or its art.
-    Tile(Box<Tile>),
-}
-
-/// A box of marks.
-#[derive(Clone, Debug)]
-pub(crate) struct Marks {
-    pub extent: Point,
-    /// An index into `palette` for each cell in reading order, or `UNKNOWN`.
-    pub cells: Vec<u32>,
-    pub palette: Vec<Mark>,
-}
-
-impl Marks {
-    pub const UNKNOWN: u32 = u32::MAX;
-
-    /// Gives equal values one mark. `None` is an unknown cell.
-    pub fn new<V: Hash + Eq>(
-        extent: Point,
-        values: impl IntoIterator<Item = Option<V>>,
-        mut mark: impl FnMut(&V) -> Mark,
-    ) -> Self {
-        let (mut palette, mut known) = (Vec::new(), FxHashMap::default());
-        let mut index_of = |value: V| {
-            *known.entry(value).or_insert_with_key(|value| {
-                palette.push(mark(value));
-                palette.len() as u32 - 1
-            })
-        };
-        let cells = values.into_iter().map(|value| value.map_or(Self::UNKNOWN, &mut index_of)).collect();
-        Self { extent, cells, palette }
-    }
-
-    /// The marks of a drawing of symbols, with a string for each layer.
-    pub fn drawn(layers: &[String]) -> Result<Self> {
-        let mut drawing = Drawing::default();
-        for layer in layers {
-            for row in rows(layer) {
-                graphemes(row).for_each(|cell| drawing.push((cell != "?").then_some(cell)));
-                drawing.end_row()?;
-            }
-            drawing.end_layer();
-        }
-        drawing.finish(|cell| cell.parse().map(Mark::Symbol))
-    }
-}
-
-/// The rows of one layer of a drawing: blank lines and white space around a row are ignored.
-pub(crate) fn rows(layer: &str) -> impl Iterator<Item = &str> {
-    layer.split(['\n', '\r']).map(str::trim).filter(|row| !row.is_empty())
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Topology;
 use super::art::{Art, Color};
 use super::geometry::{Point, Size, add, bounds, check_point, reading_order, sub};
+use super::pieces::Piece;
 use super::pieces::Pieces;
+use super::topology::Topology;
 use crate::base::error::{Result, refuse};
 
 /// A tile in one orientation, described without reference to any problem.
@@ -19,13 +20,6 @@ pub(crate) struct Form {
     pub orientation: Option<usize>,
     /// Whether the cells alone leave the orientation open, so that a file must give it.
     pub ambiguous: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Piece {
-    pub form: u32,
-    /// The lowest corner of the bounding box.
-    pub origin: Point,
 }
 
 /// A shortest way that meets a `path` or `reach` constraint.

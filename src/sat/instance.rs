@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::backend::{Answer, Backend, SatSolver};
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
-use super::encode::{Encoding, Strength, Subject, encode_with};
+use super::encode::subject::{Strength, Subject};
+use super::encode::{Encoding, encode_with};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::stop::Stop;

@@ -20,8 +20,9 @@ use crate::problem::rule::Tiles;
 use crate::sat::backend::Answer;
 use crate::sat::cnf::{Cnf, FormulaSize, Lit, Sink, TRUE};
 use crate::sat::dimacs::{read_answer, write_clause};
+use crate::sat::encode::encode;
+use crate::sat::encode::subject::Subject;
 use crate::sat::encode::variables::Variables;
-use crate::sat::encode::{Subject, encode};
 
 /// Unit clauses that spell a hash of the problem, so that a model says which problem it is for.
 const FINGERPRINT_BITS: u32 = 32;

@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::task::Task;
 use crate::sat::cnf::Lit;
-use crate::sat::encode::{Strength, Subject};
+use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::instance::{Found, Instance};
 
 /// A node kept to some states, for as long as the user says.

@@ -12,7 +12,7 @@ use crate::base::stop::unless_stopped;
 use crate::base::tuning::{Effort, TUNING};
 use crate::model::catalog::AtomId;
 use crate::native::task::Task;
-use crate::network::Link;
+use crate::network::stencil::Link;
 use crate::problem::geometry::{add, points};
 use crate::problem::solution::Solution;
 

@@ -10,7 +10,7 @@ mod sandbox;
 pub(crate) mod server;
 mod tiles;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -20,6 +20,7 @@ use crate::base::stop::Cancel;
 use crate::constraints::TYPES;
 use crate::problem::solution::Solution;
 use document::Document;
+use run::locked;
 use run::{Order, Run};
 
 /// What the page asks, by its field `ask`.
@@ -57,11 +58,6 @@ struct Latest {
 pub(crate) struct Studio {
     document: Mutex<Document>,
     latest: Mutex<Latest>,
-}
-
-/// A request that has panicked has left nothing half changed that a later one would trip on.
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn describe(error: &Error) -> Value {

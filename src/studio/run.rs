@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
+use std::sync::{MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
@@ -10,7 +11,7 @@ use serde_json::{Map, Value, json};
 
 use super::document::Loaded;
 use super::playback::Playback;
-use super::{locked, tiles};
+use super::tiles;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::stop::{Cancel, Stop};
 use crate::compose::assembly::Assembly;
@@ -127,7 +128,8 @@ impl Run {
             return json!({ "isAssembly": true, "size": [0, 0, 0], "tiles": [], "directions": [], "warnings": self.warnings });
         };
         let has_depth = model.space.grid.extent[2] > 1 || !model.space.is_square();
-        let sides = 0..if has_depth { model.space.side_count() } else { 4 };
+        let side_count = if has_depth { model.space.side_count() } else { 4 };
+        let sides = 0..side_count;
         json!({
             "isAssembly": false, "size": model.problem.size.lengths(), "tiles": tiles::describe(model),
             "directions": sides.map(|side| model.space.side_name(side)).unique().collect_vec(), "warnings": self.warnings,
@@ -241,4 +243,9 @@ impl Run {
     pub fn encode(&self, path: &Path) -> Result<Encoded> {
         self.answer()?.encode(&path.to_string_lossy(), None)
     }
+}
+
+/// A request that has panicked has left nothing half changed that a later one would trip on.
+pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

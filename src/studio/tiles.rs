@@ -11,8 +11,9 @@ use crate::draw::look::{Look, looks};
 use crate::draw::scene::{Scene, Spot};
 use crate::model::Model;
 use crate::model::catalog::{OrientationId, TileId};
+use crate::problem::drawing::Mark;
 use crate::problem::geometry::index_in;
-use crate::problem::sample::{Content, Mark};
+use crate::problem::sample::Content;
 
 /// About how many pixels long a preview is.
 const PREVIEW: i32 = 48;

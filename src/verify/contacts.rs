@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Layout, Verdict, fault};
+use super::layout::Layout;
+use super::verdict::Verdict;
+use super::verdict::fault;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::model::contact::Contact;

@@ -1,6 +1,6 @@
 //! A solution laid out on its grid: all that a constraint's judge may look at.
 
-use super::Layout;
+use super::layout::Layout;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, OrientationId, TileSet};
 use crate::model::space::Space;

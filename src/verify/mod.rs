@@ -5,42 +5,23 @@
 
 mod contacts;
 mod filled;
+mod layout;
+pub(crate) mod verdict;
 mod windows;
-
-use std::fmt;
 
 use crate::base::error::Result;
 use crate::constraints::Condition;
 use crate::model::Model;
-use crate::model::catalog::{AtomId, OrientationId};
+use crate::model::catalog::OrientationId;
 use crate::problem::Problem;
-use crate::problem::geometry::{Location, Point, add};
+use crate::problem::geometry::{Location, add};
 use crate::problem::solution::{Route, Solution};
 use contacts::Contacts;
 pub(crate) use filled::Filled;
+use layout::{BARE, Layout};
+use verdict::fault;
+use verdict::{Fault, Verdict};
 use windows::Windows;
-
-/// The first thing found wrong with a solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault(pub(crate) String);
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Fault {}
-
-pub(crate) type Verdict<T = ()> = std::result::Result<T, Fault>;
-
-/// Returns a fault with a formatted message.
-macro_rules! fault {
-    ($($words:tt)*) => {
-        return Err($crate::verify::Fault(format!($($words)*)))
-    };
-}
-pub(crate) use fault;
 
 /// Judges `solution`, and gives its first fault if it has one.
 ///
@@ -70,29 +51,6 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<Option<Fault>> {
 pub(crate) struct Verifier {
     contacts: Contacts,
     windows: Option<Windows>,
-}
-
-/// A solution, laid out on its grid.
-struct Layout {
-    /// The atom on each cell, or `BARE`.
-    atoms: Vec<u32>,
-    /// The orientation of each form of the solution that is used.
-    orientations: Vec<Verdict<OrientationId>>,
-}
-
-const BARE: u32 = u32::MAX;
-
-impl Layout {
-    #[inline]
-    fn atom(&self, cell: usize) -> Option<AtomId> {
-        Some(self.atoms[cell]).filter(|&atom| atom != BARE).map(AtomId)
-    }
-
-    fn placed<'a>(&'a self, solution: &'a Solution) -> impl Iterator<Item = (OrientationId, Point)> + 'a {
-        let pieces = solution.pieces.iter();
-        pieces
-            .filter_map(|piece| Some((*self.orientations[piece.form as usize].as_ref().ok()?, piece.origin)))
-    }
 }
 
 impl Verifier {

@@ -3,7 +3,9 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{BARE, Layout, Verdict, fault};
+use super::layout::{BARE, Layout};
+use super::verdict::Verdict;
+use super::verdict::fault;
 use crate::model::Model;
 use crate::model::places::Places;
 use crate::model::space::Grid;

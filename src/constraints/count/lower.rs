@@ -4,27 +4,13 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
+use super::compiled::Count;
 use super::{native, sat};
 use crate::base::bits::Bits;
 use crate::constraints::prelude::*;
-use crate::network::cell_test::CellTest;
 use crate::network::legend::leads;
 use crate::network::lower::Lowering;
 use crate::problem::geometry::Point;
-
-/// Between `min` and `max` cells pass the test.
-#[derive(Clone, Debug)]
-pub(crate) struct Count {
-    pub test: CellTest,
-    pub min: u64,
-    pub max: u64,
-    /// For each state, on how many of its slots it puts a part of a counted tile: what to favour or avoid.
-    pub counted_slots: Vec<u8>,
-    /// The slots of a state.
-    pub slots: usize,
-    /// The most cells that one counted tile covers.
-    pub volume: usize,
-}
 
 impl Global for Count {
     fn propagator(self: Arc<Self>, setup: Setup<'_>) -> Box<dyn Propagator> {

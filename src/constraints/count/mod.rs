@@ -1,5 +1,6 @@
 //! `count`: how many tiles are placed, or what share of the cells they cover.
 
+pub(crate) mod compiled;
 pub(crate) mod lower;
 mod native;
 mod sat;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 
-use super::lower::Count;
+use super::compiled::Count;
 use crate::base::bits;
 use crate::base::tuning::TUNING;
 use crate::native::choice::Bias;
 use crate::native::policy::Counts;
 use crate::native::propagators::{BranchingHint, Propagator, Site};
-use crate::native::search::Rng;
+use crate::native::random::Rng;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;
 

@@ -8,7 +8,7 @@ use rand::RngExt;
 use super::Cover;
 use crate::base::bits;
 use crate::native::propagators::{BranchingHint, Propagator, Site};
-use crate::native::search::Rng;
+use crate::native::random::Rng;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::NONE;
 

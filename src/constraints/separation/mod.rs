@@ -1,5 +1,6 @@
 //! `separation`: tiles that keep their distance.
 
+pub(crate) mod compiled;
 mod lower;
 mod native;
 mod sat;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lower::Separation;
+use super::compiled::Separation;
 use crate::base::bits::{self, Bits};
 use crate::native::propagators::{Propagator, Site};
 use crate::native::wave::{Conflict, Wave};

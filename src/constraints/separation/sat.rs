@@ -1,6 +1,6 @@
 //! See `encodings/separation.md`.
 
-use super::lower::Separation;
+use super::compiled::Separation;
 use crate::sat::cnf::FALSE;
 use crate::sat::encode::Encoder;
 

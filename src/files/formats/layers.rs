@@ -5,7 +5,8 @@ use itertools::Itertools;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::problem::drawing::Drawing;
-use crate::problem::sample::{Content, Mark, Marks, Sample};
+use crate::problem::drawing::{Mark, Marks};
+use crate::problem::sample::{Content, Sample};
 
 /// Stands for an unknown or blocked cell.
 pub(super) const UNKNOWN: &str = "?";

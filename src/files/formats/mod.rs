@@ -18,7 +18,6 @@ use std::path::Path;
 
 use super::disk;
 use super::format::{ArtFormat, Format, SampleFormat, TileSetFormat, refuse_foreign};
-use super::loader::Loader;
 use super::reader::Reader;
 use super::spec::TileSize;
 use crate::base::error::{Error, Result};
@@ -172,24 +171,4 @@ fn count_colors(art: &Art, limits: &Limits) -> Result<()> {
         colors as u64,
         "this looks like a photograph, not pixel art (--classes 24 would reduce it): its colours need at least",
     )
-}
-
-impl Art {
-    /// Reads a `.png`, `.jpg`, `.webp` or `.vox`.
-    ///
-    /// # Errors
-    /// If the file cannot be read, is damaged, or is past the default limits.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Loader::on_disk().art(path)
-    }
-}
-
-impl Sample {
-    /// Reads a picture, or a `.txt`, `.csv`, `.tmx`, `.tmj` or `.vox`.
-    ///
-    /// # Errors
-    /// If the file cannot be read, is malformed or ambiguous, or is past the default limits.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Loader::on_disk().sample(path)
-    }
 }

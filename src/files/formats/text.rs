@@ -8,7 +8,8 @@ use super::layers::{self, Layers, UNKNOWN};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::draw::scene::Scene;
-use crate::problem::sample::{Content, Mark, Sample};
+use crate::problem::drawing::Mark;
+use crate::problem::sample::{Content, Sample};
 use crate::problem::symbol::{Symbol, graphemes};
 
 /// Where the ink lies in one line, counted in cells.

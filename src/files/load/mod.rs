@@ -13,7 +13,6 @@ use super::disk::{self, Reader};
 use super::encoding::normalize;
 use super::format::{Format, known_inputs, refuse_foreign};
 use super::lines::{Syntax, key_lines, parse};
-use super::loader::Loader;
 use super::spec::{FORMAT, FileSpec};
 use crate::base::error::{Error, ErrorKind, Result, refuse};
 use crate::base::limits::{Limit, Limits};
@@ -29,22 +28,6 @@ pub(crate) enum Design {
 }
 
 impl Problem {
-    /// Reads a problem file: JSON if it is named `.json`, and otherwise TOML.
-    ///
-    /// # Errors
-    /// If a file cannot be read, or is malformed.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load_within(path, Limits::default())
-    }
-
-    /// As [`load`](Self::load), with other limits on the files and on the problem.
-    ///
-    /// # Errors
-    /// As for `load`.
-    pub fn load_within(path: impl AsRef<Path>, limits: Limits) -> Result<Self> {
-        Loader::on_disk().limits(limits).problem(path)
-    }
-
     /// Reads a problem from TOML. The files that it names are found from the working folder.
     ///
     /// # Errors
@@ -73,16 +56,6 @@ impl Problem {
             None,
             0,
         )?)
-    }
-}
-
-impl Assembly {
-    /// Reads an assembly file.
-    ///
-    /// # Errors
-    /// If a file cannot be read, or is malformed.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Loader::on_disk().assembly(path)
     }
 }
 

@@ -16,7 +16,8 @@ use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Region, Size, points};
 use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
 use crate::problem::source::Source;
-use crate::problem::{Edges, Problem, Topology};
+use crate::problem::topology::Topology;
+use crate::problem::{Edges, Problem};
 
 impl OpenFile<'_> {
     /// `prefix` is the problem's key path within the file.

@@ -1,6 +1,6 @@
 //! What a global constraint writes its clauses with.
 
-use super::Subject;
+use super::subject::Subject;
 use super::variables::Variables;
 use crate::network::cell_test::Truth;
 use crate::sat::cnf::{Assignment, Cnf, FALSE, Lit, Sink, TRUE};

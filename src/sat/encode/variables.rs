@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Subject;
-use super::support::Groups;
+use super::groups::Groups;
+use super::subject::Subject;
 use crate::base::bits::{self, Bits};
 use crate::network::Network;
 use crate::sat::cnf::{Assignment, Cnf, FALSE, Lit, Sink, TRUE};

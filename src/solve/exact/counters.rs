@@ -2,7 +2,7 @@
 
 use super::frontier::Field;
 use crate::base::bits;
-use crate::constraints::count::lower::Count;
+use crate::constraints::count::compiled::Count;
 use crate::native::task::Task;
 
 /// The counts of a task; `None` if it has any other global constraint.

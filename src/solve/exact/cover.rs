@@ -11,7 +11,8 @@ use rand::seq::SliceRandom;
 use super::order::Order;
 use super::packing::Packing;
 use crate::base::bits;
-use crate::native::search::{Progress, Rng};
+use crate::native::random::Rng;
+use crate::native::search::Progress;
 use crate::native::task::Task;
 
 const WORDS: usize = 4;

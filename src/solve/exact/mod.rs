@@ -25,7 +25,7 @@ use super::solver::{Outcome, Solver};
 use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
-use crate::native::search::Rng;
+use crate::native::random::Rng;
 use crate::native::task::Task;
 use enumerate::{Enumeration, Step};
 use frontier::{Frontier, Machine};

@@ -4,7 +4,7 @@ use itertools::iproduct;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Best;
+use super::best::Best;
 use super::costs::{Costs, TILE};
 use super::exact::cheapest;
 use crate::base::error::Result;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::bits::{self, Bits};
-use crate::constraints::count::lower::Count;
+use crate::constraints::count::compiled::Count;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, TileSet};
 use crate::native::task::Task;

@@ -3,6 +3,7 @@
 //! One box after another is refilled with the best that it can hold. Whenever that has stalled, a search of
 //! the whole problem for a better solution gets a turn. That, and weights on the cells, prove more than the first bound.
 
+mod best;
 mod boxes;
 mod costs;
 mod exact;
@@ -10,8 +11,8 @@ mod proof;
 
 use log::info;
 
-use super::options::{Engine, Options, Settings, derive_seed};
-use super::schedule::{Schedule, Verdict};
+use super::options::{Options, Settings};
+use super::schedule::Verdict;
 use super::solver::{Outcome, Solver};
 use crate::arithmetic::bottleneck;
 use crate::base::error::Result;
@@ -25,6 +26,7 @@ use crate::native::policy::Policy;
 use crate::native::search::Search;
 use crate::native::task::Task;
 use crate::problem::rule::Tiles;
+use best::{Best, within};
 use boxes::Boxes;
 use costs::Costs;
 pub(crate) use costs::Goal;
@@ -121,47 +123,6 @@ impl Solver {
             Goal::Most => stated.fold(room as u64, u64::min),
             Goal::Fewest => stated.fold(0, u64::max),
         }
-    }
-}
-
-/// The best solution so far. A score is the count, negated if the goal is the most, so lower is better.
-struct Best {
-    states: Vec<u32>,
-    score: i64,
-    /// It is proved that no score is lower.
-    bound: i64,
-}
-
-impl Best {
-    fn is_proved(&self) -> bool {
-        debug_assert!(self.bound <= self.score);
-        self.score == self.bound
-    }
-
-    /// Looks for a solution that scores `wanted` or less, and learns from the verdict.
-    fn attempt(&mut self, wanted: i64, task: &Task, costs: &Costs, settings: &Settings) -> Result<Verdict> {
-        let settings = Settings { seed: derive_seed(settings.seed, wanted as u64), ..settings.clone() };
-        let (verdict, states) = match costs.task_scoring(task, wanted) {
-            Some(task) => Schedule::decide(&task, &settings)?,
-            None => (Verdict::Unsatisfiable, Vec::new()),
-        };
-        match verdict {
-            Verdict::Solved => {
-                self.score = costs.score(&states);
-                self.states = states;
-            }
-            Verdict::Unsatisfiable => self.bound = wanted + 1,
-            Verdict::Unknown => {}
-        }
-        Ok(verdict)
-    }
-}
-
-/// The settings for a search within `effort`, which keep to the native engine if the user does.
-fn within(effort: u64, settings: &Settings) -> Settings {
-    match settings.engine {
-        Engine::Native => Settings { effort: Some(effort), is_side_question: true, ..settings.clone() },
-        _ => settings.side_question(Some(effort)),
     }
 }
 

@@ -3,8 +3,8 @@
 
 use log::info;
 
+use super::best::{Best, within};
 use super::costs::{Costs, Goal};
-use super::{Best, within};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::tuning::TUNING;
 use crate::native::task::Task;

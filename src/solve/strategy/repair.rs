@@ -10,7 +10,7 @@ use crate::base::error::{ErrorKind, Result};
 use crate::base::tuning::TUNING;
 use crate::native::search::{Progress, Search};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::Subject;
+use crate::sat::encode::subject::Subject;
 use crate::sat::instance::{Found, Instance};
 use crate::solve::formula::{subject, work_per_conflict};
 use crate::solve::options::{Engine, Settings};

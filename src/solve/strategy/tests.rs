@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{Job, Kind};
-use crate::native::search::Rng;
+use crate::native::random::Rng;
 use crate::solve::formula::Formula;
 use crate::solve::options::Settings;
 use crate::solve::schedule::{Schedule, Verdict};

@@ -6,6 +6,7 @@
 
 mod base;
 mod cache;
+mod choice;
 mod layers;
 pub(crate) mod options;
 mod shape;
@@ -60,7 +61,7 @@ impl World {
     pub fn new(problem: &Problem, options: &WorldOptions) -> Result<Self> {
         let make = || {
             let shape = Shape::new(problem, options)?;
-            let layers = base::choose(&shape, options)?.with_seed(options.seed.unwrap_or_else(random_seed));
+            let layers = choice::choose(&shape, options)?.with_seed(options.seed.unwrap_or_else(random_seed));
             Ok(Self { shape, layers, judges: Mutex::default() })
         };
         make().map_err(|error| problem.source.locate(error))

@@ -1,10 +1,11 @@
 //! A part of a world.
 
-use crate::problem::Topology;
 use crate::problem::geometry::{Size, add, is_within, sub};
 use crate::problem::hexagons::Stagger;
+use crate::problem::pieces::Piece;
 use crate::problem::pieces::Pieces;
-use crate::problem::solution::{Piece, Placement, Solution};
+use crate::problem::solution::{Placement, Solution};
+use crate::problem::topology::Topology;
 use crate::solve::solver::Solver;
 
 /// Every tile that covers a cell of one part of a [`World`](crate::World). Some may hang over its edge.

@@ -12,7 +12,8 @@ use super::layers::{self, Layers, UNKNOWN};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::draw::scene::Scene;
-use crate::problem::sample::{Mark, Sample};
+use crate::problem::drawing::Mark;
+use crate::problem::sample::Sample;
 use crate::problem::tile::Tile;
 use records::Records;
 

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::document::Document;
-use super::upright;
 use crate::base::error::Result;
 use crate::draw::scene::Scene;
 use crate::problem::art::Color;
@@ -193,4 +192,9 @@ fn linear(Color(channels): Color) -> [f32; 4] {
         let light = if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
         ((if k == 3 { value } else { light }) * 65_536.0).round() as f32 / 65_536.0
     })
+}
+
+/// From our axes to glTF's, or back.
+pub(super) fn upright<T: Copy>([x, y, z]: [T; 3]) -> [T; 3] {
+    [x, z, y]
 }

@@ -21,6 +21,7 @@ use crate::problem::geometry::{STEPS, points};
 use crate::problem::mesh::Mesh;
 use document::Document;
 use faces::Shaper;
+use faces::upright;
 use import::Model;
 
 impl Mesh {
@@ -35,11 +36,6 @@ impl Mesh {
 
 pub(crate) fn read(reader: &mut Reader, path: &Path) -> Result<Mesh> {
     Mesh::from_glb(&reader.bytes(path)?).map_err(|error| error.in_file(path))
-}
-
-/// From our axes to glTF's, or back.
-fn upright<T: Copy>([x, y, z]: [T; 3]) -> [T; 3] {
-    [x, z, y]
 }
 
 pub(crate) fn write(scene: &Scene) -> Result<Vec<u8>> {

@@ -13,6 +13,7 @@ mod terrain;
 mod tile_set;
 mod to_json;
 mod upgrade;
+mod wang;
 
 pub(crate) use sample::read;
 pub(crate) use save::write;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::terrain::{colored_tiles, terrain_sets};
+use super::wang::{colored_tiles, terrain_sets};
 use crate::base::error::Result;
 use crate::problem::stamp::element::Element;
 

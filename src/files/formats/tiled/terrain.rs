@@ -10,7 +10,7 @@ use super::images::Images;
 use super::sample::{cell_size, tile_of};
 use super::save::new_map;
 use super::tile_set::Definition;
-use super::upgrade::wang_id;
+use super::wang::{ColoredTile, colored_tiles, terrain_sets};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
 use crate::files::disk::Reader;
@@ -19,15 +19,11 @@ use crate::problem::geometry::Direction;
 use crate::problem::source::Source;
 use crate::problem::stamp::Stamp;
 use crate::problem::stamp::element::Element;
-use crate::problem::stamp::gid::Gid;
 use crate::problem::stamp::layout::{Layout, Shape};
 use crate::problem::turn::Turn;
 
 /// The side of the grid, when no size is given.
 const SIDE: u32 = 24;
-/// Where each colour of a Wang id lies on a tile of 3x3.
-const PLACES: [[i32; 3]; 8] =
-    [[1, 0, 0], [2, 0, 0], [2, 1, 0], [2, 2, 0], [1, 2, 0], [0, 2, 0], [0, 1, 0], [0, 0, 0]];
 /// The colours along each side, from the top or from the left, so that opposite sides read alike.
 const SIDES: [(Direction, [usize; 3]); 4] = [
     (Direction::North, [7, 0, 1]),
@@ -35,32 +31,6 @@ const SIDES: [(Direction, [usize; 3]); 4] = [
     (Direction::West, [7, 6, 5]),
     (Direction::East, [1, 2, 3]),
 ];
-
-/// A tile of a terrain set.
-#[derive(Clone, Copy)]
-pub(super) struct ColoredTile {
-    pub local: u32,
-    /// Its global id in a map that has only this tile set.
-    gid: Gid,
-    /// Clockwise from the top edge. They count from 1, and 0 is none.
-    colors: [usize; 8],
-}
-
-impl ColoredTile {
-    /// Indices into its set's colours.
-    pub fn distinct_colors(&self) -> impl Iterator<Item = usize> {
-        self.colors.into_iter().filter_map(|color| color.checked_sub(1)).unique()
-    }
-
-    fn turned(&self, turn: Turn) -> Option<Self> {
-        let mut colors = [0; 8];
-        for (place, color) in PLACES.into_iter().zip(self.colors) {
-            let landing = turn.apply(place, [3, 3, 1]);
-            colors[PLACES.iter().position(|&other| other == landing)?] = color;
-        }
-        Some(Self { gid: self.gid.turned(turn)?, colors, ..*self })
-    }
-}
 
 /// A .tsx or .tsj as tiles and rules, for a grid of 24x24. `terrain` names one of its terrain sets.
 pub(crate) fn read_terrain(reader: &mut Reader, path: &Path, terrain: Option<&str>) -> Result<Problem> {
@@ -106,10 +76,6 @@ pub(crate) fn read_terrain(reader: &mut Reader, path: &Path, terrain: Option<&st
     Ok(problem)
 }
 
-pub(super) fn terrain_sets(set: &Element) -> impl Iterator<Item = &Element> {
-    set.all("wangsets").flat_map(|list| list.all("wangset"))
-}
-
 fn choose<'a>(set: &'a Element, wanted: Option<&str>, images: &mut Images<'_>) -> Result<&'a Element> {
     let names = terrain_sets(set).map(Element::name).collect_vec();
     let found = terrain_sets(set).find(|terrain| wanted.is_none_or(|name| terrain.name() == name));
@@ -126,34 +92,6 @@ fn choose<'a>(set: &'a Element, wanted: Option<&str>, images: &mut Images<'_>) -
             "the tile set has no terrain set to say which tiles fit; add one in Tiled, or give a map that uses these tiles"
         ),
     }
-}
-
-/// The tiles that have some colour, at the corners or edges that the kind of terrain set looks at.
-pub(super) fn colored_tiles(terrain: &Element) -> Result<Vec<ColoredTile>> {
-    let kind = terrain.choice("type", &["mixed", "corner", "edge"])?;
-    let color_count = terrain.all("wangcolor").count();
-    let mut tiles = Vec::new();
-    for element in terrain.all("wangtile") {
-        let mut colors = wang_id(element)?;
-        for (place, color) in colors.iter_mut().enumerate() {
-            if kind == ["corner", "edge"][place % 2] {
-                *color = 0;
-            }
-        }
-        if let Some(color) = colors.iter().find(|&&color| color > color_count) {
-            return Err(element.error(format!(
-                "it has colour {color}, but its terrain set has {color_count}; mark it again in Tiled"
-            )));
-        }
-        let local: u32 = element.needed("tileid")?;
-        let flips = [("hflip", Gid::HORIZONTAL), ("vflip", Gid::VERTICAL), ("dflip", Gid::DIAGONAL)];
-        let flips: u32 =
-            flips.iter().filter(|(name, _)| element.flag(name) == Some(true)).map(|(_, bit)| bit).sum();
-        if colors != [0; 8] {
-            tiles.push(ColoredTile { local, gid: Gid(flips | local.saturating_add(1)), colors });
-        }
-    }
-    Ok(tiles)
 }
 
 /// Adds the flipped and turned tiles that the set allows.
