@@ -1,12 +1,17 @@
 #!/usr/bin/env bash
-# Draws the pictures of docs/gallery.md from examples/. Tiled's tmxrasterizer draws the village's sample.
+# Draws the pictures of docs/gallery.md from examples/. Tiled's tmxrasterizer draws the village's sample, and the
+# studio's screenshots need `npm ci` in web/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-cargo build --release --quiet
+cargo build --release --quiet --features vqvae
 draw() { target/release/nutwfc solve "examples/$1.toml" --seed 1 -o "docs/gallery/$1.png" "${@:2}"; }
 
 target/release/nutwfc solve examples/village.toml --seed 2 -o docs/gallery/village.png
 QT_QPA_PLATFORM=offscreen tmxrasterizer examples/village/village.tmx docs/gallery/village-sample.png
+draw painted --polish 20
+target/release/nutwfc solve examples/art/painted.jpg --tile-size 8 --classes 24 --classifier vqvae --model target/painted.safetensors \
+  --size 80x60 --seed 1 --polish 20 -o docs/gallery/painted-vqvae.png
+NUTWFC=$PWD/target/release/nutwfc node web/tests/screenshots.js
 draw forest --scale 12
 for name in hut house train; do draw "$name" --scale 10; done
 draw city --scale 4

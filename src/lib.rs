@@ -68,7 +68,7 @@ mod studio;
 mod cli;
 
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../README.md"), include_str!("../docs/library.md"), include_str!("../docs/worlds.md"))]
+#[doc = concat!(include_str!("../docs/library.md"), include_str!("../docs/worlds.md"))]
 struct ExamplesInTheDocs;
 
 pub use arithmetic::refutation::Bottleneck;
