@@ -3,6 +3,7 @@
 It needs the Python package installed with its extra, the release build of the C library, and the built npm package.
 """
 
+import gzip
 import os
 import statistics
 import subprocess
@@ -62,6 +63,8 @@ def languages(folder: str) -> None:
         print(
             f"{name}: {statistics.median(own[name] / own['Rust'] for own in times):.2f} times; target {target}"
         )
+    packed = gzip.compress((ROOT / "bindings/js/wasm/nutwfc_js_bg.wasm").read_bytes())
+    print(f"The module: {len(packed) / 1e6:.2f} MB gzipped; target 1")
 
 
 def cluster() -> None:

@@ -43,7 +43,7 @@ namespace Nutwfc
     public sealed class Settings
     {
         public int[] Size, Kernel;
-        public int? Symmetry, TileSize;
+        public int? Symmetry, TileSize, Classes, ClassSeed;
         public bool? Periodic, PeriodicSample, Ground;
         public string[] Sides, Layer;
         public string Subset;
@@ -51,7 +51,7 @@ namespace Nutwfc
         internal byte[] Json() => Native.Json(
             "size", Size, "kernel", Kernel?.Length == 0 ? (object)"none" : Kernel, "symmetry", Symmetry, "tile_size", TileSize,
             "periodic", Periodic, "periodic_sample", PeriodicSample, "ground", Ground, "sides", Sides, "layer", Layer,
-            "subset", Subset);
+            "subset", Subset, "classes", Classes, "class_seed", ClassSeed);
     }
 
     /// <summary>How to solve, count or make a world: likewise. One that does not apply to the call is refused.</summary>

@@ -21,6 +21,8 @@ const LINES: usize = 256;
 const UNLIKE: u8 = 24;
 /// The share by which the difference must dip at whole tiles, for there to be a grid.
 const LEAST_DIP: f32 = 0.003;
+/// A size is taken in place of its multiple if its dip is this share as deep.
+const NEARLY_AS_CLEAR: f32 = 0.55;
 /// The most tiles that are compared with each other, and the most pixels of all those together.
 const MOST_COMPARED: usize = 600;
 const MOST_COMPARED_PIXELS: usize = 200_000;
@@ -149,6 +151,10 @@ pub(crate) fn find(picture: &Art) -> Option<Lattice> {
     };
     let sides = SIDES.filter(|&side| score(side) >= LEAST_DIP).collect_vec();
     let clearest = sides.iter().copied().max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
+    // A JPEG's noise repeats every 8 pixels, and so favours the multiples of a size that are multiples of 8 too.
+    let is_nearly_as_clear =
+        |side: &usize| clearest % side == 0 && score(*side) >= NEARLY_AS_CLEAR * score(clearest);
+    let clearest = sides.iter().copied().find(is_nearly_as_clear)?;
     // That may be the spacing of larger things, such as a maze's walls. Then its squares seldom repeat.
     let mut lattices =
         sides.iter().rev().filter(|&&side| clearest % side == 0).map(|&side| grey.best_offset(side));

@@ -28,7 +28,7 @@ pub(super) const EXAMPLES: &[(&str, &str)] =
 
 pub(super) fn help() -> String {
     format!(
-        "A sample (.png, .txt, .csv, .tmx, .tmj, .vox), a tile set (.tsx, .tsj, .xml), or a built-in example: {}",
+        "A sample (.png, .jpg, .webp, .txt, .csv, .tmx, .tmj, .vox), a tile set (.tsx, .tsj, .xml), or a built-in example: {}",
         EXAMPLES.iter().map(|example| example.0).join(", ")
     )
 }

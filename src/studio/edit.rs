@@ -106,11 +106,13 @@ fn in_toml(root: &mut Item, edit: &Edit) -> Option<()> {
         _ => return None,
     }
     // One line has no comments to keep, and a key that comes or goes would leave its spaces uneven.
-    owner
-        .as_inline_table_mut()
-        .filter(|table| !table.to_string().trim().contains('\n'))
-        .into_iter()
-        .for_each(InlineTable::fmt);
+    if let Some(table) = owner.as_inline_table_mut() {
+        let mut bare = table.clone();
+        bare.decor_mut().clear();
+        if !bare.to_string().contains('\n') {
+            table.fmt();
+        }
+    }
     Some(())
 }
 

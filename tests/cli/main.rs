@@ -1,6 +1,7 @@
 //! The binary, as a user runs it. Tests that need another program are ignored unless asked for, as `.ci/run` does.
 
 mod bad_input;
+mod classes;
 mod commands;
 mod exact;
 mod inputs;

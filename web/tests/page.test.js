@@ -207,6 +207,43 @@ studioTest("a picture opens as a problem, and is edited as a copy", ["art/island
     assert.equal(patterns("island.toml"), patterns("art/island.png", "--periodic"));
   });
 
+studioTest("the classes of a painting are tiles to paint with, and their renderer draws them", [join(examples, "art/painted.jpg"), "--tile-size", "8", "--classes", "8"], {},
+  async ({ page, settled, change, drag, tiles }) => {
+    await settled();
+    await page.click("#tile-2");
+    await page.click("#tool-Pin");
+    await change(() => drag([5, 5]));
+    assert.equal((await tiles())[5 + 48 * 5], "class3");
+    assert.ok(await page.evaluate(() => window.view.scene.looks.length > 100));
+  });
+
+studioTest("the tutorial in docs/studio.md ends in a map", [], {}, async ({ page, studio, settled, click, enter, change, drag, tiles }) => {
+  await page.click("#example-level");
+  await settled();
+  for (const name of ["sand", "water"]) {
+    await click("#add-tile");
+    await enter("#tile-name", name);
+  }
+  await enter("#tile-weight", "3");
+  await page.click("#tab-Rules");
+  await click("#neighbour-0");
+  await page.click("#tool-Pin");
+  await page.fill("#brush", "5");
+  await change(() => drag([8, 8], [12, 8]));
+  await page.click("#tile-0");
+  await page.fill("#brush", "1");
+  await change(() => drag([15, 8]), "unsatisfiable");
+  await page.waitForSelector("#suggestion-1");
+  await click("#why button:has-text('only \"grass\"')");
+  const names = await tiles();
+  assert.ok(names.every((name, cell) => name !== "water" || names[cell + 24] !== "grass") && names[14 + 24 * 8] === "water");
+  await page.click("#export");
+  await page.selectOption("#export-format", "tmx");
+  await page.click("#export-go");
+  await page.waitForSelector("#dialog", { state: "hidden" });
+  assert.match(studio.read("level-1.tmx"), /width="24" height="16"/);
+});
+
 const MARKUP = "<img src=x onerror=document.title=1>";
 studioTest("names stay text", ["p.toml"], { "p.toml": `size = [3, 3]\ntiles = [{ name = '${MARKUP}' }]\nforbid = [{ a = '${MARKUP}', b = '*' }]` }, async ({ page, settled }) => {
   await settled("unsatisfiable");

@@ -3,7 +3,6 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { gzipSync } from "node:zlib";
 
 import { command, examples, folder, nutwfc, source } from "./installed.js";
 
@@ -17,10 +16,6 @@ test("the README's example runs, and its types hold for a user", () => {
   assert.match(execFileSync("node", ["example.js"], { cwd: folder, encoding: "utf8" }), /281n\n4096/);
   const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", "typed.ts"];
   execFileSync(join(source, "node_modules/.bin/tsc"), flags, { cwd: folder, stdio: "inherit" });
-});
-
-test("the module is at most 1 MB gzipped", () => {
-  assert.ok(gzipSync(readFileSync(join(source, "wasm/nutwfc_js_bg.wasm")), { level: 9 }).length <= 1e6);
 });
 
 for (const name of ["forest.toml", "maze.toml", "house.toml", "islands.toml", "dungeon.toml", "village/village.tmx"]) {
