@@ -41,8 +41,37 @@ pub(super) fn apply(text: &str, is_json: bool, edits: &[Edit]) -> Result<String>
         return Ok(format!("{root:#}\n"));
     }
     let mut document: DocumentMut = text.parse().map_err(|_| unreadable(()))?;
-    edits.iter().try_for_each(|edit| in_toml(document.as_item_mut(), edit)).ok_or_else(misplaced)?;
+    for edit in edits {
+        let comments = comments_above(document.as_item(), edit).filter(|comments| comments.contains('#'));
+        let place = comments.as_ref().and_then(|comments| document.to_string().find(comments));
+        in_toml(document.as_item_mut(), edit).ok_or_else(misplaced)?;
+        if let (Some(comments), Some(place)) = (comments, place) {
+            // What came before them is as it was, so they go back where they stood.
+            let text = document.to_string();
+            let (before, after) = text.split_at_checked(place).unwrap_or((&text, ""));
+            document = format!("{before}{}\n{after}", comments.trim_end()).parse().unwrap_or(document);
+        }
+    }
     Ok(document.to_string())
+}
+
+/// The lines above the key or the table that `edit` removes. They may speak of more than it, as a file's heading does.
+fn comments_above(root: &Item, edit: &Edit) -> Option<String> {
+    let Edit::Set { path, value: Json::Null } = edit else { return None };
+    let (last, way) = path.split_last()?;
+    let owner = way.iter().try_fold(root, |own, step| match step {
+        Step::Index(index) => own.get(index),
+        Step::Key(key) => own.get(key),
+    })?;
+    let decor = match last {
+        Step::Index(index) => owner.as_array_of_tables()?.get(*index)?.decor(),
+        Step::Key(key) => match owner.as_table()?.get_key_value(key)? {
+            (_, Item::Table(table)) => table.decor(),
+            (_, Item::ArrayOfTables(tables)) => tables.get(0)?.decor(),
+            (key, _) => key.leaf_decor(),
+        },
+    };
+    Some(text_of(decor.prefix()))
 }
 
 fn in_json(root: &mut Json, edit: &Edit) -> Option<()> {
@@ -197,6 +226,17 @@ mod tests {
             { a = \"z\", b = \"z\" },\n]\n\n# The ground.\n[[tiles]]\nname = 'x' # plain\nsockets = { up = \"s\" }\n\n\
             [[tiles]]\nname = \"y\"\nshape = \"\"\"\n#.\n##\n\"\"\"\n";
         assert_eq!(edited(text, false, edits), expected);
+    }
+
+    #[test]
+    fn the_comments_above_what_is_removed_stay() {
+        let text = "# A level.\nbalance = true\nsize = [4, 4]\n\n# Ground.\n[[tiles]]\nname = 'x'\n[[tiles]]\n# Second.\nempty = true\nname = 'y'\n";
+        let removals = [json!(["balance"]), json!(["tiles", 0]), json!(["tiles", 0, "empty"])];
+        let edits = removals.map(|path| json!({ "op": "set", "path": path, "value": null }));
+        assert_eq!(
+            edited(text, false, json!(edits)),
+            "# A level.\nsize = [4, 4]\n\n# Ground.\n[[tiles]]\n# Second.\nname = 'y'\n"
+        );
     }
 
     #[test]

@@ -119,7 +119,9 @@ pub(super) fn unpacked(model: &Model, spec: &Value, index: usize) -> Result<Vec<
     let layers =
         marks.cells.chunks(width * height).map(|layer| layer.chunks(width).map(row).join("")).collect_vec();
     let text = if let [only] = &layers[..] { json!(only) } else { json!(layers) };
-    for (key, value) in [("file", Value::Null), ("text", text)] {
+    let of_the_file =
+        ["file", "tile_size", "layer", "classes", "classifier", "class_seed", "model", "training_steps"];
+    for (key, value) in of_the_file.map(|key| (key, Value::Null)).into_iter().chain([("text", text)]) {
         edits.push(Edit::Set {
             path: vec!["learn".into(), "samples".into(), Step::Index(index), key.into()],
             value,

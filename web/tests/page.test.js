@@ -195,7 +195,7 @@ studioTest("from nothing: an example, a drawn sample, and every export", [], {},
   assert.ok(!readdirSync(studio.folder).includes("level.toml"));
 });
 
-studioTest("a picture opens as a problem, and is edited as a copy", ["art/island.png", "--periodic"], { "art/island.png": readFileSync(join(examples, "art/island.png")) },
+studioTest("a picture opens as a problem, and is edited as a copy", ["art/island.png", "--periodic", "--classes", "5"], { "art/island.png": readFileSync(join(examples, "art/island.png")) },
   async ({ page, studio, settled, click, text }) => {
     await settled();
     await page.click("#tab-Samples");
@@ -204,7 +204,7 @@ studioTest("a picture opens as a problem, and is edited as a copy", ["art/island
     await page.click("#save");
     await page.waitForSelector("#unsaved", { state: "hidden" });
     const patterns = (...words) => JSON.parse(studio.command("info", "--json", ...words)).patterns;
-    assert.equal(patterns("island.toml"), patterns("art/island.png", "--periodic"));
+    assert.equal(patterns("island.toml"), patterns("art/island.png", "--periodic", "--kernel", "2"));
   });
 
 studioTest("the classes of a painting are tiles to paint with, and their renderer draws them", [join(examples, "art/painted.jpg"), "--tile-size", "8", "--classes", "8"], {},
