@@ -27,10 +27,10 @@ const MEMBERS_RANKED: usize = 2048;
 ///
 /// ```
 /// use nutwfc::{Art, Classifier, Color, Learn, Problem};
-/// let noisy = (0..32 * 32).map(|i| Color::rgb((i / 4 % 2 * 200 + i % 7) as u8, 90, (i % 11) as u8));
+/// let noisy = (0..32 * 32).map(|i| Color::rgb((i % 16 / 12 * 200 + i % 7) as u8, 90, (i % 11) as u8));
 /// let picture = Art::new([32, 32], noisy.collect())?;
 /// let classes = Classifier::new(2).tile_size(4).cluster(&[picture.clone()])?;
-/// assert_eq!(classes.classify(&picture)?[..4], [0, 1, 0, 1]);
+/// assert_eq!(classes.classify(&picture)?[..4], [0, 0, 0, 1]);
 /// let problem = Problem::new([20, 20]).learn(Learn::overlapping([2, 2]).sample(classes.sample(&picture)?));
 /// # Ok::<(), nutwfc::Error>(())
 /// ```
@@ -77,7 +77,7 @@ impl Classifier {
     pub fn train(&self, pictures: &[Art], steps: u32, mut progress: impl FnMut(u32, f32)) -> Result<Vec<u8>> {
         let network =
             vqvae::train(&self.squares(pictures)?, self.count as usize, self.seed, steps, &mut progress)?;
-        vqvae::write(&network)
+        vqvae::write(&network, self.seed)
     }
 
     /// The classes of the pictures by a model from [`train`](Self::train). Its decoder draws the cells.
@@ -87,7 +87,7 @@ impl Classifier {
     #[cfg(feature = "vqvae")]
     pub fn with_model(&self, pictures: &[Art], model: &[u8]) -> Result<Classes> {
         let squares = self.squares(pictures)?;
-        let network = vqvae::read(model, squares.side as usize, self.count as usize)?;
+        let network = vqvae::read(model, squares.side as usize, self.count as usize, self.seed)?;
         describe(&squares, &network.classify(&squares)?, self.count as usize, Arc::new(network))
     }
 

@@ -121,7 +121,7 @@ limit_args! {
 
 #[derive(Args, Clone)]
 pub(super) struct InputArgs {
-    /// A problem (.toml, .json), a sample (.png, .txt, .csv, .tmx, .tmj, .vox) or a tile set (.tsx, .tsj, Gumin's .xml)
+    /// A problem (.toml, .json), a sample (.png, .jpg, .webp, .txt, .csv, .tmx, .tmj, .vox) or a tile set (.tsx, .tsj, Gumin's .xml)
     pub problem: PathBuf,
     /// The grid's size, such as 20x20 or 20x20x5, in place of the problem's own
     #[arg(long)]
@@ -408,7 +408,7 @@ pub(super) struct DecodeArgs {
 
 #[derive(Args)]
 pub(super) struct InitArgs {
-    /// A sample (.png, .txt, .csv, .tmx, .tmj, .vox), a tile set (.tsx, .tsj, .xml), or the name of a built-in example
+    /// A sample (.png, .jpg, .webp, .txt, .csv, .tmx, .tmj, .vox), a tile set (.tsx, .tsj, .xml), or the name of a built-in example
     #[arg(value_name = "SAMPLE_OR_EXAMPLE", default_value = "tetrominoes", long_help = super::init::help())]
     pub source: PathBuf,
     /// The file to write, which must not exist yet [default: the source's name, with .toml]

@@ -34,6 +34,12 @@ impl ClassSettings {
             && (self.model.is_some() || self.training_steps.is_some())
         {
             refuse!("a model and its training steps go with the classifier `vqvae`");
+        } else if self
+            .model
+            .as_ref()
+            .is_some_and(|path| path.extension().is_none_or(|own| !own.eq_ignore_ascii_case("safetensors")))
+        {
+            refuse!("a model's name must end in .safetensors");
         }
         Ok(self.classes.is_some())
     }
@@ -92,6 +98,10 @@ pub(super) fn add(
             .map(|(view, picture)| picture.turned(turn(view)))
             .collect();
         learn.symmetry = 1;
+    } else if side > 1 && learn.symmetry > 1 {
+        let note = "with `sides`, `ground` or a sample that has no classes, `symmetry` turns the tiles and not the picture; \
+            a turned tile is drawn as its class's most typical member, so seams will show";
+        reader.warn(&wanted[0].path, note);
     }
     let classes = find(reader, classifier, &pictures, settings, &wanted[0].path)?;
     for (number, (picture, own)) in pictures.iter().zip(wanted.iter().cycle()).enumerate() {

@@ -176,7 +176,7 @@ impl Format {
             Self::Gif => &["gif"],
             Self::Html => &["html"],
             Self::Glb => &["glb"],
-            Self::Jpeg => &["jpg", "jpeg"],
+            Self::Jpeg => &["jpg", "jpeg", "jfif"],
             Self::Webp => &["webp"],
         }
     }

@@ -170,6 +170,10 @@ fn what_cannot_be_classified_is_refused() {
     desk.refuses("solve map.jpg --classes 3 --tile-size 0", &["at least 1"]);
     desk.refuses("solve map.jpg --classifier vqvae", &["classes"]);
     desk.refuses("solve map.jpg --classes 3 --model m.safetensors", &["vqvae"]);
+    desk.refuses("solve map.jpg --classes 3 --classifier vqvae --model map.png", &[".safetensors"]);
+    assert!(
+        desk.run("info map.jpg --tile-size 8 --classes 3 --symmetry 2 --sides north").err.contains("seams")
+    );
     desk.refuses("solve a.txt --classes 3", &[".jpg"]);
     desk.refuses("solve dominoes.toml --classes 3", &["--classes does not apply"]);
 
@@ -218,6 +222,7 @@ fn a_model_is_trained_once_and_a_wrong_one_is_refused() {
     desk.ask(&solve, 0);
     desk.refuses(&solve.replace("--classes 3", "--classes 4"), &["m.safetensors", "made for 3 classes"]);
     desk.refuses(&solve.replace("--tile-size 8", "--tile-size 4"), &["tiles of 8 pixels"]);
+    desk.refuses(&format!("{solve} --class-seed 7"), &["class seed 0, not 7"]);
     let mut model = std::fs::read(desk.path("m.safetensors")).unwrap();
     model[50_000] ^= 1;
     for length in [model.len(), 40_000, 3] {

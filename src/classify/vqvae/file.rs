@@ -1,5 +1,5 @@
 //! A trained network as a safetensors file. Its metadata has `nutwfc`, the version of this layout, `tile_size`,
-//! and `crc32`, of the tensors' bytes in the order of their names.
+//! `seed`, and `crc32`, of the tensors' bytes in the order of their names.
 
 use std::collections::{BTreeMap, HashMap};
 use std::panic::AssertUnwindSafe;
@@ -21,12 +21,13 @@ fn checksum<'a>(tensors: impl Iterator<Item = impl View + 'a>) -> String {
     crc.sum().to_string()
 }
 
-pub(in crate::classify) fn write(network: &Network) -> Result<Vec<u8>> {
+pub(in crate::classify) fn write(network: &Network, seed: u64) -> Result<Vec<u8>> {
     let mut tensors = network.weights.clone();
     tensors.insert(CODEBOOK.to_owned(), network.codes(0..network.codebook.count() as u32).map_err(failed)?);
     let metadata = [
         ("nutwfc", VERSION.to_owned()),
         ("tile_size", network.side.to_string()),
+        ("seed", seed.to_string()),
         ("crc32", checksum(tensors.values())),
     ];
     safetensors::serialize(&tensors, Some(metadata.map(|(key, value)| (key.to_owned(), value)).into()))
@@ -37,8 +38,8 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::input(format!("this model is damaged ({cause}); delete it, and it will be trained again"))
 }
 
-/// `side` and `count` are the tile size and the classes that it must be for.
-pub(in crate::classify) fn read(bytes: &[u8], side: usize, count: usize) -> Result<Network> {
+/// It must have been made for tiles of this `side`, this `count` of classes, and this `seed`.
+pub(in crate::classify) fn read(bytes: &[u8], side: usize, count: usize, seed: u64) -> Result<Network> {
     let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
     let metadata: HashMap<String, String> =
         SafeTensors::read_metadata(bytes).map_err(damaged)?.1.metadata().clone().unwrap_or_default();
@@ -60,6 +61,12 @@ pub(in crate::classify) fn read(bytes: &[u8], side: usize, count: usize) -> Resu
             "this model was made for {} classes of tiles of {} pixels, not {count} of {side}; use those settings, or name another file",
             length(CODEBOOK, 0),
             field("tile_size")
+        );
+    }
+    if field("seed") != seed.to_string() {
+        refuse!(
+            "this model was made with the class seed {}, not {seed}; use that, or name another file",
+            field("seed")
         );
     }
     let load = |name: &str, shape: [usize; 2]| {
