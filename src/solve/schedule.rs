@@ -133,6 +133,10 @@ impl Schedule {
         let budget = Budget { work: strategy.work().saturating_add(allowed), debt: self.debt_limit };
         let status = strategy.advance(&mut self.job, budget)?;
         let is_in_debt = strategy.debt() > self.debt_limit;
+        // No work may mean that it was stopped, so that is asked next.
+        if self.work() == total {
+            self.next_poll = total;
+        }
         Ok(match status {
             Status::Solved => Some(self.conclude(Verdict::Solved, "found a solution")),
             Status::Unsatisfiable => Some(self.conclude(Verdict::Unsatisfiable, "proved that there is none")),
@@ -207,5 +211,24 @@ impl Schedule {
     /// Where the first strategy was last stuck.
     pub fn last_conflict(&self) -> Option<usize> {
         self.entries[0].strategy.as_ref()?.last_conflict()
+    }
+}
+
+#[cfg(all(test, any(feature = "cadical", feature = "varisat")))]
+mod tests {
+    use super::{Formula, Job, Kind, Schedule, Settings, Verdict};
+    use crate::{Options, Problem, Rotations, Solver, Tile};
+
+    #[test]
+    fn a_stop_that_comes_while_a_formula_is_loaded_ends_the_search() {
+        let domino = Tile::new("domino").boxed([2, 1]).rotations(Rotations::Z);
+        let solver = Solver::new(&Problem::new([40, 40]).tile(domino)).unwrap();
+        let settings = Settings { verdict_only: true, ..solver.settings(&Options::new()).unwrap() };
+        let task = solver.task(&settings.stop).unwrap().unwrap();
+        let mut schedule =
+            Schedule::with_kinds(Job::new(&task, &settings, Formula::new(&task)), &[Kind::Sat], None);
+        schedule.next_poll = u64::MAX;
+        settings.stop.cancel.cancel();
+        assert!((0..3).find_map(|_| schedule.advance(u64::MAX).unwrap()) == Some(Verdict::Unknown));
     }
 }

@@ -89,8 +89,15 @@ pub(super) trait Strategy: Send {
     /// Takes one step, and then more for as long as the budget lasts.
     fn advance(&mut self, job: &mut Job, budget: Budget) -> Result<Status> {
         loop {
+            let before = self.work();
             let status = self.step(job)?;
-            if status != Status::Working || self.work() >= budget.work || self.debt() > budget.debt {
+            // A step that is stopped may count no work, and then the budget would never end.
+            let was_stopped = self.work() == before && job.settings.stop.is_due();
+            if was_stopped
+                || status != Status::Working
+                || self.work() >= budget.work
+                || self.debt() > budget.debt
+            {
                 return Ok(status);
             }
         }
