@@ -123,6 +123,8 @@ def test_a_pickled_world_needs_no_file_and_is_the_same_in_another_process(tmp_pa
 
 def test_other_threads_run_during_a_solve_and_ctrl_c_stops_it():
     problem = nutwfc.Problem(PIGEONS)
+    # A job in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can fire only if the solve has let go of the GIL.
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
