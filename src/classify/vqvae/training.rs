@@ -30,6 +30,8 @@ const COMMITMENT: f64 = 0.05;
 const CODE_RATE: f32 = 0.03;
 /// A code that no tile has had for this many steps is moved to a tile that is drawn badly.
 const LONGEST_UNUSED: u32 = 40;
+/// A code that is moved may take all the tiles of another, which is then moved in its turn.
+const REVIVAL_ROUNDS: usize = 8;
 /// How often a neighbour is hidden from the decoder, so that it does not learn a small sample by heart.
 const HIDDEN_SHARE: f64 = 0.15;
 /// A step in colour from one tile to the next is drawn about 1 / (1 + this) as high as it is foretold.
@@ -51,6 +53,8 @@ struct Trainer<'a> {
     random: Xoshiro256PlusPlus,
     /// For each code, the steps since a tile last had it.
     idle: Vec<u32>,
+    /// Whether the classes are fixed, and only the decoder learns.
+    is_settled: bool,
     /// Which of a tile's values lie along its east, west, south and north side.
     edge_columns: Tensor,
 }
@@ -112,6 +116,31 @@ impl Trainer<'_> {
         }
     }
 
+    /// Before the classes are fixed, moves each code that no tile has to a tile that is far from its own.
+    fn revive_codes(&mut self) -> Computed<()> {
+        let all = self.squares.count();
+        let chosen = (0..all).step_by(all.div_ceil(MOST_CLUSTERED)).collect_vec();
+        let encoded = points_of(&self.network.encode(&self.network.pixels(self.squares, &chosen)?)?)?;
+        let codebook = &mut self.network.codebook;
+        for _ in 0..REVIVAL_ROUNDS {
+            let labels = codebook.label(&encoded);
+            let mut gaps = encoded
+                .iter()
+                .zip(&labels)
+                .map(|(point, &label)| kmeans::distance(point, codebook.get(label as usize)))
+                .collect_vec();
+            for (code, values) in (0..).zip(codebook.values.chunks_exact_mut(CODE_WIDTH)) {
+                if !labels.contains(&code)
+                    && let Some(row) = kmeans::draw(&gaps, &mut self.random)
+                {
+                    values.copy_from_slice(encoded.get(row));
+                    gaps[row] = 0.0;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn seam_loss(&self, drawn: &Tensor, batch: &Batch) -> Computed<Tensor> {
         let edges = drawn.index_select(&self.edge_columns, 1)?.reshape((4 * batch.squares.len(), ()))?;
         let [near, far] =
@@ -130,19 +159,22 @@ impl Trainer<'_> {
         if self.network.codebook.values.is_empty() {
             self.start_codebook()?;
         }
+        if done >= SETTLED && !self.is_settled {
+            self.revive_codes()?;
+            self.is_settled = true;
+        }
         let points = points_of(&encoded)?;
         let labels = self.network.codebook.label(&points);
         let codes = self.network.codes(labels.iter().copied())?;
-        let is_settled = done >= SETTLED;
         // Straight through: the decoder sees the codes, and its gradient goes to the encoder as if it had not.
-        let seen = if is_settled { codes.clone() } else { (&encoded + (&codes - &encoded)?.detach())? };
+        let seen = if self.is_settled { codes.clone() } else { (&encoded + (&codes - &encoded)?.detach())? };
         let drawn = self.network.decode(&seen, &batch.contexts)?;
         let errors = (&drawn - pixels)?.sqr()?.mean(1)?;
         let mut loss = errors.mean_all()?;
         if !batch.seams[0].is_empty() {
             loss = (loss + self.seam_loss(&drawn, &batch)?)?;
         }
-        if !is_settled {
+        if !self.is_settled {
             self.update_codebook(&points, &labels, errors.to_vec1()?);
             loss = (loss + (encoded - codes)?.sqr()?.mean_all()? * COMMITMENT)?;
         }
@@ -175,7 +207,8 @@ fn fit(
         .map(|(edge, k)| [k * side + side - 1, k * side, (side - 1) * side + k, k][edge]);
     let edge_columns = iproduct!(edge_pixels, 0..channels).map(|(pixel, k)| (pixel * channels + k) as u32);
     let edge_columns = Tensor::from_iter(edge_columns, &Device::Cpu)?;
-    let mut trainer = Trainer { squares, count, network, random, idle: vec![0; count], edge_columns };
+    let mut trainer =
+        Trainer { squares, count, network, random, idle: vec![0; count], is_settled: false, edge_columns };
     let mut optimizer = AdamW::new(
         variables,
         ParamsAdamW { weight_decay: WEIGHT_DECAY, beta2: 0.99, ..ParamsAdamW::default() },
