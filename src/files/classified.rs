@@ -90,12 +90,9 @@ pub(super) fn add(
     // A class has no turns of its own, so it is the pictures that are turned, unless their sides must stay put.
     let keeps_sides = learn.sides.contains(&true) || learn.ground && learn.symmetry > 2;
     if side > 1 && learn.samples.is_empty() && !keeps_sides && (2..=8).contains(&learn.symmetry) {
-        let turn = |view: usize| {
-            Turn::quarters(view / 2).then(if view % 2 == 1 { Turn::reflection(0) } else { Turn::NONE })
-        };
         pictures = (0..learn.symmetry)
             .cartesian_product(&pictures)
-            .map(|(view, picture)| picture.turned(turn(view)))
+            .map(|(view, picture)| picture.turned(Turn::of_view(view)))
             .collect();
         learn.symmetry = 1;
     } else if side > 1 && learn.symmetry > 1 {

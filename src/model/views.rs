@@ -114,11 +114,7 @@ pub(super) fn views(
             views.push(drawn.moved_one_line(stagger));
         }
         for view in 0..learn.symmetry {
-            let reflection = if view % 2 == 1 { Turn::reflection(0) } else { Turn::NONE };
-            views.push(View {
-                upright: view < 2,
-                ..turned(&drawn, Turn::quarters(view / 2).then(reflection), catalog)
-            });
+            views.push(View { upright: view < 2, ..turned(&drawn, Turn::of_view(view), catalog) });
         }
     }
     let unusable =

@@ -28,6 +28,12 @@ impl Turn {
         (0..count % 4).fold(Self::NONE, |turn, _| turn.then(Self::QUARTER))
     }
 
+    /// One of the eight ways to see a sample, in the order in which `symmetry` takes them.
+    pub fn of_view(view: usize) -> Self {
+        let reflection = if view % 2 == 1 { Self::reflection(0) } else { Self::NONE };
+        Self::quarters(view / 2).then(reflection)
+    }
+
     /// The 24 rotations, starting with the four about z.
     pub fn rotations() -> impl Iterator<Item = Self> {
         let axes = [[0, 1, 2], [1, 2, 0], [2, 0, 1], [1, 0, 2], [0, 2, 1], [2, 1, 0]];
