@@ -41,7 +41,7 @@ fn jpeg_ends(bytes: &[u8]) -> bool {
     {
         rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
     }
-    rest.windows(2).any(|mark| mark == [0xff, 0xd9])
+    memchr::memmem::find(rest, &[0xff, 0xd9]).is_some()
 }
 
 fn damaged(bytes: &[u8], error: image::ImageError) -> Error {
