@@ -27,7 +27,7 @@
     allow(dead_code, unused_imports)
 )]
 
-// Each stage imports only from those above it.
+// Each stage imports only from those above it, which tests/library/layers.rs checks.
 mod base;
 
 mod problem;
@@ -35,15 +35,16 @@ mod problem;
 mod classify;
 mod model;
 
-mod arithmetic;
 mod verify;
+
+mod arithmetic;
 
 mod network;
 
-mod native;
 mod sat;
 
-// Each constraint has a part to play in every stage above, which knows it by a trait.
+mod native;
+
 mod constraints;
 
 mod solve;
@@ -83,8 +84,7 @@ pub use classify::Classifier;
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use compose::assembly::{Assembly, Component, OffsetMode};
 pub use compose::structure::{Assembled, Setback, Structure};
-pub use constraints::custom::{Candidates, CustomConstraint};
-pub use constraints::reach::moves::{Move, Moves};
+pub use constraints::meaning::verify;
 pub use draw::record::Recorder;
 pub use draw::scene::Scene;
 pub use explain::check::{Cause, Report};
@@ -99,9 +99,11 @@ pub use native::heuristics::{Choice, Order, Recovery, Simd};
 pub use problem::art::{Art, Color};
 pub use problem::classes::Classes;
 pub use problem::constraint::Constraint;
+pub use problem::custom::{Candidates, CustomConstraint};
 pub use problem::geometry::{Axis, Direction, Location, Point, Region, Size};
 pub use problem::graph::Graph;
 pub use problem::mesh::Mesh;
+pub use problem::moves::{Move, Moves};
 pub use problem::rule::{Rule, Tiles};
 pub use problem::sample::{Learn, Sample};
 pub use problem::solution::{Placement, Route, Solution};
@@ -117,4 +119,3 @@ pub use solve::solver::{Info, Outcome, Solver};
 pub use solve::stepper::Stepper;
 pub use solve::world::{World, options::WorldOptions, window::Window};
 pub use verify::verdict::Fault;
-pub use verify::verify;

@@ -114,7 +114,7 @@ pub(crate) fn least_cost(model: &Model, tiles: &TileSet, price: i64, stop: &Stop
 
 impl Bottleneck {
     /// What is wrong with it, if anything. It goes placement by placement, with no use of how it was found.
-    pub(super) fn flaw(&self, model: &Model) -> Option<String> {
+    pub(crate) fn flaw(&self, model: &Model) -> Option<String> {
         let (space, extent) = (&*model.space, model.space.grid.extent);
         let mut weights = vec![0_i128; space.len()];
         for &(point, weight) in &self.weights {

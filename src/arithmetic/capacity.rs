@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::constraints::fact::Fact;
 use crate::model::Model;
 use crate::model::catalog::is_subset;
+use crate::model::fact::Fact;
 
 pub(super) fn refute(model: &Model, patterns: usize) -> Option<String> {
     crowding(model, patterns).or_else(|| contradiction(model)).or_else(|| volume(model))
@@ -12,7 +12,7 @@ pub(super) fn refute(model: &Model, patterns: usize) -> Option<String> {
 
 /// Each pattern needs a window of its own, and each tile a cell.
 fn crowding(model: &Model, patterns: usize) -> Option<String> {
-    model.facts().find_map(|fact| {
+    model.facts.iter().find_map(|fact| {
         let (wanted, what, room, places) = match fact {
             Fact::AllPatterns => {
                 (patterns, "patterns", model.space.grid.windows(model.kernel?).len(), "windows")
@@ -29,7 +29,7 @@ fn crowding(model: &Model, patterns: usize) -> Option<String> {
 /// One count asks for more of some tiles than another allows of those and more.
 fn contradiction(model: &Model) -> Option<String> {
     let grid = &model.space.grid;
-    let counts = model.facts().filter_map(|fact| match fact {
+    let counts = model.facts.iter().filter_map(|fact| match fact {
         Fact::Count { tiles, cells, placed, covered } => {
             Some((tiles, cells, [(placed, "tiles"), (covered, "cells")]))
         }
@@ -53,7 +53,7 @@ fn contradiction(model: &Model) -> Option<String> {
 
 fn volume(model: &Model) -> Option<String> {
     let catalog = &model.catalog;
-    let counts = model.facts().filter_map(|fact| match fact {
+    let counts = model.facts.iter().filter_map(|fact| match fact {
         Fact::Count { tiles, cells, placed, .. } if cells.len() == model.space.len() => Some((tiles, placed)),
         _ => None,
     });

@@ -10,9 +10,9 @@ use super::refutation::Colouring;
 use super::refutation::{Argument, Refutation};
 use crate::base::error::Result;
 use crate::base::stop::Stop;
-use crate::constraints::fact::Fact;
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
+use crate::model::fact::Fact;
 use crate::problem::geometry::{Location, Point, Size, add, index_in, points, sub, volume};
 
 const MOST_COLOURS: u64 = 216;
@@ -23,7 +23,7 @@ const MOST_WORK: usize = 30_000_000;
 fn allowed(model: &Model) -> Vec<OrientationId> {
     let catalog = &model.catalog;
     let barred = |tile: usize| {
-        model.facts().any(|fact| match fact {
+        model.facts.iter().any(|fact| match fact {
             Fact::Only { tiles, cells } => cells.len() == model.space.len() && !tiles[tile],
             Fact::Count { tiles, cells, placed, .. } => {
                 cells.len() == model.space.len() && tiles[tile] && *placed.end() == 0
@@ -154,7 +154,7 @@ impl Colouring {
     }
 
     /// What is wrong with it, if anything.
-    pub(super) fn flaw(&self, model: &Model) -> Option<String> {
+    pub(crate) fn flaw(&self, model: &Model) -> Option<String> {
         if self.period.0.contains(&0) || self.period.volume() != self.values.len() as u64 || self.modulus < 0
         {
             return Some(

@@ -12,24 +12,7 @@ pub(crate) mod refutation;
 use crate::base::error::Result;
 use crate::base::stop::Stop;
 use crate::model::Model;
-use crate::problem::Problem;
-use crate::verify::verdict::Fault;
-use refutation::{Argument, Refutation};
-
-impl Refutation {
-    /// Checks it against every placement of every tile of `problem`, and gives its first fault if it has one.
-    ///
-    /// # Errors
-    /// If the problem is malformed.
-    pub fn verify(&self, problem: &Problem) -> Result<Option<Fault>> {
-        let model = Model::new(problem)?;
-        let flaw = match self {
-            Self::Colouring(colouring) => colouring.flaw(&model),
-            Self::Bottleneck(bottleneck) => bottleneck.flaw(&model),
-        };
-        Ok(flaw.map(Fault))
-    }
-}
+use refutation::Argument;
 
 /// A reason why the model has no solution, if one of the quick arguments shows one. `patterns` is how many it has
 /// learned. It fails if it is stopped.

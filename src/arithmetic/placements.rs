@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use crate::base::error::Result;
 use crate::base::stop::Stop;
-use crate::constraints::fact::Fact;
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
+use crate::model::fact::Fact;
 use crate::problem::geometry::{Point, add, points, sub};
 
 /// Calls `visit` with the orientation, the origin and the cells in the grid of each tile that lies whole on open
@@ -46,7 +46,7 @@ pub(crate) fn for_placements<E>(
 /// Whether a constraint on single cells, or a count of at most 0, rules out this placement.
 pub(super) fn is_barred(model: &Model, id: OrientationId, cells: &[u32]) -> bool {
     let (tile, grid) = (model.catalog[id].tile.index(), &model.space.grid);
-    model.facts().any(|fact| {
+    model.facts.iter().any(|fact| {
         let region = match fact {
             Fact::Only { tiles, cells } if !tiles[tile] => cells,
             Fact::Count { tiles, cells, placed, .. } if tiles[tile] && *placed.end() == 0 => cells,

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 use super::args::SolveArgs;
 use super::input;
 use crate::base::error::{Result, refuse};
-use crate::files::disk::Reader;
+use crate::files::reader::Reader;
 use crate::problem::Problem;
 use crate::problem::geometry::{Region, Size, bounds};
 use crate::problem::solution::Solution;
@@ -48,7 +48,10 @@ pub(super) fn describe_margin(problem: &Problem, outcome: &Outcome) -> (Map<Stri
 pub(super) fn blame_kept(problem: &Problem) -> String {
     let earlier = problem.kept.as_ref().map(|kept| &*kept.solution);
     let alone = |earlier: &Solution| {
-        crate::verify::verify(&Problem { kept: None, ..problem.clone() }.resized(earlier.size), earlier)
+        crate::constraints::meaning::verify(
+            &Problem { kept: None, ..problem.clone() }.resized(earlier.size),
+            earlier,
+        )
     };
     let hint = match earlier.and_then(|earlier| alone(earlier).ok().flatten()) {
         Some(fault) => format!("it is no solution of the problem and flags given now ({fault})"),

@@ -132,7 +132,7 @@ pub(super) fn verify(context: &Context, args: &VerifyArgs) -> Result<Exit> {
         Design::Problem(problem) => {
             let solution =
                 Solution::from_json(&text, &problem).map_err(|error| error.in_file(&args.solution))?;
-            crate::verify::verify(&judged(*problem, solution.size, args), &solution)?
+            crate::constraints::meaning::verify(&judged(*problem, solution.size, args), &solution)?
         }
     };
     let json =

@@ -8,7 +8,8 @@ use super::reach::{is_undisturbed, overhang};
 use super::structure::{Assembled, Part, Setback, Structure};
 use super::world::{Misfit, World, shifted};
 use crate::base::error::{Error, Result};
-use crate::model::Model;
+use crate::base::stop::Stop;
+use crate::constraints::meaning::Meaning;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Point, Region, add, points, sub};
 use crate::problem::turn::Turn;
@@ -49,10 +50,10 @@ impl Assembly {
         let mut solids = Vec::new();
         let mut overhangs = Vec::new();
         for step in &steps {
-            let model = Model::new(step.problem)?;
+            let model = Meaning::new(step.problem, &Stop::default())?.model;
             overhangs.push(overhang(&model));
-            let solid = model.catalog.tiles.into_iter().filter(|tile| !tile.empty);
-            solids.push(solid.map(|tile| tile.name).collect());
+            let solid = model.catalog.tiles.iter().filter(|tile| !tile.empty);
+            solids.push(solid.map(|tile| tile.name.clone()).collect());
         }
         let mut builder = Builder { steps, solids, overhangs, parts: Vec::new(), world: World::default() };
         let outcome = builder.build(&settings)?;

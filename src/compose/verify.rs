@@ -7,12 +7,15 @@ use super::plan::{Step, plan};
 use super::structure::{Part, Structure};
 use super::world::World;
 use crate::base::error::Result;
+use crate::base::stop::Stop;
+use crate::constraints::meaning::Judge;
+use crate::constraints::meaning::Meaning;
 use crate::model::Model;
 use crate::problem::geometry::{Point, add, points, sub};
 use crate::problem::solution::Solution;
 use crate::problem::turn::Turn;
-use crate::verify::Verifier;
 use crate::verify::verdict::Fault;
+use std::sync::Arc;
 
 /// A component as a file gives it, in world coordinates.
 pub(crate) struct Listed {
@@ -58,7 +61,7 @@ impl Assembly {
                 .iter()
                 .map(|(tile, cells, way)| (tile.clone(), local(cells), *way))
                 .collect_vec();
-            let model = Model::new(&world.seed(step.problem, entry.solved_at))?;
+            let model = Meaning::new(&world.seed(step.problem, entry.solved_at), &Stop::default())?.model;
             if let Some(air) = lone_air(&model).filter(|_| step.source.is_none()) {
                 let mut bare = model.space.open.clone();
                 placements
@@ -96,8 +99,8 @@ impl Assembly {
     }
 
     /// The model of each component, in the order of solving.
-    pub(crate) fn models(&self) -> Result<Vec<Model>> {
-        plan(self)?.iter().map(|step| Model::new(step.problem)).collect()
+    pub(crate) fn models(&self) -> Result<Vec<Arc<Model>>> {
+        plan(self)?.iter().map(|step| Ok(Meaning::new(step.problem, &Stop::default())?.model)).collect()
     }
 }
 
@@ -131,9 +134,6 @@ fn judge(steps: &[Step<'_>], parts: &[Part], index: usize, world: &World) -> Res
         let same = part.turn == parts[source].turn.then(turn) && tiles(part) == tiles(&parts[source]);
         return Ok((!same).then(|| format!("is not a copy of {:?}", parts[source].name)));
     }
-    let model = Model::new(&world.seed(step.problem, part.solved_at))?;
-    Ok(Verifier::new(&model)
-        .judge(&model, &part.solution)
-        .err()
-        .map(|fault| format!("breaks its problem: {fault}")))
+    let meaning = Meaning::new(&world.seed(step.problem, part.solved_at), &Stop::default())?;
+    Ok(Judge::new(meaning).judge(&part.solution).err().map(|fault| format!("breaks its problem: {fault}")))
 }

@@ -2,33 +2,14 @@
 
 use super::prelude::*;
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type =
-    Type { name: "all-patterns", keys: &[], read: |_| Ok(Constraint::all_patterns()) };
-
-impl Constraint {
-    /// Every learned pattern occurs in some window that has no blocked cell.
-    pub fn all_patterns() -> Self {
-        Self::of(AllPatterns)
-    }
-}
-
 #[derive(Debug)]
 struct AllPatterns;
 
-impl fmt::Display for AllPatterns {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("every pattern occurs")
+pub(super) fn resolve(scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    if scope.problem.learn.as_ref().is_none_or(|learn| learn.kernel.is_none()) {
+        refuse!("there are no patterns without a `kernel` in [learn]; try `all-tiles`");
     }
-}
-
-impl Statement for AllPatterns {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        if scope.problem.learn.as_ref().is_none_or(|learn| learn.kernel.is_none()) {
-            refuse!("there are no patterns without a `kernel` in [learn]; try `all-tiles`");
-        }
-        Ok(Box::new(Self))
-    }
+    Ok(Box::new(AllPatterns))
 }
 
 impl Condition for AllPatterns {
@@ -45,7 +26,7 @@ impl Condition for AllPatterns {
         Ok(())
     }
 
-    fn fact(&self) -> Option<Fact<'_>> {
+    fn fact(&self) -> Option<Fact> {
         Some(Fact::AllPatterns)
     }
 }

@@ -4,42 +4,8 @@ use itertools::Itertools;
 
 use super::prelude::*;
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "all-tiles",
-    keys: &["tiles", "region"],
-    read: |spec| Ok(Constraint::all_tiles(spec.tiles().unwrap_or("*".into()))),
-};
-
-impl Constraint {
-    /// Each of these tiles is placed at least once.
-    pub fn all_tiles(tiles: impl Into<Tiles>) -> Self {
-        Self::of(Stated(tiles.into()))
-    }
-}
-
-#[derive(Debug)]
-struct Stated(Tiles);
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(Tiles(names)) = self;
-        if names == &["*"] {
-            f.write_str("every tile occurs")
-        } else {
-            write!(f, "each of {} occurs", names.join(", "))
-        }
-    }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        Ok(Box::new(AllTiles { tiles: scope.tiles(&self.0)?, cells: scope.cells.clone() }))
-    }
-
-    fn takes_region(&self) -> bool {
-        true
-    }
+pub(super) fn resolve(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    Ok(Box::new(AllTiles { tiles: scope.tiles(tiles)?, cells: scope.cells.clone() }))
 }
 
 #[derive(Debug)]
@@ -69,7 +35,7 @@ impl Condition for AllTiles {
         Ok(())
     }
 
-    fn fact(&self) -> Option<Fact<'_>> {
-        Some(Fact::AllTiles { tiles: &self.tiles, cells: &self.cells })
+    fn fact(&self) -> Option<Fact> {
+        Some(Fact::AllTiles { tiles: self.tiles.clone(), cells: self.cells.clone() })
     }
 }

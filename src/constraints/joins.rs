@@ -7,68 +7,7 @@ use super::flood::Flood;
 use super::prelude::*;
 use crate::base::error::Error;
 use crate::model::catalog::Catalog;
-use crate::problem::Problem;
-use crate::problem::geometry::Direction;
-use crate::problem::tile::Tile;
-
-/// The faces through which two placed tiles may join, as the user gave them. With neither, every face.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Openings {
-    /// Tiles, with the directions or edge labels of their exits.
-    pub exits: Option<Vec<(Tiles, Vec<String>)>>,
-    pub through: Option<Vec<String>>,
-}
-
-impl Openings {
-    pub fn is_given(&self) -> bool {
-        self.exits.is_some() || self.through.is_some()
-    }
-}
-
-impl fmt::Display for Openings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.exits.is_some() {
-            f.write_str(", by their exits")?;
-        }
-        self.through.as_ref().map_or(Ok(()), |sockets| write!(f, ", through {}", Tiles(sockets.clone())))
-    }
-}
-
-impl Constraint {
-    /// For `connected`, `path`, `acyclic` and `closed_loop`: gives these tiles exits, in these directions or
-    /// along edges with these labels. Exits turn with the tile. Once any tile has some, two tiles are joined
-    /// only if each has an exit towards the other.
-    pub fn exits(
-        mut self,
-        tiles: impl Into<Tiles>,
-        directions: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Self {
-        let directions = directions.into_iter().map(|direction| direction.as_ref().to_owned()).collect();
-        self.openings.exits.get_or_insert_default().push((tiles.into(), directions));
-        self
-    }
-
-    /// For `connected`, `path`, `acyclic` and `closed_loop`: two tiles are joined only where both faces carry
-    /// one of these sockets.
-    pub fn through(mut self, sockets: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.openings.through.get_or_insert_default().extend(sockets.into_iter().map(Into::into));
-        self
-    }
-}
-
-/// The exits of `tile` as drawn, for each constraint that gives it any. They tell its orientations apart.
-/// What is malformed is passed over here, and refused when the constraint is resolved.
-pub(crate) fn exits_of(tile: &Tile, problem: &Problem) -> Vec<[bool; 6]> {
-    let is_named = |tiles: &Tiles| {
-        tiles.0.iter().any(|name| *name == tile.name || name == "*" || tile.tags.contains(name))
-    };
-    let sides = |exits: &Vec<(Tiles, Vec<String>)>| {
-        let named = exits.iter().filter(|entry| is_named(&entry.0)).flat_map(|entry| &entry.1).collect_vec();
-        Direction::ALL.map(|side| named.iter().any(|name| *name == side.as_ref()))
-    };
-    let tables = problem.constraints.iter().filter_map(|constraint| constraint.openings.exits.as_ref());
-    tables.map(sides).filter(|sides| sides.contains(&true)).collect()
-}
+use crate::problem::constraint::Openings;
 
 /// Some tiles, and the faces through which their cells join.
 #[derive(Debug)]

@@ -2,64 +2,37 @@
 
 use super::nogood::Nogood;
 use super::prelude::*;
-use crate::problem::geometry::{Axis, STEPS, add, points};
-
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "max-run",
-    keys: &["tiles", "axis", "length"],
-    read: |spec| Ok(Constraint::max_run(spec.tiles()?, spec.axis()?, spec.needed(spec.length, "length")?)),
-};
-
-impl Constraint {
-    /// These tiles never cover more than `length` cells in a line along `axis`. A line wraps where the grid does.
-    pub fn max_run(tiles: impl Into<Tiles>, axis: Axis, length: u32) -> Self {
-        Self::of(MaxRun { tiles: tiles.into(), axis: axis as usize, length })
-    }
-}
+use crate::problem::geometry::{STEPS, add, points};
 
 #[derive(Debug)]
-struct MaxRun<T> {
-    tiles: T,
+struct MaxRun {
+    tiles: TileSet,
     axis: usize,
     length: u32,
 }
 
-impl fmt::Display for MaxRun<Tiles> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "at most {} cells of {} in a line along {}",
-            self.length,
-            self.tiles,
-            ["x", "y", "z"][self.axis]
-        )
+pub(super) fn resolve(
+    tiles: &Tiles,
+    axis: usize,
+    length: u32,
+    scope: &mut Scope<'_>,
+) -> Result<Box<dyn Condition>> {
+    let space = scope.space;
+    if space.graph().is_some() {
+        refuse!("a graph has no lines");
     }
+    if space.stagger().is_some_and(|stagger| stagger.axis() == axis) {
+        refuse!("these hexagons zigzag along that axis; only the other has straight lines");
+    }
+    if length == 0 {
+        scope.warn("with a length of 0, these tiles are never placed");
+    } else if space.grid.extent[axis] == 1 && !space.grid.periodic[axis] {
+        scope.warn("the grid is one cell long on that axis, so this asks for nothing");
+    }
+    Ok(Box::new(MaxRun { tiles: scope.tiles(tiles)?, axis, length }))
 }
 
-impl Statement for MaxRun<Tiles> {
-    fn span(&self) -> Option<u32> {
-        Some(self.length)
-    }
-
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let (axis, length, space) = (self.axis, self.length, scope.space);
-        if space.graph().is_some() {
-            refuse!("a graph has no lines");
-        }
-        if space.stagger().is_some_and(|stagger| stagger.axis() == axis) {
-            refuse!("these hexagons zigzag along that axis; only the other has straight lines");
-        }
-        if length == 0 {
-            scope.warn("with a length of 0, these tiles are never placed");
-        } else if space.grid.extent[axis] == 1 && !space.grid.periodic[axis] {
-            scope.warn("the grid is one cell long on that axis, so this asks for nothing");
-        }
-        Ok(Box::new(MaxRun { tiles: scope.tiles(&self.tiles)?, axis, length }))
-    }
-}
-
-impl Condition for MaxRun<TileSet> {
+impl Condition for MaxRun {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
         let (grid, axis) = (&filled.space().grid, self.axis);
         let mut starts = grid.extent;

@@ -5,38 +5,19 @@ use rustc_hash::FxHashMap;
 
 use super::prelude::*;
 use crate::model::catalog::OrientationId;
-use crate::problem::geometry::{Axis, Location, index_in, points};
+use crate::problem::geometry::{Location, index_in, points};
 use crate::problem::turn::Turn;
-
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type =
-    Type { name: "mirror", keys: &["axis"], read: |spec| Ok(Constraint::mirror(spec.axis()?)) };
-
-impl Constraint {
-    /// Reflecting the grid gives the same tiles in the same places.
-    pub fn mirror(axis: Axis) -> Self {
-        Self::of(Mirror { axis: axis as usize })
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 struct Mirror {
     axis: usize,
 }
 
-impl fmt::Display for Mirror {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "mirrored in {}", ["x", "y", "z"][self.axis])
+pub(super) fn resolve(axis: usize, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    if !scope.space.is_square() {
+        refuse!("only a square grid can be mirrored");
     }
-}
-
-impl Statement for Mirror {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        if !scope.space.is_square() {
-            refuse!("only a square grid can be mirrored");
-        }
-        Ok(Box::new(*self))
-    }
+    Ok(Box::new(Mirror { axis }))
 }
 
 impl Condition for Mirror {
@@ -85,11 +66,11 @@ impl Condition for Mirror {
                 let (from, to) = (sites.site(cell), sites.site(across));
                 let slots = [from.1, to.1];
                 let relation =
-                    *relations.entry(slots).or_insert_with(|| builder.linker.atom_relation(slots, fit));
-                builder.linker.link(from.0, to.0, relation);
+                    *relations.entry(slots).or_insert_with(|| builder.draft.linker.atom_relation(slots, fit));
+                builder.draft.linker.link(from.0, to.0, relation);
             }
         }
-        builder.restrict(middle.into_iter(), |(), atom| fit(atom, atom));
+        builder.draft.restrict(middle.into_iter(), |(), atom| fit(atom, atom));
         Ok(())
     }
 }

@@ -2,61 +2,34 @@
 
 use super::nogood::Nogood;
 use super::prelude::*;
+use crate::base::error::Error;
 use crate::model::catalog::Catalog;
 use crate::problem::drawing::{Mark, Marks, rows};
 use crate::problem::geometry::{Location, Point, add, points, sub};
 use crate::problem::symbol::Symbol;
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type =
-    Type { name: "never-pattern", keys: &["text"], read: |spec| Ok(Constraint::never_pattern(spec.text()?)) };
-
-impl Constraint {
-    /// Nowhere do all the cells of this drawing, but for `?`, lie on cells that show its symbols. It has a string
-    /// for each layer, and is not turned.
-    pub fn never_pattern(layers: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self::of(Stated(layers.into_iter().map(Into::into).collect()))
+pub(super) fn resolve(layers: &[String], scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    let Scope { catalog, space, .. } = *scope;
+    if !space.is_square() {
+        refuse!("a pattern needs a square grid; use `forbid` rules");
     }
-}
-
-#[derive(Debug)]
-struct Stated(Vec<String>);
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "never the pattern {}", itertools::join(self.0.iter().flat_map(|layer| rows(layer)), " / "))
+    let empty = || Error::input("the pattern is empty; draw at least one cell that is not ?").at("text");
+    if layers.iter().all(|layer| rows(layer).next().is_none()) {
+        return Err(empty());
     }
-}
-
-impl Statement for Stated {
-    fn span(&self) -> Option<u32> {
-        Some(Marks::drawn(&self.0).map_or(0, |marks| marks.extent[0].max(marks.extent[1]) as u32))
+    let marks = Marks::drawn(layers).map_err(|error| error.at("text"))?;
+    let symbol = |mark: &Mark| if let Mark::Symbol(symbol) = mark { Some(*symbol) } else { None };
+    let symbols: Vec<Symbol> = marks.palette.iter().filter_map(symbol).collect();
+    let drawn = points(marks.extent).zip(&marks.cells).filter(|&(_, &mark)| mark != Marks::UNKNOWN);
+    let drawn: Vec<(Point, usize)> = drawn.map(|(at, &mark)| (at, mark as usize)).collect();
+    let &(first, _) = drawn.first().ok_or_else(empty)?;
+    if let Some(symbol) =
+        symbols.iter().find(|&&symbol| !catalog.atom_ids().any(|atom| shows(catalog, atom, symbol)))
+    {
+        scope.warn(format!("no tile has the symbol {symbol:?}, so this pattern cannot occur anyway"));
     }
-
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let Scope { catalog, space, .. } = *scope;
-        if !space.is_square() {
-            refuse!("a pattern needs a square grid; use `forbid` rules");
-        }
-        let empty =
-            || crate::Error::input("the pattern is empty; draw at least one cell that is not ?").at("text");
-        if self.0.iter().all(|layer| rows(layer).next().is_none()) {
-            return Err(empty());
-        }
-        let marks = Marks::drawn(&self.0).map_err(|error| error.at("text"))?;
-        let symbol = |mark: &Mark| if let Mark::Symbol(symbol) = mark { Some(*symbol) } else { None };
-        let symbols: Vec<Symbol> = marks.palette.iter().filter_map(symbol).collect();
-        let drawn = points(marks.extent).zip(&marks.cells).filter(|&(_, &mark)| mark != Marks::UNKNOWN);
-        let drawn: Vec<(Point, usize)> = drawn.map(|(at, &mark)| (at, mark as usize)).collect();
-        let &(first, _) = drawn.first().ok_or_else(empty)?;
-        if let Some(symbol) =
-            symbols.iter().find(|&&symbol| !catalog.atom_ids().any(|atom| shows(catalog, atom, symbol)))
-        {
-            scope.warn(format!("no tile has the symbol {symbol:?}, so this pattern cannot occur anyway"));
-        }
-        let parts = drawn.into_iter().map(|(at, symbol)| (sub(at, first), symbol)).collect();
-        Ok(Box::new(NeverPattern { symbols, parts }))
-    }
+    let parts = drawn.into_iter().map(|(at, symbol)| (sub(at, first), symbol)).collect();
+    Ok(Box::new(NeverPattern { symbols, parts }))
 }
 
 fn shows(catalog: &Catalog, atom: AtomId, symbol: Symbol) -> bool {

@@ -2,57 +2,13 @@
 
 use super::prelude::*;
 
-#[cfg(feature = "files")]
-pub(super) const ONLY: Type =
-    Type { name: "only", keys: &["tiles", "region"], read: |spec| Ok(Constraint::only(spec.tiles()?)) };
-
-#[cfg(feature = "files")]
-pub(super) const NEVER: Type =
-    Type { name: "never", keys: &["tiles", "region"], read: |spec| Ok(Constraint::never(spec.tiles()?)) };
-
-impl Constraint {
-    /// These tiles cover every open cell.
-    pub fn only(tiles: impl Into<Tiles>) -> Self {
-        Self::of(Stated::Only(tiles.into()))
-    }
-
-    /// These tiles cover no cell.
-    pub fn never(tiles: impl Into<Tiles>) -> Self {
-        Self::of(Stated::Never(tiles.into()))
-    }
+pub(super) fn resolve_only(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    Ok(Box::new(Only { tiles: scope.tiles(tiles)?, cells: scope.cells.clone() }))
 }
 
-#[derive(Debug)]
-enum Stated {
-    Only(Tiles),
-    Never(Tiles),
-}
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Only(tiles) => write!(f, "only {tiles}"),
-            Self::Never(tiles) => write!(f, "never {tiles}"),
-        }
-    }
-}
-
-impl Statement for Stated {
-    fn span(&self) -> Option<u32> {
-        Some(0)
-    }
-
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let tiles = match self {
-            Self::Only(tiles) => scope.tiles(tiles)?,
-            Self::Never(tiles) => scope.tiles(tiles)?.into_iter().map(|member| !member).collect(),
-        };
-        Ok(Box::new(Only { tiles, cells: scope.cells.clone() }))
-    }
-
-    fn takes_region(&self) -> bool {
-        true
-    }
+pub(super) fn resolve_never(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    let others = scope.tiles(tiles)?.into_iter().map(|member| !member).collect();
+    Ok(Box::new(Only { tiles: others, cells: scope.cells.clone() }))
 }
 
 /// `never` is `only` of the other tiles.
@@ -74,11 +30,11 @@ impl Condition for Only {
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
         let grid = builder.lowering.sites.space.grid;
-        builder.keep_to_tiles(self.cells.iter(&grid), &self.tiles);
+        builder.draft.keep_to_tiles(self.cells.iter(&grid), &self.tiles);
         Ok(())
     }
 
-    fn fact(&self) -> Option<Fact<'_>> {
-        Some(Fact::Only { tiles: &self.tiles, cells: &self.cells })
+    fn fact(&self) -> Option<Fact> {
+        Some(Fact::Only { tiles: self.tiles.clone(), cells: self.cells.clone() })
     }
 }

@@ -8,57 +8,36 @@ use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Size, index_in, points};
 use crate::problem::sample::Sample;
 
-impl Constraint {
-    /// The result shows this drawing or picture from its lowest corner on, but for `?` and invisible pixels.
-    pub fn paint(start: Sample) -> Self {
-        Self::of(Stated(start))
+pub(super) fn resolve(start: &Sample, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    let Scope { catalog, space, .. } = *scope;
+    let Some(mut marks) = marks_of(start)?.filter(|_| space.graph().is_none()) else {
+        refuse!("only a drawing or a picture can be completed, and only on a grid; use `place` constraints")
+    };
+    if (0..3).any(|axis| marks.extent[axis] > space.grid.extent[axis]) {
+        refuse!(
+            "a drawing of {} does not fit a grid of {}",
+            Size::of(marks.extent),
+            Size::of(space.grid.extent)
+        );
     }
-}
-
-#[derive(Debug)]
-struct Stated(Sample);
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the painted cells stay")
-    }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let Scope { catalog, space, .. } = *scope;
-        let Some(mut marks) = marks_of(&self.0)?.filter(|_| space.graph().is_none()) else {
-            refuse!(
-                "only a drawing or a picture can be completed, and only on a grid; use `place` constraints"
-            )
-        };
-        if (0..3).any(|axis| marks.extent[axis] > space.grid.extent[axis]) {
-            refuse!(
-                "a drawing of {} does not fit a grid of {}",
-                Size::of(marks.extent),
-                Size::of(space.grid.extent)
-            );
+    let marks = marks.to_mut();
+    let unpainted = |mark: &Mark| match mark {
+        Mark::Color(color) => !color.is_visible(),
+        Mark::Tile(tile) => tile.empty,
+        Mark::Symbol(_) => false,
+    };
+    for cell in &mut marks.cells {
+        if marks.palette.get(*cell as usize).is_some_and(unpainted) {
+            *cell = Marks::UNKNOWN;
         }
-        let marks = marks.to_mut();
-        let unpainted = |mark: &Mark| match mark {
-            Mark::Color(color) => !color.is_visible(),
-            Mark::Tile(tile) => tile.empty,
-            Mark::Symbol(_) => false,
-        };
-        for cell in &mut marks.cells {
-            if marks.palette.get(*cell as usize).is_some_and(unpainted) {
-                *cell = Marks::UNKNOWN;
-            }
-        }
-        let painted = points(marks.extent)
-            .zip(&marks.cells)
-            .filter(|&(_, &mark)| (mark as usize) < marks.palette.len());
-        let cells = painted.map(|(point, &mark)| (index_in(space.grid.extent, point), mark as usize));
-        Ok(Box::new(Paint {
-            cells: cells.filter(|&(cell, _)| space.open[cell]).collect(),
-            likes: atoms_like(marks, catalog)?,
-        }))
     }
+    let painted =
+        points(marks.extent).zip(&marks.cells).filter(|&(_, &mark)| (mark as usize) < marks.palette.len());
+    let cells = painted.map(|(point, &mark)| (index_in(space.grid.extent, point), mark as usize));
+    Ok(Box::new(Paint {
+        cells: cells.filter(|&(cell, _)| space.open[cell]).collect(),
+        likes: atoms_like(marks, catalog)?,
+    }))
 }
 
 /// Each painted cell has an index into `likes`, the atoms that may stand there.
@@ -80,7 +59,7 @@ impl Condition for Paint {
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
         let catalog = &builder.lowering.model.catalog;
-        builder.restrict(self.cells.iter().copied(), |like, atom| {
+        builder.draft.restrict(self.cells.iter().copied(), |like, atom| {
             catalog.is_usable(atom) && bits::contains(&self.likes[like], atom.index())
         });
         Ok(())

@@ -7,54 +7,26 @@ use crate::model::space::Space;
 use crate::problem::geometry::{Location, Point, Size, add, is_within, sub};
 use crate::problem::{Edges, Kept};
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "place",
-    keys: &["tile", "at", "orientation"],
-    read: |spec| {
-        let tile = spec.needed(spec.tile.as_ref(), "tile")?;
-        Ok(Constraint::place(tile, spec.at()?, spec.orientation.unwrap_or(0)))
-    },
-};
-
-impl Constraint {
-    /// One tile lies with the lowest corner of its bounding box at `at`. Orientation 0 is as drawn.
-    pub fn place(tile: impl Into<String>, at: impl Into<Location>, orientation: usize) -> Self {
-        Self::of(Stated { tile: tile.into(), at: at.into(), orientation })
-    }
-}
-
-#[derive(Debug)]
-struct Stated {
-    tile: String,
-    at: Location,
+pub(super) fn resolve(
+    tile: &str,
+    at: &Location,
     orientation: usize,
-}
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} at {} in orientation {}", self.tile, self.at, self.orientation)
+    scope: &mut Scope<'_>,
+) -> Result<Box<dyn Condition>> {
+    let Scope { catalog, space, .. } = *scope;
+    let id = catalog.orientation_numbered(tile, orientation).map_err(|error| error.at("tile"))?;
+    let origin = space.point(at).map_err(|error| error.at("at"))?;
+    let body = &catalog[id].body;
+    let inside = body.cells().filter_map(|at| space.grid.locate(add(origin, at))).count();
+    if inside == 0 || (inside < body.parts.len() && scope.problem.edges != Edges::Crop) {
+        scope.warn("the tile would lie outside the grid; cells count from 0");
     }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let Scope { catalog, space, .. } = *scope;
-        let id =
-            catalog.orientation_numbered(&self.tile, self.orientation).map_err(|error| error.at("tile"))?;
-        let origin = space.point(&self.at).map_err(|error| error.at("at"))?;
-        let body = &catalog[id].body;
-        let inside = body.cells().filter_map(|at| space.grid.locate(add(origin, at))).count();
-        if inside == 0 || (inside < body.parts.len() && scope.problem.edges != Edges::Crop) {
-            scope.warn("the tile would lie outside the grid; cells count from 0");
-        }
-        Ok(Box::new(Place(vec![(id, origin)])))
-    }
+    Ok(Box::new(Place([(id, origin)].into())))
 }
 
 /// Orientations, each with its origin.
 #[derive(Debug)]
-pub(crate) struct Place(Vec<(OrientationId, Point)>);
+pub(super) struct Place(Arc<[(OrientationId, Point)]>);
 
 impl Place {
     /// The placements that stay from an earlier solution.
@@ -98,7 +70,7 @@ impl Place {
                 staying.push((orientation, origin));
             }
         }
-        Ok(Self(staying))
+        Ok(Self(staying.into()))
     }
 }
 
@@ -125,7 +97,7 @@ fn widen(free: &mut [bool], kept: &Kept, space: &Space) {
 impl Condition for Place {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
         let (grid, catalog) = (&filled.space().grid, &filled.model.catalog);
-        for &(id, origin) in &self.0 {
+        for &(id, origin) in self.0.iter() {
             let cell_of = |atom: AtomId| Some((atom, grid.locate(add(origin, catalog[atom].at))?));
             let found = catalog[id].atoms().find_map(cell_of);
             if found.is_none_or(|(atom, cell)| filled.atom(cell) != Some(atom)) {
@@ -144,13 +116,13 @@ impl Condition for Place {
             inside.next().filter(|&(cell, _)| space.open[cell])
         };
         match self.0.iter().map(pin).collect::<Option<Vec<_>>>() {
-            Some(pins) => builder.restrict(pins.into_iter(), |own, atom| atom == own),
+            Some(pins) => builder.draft.restrict(pins.into_iter(), |own, atom| atom == own),
             None => builder.refute(),
         }
         Ok(())
     }
 
-    fn fact(&self) -> Option<Fact<'_>> {
-        Some(Fact::Place(&self.0))
+    fn fact(&self) -> Option<Fact> {
+        Some(Fact::Place(self.0.clone()))
     }
 }

@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::stop::unless_stopped;
 use crate::native::heuristics::{Order, Recovery};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::subject::Subject;
+use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::instance::{Found, Instance};
 use crate::solve::options::{Engine, Options};
 use crate::solve::schedule::{Schedule, Verdict};
@@ -166,15 +166,16 @@ impl Solver {
         let Some((domains, globals)) = unless_stopped(self.to_encode(&settings.stop))? else {
             return Ok((Verdict::Unknown, None));
         };
-        let subject = Subject {
-            network: &self.0.network,
-            domains: &domains,
-            globals: &globals,
-            nodes: None,
-            lazy: true,
-        };
-        let Some(mut instance) =
-            Instance::new(subject, solver, settings.seed, &settings.stop, settings.limits)?
+        let subject = Subject { network: &self.0.network, domains: &domains, nodes: None, lazy: true };
+        let Some(mut instance) = Instance::new(
+            subject,
+            &globals,
+            Strength::Full,
+            solver,
+            settings.seed,
+            &settings.stop,
+            settings.limits,
+        )?
         else {
             return Ok((Verdict::Unknown, None));
         };

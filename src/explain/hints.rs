@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::constraints::fact::Fact;
+use crate::model::fact::Fact;
 use crate::problem::solution::Solution;
 use crate::solve::solver::Solver;
 
@@ -25,7 +25,7 @@ impl Solver {
             areas[orientation.tile.index()] += orientation.body.parts.len() as f64;
         }
         let is_limited = |tile: usize| {
-            model.facts().any(|fact| match fact {
+            model.facts.iter().any(|fact| match fact {
                 Fact::Only { tiles, cells } => !tiles[tile] && 2 * cells.len() > model.space.len(),
                 Fact::Count { tiles, .. } | Fact::Weight { tiles, .. } => tiles[tile],
                 Fact::Separation { tiles, others } => tiles[tile] || others[tile],

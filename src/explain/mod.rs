@@ -4,6 +4,7 @@ pub(crate) mod check;
 pub(crate) mod clash;
 pub(crate) mod compare;
 mod hints;
+mod recheck;
 mod region;
 pub(crate) mod suggest;
 pub(crate) mod sweep;

@@ -5,10 +5,11 @@ use itertools::Itertools;
 use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
 use crate::model::space::Space;
+use crate::native::global::Globals;
 use crate::network::Compiled;
 use crate::problem::geometry::{Location, add, bounds, index_in, points};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::subject::Subject;
+use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::instance::{Found, Instance};
 use crate::solve::options::Settings;
 use crate::solve::schedule::Schedule;
@@ -27,17 +28,24 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
     };
     let (network, sites) = (&solver.0.network, &solver.0.network.sites);
     // Propagation would bring in facts from far away, so the domains are taken from before it.
-    let Some(Compiled { domains, .. }) = unless_stopped(Compiled::new(&solver.0.model, &settings.stop))?
+    let Some((Compiled { domains, .. }, _)) = unless_stopped(solver.0.judge.meaning.compile(&settings.stop))?
     else {
         return Ok(Vec::new());
     };
     let fails = |nodes: &[usize]| -> Result<bool> {
-        let subject = Subject { network, domains: &domains, globals: &[], nodes: Some(nodes), lazy: true };
+        let subject = Subject { network, domains: &domains, nodes: Some(nodes), lazy: true };
         if subject.estimate() > settings.limits.clauses {
             return Ok(false);
         }
-        let Some(mut instance) =
-            Instance::new(subject, &sat, settings.seed, &settings.stop, settings.limits)?
+        let Some(mut instance) = Instance::new(
+            subject,
+            &Globals::new(),
+            Strength::Full,
+            &sat,
+            settings.seed,
+            &settings.stop,
+            settings.limits,
+        )?
         else {
             return Ok(false);
         };

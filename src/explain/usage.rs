@@ -7,8 +7,10 @@ use itertools::{Itertools, iproduct};
 use super::effort;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
+use crate::base::stop::Stop;
 use crate::base::stop::unless_stopped;
 use crate::constraints::cover::Cover;
+use crate::constraints::meaning::Meaning;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::model::contact::Contact;
@@ -183,7 +185,8 @@ fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()
 
 /// An `allow` is idle if no contact that it matches is possible; a `forbid`, if none would be even without it.
 fn idle_rules(model: &Model) -> Result<Vec<String>> {
-    let unforbidden = Model::new(&Problem { forbid: Vec::new(), ..model.problem.clone() })?;
+    let unforbidden =
+        Meaning::new(&Problem { forbid: Vec::new(), ..model.problem.clone() }, &Stop::default())?.model;
     let mut warnings = Vec::new();
     for (kind, rules, world) in [("allow", &model.allow, model), ("forbid", &model.forbid, &unforbidden)] {
         let mut contacts = Contacts::new(world);

@@ -340,8 +340,7 @@ impl Structure {
             };
             part.placements(solid).map(placed).collect()
         };
-        let component = |(part, model)| {
-            let part: &Part = part;
+        let component = |(part, model): (&Part, std::sync::Arc<crate::model::Model>)| {
             let mut entry = json!({ "name": part.name, "origin": part.origin, "size": part.solution.size.lengths(), "solved_at": part.solved_at });
             if lone_air(&model).is_none() && part.placements(false).next().is_some() {
                 entry["empty"] = placements(part, false).into();

@@ -1,4 +1,4 @@
-//! The keys of a `[[constraints]]` table. Which of them a type takes, and what they mean, is with that type.
+//! A `[[constraints]]` table: its keys, and which of them each type takes.
 
 use std::collections::BTreeMap;
 
@@ -8,12 +8,105 @@ use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use super::convert::{self, At};
 use super::spec::{AxisSpec, LocationSpec, RegionSpec, Strings};
 use crate::base::error::{Error, Result, refuse};
-use crate::constraints::TYPES;
-use crate::constraints::joins::Openings;
-use crate::constraints::reach::moves::{Move, Moves};
-use crate::problem::constraint::Constraint;
+use crate::problem::constraint::{Constraint, Openings};
 use crate::problem::geometry::{Axis, Direction, Location, Region};
+use crate::problem::moves::{Move, Moves};
 use crate::problem::rule::Tiles;
+use crate::problem::statement::Statement;
+
+/// How a problem file writes one type of constraint.
+pub(crate) struct Type {
+    pub name: &'static str,
+    /// The keys that it takes beside `type`.
+    pub keys: &'static [&'static str],
+    read: fn(&ConstraintSpec) -> Result<Constraint>,
+}
+
+/// The types that a problem file may name.
+pub(crate) const TYPES: &[Type] = &[
+    Type { name: "only", keys: &["tiles", "region"], read: |spec| Ok(Constraint::only(spec.tiles()?)) },
+    Type { name: "never", keys: &["tiles", "region"], read: |spec| Ok(Constraint::never(spec.tiles()?)) },
+    Type {
+        name: "count",
+        keys: &["tiles", "region", "min", "max", "min_share", "max_share"],
+        read: |spec| {
+            let placed = spec.min.unwrap_or(0)..=spec.max.unwrap_or(u64::MAX);
+            let share = spec.min_share.unwrap_or(0.0)..=spec.max_share.unwrap_or(1.0);
+            Ok(Constraint::of(Statement::Count { tiles: spec.tiles()?, placed, share }))
+        },
+    },
+    Type { name: "all-patterns", keys: &[], read: |_| Ok(Constraint::all_patterns()) },
+    Type {
+        name: "all-tiles",
+        keys: &["tiles", "region"],
+        read: |spec| Ok(Constraint::all_tiles(spec.tiles().unwrap_or("*".into()))),
+    },
+    Type {
+        name: "connected",
+        keys: &["tiles", "exits", "through"],
+        read: |spec| Ok(Constraint::connected(spec.tiles()?)),
+    },
+    Type {
+        name: "path",
+        keys: &["tiles", "from", "to", "exits", "through"],
+        read: |spec| {
+            let [from, to] = spec.ends()?;
+            Ok(Constraint::path(spec.tiles()?, from, to))
+        },
+    },
+    Type { name: "mirror", keys: &["axis"], read: |spec| Ok(Constraint::mirror(spec.axis()?)) },
+    Type {
+        name: "place",
+        keys: &["tile", "at", "orientation"],
+        read: |spec| {
+            let tile = spec.needed(spec.tile.as_ref(), "tile")?;
+            Ok(Constraint::place(tile, spec.at()?, spec.orientation.unwrap_or(0)))
+        },
+    },
+    Type {
+        name: "separation",
+        keys: &["tiles", "others", "distance"],
+        read: |spec| {
+            Ok(Constraint::separation(spec.tiles()?, spec.others()?, spec.needed(spec.distance, "distance")?))
+        },
+    },
+    Type {
+        name: "weight",
+        keys: &["tiles", "region", "factor"],
+        read: |spec| Ok(Constraint::weight(spec.tiles()?, spec.needed(spec.factor, "factor")?)),
+    },
+    Type {
+        name: "acyclic",
+        keys: &["tiles", "exits", "through"],
+        read: |spec| Ok(Constraint::acyclic(spec.tiles()?)),
+    },
+    Type {
+        name: "loop",
+        keys: &["tiles", "exits", "through"],
+        read: |spec| Ok(Constraint::closed_loop(spec.tiles()?)),
+    },
+    Type {
+        name: "reach",
+        keys: &["tiles", "from", "to", "moves", "jump_height", "jump_length"],
+        read: |spec| {
+            let [from, to] = spec.end_regions()?;
+            Ok(Constraint::reach(spec.tiles()?, from, to, spec.moves()?))
+        },
+    },
+    Type {
+        name: "max-run",
+        keys: &["tiles", "axis", "length"],
+        read: |spec| {
+            Ok(Constraint::max_run(spec.tiles()?, spec.axis()?, spec.needed(spec.length, "length")?))
+        },
+    },
+    Type { name: "never-pattern", keys: &["text"], read: |spec| Ok(Constraint::never_pattern(spec.text()?)) },
+    Type {
+        name: "edge",
+        keys: &["socket", "directions", "region"],
+        read: |spec| Ok(Constraint::edge(spec.socket.as_deref(), spec.directions()?)),
+    },
+];
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -26,13 +119,13 @@ pub(crate) struct ConstraintSpec {
     /// For `only`, `never`, `count`, `all-tiles`, `edge` and `weight`; the whole grid by default.
     region: Option<RegionSpec>,
     /// For `count`: the fewest placed tiles.
-    pub min: Option<u64>,
+    min: Option<u64>,
     /// For `count`: the most placed tiles.
-    pub max: Option<u64>,
+    max: Option<u64>,
     /// For `count`: the least fraction of the open cells to cover.
-    pub min_share: Option<f64>,
+    min_share: Option<f64>,
     /// For `count`: the greatest fraction of the open cells to cover.
-    pub max_share: Option<f64>,
+    max_share: Option<f64>,
     /// A cell for `path`, and a region or a cell for `reach`.
     from: Option<EndSpec>,
     /// A cell for `path`, and a region or a cell for `reach`.
@@ -40,17 +133,17 @@ pub(crate) struct ConstraintSpec {
     /// For `mirror` and `max-run`.
     axis: Option<AxisSpec>,
     /// For `place`.
-    pub tile: Option<String>,
+    tile: Option<String>,
     /// For `place`: the lowest corner of the tile's bounding box.
     at: Option<LocationSpec>,
     /// For `place`: as `nutwfc info` numbers them; 0 is as drawn.
-    pub orientation: Option<usize>,
+    orientation: Option<usize>,
     /// For `separation`: the tiles to keep away from; `tiles` by default.
     others: Option<Strings>,
     /// For `separation`: the fewest steps between two tiles. Tiles that touch are 1 apart.
-    pub distance: Option<u32>,
+    distance: Option<u32>,
     /// For `weight`: what to multiply the tiles' weights by.
-    pub factor: Option<f64>,
+    factor: Option<f64>,
     /// For `connected`, `path`, `acyclic` and `loop`: the directions in which each tile joins others. They turn with it.
     exits: Option<BTreeMap<String, Strings>>,
     /// For `connected`, `path`, `acyclic` and `loop`: the sockets through which tiles join.
@@ -62,11 +155,11 @@ pub(crate) struct ConstraintSpec {
     /// For the "platformer" moves: the most cells that a jump goes along; 3 by default.
     jump_length: Option<u32>,
     /// For `max-run`: the most cells in a line.
-    pub length: Option<u32>,
+    length: Option<u32>,
     /// For `never-pattern`: a drawing of symbols, with ? for any cell.
     text: Option<Strings>,
     /// For `edge`: the socket that the edge has; none by default.
-    pub socket: Option<String>,
+    socket: Option<String>,
     /// For `edge`: which sides of the grid; all by default.
     directions: Option<Strings>,
 }
@@ -178,28 +271,28 @@ impl ConstraintSpec {
     }
 
     /// The value of a key that this type cannot do without.
-    pub fn needed<T>(&self, value: Option<T>, key: &str) -> Result<T> {
+    fn needed<T>(&self, value: Option<T>, key: &str) -> Result<T> {
         value.ok_or_else(|| Error::input(format!("this type of constraint needs the key `{key}`")))
     }
 
-    pub fn tiles(&self) -> Result<Tiles> {
+    fn tiles(&self) -> Result<Tiles> {
         Ok(Tiles(self.needed(self.tiles.clone(), "tiles")?.into()))
     }
 
-    pub fn others(&self) -> Result<Tiles> {
+    fn others(&self) -> Result<Tiles> {
         self.others.clone().map_or_else(|| self.tiles(), |others| Ok(Tiles(others.into())))
     }
 
-    pub fn axis(&self) -> Result<Axis> {
+    fn axis(&self) -> Result<Axis> {
         self.needed(self.axis, "axis").map(convert::axis)
     }
 
-    pub fn at(&self) -> Result<Location> {
+    fn at(&self) -> Result<Location> {
         convert::location(self.needed(self.at.as_ref(), "at")?).at("at")
     }
 
     /// `from` and `to`, as cells.
-    pub fn ends(&self) -> Result<[Location; 2]> {
+    fn ends(&self) -> Result<[Location; 2]> {
         let cell = |end: &Option<EndSpec>, key: &str| match self.needed(end.as_ref(), key)? {
             EndSpec::Cell(cell) => convert::location(cell).at(key),
             EndSpec::Region(_) => {
@@ -210,7 +303,7 @@ impl ConstraintSpec {
     }
 
     /// `from` and `to`, as regions.
-    pub fn end_regions(&self) -> Result<[Region; 2]> {
+    fn end_regions(&self) -> Result<[Region; 2]> {
         let region = |end: &Option<EndSpec>, key: &str| match self.needed(end.as_ref(), key)? {
             EndSpec::Cell(cell) => convert::location(cell).map(Region::cell).at(key),
             EndSpec::Region(region) => convert::region(region.clone()).at(key),
@@ -218,7 +311,7 @@ impl ConstraintSpec {
         Ok([region(&self.from, "from")?, region(&self.to, "to")?])
     }
 
-    pub fn moves(&self) -> Result<Moves> {
+    fn moves(&self) -> Result<Moves> {
         let jumps = [self.jump_height, self.jump_length];
         match self.needed(self.moves.as_ref(), "moves")? {
             MovesSpec::Named(name) if name == "platformer" => {
@@ -237,12 +330,12 @@ impl ConstraintSpec {
         }
     }
 
-    pub fn text(&self) -> Result<Vec<String>> {
+    fn text(&self) -> Result<Vec<String>> {
         self.needed(self.text.clone(), "text").map(Into::into)
     }
 
     /// Empty if none are given.
-    pub fn directions(&self) -> Result<Vec<Direction>> {
+    fn directions(&self) -> Result<Vec<Direction>> {
         let Some(names) = self.directions.clone().map(Vec::from) else { return Ok(Vec::new()) };
         if names.is_empty() {
             return Err(Error::input("name a direction, or leave the key out for all").at("directions"));

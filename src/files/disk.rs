@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 use std::sync::{PoisonError, RwLock};
 
-pub(crate) use super::reader::Reader;
 use crate::base::error::{Error, Result, refuse};
 
 /// The longest chain of symbolic links that is followed.

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::orientation::{Body, Part};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
-use crate::constraints::joins::exits_of;
 use crate::problem::Problem;
+use crate::problem::geometry::Direction;
 use crate::problem::geometry::{Point, STEPS, add, sub};
 use crate::problem::graph::Names;
 use crate::problem::rule::Tiles;
@@ -337,4 +337,18 @@ pub(crate) fn check_weight(weight: f64) -> Result<()> {
         refuse!("a weight must be from 0 to 1e30, not {weight}");
     }
     Ok(())
+}
+
+/// The exits of `tile` as drawn, for each constraint that gives it any. They tell its orientations apart.
+/// What is malformed is passed over here, and refused when the constraint is resolved.
+fn exits_of(tile: &Tile, problem: &Problem) -> Vec<[bool; 6]> {
+    let is_named = |tiles: &Tiles| {
+        tiles.0.iter().any(|name| *name == tile.name || name == "*" || tile.tags.contains(name))
+    };
+    let sides = |exits: &Vec<(Tiles, Vec<String>)>| {
+        let named = exits.iter().filter(|entry| is_named(&entry.0)).flat_map(|entry| &entry.1).collect_vec();
+        Direction::ALL.map(|side| named.iter().any(|name| *name == side.as_ref()))
+    };
+    let tables = problem.constraints.iter().filter_map(|constraint| constraint.openings.exits.as_ref());
+    tables.map(sides).filter(|sides| sides.contains(&true)).collect()
 }

@@ -6,13 +6,13 @@
 use rustc_hash::FxHashSet;
 
 use super::catalog::{AtomId, Catalog, OrientationId, TileId};
-use super::space::Grid;
 use crate::base::bits::{self, Bits};
 use crate::base::error::{Error, ErrorKind, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::base::stop::Stop;
 use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Location, add};
+use crate::problem::grid::Grid;
 
 /// Cell visits for the first cut, for each cell that the limits allow.
 const STEPS_PER_ALLOWED_CELL: u64 = 32;

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
+use super::fact::Fact;
 use crate::base::error::{Error, Result};
-use crate::constraints::fact::Fact;
 use crate::problem::geometry::{Point, Region, Size, add, points};
 use crate::problem::pieces::Piece;
 use crate::problem::solution::Solution;
@@ -14,7 +14,7 @@ impl Model {
     /// The interiors of the tiles that stay from an earlier solution, by orientation and origin.
     pub fn kept_interiors<'a>(&self, kept: &'a Kept) -> FxHashMap<Piece, &'a Solution> {
         let earlier = &*kept.solution;
-        let Some(Fact::Place(staying)) = self.conditions.last().and_then(|kept| kept.fact()) else {
+        let Some(Fact::Place(staying)) = self.facts.last() else {
             return FxHashMap::default();
         };
         let staying: FxHashSet<_> = staying.iter().copied().collect();

@@ -5,6 +5,7 @@
 pub(crate) mod catalog;
 pub(crate) mod contact;
 pub(crate) mod cut;
+pub(crate) mod fact;
 mod implied;
 mod interior;
 pub(crate) mod nearness;
@@ -19,10 +20,6 @@ use std::sync::Arc;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, product};
 use crate::base::stop::Stop;
-use crate::constraints::Condition;
-use crate::constraints::fact::Fact;
-use crate::constraints::place::Place;
-use crate::constraints::scope::Scope;
 use crate::problem::art::Art;
 use crate::problem::drawing::Mark;
 use crate::problem::geometry::{DIRECTION_NAMES, Point, Size};
@@ -31,6 +28,7 @@ use crate::problem::sample::{Content, Learn, Sample};
 use crate::problem::{Edges, Problem};
 use catalog::Catalog;
 use contact::Contact;
+use fact::Fact;
 use space::Space;
 use views::View;
 
@@ -50,8 +48,9 @@ pub(crate) struct Model {
     pub forbid: Vec<Contact>,
     /// For each side.
     pub pairings: Vec<Pairing>,
-    /// One for each constraint in order, then one for the tiles kept from an earlier solution.
-    pub conditions: Vec<Box<dyn Condition>>,
+    /// What is known of its constraints, in their order, and last of the tiles that stay from an earlier solution.
+    /// `constraints::meaning` fills it in.
+    pub facts: Vec<Fact>,
     pub views: Vec<View>,
     /// The window of the overlapping model.
     pub kernel: Option<Point>,
@@ -59,12 +58,8 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub fn new(problem: &Problem) -> Result<Self> {
-        Self::until(problem, &Stop::default())
-    }
-
-    /// It fails if it is stopped.
-    pub fn until(problem: &Problem, stop: &Stop) -> Result<Self> {
+    /// All but the constraints, which `Meaning::new` adds. It fails if it is stopped.
+    pub fn new(problem: &Problem, stop: &Stop) -> Result<Self> {
         Self::build(problem, stop).map_err(|error| problem.source.locate(error))
     }
 
@@ -100,26 +95,23 @@ impl Model {
             rules.iter().enumerate().map(contact).collect()
         };
         let (allow, forbid) = (contacts("allow", &problem.allow)?, contacts("forbid", &problem.forbid)?);
-        let mut conditions = Vec::new();
-        let mut scope = Scope::new(problem, &catalog, &space);
-        for (index, constraint) in problem.constraints.iter().enumerate() {
-            stop.check_at(index)?;
-            let key = problem.constraint_key(index);
-            conditions.push(scope.resolve(constraint).map_err(|error| error.at(&key))?);
-            warnings.extend(scope.warnings.drain(..).map(|warning| format!("{key}: {warning}")));
-        }
-        if let Some(kept) = &problem.kept {
-            conditions.push(Box::new(Place::keeping(kept, &catalog, &space)?));
-        }
         if let Some(colors) = &problem.cell_colors {
             check_colors_suit(colors, problem).map_err(|error| error.at("fill"))?;
         }
         let pairings = pairings(&space).map_err(|error| error.at("graph"))?;
         let (problem, space) = (problem.clone(), Arc::new(space));
-        let mut model =
-            Self { problem, space, catalog, allow, forbid, pairings, conditions, views, kernel, warnings };
-        model.warnings.extend(warnings::likely_slips(&model));
-        Ok(model)
+        Ok(Self {
+            problem,
+            space,
+            catalog,
+            allow,
+            forbid,
+            pairings,
+            facts: Vec::new(),
+            views,
+            kernel,
+            warnings,
+        })
     }
 
     /// Whether a tile may hang over some edge.
@@ -129,19 +121,6 @@ impl Model {
 
     pub fn crops_along(&self, axis: usize) -> bool {
         self.problem.edges == Edges::Crop || self.problem.endless[axis]
-    }
-
-    pub fn facts(&self) -> impl Iterator<Item = Fact<'_>> + Clone {
-        self.conditions.iter().filter_map(|condition| condition.fact())
-    }
-
-    /// The name of condition `index` in messages.
-    pub fn condition_key(&self, index: usize) -> String {
-        if index < self.problem.constraints.len() {
-            self.problem.constraint_key(index)
-        } else {
-            "from".to_owned()
-        }
     }
 
     /// Whether a contact on `side` must match an `allow`. On a graph, each label stands alone.

@@ -4,9 +4,9 @@
 //! every place of that window.
 
 use super::Model;
-use super::space::Grid;
 use super::views::View;
 use crate::problem::geometry::Point;
+use crate::problem::grid::Grid;
 
 /// A set of places, as bits. The first six are the sides that should look like the samples'.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -14,47 +14,9 @@ use crate::problem::geometry::{
     volume,
 };
 use crate::problem::graph::Graph;
+use crate::problem::grid::Grid;
 use crate::problem::hexagons::Stagger;
 use crate::problem::topology::Topology;
-
-/// A box of cells, some of whose axes wrap.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid {
-    pub extent: Point,
-    pub periodic: [bool; 3],
-}
-
-impl Grid {
-    pub fn len(&self) -> usize {
-        volume(self.extent) as usize
-    }
-
-    #[inline]
-    pub fn point(&self, cell: usize) -> Point {
-        let (cell, width, height) = (cell as u32, self.extent[0] as u32, self.extent[1] as u32);
-        let row = cell / width;
-        [(cell % width) as i32, (row % height) as i32, (row / height) as i32]
-    }
-
-    /// The cell at `point`, wrapped where the grid wraps; `None` outside.
-    #[inline]
-    pub fn locate(&self, mut point: Point) -> Option<usize> {
-        for (axis, value) in point.iter_mut().enumerate() {
-            if !(0..self.extent[axis]).contains(value) {
-                *value = self.periodic[axis].then(|| value.rem_euclid(self.extent[axis]))?;
-            }
-        }
-        Some(index_in(self.extent, point))
-    }
-
-    /// The grid of the places at which a window of this size starts.
-    pub fn windows(&self, kernel: Point) -> Self {
-        let starts = |k: usize| {
-            if self.periodic[k] { self.extent[k] } else { (self.extent[k] - kernel[k] + 1).max(0) }
-        };
-        Self { extent: [0, 1, 2].map(starts), ..*self }
-    }
-}
 
 /// A region, cut down to the grid.
 #[derive(Clone, Debug)]

@@ -6,12 +6,12 @@ use itertools::Itertools;
 
 use super::catalog::{AtomId, Catalog};
 use super::cut::cut;
-use super::space::Grid;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::base::stop::Stop;
 use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Location, Point, STEPS, Size, add, check_point, index_in, points, volume};
+use crate::problem::grid::Grid;
 use crate::problem::hexagons::Stagger;
 use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
 use crate::problem::turn::Turn;

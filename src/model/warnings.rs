@@ -23,7 +23,7 @@ fn learns_nothing(model: &Model) -> bool {
     !by_side.is_empty() && by_side.into_values().all(|pairs| pairs == atoms * atoms)
 }
 
-pub(super) fn likely_slips(model: &Model) -> Vec<String> {
+pub(crate) fn likely_slips(model: &Model) -> Vec<String> {
     let (problem, catalog, space) = (&model.problem, &model.catalog, &model.space);
     let mut warnings = Vec::new();
     for (index, tile) in problem.tiles.iter().enumerate() {

@@ -2,11 +2,13 @@
 
 mod agenda;
 pub(crate) mod choice;
+pub(crate) mod global;
 pub(crate) mod heuristics;
 mod kernel;
 mod losses;
 pub(crate) mod policy;
-pub(crate) mod propagators;
+pub(crate) mod propagator;
+mod propagators;
 pub(crate) mod queue;
 pub(crate) mod random;
 pub(crate) mod search;

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::global::Global;
 use super::heuristics::Heuristics;
 use super::supports::Tables;
 use super::wave::Wave;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
 use crate::base::stop::Stop;
-use crate::constraints::Global;
 use crate::network::Network;
 
 /// The nodes that are revised between two looks at the clock, where nothing will be undone.

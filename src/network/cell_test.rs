@@ -1,7 +1,8 @@
 //! Questions about cells, in terms of sets of states. Global constraints are made of them.
 
 use crate::base::bits::{self, Bits};
-use crate::model::space::{Cells, Grid};
+use crate::model::space::Cells;
+use crate::problem::grid::Grid;
 
 pub(crate) const NONE: u32 = u32::MAX;
 

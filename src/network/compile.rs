@@ -6,8 +6,8 @@ use std::collections::hash_map::Entry;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builder::Builder;
 use super::contact::Contacts;
+use super::draft::Draft;
 use super::legend::Legend;
 use super::links::{Linker, Masks};
 use super::lower::Lowering;
@@ -26,13 +26,21 @@ use crate::model::places::Places;
 use crate::problem::geometry::{Point, STEPS, add, index_in, is_within, points, sub};
 
 impl Compiled {
-    /// It fails if it is stopped.
-    pub fn new(model: &Model, stop: &Stop) -> Result<Self> {
-        compile(model, stop).map_err(|error| model.problem.source.locate(error))
+    /// `constrain` adds what the constraints ask for. It fails if it is stopped.
+    pub fn new(
+        model: &Model,
+        stop: &Stop,
+        constrain: impl FnOnce(Draft<'_>) -> Result<Draft<'_>>,
+    ) -> Result<Self> {
+        compile(model, stop, constrain).map_err(|error| model.problem.source.locate(error))
     }
 }
 
-fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
+fn compile(
+    model: &Model,
+    stop: &Stop,
+    constrain: impl FnOnce(Draft<'_>) -> Result<Draft<'_>>,
+) -> Result<Compiled> {
     let sites = Sites::new(model.space.clone(), model.kernel.unwrap_or([1; 3]));
     let Patterns { atoms, frequencies, occurrences, places } = Patterns::new(model, stop)?;
     let legend = Legend::new(model, atoms, sites.slots());
@@ -51,16 +59,12 @@ fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
         "the relations between windows would take about",
     )?;
     let linker = Linker::new(&sites, &legend, &masks, contacts, stop)?;
-    let mut builder = Builder { lowering, linker, domains: Vec::new(), globals: Vec::new() };
-    builder.fill(&masks, &weights[0], &places)?;
-    builder.eliminate_edges();
-    builder.join_cropped_pieces()?;
-    for condition in &model.conditions {
-        stop.check()?;
-        condition.lower(&mut builder)?;
-    }
+    let mut draft = Draft { lowering, linker, domains: Vec::new() };
+    draft.fill(&masks, &weights[0], &places)?;
+    draft.eliminate_edges();
+    draft.join_cropped_pieces()?;
 
-    let Builder { mut linker, domains, globals, .. } = builder;
+    let Draft { mut linker, domains, .. } = constrain(draft)?;
     let (stencils, stencil_of) = linker.stencils()?;
     let Linker { relations, common_relations, .. } = linker;
     let (states, words) = (legend.states(), legend.words);
@@ -76,7 +80,7 @@ fn compile(model: &Model, stop: &Stop) -> Result<Compiled> {
         target,
         sites,
     };
-    Ok(Compiled { network, domains, globals, legend })
+    Ok(Compiled { network, domains, legend })
 }
 
 /// Each way that blocked cells cut a window needs relations of its own, and windows that lie face to face
@@ -89,7 +93,7 @@ fn relation_bytes(sites: &Sites, legend: &Legend, masks: &Masks, contacts: &Cont
     product([masks.masks.len() as u64, states, PER_STATE + pairs])
 }
 
-impl Builder<'_> {
+impl Draft<'_> {
     /// Gives each window the patterns that may lie where it does.
     fn fill(&mut self, masks: &Masks, weights: &[f64], seen_at: &[Places]) -> Result<()> {
         let Lowering { model, sites, legend } = self.lowering;

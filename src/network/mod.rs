@@ -3,10 +3,11 @@
 //! A node is a window of the overlapping model, and otherwise a cell or a graph's vertex. Its states
 //! are the patterns, and otherwise the atoms. Each link names a shared relation between two nodes' states.
 
-pub(crate) mod builder;
 pub(crate) mod cell_test;
 mod compile;
 pub(crate) mod contact;
+pub(crate) mod count;
+pub(crate) mod draft;
 pub(crate) mod legend;
 mod links;
 pub(crate) mod lower;
@@ -22,7 +23,6 @@ mod weights;
 use std::sync::Arc;
 
 use crate::base::bits::Bits;
-use crate::constraints::Global;
 use legend::Legend;
 use relation::Relation;
 use sites::Sites;
@@ -85,6 +85,5 @@ pub(crate) struct Compiled {
     pub network: Network,
     /// Each node's states after edge elimination and the constraints on single cells.
     pub domains: Bits,
-    pub globals: Vec<Arc<dyn Global>>,
     pub legend: Legend,
 }

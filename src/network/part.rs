@@ -8,8 +8,8 @@ use super::Network;
 use super::relation::intern;
 use super::sites::Sites;
 use super::stencil::Link;
-use crate::model::space::Grid;
 use crate::problem::geometry::{Point, add, points, sub};
+use crate::problem::grid::Grid;
 
 impl Network {
     /// How far a link from `node` goes along each axis: the short way round, where the grid wraps.

@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::model::space::{Grid, Space};
+use crate::model::space::Space;
 use crate::problem::geometry::{Point, add, index_in, points, sub, volume};
+use crate::problem::grid::Grid;
 
 pub(crate) struct Sites {
     pub space: Arc<Space>,

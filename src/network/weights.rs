@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lower::Lowering;
-use crate::constraints::fact::Fact;
+use crate::model::fact::Fact;
 
 /// A zone is the nodes that the same `weight` constraints cover.
 pub(super) struct Zones {
@@ -18,7 +18,7 @@ pub(super) fn zones(lowering: Lowering<'_>, frequencies: &[f64]) -> Zones {
     let catalog = &model.catalog;
     let mut tile_weights: Vec<Vec<f64>> = vec![catalog.tiles.iter().map(|tile| tile.weight).collect()];
     let mut zone_of: Vec<u32> = Vec::new();
-    for fact in model.facts() {
+    for fact in &model.facts {
         let Fact::Weight { tiles, cells, factor } = fact else { continue };
         zone_of.resize(sites.windows.len(), 0);
         let mut successors: FxHashMap<u32, u32> = FxHashMap::default();

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::backend::{Answer, Backend, SatSolver};
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
 use super::encode::subject::{Strength, Subject};
-use super::encode::{Encoding, encode_with};
+use super::encode::{Encode, Encoding, encode};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::stop::Stop;
@@ -29,20 +29,11 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    /// `None` if time ran out. `subject.lazy` is heeded only by an incremental solver.
+    /// `None` if time ran out. `subject.lazy` is heeded only by an incremental solver. A lean formula answers
+    /// "unknown" where its model gives a node several states.
     pub fn new(
         subject: Subject<'_>,
-        solver: &SatSolver,
-        seed: u64,
-        stop: &Stop,
-        limits: Limits,
-    ) -> Result<Option<Self>> {
-        Self::with_strength(subject, Strength::Full, solver, seed, stop, limits)
-    }
-
-    /// A lean one answers "unknown" where its model gives a node several states.
-    pub fn with_strength(
-        subject: Subject<'_>,
+        globals: &dyn Encode,
         strength: Strength,
         solver: &SatSolver,
         seed: u64,
@@ -52,7 +43,7 @@ impl Instance {
         let mut cnf = Cnf::new(solver.start(seed)?, stop.clone(), limits);
         let incremental = solver.is_incremental();
         let encoding =
-            encode_with(Subject { lazy: subject.lazy && incremental, ..subject }, strength, &mut cnf)?;
+            encode(Subject { lazy: subject.lazy && incremental, ..subject }, globals, strength, &mut cnf)?;
         Ok(encoding.map(|encoding| Self { cnf, encoding, incremental, strength }))
     }
 

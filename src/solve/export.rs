@@ -14,14 +14,14 @@ use crate::base::bits::{self, Bits};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::stop::{Stop, unless_stopped};
 use crate::base::tuning::TUNING;
-use crate::constraints::Globals;
+use crate::native::global::Globals;
 use crate::network::Compiled;
 use crate::problem::rule::Tiles;
 use crate::sat::backend::Answer;
 use crate::sat::cnf::{Cnf, FormulaSize, Lit, Sink, TRUE};
 use crate::sat::dimacs::{read_answer, write_clause};
 use crate::sat::encode::encode;
-use crate::sat::encode::subject::Subject;
+use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::encode::variables::Variables;
 
 /// Unit clauses that spell a hash of the problem, so that a model says which problem it is for.
@@ -59,7 +59,7 @@ impl Solver {
     /// problem it gives all states, so that a formula, and a proof for it, still show why.
     pub(crate) fn to_encode(&self, stop: &Stop) -> Result<(Arc<Bits>, Globals)> {
         let Ok(outer) = self.propagated(stop)? else {
-            let Compiled { domains, globals, .. } = Compiled::new(&self.0.model, stop)?;
+            let (Compiled { domains, .. }, globals) = self.0.judge.meaning.compile(stop)?;
             return Ok((Arc::new(domains), globals));
         };
         let mut globals = outer.globals.clone();
@@ -77,15 +77,9 @@ impl Solver {
     pub(super) fn export<S: Sink>(&self, sink: S, stop: Stop) -> Result<Option<(Cnf<S>, Variables)>> {
         let core = &*self.0;
         let Some((domains, globals)) = unless_stopped(self.to_encode(&stop))? else { return Ok(None) };
-        let subject = Subject {
-            network: &core.network,
-            domains: &domains,
-            globals: &globals,
-            nodes: None,
-            lazy: false,
-        };
+        let subject = Subject { network: &core.network, domains: &domains, nodes: None, lazy: false };
         let mut cnf = Cnf::new(sink, stop, self.problem().limits);
-        let Some(encoding) = encode(subject, &mut cnf)? else { return Ok(None) };
+        let Some(encoding) = encode(subject, &globals, Strength::Full, &mut cnf)? else { return Ok(None) };
         let size = [cnf.size.variables, cnf.size.clauses, cnf.size.literals].into_iter();
         let meaning = self.legend_lines().into_iter().flat_map(String::into_bytes).map(u64::from);
         let hash = size.chain(meaning).chain(domains.iter().copied()).fold(0xcbf2_9ce4_8422_2325, absorb);

@@ -14,13 +14,7 @@ pub(super) type Pin = (usize, Bits);
 
 /// All of `task`, to encode for a live solver.
 pub(super) fn subject(task: &Task) -> Subject<'_> {
-    Subject {
-        network: &task.network,
-        domains: &task.domains,
-        globals: &task.globals,
-        nodes: None,
-        lazy: true,
-    }
+    Subject { network: &task.network, domains: &task.domains, nodes: None, lazy: true }
 }
 
 pub(super) struct Formula {
@@ -55,8 +49,15 @@ impl Formula {
             return Ok(None);
         };
         let Settings { seed, stop, limits, .. } = settings;
-        let lean =
-            Instance::with_strength(subject(&self.base), Strength::Lean, solver, *seed, stop, *limits)?;
+        let lean = Instance::new(
+            subject(&self.base),
+            &self.base.globals,
+            Strength::Lean,
+            solver,
+            *seed,
+            stop,
+            *limits,
+        )?;
         let found =
             lean.map(|mut lean| lean.solve(&[], hints, Some(TUNING.first_conflicts), stop)).transpose()?;
         Ok(found.filter(|found| matches!(found, Found::States(_))))
@@ -74,8 +75,15 @@ impl Formula {
         }
         let mut work = 0;
         if let (None, Some(solver)) = (&self.instance, &settings.solver) {
-            self.instance =
-                Instance::new(subject(&self.base), solver, settings.seed, &settings.stop, settings.limits)?;
+            self.instance = Instance::new(
+                subject(&self.base),
+                &self.base.globals,
+                Strength::Full,
+                solver,
+                settings.seed,
+                &settings.stop,
+                settings.limits,
+            )?;
             work = self.instance.as_ref().map_or(0, |new| new.cnf.size.clauses * TUNING.work_per_clause);
         }
         let Some(instance) = &mut self.instance else { return Ok((Found::Unknown, work)) };

@@ -13,9 +13,10 @@ use crate::base::bits::Bits;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::stop::{Stop, unless_stopped};
-use crate::constraints::Globals;
+use crate::constraints::meaning::{Judge, Meaning};
 use crate::model::Model;
 use crate::model::catalog::AtomId;
+use crate::native::global::Globals;
 use crate::native::task::Task;
 use crate::network::legend::Legend;
 use crate::network::lower::Lowering;
@@ -25,7 +26,6 @@ use crate::problem::Problem;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::Point;
 use crate::problem::solution::Solution;
-use crate::verify::Verifier;
 
 /// How a search ended.
 #[derive(Clone, Debug)]
@@ -73,9 +73,10 @@ pub struct Info {
 }
 
 pub(crate) struct Core {
-    pub model: Model,
+    pub model: Arc<Model>,
     pub network: Arc<Network>,
     pub legend: Legend,
+    warnings: Vec<String>,
     /// What `task` is made from, until it is made. Propagation that is stopped leaves it as far as it came.
     unpropagated: Mutex<(Bits, Globals)>,
     /// Of a grid that may be solved in blocks: the same domains. Those above are then empty until they are needed.
@@ -83,7 +84,7 @@ pub(crate) struct Core {
     task: OnceLock<std::result::Result<Task, usize>>,
     /// For each tile.
     pub interiors: Vec<Option<Interior>>,
-    verifier: Verifier,
+    pub judge: Judge,
     argument: OnceLock<Option<Argument>>,
     /// It is sought only when a search stalls.
     bottleneck: OnceLock<Option<Argument>>,
@@ -119,7 +120,9 @@ impl Solver {
             .limits
             .check(Limit::Nesting, depth, "tiles lie within tiles to")
             .map_err(|e| problem.source.locate(e))?;
-        let mut model = Model::until(problem, stop)?;
+        let mut meaning = Meaning::new(problem, stop)?;
+        let model = meaning.model.clone();
+        let mut warnings = Vec::new();
         let mut interiors = Vec::new();
         for tile in &model.catalog.tiles {
             let compile = |inner: &Problem| {
@@ -139,33 +142,32 @@ impl Solver {
         if !impossible.is_empty() {
             let listed = impossible.join(", ");
             let never = Constraint { key: Some("interior".to_owned()), ..Constraint::never(impossible) };
-            model = Model::until(&problem.clone().constrain(never), stop)?;
-            model
-                .warnings
-                .push(format!("no solution exists for the interior of {listed}, which is never placed"));
+            meaning = Meaning::new(&problem.clone().constrain(never), stop)?;
+            warnings.push(format!("no solution exists for the interior of {listed}, which is never placed"));
         }
         if !doubtful.is_empty() {
-            model.warnings.push(format!(
+            warnings.push(format!(
                 "a short search found no solution for the interior of {}, which is placed only where nothing \
                  else will do",
                 doubtful.join(", ")
             ));
         }
-        let Compiled { network, mut domains, globals, legend } = Compiled::new(&model, stop)?;
+        let (Compiled { network, mut domains, legend }, globals) = meaning.compile(stop)?;
         let packed = blocks::suit(&network, &globals)
             .then(|| Packed::new(&std::mem::take(&mut domains), network.words));
         let network = Arc::new(network);
         let (unpropagated, task) = (Mutex::new((domains, globals)), OnceLock::new());
-        let verifier = Verifier::new(&model);
+
         Ok(Self(Arc::new(Core {
-            model,
+            model: meaning.model.clone(),
+            warnings: [meaning.model.warnings.clone(), warnings].concat(),
             network,
             legend,
             unpropagated,
             packed,
             task,
             interiors,
-            verifier,
+            judge: Judge::new(meaning),
             argument: OnceLock::new(),
             bottleneck: OnceLock::new(),
         })))
@@ -178,7 +180,7 @@ impl Solver {
 
     /// What looks like a mistake in the problem, though it is well formed.
     pub fn warnings(&self) -> &[String] {
-        &self.0.model.warnings
+        &self.0.warnings
     }
 
     /// The tiles, their orientations, and how many atoms and patterns there are.
@@ -303,29 +305,28 @@ impl Solver {
 
     /// The verified solution for a state of each node, with no interiors yet.
     pub(crate) fn solution(&self, states: &[u32], seed: u64) -> Result<Solution> {
-        let Core { model, network, legend, verifier, .. } = &*self.0;
+        let Core { model, network, legend, judge, .. } = &*self.0;
         let distance = network.target.distance_from_sample(states);
         let solution = Solution { distance, ..legend.solution(model, &network.sites, states, seed) };
-        let routes = verifier
-            .judge(model, &solution)
+        let routes = judge
+            .judge(&solution)
             .map_err(|fault| Error::internal(format!("a result failed verification: {fault}")))?;
         Ok(Solution { routes, ..solution })
     }
 
     /// A solution from a file, with all that one of this solver's own would know.
     pub(crate) fn adopt(&self, read: &Solution) -> Result<Solution> {
-        let Core { model, verifier, .. } = &*self.0;
-        let routes = verifier
-            .judge(model, read)
-            .map_err(|fault| Error::input(format!("this is no solution: {fault}")))?;
+        let Core { model, judge, .. } = &*self.0;
+        let routes =
+            judge.judge(read).map_err(|fault| Error::input(format!("this is no solution: {fault}")))?;
         let forms = Arc::new(model.catalog.own_forms(&read.forms)?);
         Ok(Solution { forms, routes, cell_colors: model.problem.cell_colors.clone(), ..read.clone() })
     }
 
     /// Whether a grid with this atom on each open cell is a solution, interiors aside.
     pub(super) fn accepts(&self, atoms: &[AtomId]) -> bool {
-        let Core { model, legend, verifier, .. } = &*self.0;
-        verifier.judge(model, &legend.solution_of_atoms(model, |cell, _| atoms[cell], 0)).is_ok()
+        let Core { model, legend, judge, .. } = &*self.0;
+        judge.judge(&legend.solution_of_atoms(model, |cell, _| atoms[cell], 0)).is_ok()
     }
 
     /// The verified solution, with every interior filled.

@@ -9,9 +9,12 @@ use serde_json::{Value, json};
 use super::sandbox::{Sandbox, WithText};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limits;
-use crate::files::disk::{self, Reader};
+use crate::base::stop::Stop;
+use crate::constraints::meaning::Meaning;
+use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::{Design, load};
+use crate::files::reader::Reader;
 use crate::files::save::{Batch, Encoded};
 use crate::model::Model;
 
@@ -144,9 +147,11 @@ impl Document {
         (self.keys(text), design.map(|design| (design, reader.warnings)))
     }
 
-    pub(super) fn model(&mut self, text: &str) -> Result<(Model, Value)> {
+    pub(super) fn model(&mut self, text: &str) -> Result<(std::sync::Arc<Model>, Value)> {
         match self.load(text) {
-            (spec, Ok((Design::Problem(problem), _))) => Ok((Model::new(&problem)?, spec)),
+            (spec, Ok((Design::Problem(problem), _))) => {
+                Ok((Meaning::new(&problem, &Stop::default())?.model, spec))
+            }
             (_, Ok((Design::Assembly(_), _))) => refuse!("an assembly is edited in its text"),
             (_, Err(error)) => Err(error),
         }

@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 
 use crate::base::error::{Error, Result};
 use crate::base::stop::Cancel;
-use crate::constraints::TYPES;
+use crate::files::constraint::TYPES;
 use crate::problem::solution::Solution;
 use document::Document;
 use run::locked;

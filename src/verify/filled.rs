@@ -12,7 +12,7 @@ pub(crate) struct Filled<'a> {
     /// The learned patterns that occur in no window of open cells.
     pub unused_patterns: usize,
     pub(super) solution: &'a Solution,
-    pub(super) layout: &'a Layout,
+    pub(super) layout: Layout,
 }
 
 impl<'a> Filled<'a> {
@@ -33,7 +33,7 @@ impl<'a> Filled<'a> {
     }
 
     /// Each placed tile, with its origin.
-    pub fn placed(&self) -> impl Iterator<Item = (OrientationId, Point)> + 'a {
+    pub fn placed(&self) -> impl Iterator<Item = (OrientationId, Point)> {
         self.layout.placed(self.solution)
     }
 

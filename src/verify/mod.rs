@@ -9,43 +9,16 @@ mod layout;
 pub(crate) mod verdict;
 mod windows;
 
-use crate::base::error::Result;
-use crate::constraints::Condition;
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
-use crate::problem::Problem;
 use crate::problem::geometry::{Location, add};
-use crate::problem::solution::{Route, Solution};
+use crate::problem::solution::Solution;
 use contacts::Contacts;
 pub(crate) use filled::Filled;
 use layout::{BARE, Layout};
 use verdict::fault;
 use verdict::{Fault, Verdict};
 use windows::Windows;
-
-/// Judges `solution`, and gives its first fault if it has one.
-///
-/// # Errors
-/// If the problem is malformed.
-pub fn verify(problem: &Problem, solution: &Solution) -> Result<Option<Fault>> {
-    let model = Model::new(problem)?;
-    if let Err(fault) = Verifier::new(&model).judge(&model, solution) {
-        return Ok(Some(fault));
-    }
-    for placement in solution.placements() {
-        let Some(inner) = &model.catalog[model.catalog.tile_named(placement.tile())?].interior else {
-            continue;
-        };
-        let found = match placement.interior() {
-            Some(interior) => verify(&model.interior_problem(placement.tile(), inner)?, interior)?,
-            None => Some(Fault("it is missing".to_owned())),
-        };
-        if let Some(fault) = found {
-            return Ok(Some(Fault(format!("the interior of {placement:?}: {fault}"))));
-        }
-    }
-    Ok(None)
-}
 
 /// What the samples of one model show, gathered once for many solutions.
 pub(crate) struct Verifier {
@@ -61,26 +34,15 @@ impl Verifier {
         }
     }
 
-    /// Judges all but the interiors of tiles, and gives the routes that constraints ask for.
-    pub fn judge(&self, model: &Model, solution: &Solution) -> Verdict<Vec<Route>> {
+    /// Judges the tiles, the rules and the patterns. What it gives is for the constraints to judge.
+    pub fn lay_out<'a>(&self, model: &'a Model, solution: &'a Solution) -> Verdict<Filled<'a>> {
         if solution.size != model.problem.size {
             fault!("the solution is {} but the problem is {}", solution.size, model.problem.size);
         }
         let layout = lay_out(model, solution)?;
         self.contacts.judge(model, &layout)?;
         let unused_patterns = self.windows.as_ref().map_or(Ok(0), |windows| windows.judge(model, &layout))?;
-        let filled = Filled { model, unused_patterns, solution, layout: &layout };
-        for (index, condition) in model.conditions.iter().enumerate() {
-            condition
-                .judge(&filled)
-                .map_err(|fault| Fault(format!("{} does not hold: {fault}", model.condition_key(index))))?;
-        }
-        let route = |(index, condition): (usize, &dyn Condition)| {
-            let cells =
-                condition.route(&filled)?.into_iter().map(|cell| model.space.grid.point(cell)).collect();
-            Some(Route { constraint: model.condition_key(index), cells })
-        };
-        Ok(model.conditions.iter().map(Box::as_ref).enumerate().filter_map(route).collect())
+        Ok(Filled { model, unused_patterns, solution, layout })
     }
 }
 

@@ -8,8 +8,8 @@ use super::verdict::Verdict;
 use super::verdict::fault;
 use crate::model::Model;
 use crate::model::places::Places;
-use crate::model::space::Grid;
 use crate::problem::geometry::{Location, Point, add, index_in, points};
+use crate::problem::grid::Grid;
 
 #[derive(Default)]
 struct Sightings {

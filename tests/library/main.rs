@@ -5,6 +5,7 @@ mod cropping;
 mod custom;
 mod examples;
 mod generating;
+mod layers;
 mod levels;
 mod lifelike;
 mod loading;

@@ -7,38 +7,8 @@ use super::graph::Graph;
 use super::joins::Joins;
 use super::prelude::*;
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "acyclic",
-    keys: &["tiles", "exits", "through"],
-    read: |spec| Ok(Constraint::acyclic(spec.tiles()?)),
-};
-
-impl Constraint {
-    /// The graph with a node for each of these tiles that is placed, and one edge for each two that are joined,
-    /// has no cycle.
-    pub fn acyclic(tiles: impl Into<Tiles>) -> Self {
-        Self::of(Stated(tiles.into()))
-    }
-}
-
-#[derive(Debug)]
-struct Stated(Tiles);
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "no ring of {}", self.0)
-    }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        Ok(Box::new(Acyclic(Joins::new(&self.0, scope)?)))
-    }
-
-    fn takes_openings(&self) -> bool {
-        true
-    }
+pub(super) fn resolve(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    Ok(Box::new(Acyclic(Joins::new(tiles, scope)?)))
 }
 
 #[derive(Debug)]

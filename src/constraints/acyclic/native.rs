@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::constraints::graph::Graph;
 use crate::constraints::graph::forest::Forest;
 use crate::constraints::graph::native::{Edges, STEPS_PER_REVISION};
-use crate::native::propagators::{Propagator, Site};
+use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;

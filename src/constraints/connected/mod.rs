@@ -10,38 +10,8 @@ use super::joins::Joins;
 use super::prelude::*;
 use crate::sat::cnf::TRUE;
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "connected",
-    keys: &["tiles", "exits", "through"],
-    read: |spec| Ok(Constraint::connected(spec.tiles()?)),
-};
-
-impl Constraint {
-    /// The cells that these tiles cover are all joined, or there are none. Cells that share a face are joined,
-    /// unless [`exits`](Self::exits) or [`through`](Self::through) says otherwise.
-    pub fn connected(tiles: impl Into<Tiles>) -> Self {
-        Self::of(Stated(tiles.into()))
-    }
-}
-
-#[derive(Debug)]
-struct Stated(Tiles);
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the cells of {} are connected", self.0)
-    }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        Ok(Box::new(Connected(Joins::new(&self.0, scope)?)))
-    }
-
-    fn takes_openings(&self) -> bool {
-        true
-    }
+pub(super) fn resolve(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    Ok(Box::new(Connected(Joins::new(tiles, scope)?)))
 }
 
 #[derive(Debug)]

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::compiled::Count;
 use super::{native, sat};
 use crate::base::bits::Bits;
 use crate::constraints::prelude::*;
+use crate::network::count::Count;
 use crate::network::legend::leads;
 use crate::network::lower::Lowering;
 use crate::problem::geometry::Point;

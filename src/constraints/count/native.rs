@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 
-use super::compiled::Count;
 use crate::base::bits;
 use crate::base::tuning::TUNING;
 use crate::native::choice::Bias;
 use crate::native::policy::Counts;
-use crate::native::propagators::{BranchingHint, Propagator, Site};
+use crate::native::propagator::{BranchingHint, Propagator, Site};
 use crate::native::random::Rng;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;
+use crate::network::count::Count;
 
 /// Invariant: `sure` and `maybe` are the numbers of `Yes` and `Maybe` in `truths`.
 pub(super) struct CountPropagator {

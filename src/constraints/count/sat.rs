@@ -1,6 +1,6 @@
 //! See `encodings/count.md`.
 
-use super::compiled::Count;
+use crate::network::count::Count;
 use crate::sat::cnf::Lit;
 use crate::sat::encode::{Encoder, cardinality};
 

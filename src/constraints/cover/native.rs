@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::Cover;
 use crate::base::bits;
-use crate::native::propagators::{BranchingHint, Propagator, Site};
+use crate::native::propagator::{BranchingHint, Propagator, Site};
 use crate::native::random::Rng;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::NONE;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Candidates, Checked};
+use super::Checked;
 use crate::base::bits;
-use crate::native::propagators::{Propagator, Site};
+use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::search::NODES_PER_REVISION;
 use crate::native::wave::{Conflict, Wave};
+use crate::problem::custom::Candidates;
 
 pub(super) struct CustomPropagator {
     rule: Arc<Checked>,
@@ -35,7 +36,7 @@ impl Propagator for CustomPropagator {
             bits::intersects(wave.domain(node), &rule.states[slot][tile])
         };
         let changed: Vec<usize> = self.changed.iter().collect();
-        let mut grid = Candidates::new(&sites.space, &rule.names, &may_take, &changed);
+        let mut grid = Candidates::new(sites.space.grid, &sites.space.open, &rule.names, &may_take, &changed);
         let is_accepted = rule.custom.0.check(&mut grid);
         let Candidates { bans, questions, .. } = grid;
         wave.revisions += 1 + questions.get() / NODES_PER_REVISION;

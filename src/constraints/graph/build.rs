@@ -120,7 +120,7 @@ impl Graph {
         for_faces(space, |cell, side, other| faces.push((cell, side, other)));
         let mut known = FxHashMap::default();
         for (cell, side, other) in faces.into_iter().filter(|face| space.open[face.0] && space.open[face.2]) {
-            builder.linker.stop.check_at(cell)?;
+            builder.draft.linker.stop.check_at(cell)?;
             let (ours, theirs) = (halves(&mut graph, cell, side), halves(&mut graph, other, side ^ 1));
             let bytes = (graph.edge_of_contact.len() + ours.len() * theirs.len()) as u64 * BYTES_PER_CONTACT;
             model.problem.limits.check(
@@ -181,7 +181,7 @@ fn are_halves_tied(joins: &Joins, builder: &mut Builder<'_>) -> bool {
     let (catalog, sides) = (&model.catalog, model.space.side_count());
     let is_tied = |(a, side, b): (AtomId, usize, AtomId)| {
         joins.is_open(catalog, a, side) == joins.is_open(catalog, b, side ^ 1)
-            || !builder.linker.contacts.fit(a, side, b)
+            || !builder.draft.linker.contacts.fit(a, side, b)
     };
     let mut is_used = vec![false; sides];
     for_faces(&model.space, |_, side, _| is_used[side] = true);

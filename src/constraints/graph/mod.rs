@@ -107,3 +107,6 @@ impl Lists {
         self.items[self.starts[key] as usize..self.starts[key + 1] as usize].iter().map(|&item| item as usize)
     }
 }
+
+#[cfg(test)]
+mod tests;

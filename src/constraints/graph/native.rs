@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Graph;
-use crate::native::propagators::Site;
+use crate::native::propagator::Site;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;
 

@@ -7,37 +7,8 @@ use super::graph::Graph;
 use super::joins::Joins;
 use super::prelude::*;
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "loop",
-    keys: &["tiles", "exits", "through"],
-    read: |spec| Ok(Constraint::closed_loop(spec.tiles()?)),
-};
-
-impl Constraint {
-    /// `loop` in a file: some of these tiles are placed, each is joined to exactly two others, and all are one ring.
-    pub fn closed_loop(tiles: impl Into<Tiles>) -> Self {
-        Self::of(Stated(tiles.into()))
-    }
-}
-
-#[derive(Debug)]
-struct Stated(Tiles);
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "one loop of {}", self.0)
-    }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        Ok(Box::new(Loop(Joins::new(&self.0, scope)?)))
-    }
-
-    fn takes_openings(&self) -> bool {
-        true
-    }
+pub(super) fn resolve(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
+    Ok(Box::new(Loop(Joins::new(tiles, scope)?)))
 }
 
 #[derive(Debug)]

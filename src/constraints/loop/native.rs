@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::constraints::connected::native::ConnectedPropagator;
 use crate::constraints::graph::Graph;
-use crate::native::propagators::{Propagator, Site};
+use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;

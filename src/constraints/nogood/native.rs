@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Nogood;
-use crate::native::propagators::{Propagator, Site};
+use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::search::NODES_PER_REVISION;
 use crate::native::wave::{Conflict, Wave};

@@ -9,51 +9,19 @@ use super::joins::Joins;
 use super::prelude::*;
 use crate::problem::geometry::Location;
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "path",
-    keys: &["tiles", "from", "to", "exits", "through"],
-    read: |spec| {
-        let [from, to] = spec.ends()?;
-        Ok(Constraint::path(spec.tiles()?, from, to))
-    },
-};
-
-impl Constraint {
-    /// The cells that these tiles cover include both ends and join them. [`Solution::routes`](crate::Solution::routes)
-    /// gives a shortest way.
-    pub fn path(tiles: impl Into<Tiles>, from: impl Into<Location>, to: impl Into<Location>) -> Self {
-        Self::of(Stated { tiles: tiles.into(), from: from.into(), to: to.into() })
+pub(super) fn resolve(
+    tiles: &Tiles,
+    from: &Location,
+    to: &Location,
+    scope: &mut Scope<'_>,
+) -> Result<Box<dyn Condition>> {
+    let from = scope.space.cell(from).map_err(|error| error.at("from"))?;
+    let to = scope.space.cell(to).map_err(|error| error.at("to"))?;
+    let ends = from.zip(to).map(Into::into);
+    if ends.is_none() {
+        scope.warn("an end of the path is outside the grid; cells count from 0, and -1 is the last");
     }
-}
-
-#[derive(Debug)]
-struct Stated {
-    tiles: Tiles,
-    from: Location,
-    to: Location,
-}
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a path of {} from {} to {}", self.tiles, self.from, self.to)
-    }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let from = scope.space.cell(&self.from).map_err(|error| error.at("from"))?;
-        let to = scope.space.cell(&self.to).map_err(|error| error.at("to"))?;
-        let ends = from.zip(to).map(Into::into);
-        if ends.is_none() {
-            scope.warn("an end of the path is outside the grid; cells count from 0, and -1 is the last");
-        }
-        Ok(Box::new(Path { joins: Joins::new(&self.tiles, scope)?, ends }))
-    }
-
-    fn takes_openings(&self) -> bool {
-        true
-    }
+    Ok(Box::new(Path { joins: Joins::new(tiles, scope)?, ends }))
 }
 
 /// `ends` is `None` if one lies outside the grid.
@@ -78,7 +46,7 @@ impl Condition for Path {
             builder.refute();
             return Ok(());
         };
-        builder.keep_to_tiles(ends.into_iter(), &self.joins.tiles);
+        builder.draft.keep_to_tiles(ends.into_iter(), &self.joins.tiles);
         builder.add(Joined { graph: Graph::of_cells(&self.joins, lowering).into(), ends });
         Ok(())
     }

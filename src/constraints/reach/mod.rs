@@ -1,6 +1,5 @@
 //! `reach`: a player can get from one region to another.
 
-pub(crate) mod moves;
 mod native;
 mod sat;
 
@@ -8,66 +7,38 @@ use super::flood::Flood;
 use super::prelude::*;
 use crate::network::cell_test::CellTest;
 use crate::problem::geometry::{Point, Region, add};
-use moves::{Move, Moves};
+use crate::problem::moves::{Move, Moves};
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "reach",
-    keys: &["tiles", "from", "to", "moves", "jump_height", "jump_length"],
-    read: |spec| {
-        let [from, to] = spec.end_regions()?;
-        Ok(Constraint::reach(spec.tiles()?, from, to, spec.moves()?))
-    },
-};
-
-impl Constraint {
-    /// Some cell of these tiles in `from` leads by `moves`, perhaps none, to a cell in `to`.
-    /// [`Solution::routes`](crate::Solution::routes) gives a shortest way.
-    pub fn reach(tiles: impl Into<Tiles>, from: Region, to: Region, moves: impl Into<Moves>) -> Self {
-        Self::of(Stated { tiles: tiles.into(), from, to, moves: moves.into() })
+pub(super) fn resolve(
+    tiles: &Tiles,
+    from: &Region,
+    to: &Region,
+    moves: &Moves,
+    scope: &mut Scope<'_>,
+) -> Result<Box<dyn Condition>> {
+    let space = scope.space;
+    if !space.is_square() {
+        refuse!("moves need a square grid; use `path`");
     }
-}
-
-#[derive(Debug)]
-struct Stated {
-    tiles: Tiles,
-    from: Region,
-    to: Region,
-    moves: Moves,
-}
-
-impl fmt::Display for Stated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "moves through {} lead from {} and reach {}", self.tiles, self.from, self.to)
-    }
-}
-
-impl Statement for Stated {
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let space = scope.space;
-        if !space.is_square() {
-            refuse!("moves need a square grid; use `path`");
+    let moves = moves.list(space.grid.extent[2] > 1).map_err(|error| error.at("moves"))?;
+    for (number, one) in (1..).zip(&moves) {
+        if let Some(offset) = one.contradiction() {
+            scope.warn(format!(
+                "move {number} can never be made: the cell at {offset:?} would be both clear and solid"
+            ));
         }
-        let moves = self.moves.list(space.grid.extent[2] > 1).map_err(|error| error.at("moves"))?;
-        for (number, one) in (1..).zip(&moves) {
-            if let Some(offset) = one.contradiction() {
-                scope.warn(format!(
-                    "move {number} can never be made: the cell at {offset:?} would be both clear and solid"
-                ));
-            }
-        }
-        let mut cells = |key: &str, region: &Region| -> Result<Cells> {
-            let cells = space.region(Some(region)).map_err(|error| error.at(key))?;
-            if cells.len() == 0 {
-                scope.warn(format!(
-                    "`{key}`, {region}, holds no cell of the grid; cells count from 0, and -1 is the last"
-                ));
-            }
-            Ok(cells)
-        };
-        let (from, to) = (cells("from", &self.from)?, cells("to", &self.to)?);
-        Ok(Box::new(Reach { tiles: scope.tiles(&self.tiles)?, from, to, moves }))
     }
+    let mut cells = |key: &str, region: &Region| -> Result<Cells> {
+        let cells = space.region(Some(region)).map_err(|error| error.at(key))?;
+        if cells.len() == 0 {
+            scope.warn(format!(
+                "`{key}`, {region}, holds no cell of the grid; cells count from 0, and -1 is the last"
+            ));
+        }
+        Ok(cells)
+    };
+    let (from, to) = (cells("from", from)?, cells("to", to)?);
+    Ok(Box::new(Reach { tiles: scope.tiles(tiles)?, from, to, moves }))
 }
 
 #[derive(Debug)]
@@ -90,7 +61,7 @@ impl Condition for Reach {
         let (lowering, grid) = (builder.lowering, builder.lowering.sites.space.grid);
         // With one cell to begin or end on, that cell is known at once.
         for only in [&self.from, &self.to].into_iter().filter(|cells| cells.len() == 1) {
-            builder.keep_to_tiles(only.iter(&grid), &self.tiles);
+            builder.draft.keep_to_tiles(only.iter(&grid), &self.tiles);
         }
         builder.add(Route {
             clear: lowering.tile_test(&self.tiles, &lowering.everywhere()),

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Route;
-use super::moves::Move;
 use crate::base::tuning::TUNING;
-use crate::native::propagators::{Propagator, Site};
+use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::{NONE, Truth};
 use crate::problem::geometry::{Point, add, sub};
+use crate::problem::moves::Move;
 
 /// A search for a detour also sets out from one more cell before the break, each time it has left this many.
 const CELLS_PER_SOURCE: usize = 4;

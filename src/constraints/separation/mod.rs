@@ -13,48 +13,24 @@ use super::prelude::*;
 use crate::model::space::Space;
 use crate::problem::geometry::{add, points, sub};
 
-#[cfg(feature = "files")]
-pub(super) const TYPE: Type = Type {
-    name: "separation",
-    keys: &["tiles", "others", "distance"],
-    read: |spec| {
-        Ok(Constraint::separation(spec.tiles()?, spec.others()?, spec.needed(spec.distance, "distance")?))
-    },
-};
-
-impl Constraint {
-    /// It takes at least `distance` steps to go from a tile of `tiles` to a different placed tile of `others`.
-    /// Tiles that touch are 1 apart.
-    pub fn separation(tiles: impl Into<Tiles>, others: impl Into<Tiles>, distance: u32) -> Self {
-        Self::of(Apart { tiles: tiles.into(), others: others.into(), distance })
-    }
-}
-
 #[derive(Debug)]
-struct Apart<T> {
-    tiles: T,
-    others: T,
+struct Apart {
+    tiles: TileSet,
+    others: TileSet,
     distance: u32,
 }
 
-impl fmt::Display for Apart<Tiles> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at least {} from {}", self.tiles, self.distance, self.others)
-    }
+pub(super) fn resolve(
+    tiles: &Tiles,
+    others: &Tiles,
+    distance: u32,
+    scope: &mut Scope<'_>,
+) -> Result<Box<dyn Condition>> {
+    let others = scope.catalog.tile_set(others).map_err(|error| error.at("others"))?;
+    Ok(Box::new(Apart { tiles: scope.tiles(tiles)?, others, distance }))
 }
 
-impl Statement for Apart<Tiles> {
-    fn span(&self) -> Option<u32> {
-        Some(self.distance)
-    }
-
-    fn resolve(&self, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-        let others = scope.catalog.tile_set(&self.others).map_err(|error| error.at("others"))?;
-        Ok(Box::new(Apart { tiles: scope.tiles(&self.tiles)?, others, distance: self.distance }))
-    }
-}
-
-impl Condition for Apart<TileSet> {
+impl Condition for Apart {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
         let (Self { tiles, others, distance }, space) = (self, filled.space());
         let nearest = nearest(space, *distance, |cell| filled.holds(others, cell));
@@ -82,8 +58,8 @@ impl Condition for Apart<TileSet> {
         Ok(())
     }
 
-    fn fact(&self) -> Option<Fact<'_>> {
-        Some(Fact::Separation { tiles: &self.tiles, others: &self.others })
+    fn fact(&self) -> Option<Fact> {
+        Some(Fact::Separation { tiles: self.tiles.clone(), others: self.others.clone() })
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::compiled::Separation;
 use crate::base::bits::{self, Bits};
-use crate::native::propagators::{Propagator, Site};
+use crate::native::propagator::{Propagator, Site};
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;
 use crate::network::sites::Sites;

@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::disk::{self, Reader};
+use super::disk;
 use super::encoding::normalize;
 use super::format::{Format, known_inputs, refuse_foreign};
 use super::lines::{Syntax, key_lines, parse};
+use super::reader::Reader;
 use super::spec::{FORMAT, FileSpec};
 use crate::base::error::{Error, ErrorKind, Result, refuse};
 use crate::base::limits::{Limit, Limits};

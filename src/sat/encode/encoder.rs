@@ -2,6 +2,7 @@
 
 use super::subject::Subject;
 use super::variables::Variables;
+use crate::base::error::Result;
 use crate::network::cell_test::Truth;
 use crate::sat::cnf::{Assignment, Cnf, FALSE, Lit, Sink, TRUE};
 
@@ -9,6 +10,11 @@ use crate::sat::cnf::{Assignment, Cnf, FALSE, Lit, Sink, TRUE};
 pub(crate) trait Lazy: Send {
     /// Clauses that `model` breaks and no solution does; none if it keeps the constraint.
     fn cuts(&self, model: &Assignment) -> Vec<Vec<Lit>>;
+}
+
+/// The constraints that a formula has beside the links of its network.
+pub(crate) trait Encode {
+    fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()>;
 }
 
 pub(crate) struct Encoder<'a> {

@@ -11,7 +11,7 @@ pub(crate) mod variables;
 use super::cnf::{Cnf, Sink};
 use crate::base::error::Result;
 use crate::base::limits::Limit;
-pub(crate) use encoder::{Encoder, Lazy};
+pub(crate) use encoder::{Encode, Encoder, Lazy};
 use subject::{Strength, Subject};
 use variables::Variables;
 
@@ -21,12 +21,9 @@ pub(crate) struct Encoding {
 }
 
 /// `None` if time ran out.
-pub(crate) fn encode<S: Sink>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Result<Option<Encoding>> {
-    encode_with(subject, Strength::Full, cnf)
-}
-
-pub(crate) fn encode_with<S: Sink>(
+pub(crate) fn encode<S: Sink>(
     subject: Subject<'_>,
+    globals: &dyn Encode,
     strength: Strength,
     cnf: &mut Cnf<S>,
 ) -> Result<Option<Encoding>> {
@@ -45,12 +42,10 @@ pub(crate) fn encode_with<S: Sink>(
         edges.encode(&variables, place, strength, cnf);
     }
     let mut encoder = Encoder { subject, variables: &mut variables, cnf, lazy: Vec::new() };
-    for global in subject.globals {
-        global.encode(&mut encoder)?;
-    }
+    globals.encode(&mut encoder)?;
     let lazy = encoder.lazy;
     Ok(cnf.finish()?.then_some(Encoding { variables, lazy }))
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::base::bits;
-use crate::constraints::Global;
 use crate::network::Network;
 
 /// What to encode.
@@ -12,7 +11,6 @@ pub(crate) struct Subject<'a> {
     pub network: &'a Arc<Network>,
     /// Of every node, in or out of `nodes`.
     pub domains: &'a [u64],
-    pub globals: &'a [Arc<dyn Global>],
     /// In rising order; `None` for all. For a part, the formula leaves out what depends on the choices
     /// still open outside it: a model may not extend to the whole, but no model means that none does.
     pub nodes: Option<&'a [usize]>,

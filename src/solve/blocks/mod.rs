@@ -22,7 +22,7 @@ use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
-use crate::constraints::Globals;
+use crate::native::global::Globals;
 use crate::native::heuristics::Order;
 use crate::native::task::{Parts, Task};
 use crate::network::Network;

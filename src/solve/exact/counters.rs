@@ -2,8 +2,8 @@
 
 use super::frontier::Field;
 use crate::base::bits;
-use crate::constraints::count::compiled::Count;
 use crate::native::task::Task;
+use crate::network::count::Count;
 
 /// The counts of a task; `None` if it has any other global constraint.
 pub(super) fn counts(task: &Task) -> Option<Vec<&Count>> {

@@ -7,10 +7,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::bits::{self, Bits};
-use crate::constraints::count::compiled::Count;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, TileSet};
 use crate::native::task::Task;
+use crate::network::count::Count;
 use crate::network::lower::Lowering;
 use crate::problem::geometry::{Point, add};
 

@@ -18,9 +18,9 @@ use crate::arithmetic::bottleneck;
 use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
-use crate::constraints::fact::Fact;
 use crate::model::Model;
 use crate::model::catalog::{TileSet, is_subset};
+use crate::model::fact::Fact;
 use crate::native::heuristics::{Heuristics, Order};
 use crate::native::policy::Policy;
 use crate::native::search::Search;
@@ -107,7 +107,7 @@ impl Solver {
     /// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
     fn stated_bound(&self, tiles: &TileSet, goal: Goal) -> u64 {
         let (model, catalog) = (&self.0.model, &self.0.model.catalog);
-        let stated = model.facts().filter_map(|fact| match (fact, goal) {
+        let stated = model.facts.iter().filter_map(|fact| match (fact, goal) {
             (Fact::Count { tiles: theirs, cells, placed, .. }, Goal::Most) => {
                 (is_subset(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
             }

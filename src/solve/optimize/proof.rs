@@ -10,6 +10,7 @@ use crate::base::tuning::TUNING;
 use crate::native::task::Task;
 use crate::sat::cnf::{FALSE, Lit};
 use crate::sat::encode::cardinality::Sum;
+use crate::sat::encode::subject::Strength;
 use crate::sat::instance::{Found, Instance};
 use crate::solve::formula::{subject, work_per_conflict};
 use crate::solve::options::{Engine, Settings};
@@ -86,8 +87,15 @@ impl Prover {
 /// The formula, and the sum of the counted tiles in it. `None` if time ran out.
 fn load(best: &Best, task: &Task, costs: &Costs, settings: &Settings) -> Result<Option<(Instance, Sum)>> {
     let Some(solver) = &settings.solver else { return Ok(None) };
-    let Some(mut instance) =
-        Instance::new(subject(task), solver, settings.seed, &settings.stop, settings.limits)?
+    let Some(mut instance) = Instance::new(
+        subject(task),
+        &task.globals,
+        Strength::Full,
+        solver,
+        settings.seed,
+        &settings.stop,
+        settings.limits,
+    )?
     else {
         return Ok(None);
     };

@@ -8,9 +8,10 @@ use rand::RngExt;
 use super::{Job, Status, Strategy};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::tuning::TUNING;
+use crate::native::global::Globals;
 use crate::native::search::{Progress, Search};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::subject::Subject;
+use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::instance::{Found, Instance};
 use crate::solve::formula::{subject, work_per_conflict};
 use crate::solve::options::{Engine, Settings};
@@ -81,7 +82,13 @@ impl Repair {
         // An open box is no worse than a stuck one: the next steps fill it, unless the solver does so here.
         refill(&mut self.search, &with_margin, |search| {
             let Some(solver) = solver else { return Ok(Refill::Kept) };
-            match self.sat.ask(Subject { domains: search.domains(), ..alone }, solver, allowance, settings)? {
+            match self.sat.ask(
+                Subject { domains: search.domains(), ..alone },
+                &task.globals,
+                solver,
+                allowance,
+                settings,
+            )? {
                 Found::States(mut states) => {
                     // What the model says near the open edge is left to the search, which can see beyond it.
                     let middle = box_around(network, centre, radius / 2);
@@ -92,7 +99,9 @@ impl Repair {
                 }
                 // A box that has no solution whatever surrounds it refutes the task.
                 Found::Nothing(_) => {
-                    if let Found::Nothing(_) = self.sat.ask(alone, solver, 2 * allowance, settings)? {
+                    if let Found::Nothing(_) =
+                        self.sat.ask(alone, &task.globals, solver, 2 * allowance, settings)?
+                    {
                         status = Status::Unsatisfiable;
                     }
                 }
@@ -156,6 +165,7 @@ impl BoxSolver {
     fn ask(
         &mut self,
         subject: Subject<'_>,
+        globals: &Globals,
         solver: &SatSolver,
         allowance: u64,
         settings: &Settings,
@@ -165,7 +175,15 @@ impl BoxSolver {
             return Ok(Found::Unknown);
         }
         self.work += clauses * TUNING.work_per_clause;
-        let instance = match Instance::new(subject, solver, settings.seed, &settings.stop, settings.limits) {
+        let instance = match Instance::new(
+            subject,
+            globals,
+            Strength::Full,
+            solver,
+            settings.seed,
+            &settings.stop,
+            settings.limits,
+        ) {
             Err(error) if error.kind() == ErrorKind::Limit => None,
             other => other?,
         };

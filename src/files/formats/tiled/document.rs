@@ -8,8 +8,9 @@ use roxmltree::Node;
 
 use super::{from_json, paths};
 use crate::base::error::{Error, Result};
-use crate::files::disk::{self, Reader};
+use crate::files::disk;
 use crate::files::formats::xml;
+use crate::files::reader::Reader;
 use crate::problem::stamp::element::Element;
 
 /// Reads a file whose root must be `tag`. Its content, not its name, tells XML from JSON.

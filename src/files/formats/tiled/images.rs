@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::cells::base64_bytes;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits, product};
-use crate::files::disk::{self, Reader, guarded};
+use crate::files::disk::{self, guarded};
+use crate::files::reader::Reader;
 use crate::problem::art::{Art, Color};
 use crate::problem::stamp::element::Element;
 

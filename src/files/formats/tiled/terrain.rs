@@ -13,7 +13,7 @@ use super::tile_set::Definition;
 use super::wang::{ColoredTile, colored_tiles, terrain_sets};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
-use crate::files::disk::Reader;
+use crate::files::reader::Reader;
 use crate::problem::Problem;
 use crate::problem::geometry::Direction;
 use crate::problem::source::Source;

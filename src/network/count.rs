@@ -1,6 +1,6 @@
 //! A count, as the engines know it.
 
-use crate::network::cell_test::CellTest;
+use super::cell_test::CellTest;
 
 /// Between `min` and `max` cells pass the test.
 #[derive(Clone, Debug)]

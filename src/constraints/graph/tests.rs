@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::{Clauses, truth_table};
 use crate::constraints::graph::sat::{Literals, Step, walk};
 use crate::constraints::{acyclic, connected, r#loop};
 use crate::sat::cnf::{Assignment, Cnf, Lit, TRUE};
 use crate::sat::encode::Lazy;
+use crate::sat::encode::tests::{Clauses, truth_table};
 
 /// Every pair of four vertices, and a ring of five with two chords.
 const GRAPHS: [(usize, &[[usize; 2]]); 2] = [
@@ -37,7 +37,8 @@ fn is_connected(vertices: usize, ends: &[[usize; 2]], values: &[bool]) -> bool {
 }
 
 fn is_forest(vertices: usize, ends: &[[usize; 2]], values: &[bool]) -> bool {
-    super::ones(values) as usize + pieces(vertices, ends, values).iter().unique().count() == vertices
+    crate::sat::encode::tests::ones(values) as usize + pieces(vertices, ends, values).iter().unique().count()
+        == vertices
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use itertools::iproduct;
 
-use crate::base::error::{Result, refuse};
-use crate::problem::geometry::{Point, STEPS, add, check_point, points, sub};
+use super::geometry::{Point, STEPS, add, check_point, points, sub};
+use crate::base::error::{Error, Result, refuse};
 
 /// A longer or higher jump is surely a slip, and would make thousands of moves.
 const LONGEST_JUMP: u32 = 32;
@@ -12,9 +12,9 @@ const LONGEST_JUMP: u32 = 32;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Move {
-    pub(super) step: Point,
-    pub(super) clear: Vec<Point>,
-    pub(super) solid: Vec<Point>,
+    pub(crate) step: Point,
+    pub(crate) clear: Vec<Point>,
+    pub(crate) solid: Vec<Point>,
 }
 
 impl Move {
@@ -36,13 +36,13 @@ impl Move {
     }
 
     /// Each cell that it needs, and whether that must be clear or solid.
-    pub(super) fn needs(&self) -> impl Iterator<Item = (Point, bool)> + Clone {
+    pub(crate) fn needs(&self) -> impl Iterator<Item = (Point, bool)> + Clone {
         let clear = std::iter::once(&self.step).chain(&self.clear).map(|&offset| (offset, true));
         self.solid.iter().map(|&offset| (offset, false)).chain(clear)
     }
 
     /// A cell that it needs to be both clear and solid, if there is one.
-    pub(super) fn contradiction(&self) -> Option<Point> {
+    pub(crate) fn contradiction(&self) -> Option<Point> {
         let is_clear = |offset: Point| offset == [0; 3] || self.needs().any(|need| need == (offset, true));
         self.solid.iter().copied().find(|&offset| is_clear(offset))
     }
@@ -92,7 +92,7 @@ impl Moves {
     }
 
     /// The moves, for a grid that has depth or has none.
-    pub(super) fn list(&self, has_depth: bool) -> Result<Vec<Move>> {
+    pub(crate) fn list(&self, has_depth: bool) -> Result<Vec<Move>> {
         let walk = || STEPS[..if has_depth { 6 } else { 4 }].iter().copied().map(Move::new);
         let diagonal = |corner: Point| {
             let [x, y, _] = corner.map(|value| 2 * value - 1);
@@ -102,9 +102,8 @@ impl Moves {
             Set::Listed(moves) if moves.is_empty() => refuse!("give at least one move"),
             Set::Listed(moves) => {
                 for (index, one) in moves.iter().enumerate() {
-                    one.check().map_err(|error| {
-                        crate::Error::input(format!("move {}: {}", index + 1, error.message()))
-                    })?;
+                    one.check()
+                        .map_err(|error| Error::input(format!("move {}: {}", index + 1, error.message())))?;
                 }
                 Ok(moves.clone())
             }

@@ -1,7 +1,5 @@
 //! Truth tables for the encodings, judged by a plain DPLL that shares nothing with the solvers.
 
-mod graphs;
-
 use itertools::Itertools;
 
 use super::cardinality::{self, Sum};
@@ -10,7 +8,7 @@ use crate::base::limits::Limits;
 use crate::base::stop::Stop;
 use crate::sat::cnf::{Cnf, Lit, Sink};
 
-type Clauses = Vec<Vec<Lit>>;
+pub(crate) type Clauses = Vec<Vec<Lit>>;
 
 impl Sink for Clauses {
     fn clause(&mut self, literals: &[Lit]) {
@@ -34,7 +32,11 @@ fn satisfiable(clauses: &Clauses) -> bool {
 }
 
 /// Asserts that the clauses can be satisfied for exactly those values of the inputs that are `wanted`.
-fn truth_table(inputs: usize, encode: impl Fn(&[Lit], &mut Cnf<Clauses>), wanted: impl Fn(&[bool]) -> bool) {
+pub(crate) fn truth_table(
+    inputs: usize,
+    encode: impl Fn(&[Lit], &mut Cnf<Clauses>),
+    wanted: impl Fn(&[bool]) -> bool,
+) {
     let mut cnf = Cnf::new(Clauses::new(), Stop::default(), Limits::default());
     let literals = (0..inputs).map(|_| cnf.fresh()).collect_vec();
     encode(&literals, &mut cnf);
@@ -47,7 +49,7 @@ fn truth_table(inputs: usize, encode: impl Fn(&[Lit], &mut Cnf<Clauses>), wanted
     }
 }
 
-fn ones(values: &[bool]) -> u64 {
+pub(crate) fn ones(values: &[bool]) -> u64 {
     values.iter().filter(|&&value| value).count() as u64
 }
 

@@ -1,0 +1,30 @@
+//! The folders of `src` form no circle: each imports only from those that `lib.rs` declares before it.
+
+use std::path::{Path, PathBuf};
+
+fn sources(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn no_folder_imports_from_a_later_one() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let lib = std::fs::read_to_string(root.join("lib.rs")).unwrap();
+    let declared = |line: &'_ str| {
+        Some(line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';')?.to_owned())
+    };
+    let stages: Vec<String> = lib.lines().filter_map(declared).collect();
+    assert!(stages.len() > 10);
+    for (rank, stage) in stages.iter().enumerate().filter(|(_, stage)| root.join(stage).is_dir()) {
+        for path in sources(&root.join(stage)).into_iter().filter(|path| !path.ends_with("tests.rs")) {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let code = text.lines().take_while(|line| !line.starts_with("mod tests {"));
+            for line in code.filter(|line| !line.trim_start().starts_with("//")) {
+                let later =
+                    stages[rank + 1..].iter().find(|later| line.contains(&format!("crate::{later}::")));
+                assert_eq!(later, None, "{}: {line}", path.display());
+            }
+        }
+    }
+}
