@@ -55,6 +55,8 @@ mod compose;
 
 mod draw;
 
+mod questions;
+
 #[cfg(feature = "files")]
 mod files;
 

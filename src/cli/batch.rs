@@ -107,7 +107,7 @@ fn run(
                 }
             }
             let mut partial = snapshot(solver, &stepper)?;
-            let blends = &mut partial.looks[solver.0.model.catalog.atoms.len()..];
+            let blends = &mut partial.looks[solver.model.catalog.atoms.len()..];
             blends
                 .iter_mut()
                 .filter(|_| job.black_background)

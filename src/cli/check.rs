@@ -75,7 +75,7 @@ fn write_proof(solver: &Solver, path: &Path, options: &Options) -> Result<bool> 
     let is_lrat = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lrat"));
     let prove = if is_lrat { Solver::lrat_proof } else { Solver::drat_proof };
     let Some(proof) = terminal::with_progress("proving", |_| prove(solver, options))? else {
-        let counted = if solver.argument().is_some() {
+        let counted = if solver.arguments.found().is_some() {
             "; the counting argument is the proof, and it has been checked"
         } else {
             ""

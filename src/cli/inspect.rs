@@ -22,6 +22,7 @@ use crate::problem::Problem;
 use crate::problem::geometry::{Point, Size, bounds, volume};
 use crate::problem::rule::Tiles;
 use crate::problem::solution::Solution;
+use crate::solve::export;
 use crate::solve::optimize::Goal;
 use crate::solve::solver::Solver;
 
@@ -172,7 +173,7 @@ pub(super) fn dimacs(context: &Context, args: &DimacsArgs) -> Result<Exit> {
         refuse!("a .wcnf file needs a goal; give --minimize or --maximize");
     }
     let size = terminal::with_progress("encoding", |_| {
-        disk::write_with(&args.output, |file| solver.write_formula(file, goal, &stop))
+        disk::write_with(&args.output, |file| export::write_formula(&solver, file, goal, &stop))
     })?;
     let json = || {
         json!({ "variables": size.variables, "clauses": size.clauses, "literals": size.literals }).to_string()

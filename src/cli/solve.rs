@@ -17,6 +17,7 @@ use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;
 use crate::draw::record::Recorder;
 use crate::draw::scene::Scene;
+use crate::explain::hints;
 use crate::files::answer::{Answer, optimum_fields, uniform_fields};
 use crate::files::direct::passes_for_map;
 use crate::files::disk;
@@ -220,7 +221,7 @@ impl Job<'_> {
         }
         let (outcome, recorder) = watch::solve(solver, options, self.destination, progress)?;
         if let (Outcome::Solved(solution), true) = (&outcome, self.alone) {
-            solver.starvation_hint(solution).inspect(|hint| terminal::complain("hint", hint));
+            hints::starvation_hint(solver, solution).inspect(|hint| terminal::complain("hint", hint));
         }
         let (fields, lines) =
             if args.margin { describe_margin(solver.problem(), &outcome) } else { Default::default() };
@@ -277,7 +278,7 @@ impl Job<'_> {
                     self.seed, extra.1
                 )
             }
-            Outcome::Unsatisfiable => match solver.argument() {
+            Outcome::Unsatisfiable => match solver.arguments.found() {
                 Some(argument) => {
                     let is_drawn = matches!(argument.refutation, Some(Refutation::Bottleneck(_)));
                     format!(

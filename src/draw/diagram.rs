@@ -24,7 +24,7 @@ impl Scene {
     /// # Errors
     /// If the scene is past a limit.
     pub fn of_cause(solver: &Solver, cause: &Cause) -> Result<Self> {
-        let (model, grid) = (&solver.0.model, &solver.0.model.space.grid);
+        let (model, grid) = (&solver.model, &solver.model.space.grid);
         let mut scene = Self::blank(grid.extent, model.problem.limits)?;
         scene.topology = model.problem.topology.clone();
         // Each cell is a piece of its own, so that the outlines draw the grid. With depth, one must see in.

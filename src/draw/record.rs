@@ -41,7 +41,7 @@ impl Recorder {
         Self {
             solver: solver.clone(),
             steps: 0,
-            decided: vec![(None, 0); solver.0.model.space.len()],
+            decided: vec![(None, 0); solver.model.space.len()],
             interval: animated.then_some(1),
             sketches: Vec::new(),
             frames: OnceLock::new(),
@@ -84,7 +84,7 @@ impl Recorder {
 
     /// Gives the scene of the solution the order in which its cells were decided.
     pub fn stamp(&self, scene: &mut Scene) {
-        let extent = self.solver.0.model.space.grid.extent;
+        let extent = self.solver.model.space.grid.extent;
         let coarse = |point: [i32; 3]| {
             index_in(
                 extent,
@@ -104,7 +104,7 @@ pub(crate) fn snapshot(solver: &Solver, stepper: &Stepper) -> Result<Scene> {
 
 /// The grid with a look for each atom, and nothing on it.
 fn blank_scene(solver: &Solver) -> Result<Scene> {
-    let model = &solver.0.model;
+    let model = &solver.model;
     let mut scene = Scene::blank(model.space.grid.extent, model.problem.limits)?;
     scene.topology = model.problem.topology.clone();
     scene.looks = looks(&model.catalog);
@@ -121,7 +121,7 @@ struct Sketch {
 
 impl Sketch {
     fn of(solver: &Solver, stepper: &Stepper) -> Self {
-        let model = &solver.0.model;
+        let model = &solver.model;
         let mut mixtures = Vec::new();
         let mut known: FxHashMap<(&[u64], usize), u32> = FxHashMap::default();
         let mut look_of = |cell: usize| {
@@ -145,7 +145,7 @@ impl Sketch {
 
     /// Draws it on a [`blank_scene`].
     fn fill(&self, solver: &Solver, mut scene: Scene) -> Scene {
-        let model = &solver.0.model;
+        let model = &solver.model;
         let solid = scene.is_solid();
         for mixture in &self.mixtures {
             let parts =

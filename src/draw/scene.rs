@@ -73,7 +73,7 @@ impl Scene {
     /// # Errors
     /// If the solution has a tile that the problem lacks, or the scene is past a limit.
     pub fn new(solver: &Solver, solution: &Solution) -> Result<Self> {
-        let model = &solver.0.model;
+        let model = &solver.model;
         Self::on_grid(solver, solution, model.space.grid, &model.problem.topology)
     }
 
@@ -82,7 +82,7 @@ impl Scene {
     /// # Errors
     /// If the scene is past a limit.
     pub fn of_window(window: &Window) -> Result<Self> {
-        let (solution, whole) = (&window.solution, window.solver.0.model.space.grid);
+        let (solution, whole) = (&window.solution, window.solver.model.space.grid);
         let extent = solution.size.extent();
         let periodic = [0, 1, 2].map(|k| whole.periodic[k] && extent[k] == whole.extent[k]);
         let mut scene =
@@ -93,7 +93,7 @@ impl Scene {
     }
 
     fn on_grid(solver: &Solver, solution: &Solution, grid: Grid, topology: &Topology) -> Result<Self> {
-        let model = &solver.0.model;
+        let model = &solver.model;
         let mut scene = Self::blank(grid.extent, model.problem.limits)?;
         scene.periodic = grid.periodic;
         scene.classes = model.problem.drawn_classes().cloned();
@@ -139,12 +139,12 @@ impl Scene {
 
     /// Enlarges the scene until the finest interior has a cell for each of its own, and fills those in.
     fn with_interiors(self, solver: &Solver, solution: &Solution) -> Result<Self> {
-        let (model, catalog) = (&solver.0.model, &solver.0.model.catalog);
+        let (model, catalog) = (&solver.model, &solver.model.catalog);
         let (mut inner, mut zoom) = (Vec::new(), [1; 3]);
         for (index, filling) in &solution.interiors {
             let piece = solution.pieces.get(*index);
             let orientation = &catalog[catalog.orientation_for(&solution.forms[piece.form as usize])?];
-            let Some(interior) = &solver.0.interiors[orientation.tile.index()] else { continue };
+            let Some(interior) = &solver.interiors[orientation.tile.index()] else { continue };
             let scene = Self::new(&interior.solver, filling)?;
             let span = orientation.turn.permute(scene.extent);
             zoom = [0, 1, 2].map(|k| least_common_multiple(zoom[k], span[k] / orientation.body.extent[k]));

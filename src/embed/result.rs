@@ -54,7 +54,7 @@ pub struct Answer {
 }
 
 pub(super) fn names_in(solver: &Solver) -> Vec<String> {
-    solver.0.model.catalog.names.list.clone()
+    solver.model.catalog.names.list.clone()
 }
 
 impl Answer {
@@ -176,7 +176,7 @@ impl Answer {
     pub fn tiles(&self) -> Vec<i32> {
         let extent = Size(self.size).extent();
         let wraps = |solver: &Solver| {
-            let whole = solver.0.model.space.grid;
+            let whole = solver.model.space.grid;
             [0, 1, 2].map(|k| whole.periodic[k] && whole.extent[k] == extent[k])
         };
         let periodic = match &self.content {

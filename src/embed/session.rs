@@ -31,7 +31,7 @@ impl Session {
 
     /// The cell with these coordinates. Node `i` of a graph is `[i, 0, 0]`.
     pub fn cell(&self, point: Point) -> Location {
-        let space = &self.solver.0.model.space;
+        let space = &self.solver.model.space;
         space
             .grid
             .locate(point)

@@ -44,71 +44,64 @@ pub struct Cause {
     pub suggestions: Vec<Suggestion>,
 }
 
-impl Solver {
-    /// Decides the problem. If it has no solution, finds out why, and tries what might mend it.
-    ///
-    /// If time runs out after the verdict, the cause is given as far as it is known.
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve).
-    pub fn check(&self, options: &Options) -> Result<Report> {
-        let settings = self.settings(options)?;
-        let outcome = self.solve_with(&settings)?;
-        if !matches!(outcome, Outcome::Unsatisfiable) {
-            return Ok(Report { outcome, cause: None });
-        }
-        let (problem, argument) = (self.problem(), self.argument());
-        let (members, minimal) = match argument {
-            Some(argument) if !argument.uses_constraints => (Vec::new(), true),
-            _ => clash::shrink(problem, &settings)?,
-        };
-        let conflict = members.iter().map(|member| member.culprit(problem)).collect_vec();
-        let region = if argument.is_some() { Vec::new() } else { region::find(self, &settings)? };
-        let mut sentences = Vec::from_iter(argument.map(|argument| argument.reason.clone()));
-        sentences.extend((!region.is_empty()).then(|| region::describe(&self.0.model.space, &region)));
-        let listed = conflict.iter().map(|culprit| format!("{} ({})", culprit.key, culprit.text)).join(", ");
-        match conflict.len() {
-            0 if sentences.is_empty() => sentences.push(self.describe_plain_failure()),
-            0 => {}
-            1 => sentences.push(format!("{listed} cannot be met")),
-            _ => sentences.push(format!("these cannot all be met: {listed}")),
-        }
-        let mut suggestions = suggest::suggestions(problem, &members, &settings)?;
-        if self.0.model.has_noisy_sample() {
-            // Samples that wrap would give a solution: the sample again and again.
-            suggestions.retain(|suggestion| *suggestion != Suggestion::WrapSamples);
-            sentences.push(NOISY.to_owned());
-        }
-        let refutation = argument.and_then(|argument| argument.refutation.clone());
-        let cause = Cause {
-            reason: sentences.join("; "),
-            suggestions,
-            conflict,
-            minimal,
-            region: region.into_iter().map(|cell| self.0.model.space.grid.point(cell)).collect(),
-            colouring: if let Some(Refutation::Colouring(colouring)) = &refutation {
-                Some(colouring.clone())
-            } else {
-                None
-            },
-            refutation,
-        };
-        Ok(Report { outcome, cause: Some(cause) })
+/// See [`Solver::check`].
+pub(crate) fn check(solver: &Solver, options: &Options) -> Result<Report> {
+    let settings = solver.settings(options)?;
+    let outcome = solver.solve_with(&settings)?;
+    if !matches!(outcome, Outcome::Unsatisfiable) {
+        return Ok(Report { outcome, cause: None });
     }
-
-    fn describe_plain_failure(&self) -> String {
-        let (model, size) = (&self.0.model, self.problem().size);
-        let wraps = if model.space.grid.periodic.contains(&true) { " that wraps" } else { "" };
-        let place = if model.space.graph().is_some() {
-            "the graph".to_owned()
+    let (problem, argument) = (solver.problem(), solver.arguments.found());
+    let (members, minimal) = match argument {
+        Some(argument) if !argument.uses_constraints => (Vec::new(), true),
+        _ => clash::shrink(problem, &settings)?,
+    };
+    let conflict = members.iter().map(|member| member.culprit(problem)).collect_vec();
+    let region = if argument.is_some() { Vec::new() } else { region::find(solver, &settings)? };
+    let mut sentences = Vec::from_iter(argument.map(|argument| argument.reason.clone()));
+    sentences.extend((!region.is_empty()).then(|| region::describe(&solver.model.space, &region)));
+    let listed = conflict.iter().map(|culprit| format!("{} ({})", culprit.key, culprit.text)).join(", ");
+    match conflict.len() {
+        0 if sentences.is_empty() => sentences.push(describe_plain_failure(solver)),
+        0 => {}
+        1 => sentences.push(format!("{listed} cannot be met")),
+        _ => sentences.push(format!("these cannot all be met: {listed}")),
+    }
+    let mut suggestions = suggest::suggestions(problem, &members, &settings)?;
+    if solver.model.has_noisy_sample() {
+        // Samples that wrap would give a solution: the sample again and again.
+        suggestions.retain(|suggestion| *suggestion != Suggestion::WrapSamples);
+        sentences.push(NOISY.to_owned());
+    }
+    let refutation = argument.and_then(|argument| argument.refutation.clone());
+    let cause = Cause {
+        reason: sentences.join("; "),
+        suggestions,
+        conflict,
+        minimal,
+        region: region.into_iter().map(|cell| solver.model.space.grid.point(cell)).collect(),
+        colouring: if let Some(Refutation::Colouring(colouring)) = &refutation {
+            Some(colouring.clone())
         } else {
-            format!("a grid of {size}{wraps}")
-        };
-        let means = match (model.kernel, model.learns_contacts()) {
-            (Some(_), _) => "the samples' patterns",
-            (_, true) => "the tiles, meeting as they do in the samples,",
-            _ => "the tiles",
-        };
-        format!("a complete search shows that {means} cannot fill {place}")
-    }
+            None
+        },
+        refutation,
+    };
+    Ok(Report { outcome, cause: Some(cause) })
+}
+
+fn describe_plain_failure(solver: &Solver) -> String {
+    let (model, size) = (&solver.model, solver.problem().size);
+    let wraps = if model.space.grid.periodic.contains(&true) { " that wraps" } else { "" };
+    let place = if model.space.graph().is_some() {
+        "the graph".to_owned()
+    } else {
+        format!("a grid of {size}{wraps}")
+    };
+    let means = match (model.kernel, model.learns_contacts()) {
+        (Some(_), _) => "the samples' patterns",
+        (_, true) => "the tiles, meeting as they do in the samples,",
+        _ => "the tiles",
+    };
+    format!("a complete search shows that {means} cannot fill {place}")
 }

@@ -13,9 +13,11 @@ use crate::native::heuristics::{Order, Recovery};
 use crate::sat::backend::SatSolver;
 use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::instance::{Found, Instance};
+use crate::solve::export;
 use crate::solve::options::{Engine, Options};
 use crate::solve::schedule::{Schedule, Verdict};
 use crate::solve::solver::Solver;
+use crate::solve::start::Beginning;
 
 const ORDERS: [(&str, Order); 8] = [
     ("auto", Order::Auto),
@@ -96,97 +98,81 @@ impl Trial {
     }
 }
 
-impl Solver {
-    /// Runs the native engine on `seeds` seeds, then each built-in SAT solver, and the options' own if it is
-    /// another. The timeout is for each run.
-    ///
-    /// # Errors
-    /// If one finds a solution and another says that there is none, and as for [`solve`](Self::solve).
-    pub fn compare(&self, seeds: u64, options: &Options) -> Result<Vec<Trial>> {
-        self.run_trials(&[("native".to_owned(), options.clone().engine(Engine::Native))], seeds, options)
-    }
+/// See [`Solver::survey`].
+pub(crate) fn survey(solver: &Solver, seeds: u64, options: &Options) -> Result<Vec<Trial>> {
+    let native = options.clone().engine(Engine::Native);
+    let mut entrants = vec![
+        ("auto".to_owned(), options.clone().engine(Engine::Auto)),
+        ("native".to_owned(), native.clone()),
+    ];
+    entrants.extend(ORDERS.map(|(name, order)| (format!("order {name}"), native.clone().order(order))));
+    entrants.extend(RECOVERIES.map(|(name, way)| (format!("recovery {name}"), native.clone().recovery(way))));
+    run_trials(solver, &entrants, seeds, options)
+}
 
-    /// As [`compare`](Self::compare), and also `auto`, and the native engine with each order and each recovery.
-    ///
-    /// # Errors
-    /// As for `compare`.
-    pub fn survey(&self, seeds: u64, options: &Options) -> Result<Vec<Trial>> {
-        let native = options.clone().engine(Engine::Native);
-        let mut entrants = vec![
-            ("auto".to_owned(), options.clone().engine(Engine::Auto)),
-            ("native".to_owned(), native.clone()),
-        ];
-        entrants.extend(ORDERS.map(|(name, order)| (format!("order {name}"), native.clone().order(order))));
-        entrants
-            .extend(RECOVERIES.map(|(name, way)| (format!("recovery {name}"), native.clone().recovery(way))));
-        self.run_trials(&entrants, seeds, options)
+fn search_alone(solver: &Solver, options: &Options, index: u64) -> Result<(Verdict, Option<u64>)> {
+    let settings = solver.settings(&options.clone().seed(options.seed.unwrap_or(1).wrapping_add(index)))?;
+    let mut schedule = match Beginning::of(solver.task_without_counting(&settings.stop))? {
+        Beginning::Task(task) => Schedule::new(&task, &settings),
+        Beginning::Refuted => return Ok((Verdict::Unsatisfiable, Some(0))),
+        Beginning::Stopped => return Ok((Verdict::Unknown, Some(0))),
+    };
+    let verdict = schedule.finish()?;
+    if verdict == Verdict::Solved {
+        solver.solution(&schedule.states(verdict), settings.seed)?;
     }
+    Ok((verdict, Some(schedule.conflicts())))
+}
 
-    fn search_alone(&self, options: &Options, index: u64) -> Result<(Verdict, Option<u64>)> {
-        let settings = self.settings(&options.clone().seed(options.seed.unwrap_or(1).wrapping_add(index)))?;
-        let mut schedule = match unless_stopped(self.task_without_counting(&settings.stop))? {
-            Some(Some(task)) => Schedule::new(&task, &settings),
-            Some(None) => return Ok((Verdict::Unsatisfiable, Some(0))),
-            None => return Ok((Verdict::Unknown, Some(0))),
-        };
-        let verdict = schedule.finish()?;
-        if verdict == Verdict::Solved {
-            self.solution(&schedule.states(verdict), settings.seed)?;
-        }
-        Ok((verdict, Some(schedule.conflicts())))
+/// The `entrants` on each seed, and then the SAT solvers.
+pub(crate) fn run_trials(
+    solver: &Solver,
+    entrants: &[(String, Options)],
+    seeds: u64,
+    options: &Options,
+) -> Result<Vec<Trial>> {
+    let mut trials = Vec::new();
+    for (name, options) in entrants {
+        trials.push(Trial::of(name.clone(), seeds.max(1), |index| search_alone(solver, options, index))?);
     }
+    let extra = options.solver.clone().filter(|sat| !SatSolver::built_in().contains(sat));
+    for sat in SatSolver::built_in().into_iter().chain(extra) {
+        trials.push(Trial::of(sat.to_string(), 1, |_| ask_alone(solver, &sat, options))?);
+    }
+    let names = |said: fn(&&Trial) -> bool| trials.iter().filter(said).map(|trial| &trial.name).join(", ");
+    match (names(|trial| trial.solved > 0), names(|trial| trial.refuted > 0)) {
+        (yes, no) if yes.is_empty() || no.is_empty() => Ok(trials),
+        (yes, no) => Err(Error::solver(format!(
+            "THE ENGINES CONTRADICT EACH OTHER: {yes} found a verified solution, but {no} said that there is none"
+        ))),
+    }
+}
 
-    /// The `entrants` on each seed, and then the SAT solvers.
-    fn run_trials(
-        &self,
-        entrants: &[(String, Options)],
-        seeds: u64,
-        options: &Options,
-    ) -> Result<Vec<Trial>> {
-        let mut trials = Vec::new();
-        for (name, options) in entrants {
-            trials.push(Trial::of(name.clone(), seeds.max(1), |index| self.search_alone(options, index))?);
+fn ask_alone(solver: &Solver, sat: &SatSolver, options: &Options) -> Result<(Verdict, Option<u64>)> {
+    let settings = solver.settings(options)?;
+    let Some((domains, globals)) = unless_stopped(export::to_encode(solver, &settings.stop))? else {
+        return Ok((Verdict::Unknown, None));
+    };
+    let subject = Subject { network: &solver.network, domains: &domains, nodes: None, lazy: true };
+    let Some(mut instance) = Instance::new(
+        subject,
+        &globals,
+        Strength::Full,
+        sat,
+        settings.seed,
+        &settings.stop,
+        settings.limits,
+    )?
+    else {
+        return Ok((Verdict::Unknown, None));
+    };
+    let verdict = match instance.solve(&[], &[], None, &settings.stop)? {
+        Found::States(states) => {
+            solver.solution(&states.into_iter().map(|entry| entry.1 as u32).collect_vec(), settings.seed)?;
+            Verdict::Solved
         }
-        let extra = options.solver.clone().filter(|solver| !SatSolver::built_in().contains(solver));
-        for solver in SatSolver::built_in().into_iter().chain(extra) {
-            trials.push(Trial::of(solver.to_string(), 1, |_| self.ask_alone(&solver, options))?);
-        }
-        let names =
-            |said: fn(&&Trial) -> bool| trials.iter().filter(said).map(|trial| &trial.name).join(", ");
-        match (names(|trial| trial.solved > 0), names(|trial| trial.refuted > 0)) {
-            (yes, no) if yes.is_empty() || no.is_empty() => Ok(trials),
-            (yes, no) => Err(Error::solver(format!(
-                "THE ENGINES CONTRADICT EACH OTHER: {yes} found a verified solution, but {no} said that there is none"
-            ))),
-        }
-    }
-
-    fn ask_alone(&self, solver: &SatSolver, options: &Options) -> Result<(Verdict, Option<u64>)> {
-        let settings = self.settings(options)?;
-        let Some((domains, globals)) = unless_stopped(self.to_encode(&settings.stop))? else {
-            return Ok((Verdict::Unknown, None));
-        };
-        let subject = Subject { network: &self.0.network, domains: &domains, nodes: None, lazy: true };
-        let Some(mut instance) = Instance::new(
-            subject,
-            &globals,
-            Strength::Full,
-            solver,
-            settings.seed,
-            &settings.stop,
-            settings.limits,
-        )?
-        else {
-            return Ok((Verdict::Unknown, None));
-        };
-        let verdict = match instance.solve(&[], &[], None, &settings.stop)? {
-            Found::States(states) => {
-                self.solution(&states.into_iter().map(|entry| entry.1 as u32).collect_vec(), settings.seed)?;
-                Verdict::Solved
-            }
-            Found::Nothing(_) => Verdict::Unsatisfiable,
-            Found::Unknown => Verdict::Unknown,
-        };
-        Ok((verdict, instance.conflicts()))
-    }
+        Found::Nothing(_) => Verdict::Unsatisfiable,
+        Found::Unknown => Verdict::Unknown,
+    };
+    Ok((verdict, instance.conflicts()))
 }

@@ -3,7 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod clash;
 pub(crate) mod compare;
-mod hints;
+pub(crate) mod hints;
 mod recheck;
 mod region;
 pub(crate) mod suggest;

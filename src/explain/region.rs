@@ -6,6 +6,7 @@ use crate::base::error::Result;
 use crate::base::stop::unless_stopped;
 use crate::model::space::Space;
 use crate::native::global::Globals;
+use crate::native::task::Propagated;
 use crate::network::Compiled;
 use crate::problem::geometry::{Location, add, bounds, index_in, points};
 use crate::sat::backend::SatSolver;
@@ -26,9 +27,9 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
     let Some(sat) = settings.solver.clone().or_else(|| SatSolver::built_in().pop()) else {
         return Ok(Vec::new());
     };
-    let (network, sites) = (&solver.0.network, &solver.0.network.sites);
+    let (network, sites) = (&solver.network, &solver.network.sites);
     // Propagation would bring in facts from far away, so the domains are taken from before it.
-    let Some((Compiled { domains, .. }, _)) = unless_stopped(solver.0.judge.meaning.compile(&settings.stop))?
+    let Some((Compiled { domains, .. }, _)) = unless_stopped(solver.judge.meaning.compile(&settings.stop))?
     else {
         return Ok(Vec::new());
     };
@@ -51,10 +52,10 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
         };
         Ok(matches!(instance.solve(&[], &[], Some(CONFLICTS), &settings.stop)?, Found::Nothing(_)))
     };
-    let trouble = match unless_stopped(solver.propagated(&settings.stop))? {
+    let trouble = match unless_stopped(solver.start.propagated(&settings.stop))? {
         None => None,
-        Some(Err(node)) => Some(*node),
-        Some(Ok(task)) => {
+        Some(Propagated::Emptied(node)) => Some(*node),
+        Some(Propagated::Task(task)) => {
             let mut schedule = Schedule::new(task, &settings);
             schedule.finish().ok().and(schedule.last_conflict())
         }

@@ -8,7 +8,6 @@ use super::effort;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
 use crate::base::stop::Stop;
-use crate::base::stop::unless_stopped;
 use crate::constraints::cover::Cover;
 use crate::constraints::meaning::Meaning;
 use crate::model::Model;
@@ -21,6 +20,7 @@ use crate::problem::Problem;
 use crate::solve::options::{Options, Settings, derive_seed};
 use crate::solve::schedule::{Schedule, Verdict};
 use crate::solve::solver::Solver;
+use crate::solve::start::Beginning;
 
 const EFFORT: (u64, u64) = (1000, 20_000_000);
 
@@ -106,55 +106,51 @@ impl Family {
     }
 }
 
-impl Solver {
-    /// Finds what occurs in no solution and what occurs in all, and the rules that can never apply.
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve).
-    pub fn usage(&self, options: &Options) -> Result<Usage> {
-        let (settings, lowering, catalog) = (self.settings(options)?, self.lowering(), &self.0.model.catalog);
-        let by_atom = |items: usize, item: &dyn Fn(AtomId) -> usize| {
+/// See [`Solver::usage`].
+pub(crate) fn usage(solver: &Solver, options: &Options) -> Result<Usage> {
+    let (settings, lowering, catalog) = (solver.settings(options)?, solver.lowering(), &solver.model.catalog);
+    let by_atom =
+        |items: usize, item: &dyn Fn(AtomId) -> usize| {
             Family::new(lowering.atom_cover(&lowering.everywhere(), items, |atom| {
                 catalog.is_usable(atom).then(|| item(atom))
             }))
         };
-        let patterns = self.info().patterns;
-        let mut families = [
-            by_atom(catalog.tiles.len(), &|atom| catalog[atom].tile.index()),
-            by_atom(catalog.usable_orientations, &|atom| catalog[atom].orientation.index()),
-            Family::new(lowering.pattern_cover(0..patterns)),
-        ];
-        let task = unless_stopped(self.task(&settings.stop))?;
-        let (verdict, states) = match &task {
-            Some(Some(task)) => Schedule::decide(task, &settings)?,
-            Some(None) => (Verdict::Unsatisfiable, Vec::new()),
-            None => (Verdict::Unknown, Vec::new()),
-        };
-        match (verdict, task.flatten()) {
-            (Verdict::Solved, Some(task)) => {
-                families.iter_mut().for_each(|family| family.note(&task, &states));
-                probe(&mut families, &task, &settings.side_question(Some(effort(self.problem(), EFFORT))))?;
-            }
-            (Verdict::Unsatisfiable, _) => {
-                families.iter_mut().for_each(|family| family.present.fill(Some(false)))
-            }
-            _ => {}
+    let patterns = solver.info().patterns;
+    let mut families = [
+        by_atom(catalog.tiles.len(), &|atom| catalog[atom].tile.index()),
+        by_atom(catalog.usable_orientations, &|atom| catalog[atom].orientation.index()),
+        Family::new(lowering.pattern_cover(0..patterns)),
+    ];
+    let beginning = Beginning::of(solver.task(&settings.stop))?;
+    let (verdict, states) = match &beginning {
+        Beginning::Task(task) => Schedule::decide(task, &settings)?,
+        Beginning::Refuted => (Verdict::Unsatisfiable, Vec::new()),
+        Beginning::Stopped => (Verdict::Unknown, Vec::new()),
+    };
+    match (verdict, beginning) {
+        (Verdict::Solved, Beginning::Task(task)) => {
+            families.iter_mut().for_each(|family| family.note(&task, &states));
+            probe(&mut families, &task, &settings.side_question(Some(effort(solver.problem(), EFFORT))))?;
         }
-        let tiles =
-            catalog.tile_ids().zip(families[0].presences(0..catalog.tiles.len())).map(|(tile, presence)| {
-                let first = catalog.orientations_of(tile).next().map_or(0, |id| id.index());
-                (
-                    catalog[tile].name.clone(),
-                    presence,
-                    families[1].presences(first..first + catalog.orientations_of(tile).len()),
-                )
-            });
-        Ok(Usage {
-            tiles: tiles.collect(),
-            patterns: families[2].presences(0..patterns),
-            warnings: idle_rules(&self.0.model)?,
-        })
+        (Verdict::Unsatisfiable, _) => {
+            families.iter_mut().for_each(|family| family.present.fill(Some(false)))
+        }
+        _ => {}
     }
+    let tiles =
+        catalog.tile_ids().zip(families[0].presences(0..catalog.tiles.len())).map(|(tile, presence)| {
+            let first = catalog.orientations_of(tile).next().map_or(0, |id| id.index());
+            (
+                catalog[tile].name.clone(),
+                presence,
+                families[1].presences(first..first + catalog.orientations_of(tile).len()),
+            )
+        });
+    Ok(Usage {
+        tiles: tiles.collect(),
+        patterns: families[2].presences(0..patterns),
+        warnings: idle_rules(&solver.model)?,
+    })
 }
 
 /// Settles each open question with a solve. Every solution found answers many others in passing.

@@ -84,7 +84,7 @@ impl<'a> Answer<'a> {
     /// With a solution's distance, or the counting argument that refutes the problem.
     pub fn of(solver: &Solver, outcome: &'a Outcome, seed: u64) -> Self {
         let mut answer = Self { fields: head(outcome.status(), solver.problem().size, seed), solution: None };
-        match (outcome, solver.argument()) {
+        match (outcome, solver.arguments.found()) {
             (Outcome::Solved(solution), _) => {
                 answer.solution = Some(solution);
                 answer.fields.extend(distance_field(solution));

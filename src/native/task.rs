@@ -26,15 +26,30 @@ pub(crate) struct Task {
     pub(super) tables: Arc<Tables>,
 }
 
+/// What arc consistency comes to.
+pub(crate) enum Propagated {
+    Task(Task),
+    /// This node has no state left, so there is no solution.
+    Emptied(usize),
+}
+
+impl Propagated {
+    pub fn task(&self) -> Option<&Task> {
+        match self {
+            Self::Task(task) => Some(task),
+            Self::Emptied(_) => None,
+        }
+    }
+}
+
 impl Task {
-    /// The task, or the node that has no state left if propagation alone shows that there is no solution.
     /// It takes `domains`. If it is stopped it fails, and leaves them as far as it has narrowed them.
-    pub fn new(
+    pub fn propagate(
         network: Arc<Network>,
         domains: &mut Bits,
         globals: &[Arc<dyn Global>],
         stop: &Stop,
-    ) -> Result<std::result::Result<Self, usize>> {
+    ) -> Result<Propagated> {
         let tables = Arc::new(Tables::new(&network));
         Self::with_tables(network, tables, domains, globals, stop)
     }
@@ -45,9 +60,9 @@ impl Task {
         domains: &mut Bits,
         globals: &[Arc<dyn Global>],
         stop: &Stop,
-    ) -> Result<std::result::Result<Self, usize>> {
+    ) -> Result<Propagated> {
         if let Some(node) = domains.chunks_exact(network.words).position(bits::is_empty) {
-            return Ok(Err(node));
+            return Ok(Propagated::Emptied(node));
         }
         let mut wave =
             Wave::new(network.clone(), tables.clone(), std::mem::take(domains), Heuristics::default());
@@ -56,7 +71,7 @@ impl Task {
             (first..network.nodes().min(first + NODES_AT_A_TIME)).for_each(|node| wave.touch(node));
             while !wave.is_settled() {
                 if let Err(conflict) = wave.propagate_for(NODES_AT_A_TIME) {
-                    return Ok(Err(conflict.place.unwrap_or_default()));
+                    return Ok(Propagated::Emptied(conflict.place.unwrap_or_default()));
                 }
                 wave.forget_revised();
                 if stop.is_due() {
@@ -65,7 +80,12 @@ impl Task {
                 }
             }
         }
-        Ok(Ok(Self { network, domains: Arc::new(wave.domains), globals: globals.to_vec(), tables }))
+        Ok(Propagated::Task(Self {
+            network,
+            domains: Arc::new(wave.domains),
+            globals: globals.to_vec(),
+            tables,
+        }))
     }
 
     pub fn domain(&self, node: usize) -> &[u64] {
@@ -125,6 +145,6 @@ impl Parts {
 
     /// `None` if propagation shows that there is no solution. It fails if it is stopped.
     pub fn task(&self, part: &Arc<Network>, mut domains: Bits, stop: &Stop) -> Result<Option<Task>> {
-        Ok(Task::with_tables(part.clone(), self.0.clone(), &mut domains, &[], stop)?.ok())
+        Ok(Task::with_tables(part.clone(), self.0.clone(), &mut domains, &[], stop)?.task().cloned())
     }
 }

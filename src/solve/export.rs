@@ -23,6 +23,7 @@ use crate::sat::dimacs::{read_answer, write_clause};
 use crate::sat::encode::encode;
 use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::encode::variables::Variables;
+use crate::solve::interiors;
 
 /// Unit clauses that spell a hash of the problem, so that a model says which problem it is for.
 const FINGERPRINT_BITS: u32 = 32;
@@ -54,203 +55,165 @@ fn write_soft_clauses(out: &mut impl Write, soft: &[Vec<Lit>], tiles: &Tiles, go
     soft.iter().try_for_each(|clause| out.write_all(b"1 ").and_then(|()| write_clause(out, clause)))
 }
 
-impl Solver {
-    /// The states that survive propagation, and the global constraints. Where propagation refutes the
-    /// problem it gives all states, so that a formula, and a proof for it, still show why.
-    pub(crate) fn to_encode(&self, stop: &Stop) -> Result<(Arc<Bits>, Globals)> {
-        let Ok(outer) = self.propagated(stop)? else {
-            let (Compiled { domains, .. }, globals) = self.0.judge.meaning.compile(stop)?;
-            return Ok((Arc::new(domains), globals));
-        };
-        let mut globals = outer.globals.clone();
-        if self.has_doubtful_interiors() {
-            self.with_interiors_settled(outer, stop)?;
-            let is_impossible =
-                |interior: &Option<Interior>| interior.as_ref().is_some_and(Interior::is_impossible);
-            let (barred, lowering) = (self.0.interiors.iter().map(is_impossible).collect(), self.lowering());
-            globals.push(Arc::new(lowering.covered(&barred, &lowering.everywhere(), &(0..=0))));
+/// The states that survive propagation, and the global constraints. Where propagation refutes the
+/// problem it gives all states, so that a formula, and a proof for it, still show why.
+pub(crate) fn to_encode(solver: &Solver, stop: &Stop) -> Result<(Arc<Bits>, Globals)> {
+    let Some(outer) = solver.start.propagated(stop)?.task() else {
+        let (Compiled { domains, .. }, globals) = solver.judge.meaning.compile(stop)?;
+        return Ok((Arc::new(domains), globals));
+    };
+    let mut globals = outer.globals.clone();
+    if interiors::has_doubtful_interiors(solver) {
+        interiors::with_interiors_settled(solver, outer, stop)?;
+        let is_impossible =
+            |interior: &Option<Interior>| interior.as_ref().is_some_and(Interior::is_impossible);
+        let (barred, lowering) = (solver.interiors.iter().map(is_impossible).collect(), solver.lowering());
+        globals.push(Arc::new(lowering.covered(&barred, &lowering.everywhere(), &(0..=0))));
+    }
+    Ok((outer.domains.clone(), globals))
+}
+
+/// What each atom and state is. Names are quoted and escaped, so none can end its comment.
+fn legend_lines(solver: &Solver) -> Vec<String> {
+    let (model, catalog, legend) = (&solver.model, &solver.model.catalog, &solver.legend);
+    let mut lines =
+        vec![format!("size {} kernel {}", model.problem.size, solver.network.sites.kernel.iter().join("x"))];
+    lines.extend(catalog.atom_ids().map(|id| {
+        let (atom, name) = (&catalog[id], catalog[catalog[id].tile].name.escape_debug());
+        format!(
+            "atom {} tile \"{name}\" orientation {} cell {}",
+            id.0,
+            catalog[atom.orientation].number,
+            atom.at.iter().join(" ")
+        )
+    }));
+    let pattern = |state: usize| {
+        format!("state {state} atoms {}", legend.pattern(state).iter().map(|atom| atom.0).join(" "))
+    };
+    lines.extend((0..legend.states()).map(pattern));
+    lines
+}
+
+pub(crate) fn write_formula(
+    solver: &Solver,
+    out: impl Write,
+    goal: Option<(&Tiles, Goal)>,
+    stop: &Stop,
+) -> Result<FormulaSize> {
+    // The header comes first and needs the totals, so the formula is made twice and never held.
+    let (Cnf { size, .. }, variables) = export_whole(solver, |_: &[Lit]| {}, stop)?;
+    let soft = goal.map(|(tiles, goal)| soft_clauses(solver, &variables, tiles, goal)).transpose()?;
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    let mut result = write_header(solver, &mut out, &variables, size).and_then(|()| match (&soft, goal) {
+        (Some(soft), Some((tiles, goal))) => write_soft_clauses(&mut out, soft, tiles, goal),
+        _ => write_projection(&mut out, &variables, size),
+    });
+    let prefix: &[u8] = if goal.is_some() { b"h " } else { b"" };
+    let write = |clause: &[Lit]| {
+        if result.is_ok() {
+            result = out.write_all(prefix).and_then(|()| write_clause(&mut out, clause));
         }
-        Ok((outer.domains.clone(), globals))
-    }
+    };
+    export_whole(solver, write, stop)?;
+    result.and_then(|()| out.flush()).map_err(|error| Error::io("write the formula", error))?;
+    Ok(size)
+}
 
-    /// Streams the exported formula to `sink`. `None` if time ran out.
-    pub(super) fn export<S: Sink>(&self, sink: S, stop: Stop) -> Result<Option<(Cnf<S>, Variables)>> {
-        let core = &*self.0;
-        let Some((domains, globals)) = unless_stopped(self.to_encode(&stop))? else { return Ok(None) };
-        let subject = Subject { network: &core.network, domains: &domains, nodes: None, lazy: false };
-        let mut cnf = Cnf::new(sink, stop, self.problem().limits);
-        let Some(encoding) = encode(subject, &globals, Strength::Full, &mut cnf)? else { return Ok(None) };
-        let size = [cnf.size.variables, cnf.size.clauses, cnf.size.literals].into_iter();
-        let meaning = self.legend_lines().into_iter().flat_map(String::into_bytes).map(u64::from);
-        let hash = size.chain(meaning).chain(domains.iter().copied()).fold(0xcbf2_9ce4_8422_2325, absorb);
-        for bit in 0..FINGERPRINT_BITS {
-            let variable = cnf.fresh();
-            cnf.add([if (hash ^ hash >> 32) >> bit & 1 == 1 { variable } else { -variable }]);
+/// They use the states' own variables, so a model of the hard clauses is one of the plain formula.
+fn soft_clauses(solver: &Solver, variables: &Variables, tiles: &Tiles, goal: Goal) -> Result<Vec<Vec<Lit>>> {
+    let (tiles, lowering) = (solver.model.catalog.tile_set(tiles)?, solver.lowering());
+    let count = lowering.placed(&tiles, &lowering.everywhere(), &(0..=u64::MAX));
+    let mut clauses = Vec::new();
+    for (cell, mask) in count.test.terms() {
+        let states = variables.states_at(lowering.sites.site(cell).0);
+        let counted = states.filter(|entry| bits::contains(mask, entry.0)).map(|entry| entry.1).collect_vec();
+        match goal {
+            Goal::Fewest => clauses.extend(counted.iter().map(|&literal| vec![-literal])),
+            Goal::Most => clauses.extend((!counted.is_empty()).then_some(counted)),
         }
-        Ok(Some((cnf, encoding.variables)))
     }
+    Ok(clauses)
+}
 
-    fn export_whole<S: Sink>(&self, sink: S, stop: &Stop) -> Result<(Cnf<S>, Variables)> {
-        self.export(sink, stop.clone())?.ok_or_else(|| Error::io("finish the formula", "interrupted"))
+fn write_header(
+    solver: &Solver,
+    out: &mut impl Write,
+    variables: &Variables,
+    size: FormulaSize,
+) -> io::Result<()> {
+    let (sites, last) = (&solver.network.sites, size.variables);
+    writeln!(
+        out,
+        "c nutwfc formula. Variable 1 is true, and {} to {last} are a fingerprint.",
+        last + 1 - u64::from(FINGERPRINT_BITS)
+    )?;
+    writeln!(
+        out,
+        "c A state lists the atoms of a window in reading order. A node line gives the window's first"
+    )?;
+    writeln!(
+        out,
+        "c cell, then state:variable for each state that it can take. Other variables are helpers."
+    )?;
+    legend_lines(solver).iter().try_for_each(|line| writeln!(out, "c {line}"))?;
+    for node in (0..variables.len()).filter(|&node| sites.open_slots(node).any(|open| open)) {
+        match sites.space.graph() {
+            Some(graph) => write!(out, "c node \"{}\"", graph.nodes.list[node].escape_debug())?,
+            None => write!(out, "c node {}", sites.windows.point(node).iter().join(" "))?,
+        }
+        variables.states_at(node).try_for_each(|(state, variable)| write!(out, " {state}:{variable}"))?;
+        writeln!(out)?;
     }
+    Ok(())
+}
 
-    /// What each atom and state is. Names are quoted and escaped, so none can end its comment.
-    fn legend_lines(&self) -> Vec<String> {
-        let (model, catalog, legend) = (&self.0.model, &self.0.model.catalog, &self.0.legend);
-        let mut lines = vec![format!(
-            "size {} kernel {}",
-            model.problem.size,
-            self.0.network.sites.kernel.iter().join("x")
-        )];
-        lines.extend(catalog.atom_ids().map(|id| {
-            let (atom, name) = (&catalog[id], catalog[catalog[id].tile].name.escape_debug());
-            format!(
-                "atom {} tile \"{name}\" orientation {} cell {}",
-                id.0,
-                catalog[atom.orientation].number,
-                atom.at.iter().join(" ")
+/// See [`Solver::decode`].
+pub(crate) fn decode(solver: &Solver, output: &str) -> Result<Outcome> {
+    let settings = solver.settings(&Options::new().seed(0))?;
+    let model = match read_answer(output, solver.formula_size()?.variables)? {
+        Answer::Satisfiable(model) => model,
+        Answer::Unknown => return Ok(Outcome::Unknown),
+        Answer::Unsatisfiable(_)
+            if solver.decide(&settings.side_question(Some(TUNING.cross_check_work)))? == Verdict::Solved =>
+        {
+            refuse!(
+                "the answer belongs to another problem: it says unsatisfiable, and this one has a solution"
             )
-        }));
-        let pattern = |state: usize| {
-            format!("state {state} atoms {}", legend.pattern(state).iter().map(|atom| atom.0).join(" "))
-        };
-        lines.extend((0..legend.states()).map(pattern));
-        lines
-    }
-
-    /// The size of the formula that [`write_dimacs`](Self::write_dimacs) writes.
-    ///
-    /// # Errors
-    /// If it is past the limit on clauses.
-    pub fn formula_size(&self) -> Result<FormulaSize> {
-        Ok(self.export_whole(|_: &[Lit]| {}, &Stop::default())?.0.size)
-    }
-
-    /// Writes a CNF formula that is satisfiable exactly when the problem is. Its comments say what each
-    /// variable means.
-    ///
-    /// # Errors
-    /// If the formula is past the limit on clauses, or `out` fails.
-    pub fn write_dimacs(&self, out: impl Write) -> Result<FormulaSize> {
-        self.write_formula(out, None, &Stop::default())
-    }
-
-    /// Writes the same clauses as WCNF, in the format of the MaxSAT Evaluations since 2022, with a cost of 1 for each
-    /// of `tiles` that is placed. [`decode`](Self::decode) reads a MaxSAT solver's answer. The size is of the hard
-    /// clauses.
-    ///
-    /// # Errors
-    /// If a tile is unknown, and as for [`write_dimacs`](Self::write_dimacs).
-    pub fn write_wcnf_minimizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
-        self.write_formula(out, Some((&tiles.into(), Goal::Fewest)), &Stop::default())
-    }
-
-    /// As [`write_wcnf_minimizing`](Self::write_wcnf_minimizing), but the cost falls by 1 for each that is placed.
-    ///
-    /// # Errors
-    /// As for that.
-    pub fn write_wcnf_maximizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
-        self.write_formula(out, Some((&tiles.into(), Goal::Most)), &Stop::default())
-    }
-
-    pub(crate) fn write_formula(
-        &self,
-        out: impl Write,
-        goal: Option<(&Tiles, Goal)>,
-        stop: &Stop,
-    ) -> Result<FormulaSize> {
-        // The header comes first and needs the totals, so the formula is made twice and never held.
-        let (Cnf { size, .. }, variables) = self.export_whole(|_: &[Lit]| {}, stop)?;
-        let soft = goal.map(|(tiles, goal)| self.soft_clauses(&variables, tiles, goal)).transpose()?;
-        let mut out = BufWriter::with_capacity(1 << 16, out);
-        let mut result = self.write_header(&mut out, &variables, size).and_then(|()| match (&soft, goal) {
-            (Some(soft), Some((tiles, goal))) => write_soft_clauses(&mut out, soft, tiles, goal),
-            _ => write_projection(&mut out, &variables, size),
-        });
-        let prefix: &[u8] = if goal.is_some() { b"h " } else { b"" };
-        let write = |clause: &[Lit]| {
-            if result.is_ok() {
-                result = out.write_all(prefix).and_then(|()| write_clause(&mut out, clause));
-            }
-        };
-        self.export_whole(write, stop)?;
-        result.and_then(|()| out.flush()).map_err(|error| Error::io("write the formula", error))?;
-        Ok(size)
-    }
-
-    /// They use the states' own variables, so a model of the hard clauses is one of the plain formula.
-    fn soft_clauses(&self, variables: &Variables, tiles: &Tiles, goal: Goal) -> Result<Vec<Vec<Lit>>> {
-        let (tiles, lowering) = (self.0.model.catalog.tile_set(tiles)?, self.lowering());
-        let count = lowering.placed(&tiles, &lowering.everywhere(), &(0..=u64::MAX));
-        let mut clauses = Vec::new();
-        for (cell, mask) in count.test.terms() {
-            let states = variables.states_at(lowering.sites.site(cell).0);
-            let counted =
-                states.filter(|entry| bits::contains(mask, entry.0)).map(|entry| entry.1).collect_vec();
-            match goal {
-                Goal::Fewest => clauses.extend(counted.iter().map(|&literal| vec![-literal])),
-                Goal::Most => clauses.extend((!counted.is_empty()).then_some(counted)),
-            }
         }
-        Ok(clauses)
+        Answer::Unsatisfiable(_) => return Ok(Outcome::Unsatisfiable),
+    };
+    let mut satisfied = true;
+    let (_, variables) = export_whole(
+        solver,
+        |clause: &[Lit]| satisfied &= clause.iter().any(|&lit| model.holds(lit)),
+        &settings.stop,
+    )?;
+    if !satisfied {
+        refuse!("the model belongs to another problem or size: it does not satisfy this one's formula");
     }
+    solver.outcome(&variables.read(&model).into_iter().map(|entry| entry.1 as u32).collect_vec(), &settings)
+}
 
-    fn write_header(&self, out: &mut impl Write, variables: &Variables, size: FormulaSize) -> io::Result<()> {
-        let (sites, last) = (&self.0.network.sites, size.variables);
-        writeln!(
-            out,
-            "c nutwfc formula. Variable 1 is true, and {} to {last} are a fingerprint.",
-            last + 1 - u64::from(FINGERPRINT_BITS)
-        )?;
-        writeln!(
-            out,
-            "c A state lists the atoms of a window in reading order. A node line gives the window's first"
-        )?;
-        writeln!(
-            out,
-            "c cell, then state:variable for each state that it can take. Other variables are helpers."
-        )?;
-        self.legend_lines().iter().try_for_each(|line| writeln!(out, "c {line}"))?;
-        for node in (0..variables.len()).filter(|&node| sites.open_slots(node).any(|open| open)) {
-            match sites.space.graph() {
-                Some(graph) => write!(out, "c node \"{}\"", graph.nodes.list[node].escape_debug())?,
-                None => write!(out, "c node {}", sites.windows.point(node).iter().join(" "))?,
-            }
-            variables.states_at(node).try_for_each(|(state, variable)| write!(out, " {state}:{variable}"))?;
-            writeln!(out)?;
-        }
-        Ok(())
+/// Streams the exported formula to `sink`. `None` if time ran out.
+pub(super) fn export<S: Sink>(solver: &Solver, sink: S, stop: Stop) -> Result<Option<(Cnf<S>, Variables)>> {
+    let Some((domains, globals)) = unless_stopped(to_encode(solver, &stop))? else { return Ok(None) };
+    let subject = Subject { network: &solver.network, domains: &domains, nodes: None, lazy: false };
+    let mut cnf = Cnf::new(sink, stop, solver.problem().limits);
+    let Some(encoding) = encode(subject, &globals, Strength::Full, &mut cnf)? else { return Ok(None) };
+    let size = [cnf.size.variables, cnf.size.clauses, cnf.size.literals].into_iter();
+    let meaning = legend_lines(solver).into_iter().flat_map(String::into_bytes).map(u64::from);
+    let hash = size.chain(meaning).chain(domains.iter().copied()).fold(0xcbf2_9ce4_8422_2325, absorb);
+    for bit in 0..FINGERPRINT_BITS {
+        let variable = cnf.fresh();
+        cnf.add([if (hash ^ hash >> 32) >> bit & 1 == 1 { variable } else { -variable }]);
     }
+    Ok(Some((cnf, encoding.variables)))
+}
 
-    /// Turns what cadical, kissat or a MaxSAT solver printed for that formula, or the result file of minisat, into
-    /// an outcome.
-    ///
-    /// # Errors
-    /// If the text is no solver's output, or belongs to another problem. "Unsatisfiable" comes with nothing
-    /// to check, so it is taken on trust unless a short search finds a solution.
-    pub fn decode(&self, output: &str) -> Result<Outcome> {
-        let settings = self.settings(&Options::new().seed(0))?;
-        let model = match read_answer(output, self.formula_size()?.variables)? {
-            Answer::Satisfiable(model) => model,
-            Answer::Unknown => return Ok(Outcome::Unknown),
-            Answer::Unsatisfiable(_)
-                if self.decide(&settings.side_question(Some(TUNING.cross_check_work)))?
-                    == Verdict::Solved =>
-            {
-                refuse!(
-                    "the answer belongs to another problem: it says unsatisfiable, and this one has a solution"
-                )
-            }
-            Answer::Unsatisfiable(_) => return Ok(Outcome::Unsatisfiable),
-        };
-        let mut satisfied = true;
-        let (_, variables) = self.export_whole(
-            |clause: &[Lit]| satisfied &= clause.iter().any(|&lit| model.holds(lit)),
-            &settings.stop,
-        )?;
-        if !satisfied {
-            refuse!("the model belongs to another problem or size: it does not satisfy this one's formula");
-        }
-        self.outcome(&variables.read(&model).into_iter().map(|entry| entry.1 as u32).collect_vec(), &settings)
-    }
+fn export_whole<S: Sink>(solver: &Solver, sink: S, stop: &Stop) -> Result<(Cnf<S>, Variables)> {
+    export(solver, sink, stop.clone())?.ok_or_else(|| Error::io("finish the formula", "interrupted"))
+}
+
+pub(crate) fn formula_size(solver: &Solver, stop: &Stop) -> Result<FormulaSize> {
+    Ok(export_whole(solver, |_: &[Lit]| {}, stop)?.0.size)
 }

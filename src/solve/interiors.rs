@@ -26,7 +26,7 @@ pub(crate) struct Interior {
 impl Interior {
     /// Tries to settle it, within an effort.
     pub fn new(solver: Solver, stop: &Stop) -> Result<Self> {
-        let effort = TUNING.interior_effort.for_nodes(solver.0.network.nodes());
+        let effort = TUNING.interior_effort.for_nodes(solver.network.nodes());
         let mut interior = Self { solver, is_in_doubt: false, witness: OnceLock::new() };
         interior.settle(Some(effort), stop)?;
         stop.check()?;
@@ -57,84 +57,86 @@ impl Interior {
     }
 }
 
-impl Solver {
-    fn interior_of(&self, atom: AtomId) -> Option<&Interior> {
-        self.0.interiors[self.0.model.catalog[atom].tile.index()].as_ref()
-    }
+fn interior_of(solver: &Solver, atom: AtomId) -> Option<&Interior> {
+    solver.interiors[solver.model.catalog[atom].tile.index()].as_ref()
+}
 
-    pub(super) fn has_doubtful_interiors(&self) -> bool {
-        self.0.interiors.iter().flatten().any(|interior| interior.is_in_doubt)
-    }
+pub(super) fn has_doubtful_interiors(solver: &Solver) -> bool {
+    solver.interiors.iter().flatten().any(|interior| interior.is_in_doubt)
+}
 
-    /// `task` without the tiles whose interior is `barred`; `None` if propagation refutes that.
-    pub(super) fn without_interiors(&self, task: &Task, barred: impl Fn(&Interior) -> bool) -> Option<Task> {
-        let (sites, legend) = (&self.0.network.sites, &self.0.legend);
-        let is_allowed = |atom: AtomId| !self.interior_of(atom).is_some_and(&barred);
-        let masks: Vec<_> = (0..sites.slots()).map(|slot| legend.states_with(slot, is_allowed)).collect();
-        task.narrowed(
-            sites.space.open_cells().map(|cell| sites.site(cell)).map(|(node, slot)| (node, &masks[slot])),
-        )
-    }
+/// `task` without the tiles whose interior is `barred`; `None` if propagation refutes that.
+pub(super) fn without_interiors(
+    solver: &Solver,
+    task: &Task,
+    barred: impl Fn(&Interior) -> bool,
+) -> Option<Task> {
+    let (sites, legend) = (&solver.network.sites, &solver.legend);
+    let is_allowed = |atom: AtomId| !interior_of(solver, atom).is_some_and(&barred);
+    let masks: Vec<_> = (0..sites.slots()).map(|slot| legend.states_with(slot, is_allowed)).collect();
+    task.narrowed(
+        sites.space.open_cells().map(|cell| sites.site(cell)).map(|(node, slot)| (node, &masks[slot])),
+    )
+}
 
-    /// Settles the interior of every tile that `task` may place, however long that takes, and gives the task
-    /// without those that are impossible. It fails if it is stopped.
-    pub(super) fn with_interiors_settled(&self, task: &Task, stop: &Stop) -> Result<Option<Task>> {
-        let sites = &self.0.network.sites;
-        let mut states_by_slot = vec![vec![0; task.network.words]; sites.slots()];
-        for (node, slot) in sites.space.open_cells().map(|cell| sites.site(cell)) {
-            bits::extend(&mut states_by_slot[slot], task.domain(node));
-        }
-        for (slot, states) in states_by_slot.iter().enumerate() {
-            for interior in
-                bits::members(states).filter_map(|s| self.interior_of(self.0.legend.atom(s, slot)))
-            {
-                interior.settle(None, stop)?;
-                if interior.witness.get().is_none() {
-                    return Err(Stop::error());
-                }
+/// Settles the interior of every tile that `task` may place, however long that takes, and gives the task
+/// without those that are impossible. It fails if it is stopped.
+pub(super) fn with_interiors_settled(solver: &Solver, task: &Task, stop: &Stop) -> Result<Option<Task>> {
+    let sites = &solver.network.sites;
+    let mut states_by_slot = vec![vec![0; task.network.words]; sites.slots()];
+    for (node, slot) in sites.space.open_cells().map(|cell| sites.site(cell)) {
+        bits::extend(&mut states_by_slot[slot], task.domain(node));
+    }
+    for (slot, states) in states_by_slot.iter().enumerate() {
+        for interior in bits::members(states).filter_map(|s| interior_of(solver, solver.legend.atom(s, slot)))
+        {
+            interior.settle(None, stop)?;
+            if interior.witness.get().is_none() {
+                return Err(Stop::error());
             }
         }
-        Ok(self.without_interiors(task, Interior::is_impossible))
     }
+    Ok(without_interiors(solver, task, Interior::is_impossible))
+}
 
-    /// Gives each placed tile its interior; `None` if a search ended first. With `may_repeat`, the interiors
-    /// that there is no time for are all alike instead.
-    pub(super) fn fill_interiors(
-        &self,
-        solution: Solution,
-        settings: &Settings,
-        may_repeat: bool,
-    ) -> Result<Option<Solution>> {
-        self.fill_interiors_at([0; 3], solution, settings, may_repeat)
-    }
+/// Gives each placed tile its interior; `None` if a search ended first. With `may_repeat`, the interiors
+/// that there is no time for are all alike instead.
+pub(super) fn fill_interiors(
+    solver: &Solver,
+    solution: Solution,
+    settings: &Settings,
+    may_repeat: bool,
+) -> Result<Option<Solution>> {
+    fill_interiors_at(solver, [0; 3], solution, settings, may_repeat)
+}
 
-    /// As `fill_interiors`, for a solution that lies at `corner` of a world.
-    pub(super) fn fill_interiors_at(
-        &self,
-        corner: [i64; 3],
-        mut solution: Solution,
-        settings: &Settings,
-        may_repeat: bool,
-    ) -> Result<Option<Solution>> {
-        if self.0.interiors.iter().all(Option::is_none) {
-            return Ok(Some(solution));
-        }
-        let model = &self.0.model;
-        let kept = model.problem.kept.as_ref().map(|kept| model.kept_interiors(kept)).unwrap_or_default();
-        let mut interiors = Vec::new();
-        for (index, piece) in solution.pieces.iter().enumerate() {
-            let tile = model.catalog.orientations[piece.form as usize].tile;
-            let Some(interior) = &self.0.interiors[tile.index()] else { continue };
-            let seed = seed_at(settings.seed, (0..3).map(|k| corner[k] + i64::from(piece.origin[k])));
-            let filled = match kept.get(&piece) {
-                Some(&earlier) => Some(earlier.clone()),
-                None => interior
-                    .fill(&Settings { seed, is_side_question: true, ..settings.clone() }, may_repeat)?,
-            };
-            let Some(filled) = filled else { return Ok(None) };
-            interiors.push((index, filled));
-        }
-        solution.interiors = interiors;
-        Ok(Some(solution))
+/// As `fill_interiors`, for a solution that lies at `corner` of a world.
+pub(super) fn fill_interiors_at(
+    solver: &Solver,
+    corner: [i64; 3],
+    mut solution: Solution,
+    settings: &Settings,
+    may_repeat: bool,
+) -> Result<Option<Solution>> {
+    if solver.interiors.iter().all(Option::is_none) {
+        return Ok(Some(solution));
     }
+    let model = &solver.model;
+    let kept = model.problem.kept.as_ref().map(|kept| model.kept_interiors(kept)).unwrap_or_default();
+    let mut interiors = Vec::new();
+    for (index, piece) in solution.pieces.iter().enumerate() {
+        let tile = model.catalog.orientations[piece.form as usize].tile;
+        let Some(interior) = &solver.interiors[tile.index()] else { continue };
+        let seed = seed_at(settings.seed, (0..3).map(|k| corner[k] + i64::from(piece.origin[k])));
+        let filled = match kept.get(&piece) {
+            Some(&earlier) => Some(earlier.clone()),
+            None => {
+                interior.fill(&Settings { seed, is_side_question: true, ..settings.clone() }, may_repeat)?
+            }
+        };
+        let Some(filled) = filled else { return Ok(None) };
+        interiors.push((index, filled));
+    }
+    solution.interiors = interiors;
+    Ok(Some(solution))
 }

@@ -3,21 +3,23 @@
 //! A [`schedule`] gives turns to the [`strategy`]s until one has a verdict. Whatever changes part of a grid
 //! does so through [`refill`].
 
+mod arguments;
 mod blocks;
 pub(crate) mod exact;
 pub(crate) mod export;
 mod formula;
-mod interiors;
+pub(crate) mod interiors;
 mod margin;
 pub(crate) mod near;
 pub(crate) mod optimize;
 pub(crate) mod options;
 mod polish;
-mod proof;
+pub(crate) mod proof;
 mod refill;
 pub(crate) mod schedule;
 pub(crate) mod session;
 pub(crate) mod solver;
+pub(crate) mod start;
 pub(crate) mod stepper;
 mod strategy;
 pub(crate) mod world;

@@ -8,13 +8,13 @@ use super::schedule::{Schedule, Verdict};
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
 use crate::base::error::Result;
-use crate::base::stop::unless_stopped;
 use crate::base::tuning::{Effort, TUNING};
 use crate::model::catalog::AtomId;
 use crate::native::task::Task;
 use crate::network::stencil::Link;
 use crate::problem::geometry::{add, points};
 use crate::problem::solution::Solution;
+use crate::solve::start::Beginning;
 
 /// What should stay of a solution of some earlier form of the problem.
 pub(crate) struct Earlier<'a> {
@@ -25,90 +25,86 @@ pub(crate) struct Earlier<'a> {
     pub keeps_rest: bool,
 }
 
-impl Solver {
-    /// Frees the nodes that no longer fit, and ever more around them, until there is a solution.
-    pub(crate) fn solve_near(&self, earlier: &Earlier<'_>, options: &Options) -> Result<Outcome> {
-        let settings = self.settings(options)?;
-        let Some(Some(task)) = unless_stopped(self.task(&settings.stop))? else {
-            return self.solve_with(&settings);
+/// Frees the nodes that no longer fit, and ever more around them, until there is a solution.
+pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Options) -> Result<Outcome> {
+    let settings = solver.settings(options)?;
+    let Beginning::Task(task) = Beginning::of(solver.task(&settings.stop))? else {
+        return solver.solve_with(&settings);
+    };
+    let (network, states) = (&task.network, earlier_states(solver, earlier.solution, &task));
+    let mut is_locked = vec![false; network.nodes()];
+    let locked = earlier.locked.iter().filter(|&&cell| cell < network.sites.space.len());
+    locked.for_each(|&cell| is_locked[network.sites.site(cell).0] = true);
+    let is_broken = |node: usize| {
+        let clashes = |state: u32, link: &Link| {
+            let row = network.relations[link.relation as usize].row(state as usize);
+            states[link.target(node)].is_some_and(|other| row.binary_search(&other).is_err())
         };
-        let (network, states) = (&task.network, self.earlier_states(earlier.solution, &task));
-        let mut is_locked = vec![false; network.nodes()];
-        let locked = earlier.locked.iter().filter(|&&cell| cell < network.sites.space.len());
-        locked.for_each(|&cell| is_locked[network.sites.site(cell).0] = true);
-        let is_broken = |node: usize| {
-            let clashes = |state: u32, link: &Link| {
-                let row = network.relations[link.relation as usize].row(state as usize);
-                states[link.target(node)].is_some_and(|other| row.binary_search(&other).is_err())
-            };
-            states[node].is_none_or(|state| network.links(node).iter().any(|link| clashes(state, link)))
-        };
-        let mut is_free = (0..network.nodes()).map(is_broken).collect_vec();
-        let mut front = is_free.iter().positions(|&is_free| is_free).collect_vec();
-        let mut is_reached = is_free.clone();
-        let mut radius = 0;
-        while earlier.keeps_rest && !settings.stop.is_due() {
-            if let Some(found) = keeping(&task, &states, &is_free, TUNING.near_effort, &settings)? {
-                return self.outcome(&found, &settings);
-            } else if front.is_empty() {
-                break;
-            }
-            for _ in 0..=radius / 2 {
-                let around = front.iter().flat_map(|&node| network.sites.around(node, 1));
-                front = around.filter(|&node| !std::mem::replace(&mut is_reached[node], true)).collect();
-                front.iter().for_each(|&node| is_free[node] |= !is_locked[node]);
-                radius += 1;
-            }
+        states[node].is_none_or(|state| network.links(node).iter().any(|link| clashes(state, link)))
+    };
+    let mut is_free = (0..network.nodes()).map(is_broken).collect_vec();
+    let mut front = is_free.iter().positions(|&is_free| is_free).collect_vec();
+    let mut is_reached = is_free.clone();
+    let mut radius = 0;
+    while earlier.keeps_rest && !settings.stop.is_due() {
+        if let Some(found) = keeping(&task, &states, &is_free, TUNING.near_effort, &settings)? {
+            return solver.outcome(&found, &settings);
+        } else if front.is_empty() {
+            break;
         }
-        if is_locked.contains(&true) {
-            let is_free = (0..network.nodes()).map(|node| !is_locked[node] || is_broken(node)).collect_vec();
-            if let Some(found) = keeping(&task, &states, &is_free, TUNING.native_effort, &settings)? {
-                return self.outcome(&found, &settings);
-            }
+        for _ in 0..=radius / 2 {
+            let around = front.iter().flat_map(|&node| network.sites.around(node, 1));
+            front = around.filter(|&node| !std::mem::replace(&mut is_reached[node], true)).collect();
+            front.iter().for_each(|&node| is_free[node] |= !is_locked[node]);
+            radius += 1;
         }
-        self.solve_with(&settings)
     }
+    if is_locked.contains(&true) {
+        let is_free = (0..network.nodes()).map(|node| !is_locked[node] || is_broken(node)).collect_vec();
+        if let Some(found) = keeping(&task, &states, &is_free, TUNING.native_effort, &settings)? {
+            return solver.outcome(&found, &settings);
+        }
+    }
+    solver.solve_with(&settings)
+}
 
-    /// The state that each node had, if it can still have it.
-    fn earlier_states(&self, earlier: &Solution, task: &Task) -> Vec<Option<u32>> {
-        let (catalog, legend, sites) = (&self.0.model.catalog, &self.0.legend, &task.network.sites);
-        let (grid, open) = (&sites.space.grid, &sites.space.open);
-        let orientations = earlier.forms.iter().map(|form| catalog.orientation_for(form).ok()).collect_vec();
-        let mut atoms: Vec<Option<AtomId>> = vec![None; grid.len()];
-        for piece in earlier.pieces.iter() {
-            for atom in orientations[piece.form as usize].into_iter().flat_map(|id| catalog[id].atoms()) {
-                grid.locate(add(piece.origin, catalog[atom].at))
-                    .into_iter()
-                    .for_each(|cell| atoms[cell] = Some(atom));
-            }
+/// The state that each node had, if it can still have it.
+fn earlier_states(solver: &Solver, earlier: &Solution, task: &Task) -> Vec<Option<u32>> {
+    let (catalog, legend, sites) = (&solver.model.catalog, &solver.legend, &task.network.sites);
+    let (grid, open) = (&sites.space.grid, &sites.space.open);
+    let orientations = earlier.forms.iter().map(|form| catalog.orientation_for(form).ok()).collect_vec();
+    let mut atoms: Vec<Option<AtomId>> = vec![None; grid.len()];
+    for piece in earlier.pieces.iter() {
+        for atom in orientations[piece.form as usize].into_iter().flat_map(|id| catalog[id].atoms()) {
+            grid.locate(add(piece.origin, catalog[atom].at))
+                .into_iter()
+                .for_each(|cell| atoms[cell] = Some(atom));
         }
-        let by_pattern: FxHashMap<&[AtomId], usize> =
-            (0..legend.states()).map(|state| (legend.pattern(state), state)).collect();
-        let state_at = |(node, start)| {
-            let cells =
-                points(sites.kernel).filter_map(|offset| grid.locate(add(start, offset))).collect_vec();
-            let shown: Vec<AtomId> =
-                cells.iter().filter(|&&cell| open[cell]).map(|&cell| atoms[cell]).collect::<Option<_>>()?;
-            let agrees = |&state: &usize| {
-                legend
-                    .pattern(state)
-                    .iter()
-                    .zip(&cells)
-                    .filter(|entry| open[*entry.1])
-                    .map(|entry| entry.0)
-                    .eq(&shown)
-            };
-            let state = match shown.len() == cells.len() {
-                true => by_pattern
-                    .get(&shown[..])
-                    .copied()
-                    .filter(|&state| bits::contains(task.domain(node), state)),
-                false => bits::members(task.domain(node)).find(agrees),
-            };
-            state.map(|state| state as u32)
-        };
-        points(sites.windows.extent).enumerate().map(state_at).collect()
     }
+    let by_pattern: FxHashMap<&[AtomId], usize> =
+        (0..legend.states()).map(|state| (legend.pattern(state), state)).collect();
+    let state_at = |(node, start)| {
+        let cells = points(sites.kernel).filter_map(|offset| grid.locate(add(start, offset))).collect_vec();
+        let shown: Vec<AtomId> =
+            cells.iter().filter(|&&cell| open[cell]).map(|&cell| atoms[cell]).collect::<Option<_>>()?;
+        let agrees = |&state: &usize| {
+            legend
+                .pattern(state)
+                .iter()
+                .zip(&cells)
+                .filter(|entry| open[*entry.1])
+                .map(|entry| entry.0)
+                .eq(&shown)
+        };
+        let state = match shown.len() == cells.len() {
+            true => {
+                by_pattern.get(&shown[..]).copied().filter(|&state| bits::contains(task.domain(node), state))
+            }
+            false => bits::members(task.domain(node)).find(agrees),
+        };
+        state.map(|state| state as u32)
+    };
+    points(sites.windows.extent).enumerate().map(state_at).collect()
 }
 
 /// A solution in which all but the free nodes have their `states`, if a search finds one within `effort`.

@@ -60,25 +60,20 @@ pub struct Session {
     seen: FxHashSet<u64>,
 }
 
-impl Solver {
-    /// Begins a session. The timeout applies to each of its solves.
-    ///
-    /// # Errors
-    /// If the options name a SAT solver that this build lacks.
-    pub fn session(&self, options: &Options) -> Result<Session> {
-        Ok(Session {
-            solver: self.clone(),
-            options: options.clone(),
-            settings: self.settings(options)?,
-            formula: None,
-            last: None,
-            fresh_starts: 0,
-            pins: BTreeMap::new(),
-            next_id: 0,
-            clash: Vec::new(),
-            seen: FxHashSet::default(),
-        })
-    }
+/// See [`Solver::session`].
+pub(crate) fn session(solver: &Solver, options: &Options) -> Result<Session> {
+    Ok(Session {
+        solver: solver.clone(),
+        options: options.clone(),
+        settings: solver.settings(options)?,
+        formula: None,
+        last: None,
+        fresh_starts: 0,
+        pins: BTreeMap::new(),
+        next_id: 0,
+        clash: Vec::new(),
+        seen: FxHashSet::default(),
+    })
 }
 
 impl Session {
@@ -103,7 +98,7 @@ impl Session {
     /// # Errors
     /// If the tile or the orientation is unknown, or the tile would cover no open cell.
     pub fn place(&mut self, tile: &str, at: impl Into<Location>, orientation: usize) -> Result<PinId> {
-        let (model, at) = (&self.solver.0.model, at.into());
+        let (model, at) = (&self.solver.model, at.into());
         let (id, origin) = (model.catalog.orientation_numbered(tile, orientation)?, model.space.point(&at)?);
         let site = |atom: AtomId| Some((model.space.grid.locate(add(origin, model.catalog[atom].at))?, atom));
         let found = model.catalog[id].atoms().filter_map(site).find(|&(cell, _)| model.space.open[cell]);
@@ -113,8 +108,8 @@ impl Session {
     }
 
     fn pin_tiles(&mut self, at: &Location, tiles: &Tiles, wanted: bool) -> Result<PinId> {
-        let core = self.solver.0.clone();
-        let (space, catalog) = (&core.model.space, &core.model.catalog);
+        let model = self.solver.model.clone();
+        let (space, catalog) = (&model.space, &model.catalog);
         let cell = space.cell(at)?.filter(|&cell| space.open[cell]);
         let cell = cell.ok_or_else(|| Error::input(format!("{at} is not an open cell of the grid")))?;
         let tiles = catalog.tile_set(tiles)?;
@@ -122,9 +117,9 @@ impl Session {
     }
 
     fn add(&mut self, cell: usize, wanted: impl Fn(AtomId) -> bool) -> PinId {
-        let (node, slot) = self.solver.0.network.sites.site(cell);
+        let (node, slot) = self.solver.network.sites.site(cell);
         self.next_id += 1;
-        self.pins.insert(PinId(self.next_id), (node, self.solver.0.legend.states_with(slot, wanted)));
+        self.pins.insert(PinId(self.next_id), (node, self.solver.legend.states_with(slot, wanted)));
         PinId(self.next_id)
     }
 

@@ -1,31 +1,30 @@
 //! A compiled problem, and the plain way to solve it.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
-use super::blocks;
+use super::arguments::Arguments;
 use super::interiors::Interior;
 use super::options::{Options, Settings};
-use super::schedule::{Schedule, Verdict};
+use super::schedule::Verdict;
+use super::start::Beginning;
+use super::start::Start;
 use super::stepper::Stepper;
-use crate::arithmetic::refutation::Argument;
-use crate::arithmetic::{self, bottleneck};
-use crate::base::bits::Bits;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::stop::{Stop, unless_stopped};
 use crate::constraints::meaning::{Judge, Meaning};
 use crate::model::Model;
 use crate::model::catalog::AtomId;
-use crate::native::global::Globals;
+use crate::native::task::Propagated;
 use crate::native::task::Task;
 use crate::network::legend::Legend;
 use crate::network::lower::Lowering;
-use crate::network::packed::Packed;
 use crate::network::{Compiled, Network};
 use crate::problem::Problem;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::Point;
 use crate::problem::solution::Solution;
+use crate::solve::interiors;
 
 /// How a search ended.
 #[derive(Clone, Debug)]
@@ -72,27 +71,19 @@ pub struct Info {
     pub open_cells: usize,
 }
 
-pub(crate) struct Core {
-    pub model: Arc<Model>,
-    pub network: Arc<Network>,
-    pub legend: Legend,
-    warnings: Vec<String>,
-    /// What `task` is made from, until it is made. Propagation that is stopped leaves it as far as it came.
-    unpropagated: Mutex<(Bits, Globals)>,
-    /// Of a grid that may be solved in blocks: the same domains. Those above are then empty until they are needed.
-    pub(super) packed: Option<Packed>,
-    task: OnceLock<std::result::Result<Task, usize>>,
-    /// For each tile.
-    pub interiors: Vec<Option<Interior>>,
-    pub judge: Judge,
-    argument: OnceLock<Option<Argument>>,
-    /// It is sought only when a search stalls.
-    bottleneck: OnceLock<Option<Argument>>,
-}
-
 /// A problem, checked and compiled once for any number of questions. Clones share it, on any thread.
 #[derive(Clone)]
-pub struct Solver(pub(crate) Arc<Core>);
+pub struct Solver {
+    pub(crate) model: Arc<Model>,
+    pub(crate) network: Arc<Network>,
+    pub(crate) legend: Arc<Legend>,
+    pub(crate) judge: Arc<Judge>,
+    pub(crate) start: Arc<Start>,
+    pub(crate) arguments: Arc<Arguments>,
+    /// For each tile.
+    pub(crate) interiors: Arc<[Option<Interior>]>,
+    warnings: Arc<[String]>,
+}
 
 impl Solver {
     /// Checks the problem, learns from its samples and compiles it.
@@ -152,46 +143,40 @@ impl Solver {
                 doubtful.join(", ")
             ));
         }
-        let (Compiled { network, mut domains, legend }, globals) = meaning.compile(stop)?;
-        let packed = blocks::suit(&network, &globals)
-            .then(|| Packed::new(&std::mem::take(&mut domains), network.words));
+        let (Compiled { network, domains, legend }, globals) = meaning.compile(stop)?;
         let network = Arc::new(network);
-        let (unpropagated, task) = (Mutex::new((domains, globals)), OnceLock::new());
-
-        Ok(Self(Arc::new(Core {
-            model: meaning.model.clone(),
-            warnings: [meaning.model.warnings.clone(), warnings].concat(),
+        let model = meaning.model.clone();
+        Ok(Self {
+            start: Arc::new(Start::new(network.clone(), domains, globals)),
+            arguments: Arc::new(Arguments::new(model.clone(), network.states)),
+            judge: Arc::new(Judge::new(meaning)),
+            legend: Arc::new(legend),
+            interiors: interiors.into(),
+            warnings: [model.warnings.clone(), warnings].concat().into(),
+            model,
             network,
-            legend,
-            unpropagated,
-            packed,
-            task,
-            interiors,
-            judge: Judge::new(meaning),
-            argument: OnceLock::new(),
-            bottleneck: OnceLock::new(),
-        })))
+        })
     }
 
     /// The problem that was compiled.
     pub fn problem(&self) -> &Problem {
-        &self.0.model.problem
+        &self.model.problem
     }
 
     /// What looks like a mistake in the problem, though it is well formed.
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        &self.warnings
     }
 
     /// The tiles, their orientations, and how many atoms and patterns there are.
     pub fn info(&self) -> Info {
-        let (model, catalog) = (&self.0.model, &self.0.model.catalog);
+        let (model, catalog) = (&self.model, &self.model.catalog);
         let shapes =
             |tile| catalog.orientations_of(tile).map(|id| catalog[id].body.cells().collect()).collect();
         Info {
             tiles: catalog.tile_ids().map(|tile| (catalog[tile].name.clone(), shapes(tile))).collect(),
             atoms: catalog.usable_atoms,
-            patterns: if model.kernel.is_some() { self.0.network.states } else { 0 },
+            patterns: if model.kernel.is_some() { self.network.states } else { 0 },
             open_cells: model.space.open_cells().count(),
         }
     }
@@ -214,11 +199,11 @@ impl Solver {
 
     /// Whether there is a solution, without making one.
     pub(crate) fn decide(&self, settings: &Settings) -> Result<Verdict> {
-        match unless_stopped(self.task(&settings.stop))? {
-            None => Ok(Verdict::Unknown),
-            Some(None) => Ok(Verdict::Unsatisfiable),
-            Some(Some(task)) => {
-                Ok(self.decide_task(&task, &Settings { verdict_only: true, ..settings.clone() })?.0)
+        match Beginning::of(self.task(&settings.stop))? {
+            Beginning::Stopped => Ok(Verdict::Unknown),
+            Beginning::Refuted => Ok(Verdict::Unsatisfiable),
+            Beginning::Task(task) => {
+                Ok(self.arguments.decide(&task, &Settings { verdict_only: true, ..settings.clone() })?.0)
             }
         }
     }
@@ -230,82 +215,26 @@ impl Solver {
 
     /// As `task`, but no counting argument refutes it.
     pub(crate) fn task_without_counting(&self, stop: &Stop) -> Result<Option<Task>> {
-        match self.propagated(stop)? {
-            Ok(task) if self.has_doubtful_interiors() => self.with_interiors_settled(task, stop),
-            task => Ok(task.as_ref().ok().cloned()),
+        match self.start.propagated(stop)? {
+            Propagated::Task(task) if interiors::has_doubtful_interiors(self) => {
+                interiors::with_interiors_settled(self, task, stop)
+            }
+            propagated => Ok(propagated.task().cloned()),
         }
     }
 
     /// As `task`, but it still has the tiles whose interiors are in doubt.
     pub(super) fn outer_task(&self, stop: &Stop) -> Result<Option<&Task>> {
-        Ok(if self.is_refuted_by_counting(stop)? { None } else { self.propagated(stop)?.as_ref().ok() })
-    }
-
-    /// It fails if it is stopped.
-    pub(super) fn is_refuted_by_counting(&self, stop: &Stop) -> Result<bool> {
-        if self.0.argument.get().is_none() {
-            let argument = arithmetic::refute(&self.0.model, self.0.network.states, stop)?;
-            self.0.argument.get_or_init(|| argument);
-        }
-        Ok(self.argument().is_some())
-    }
-
-    /// The task after arc consistency, or the node that was left with no state. It fails if it is stopped.
-    pub(crate) fn propagated(&self, stop: &Stop) -> Result<&std::result::Result<Task, usize>> {
-        let mut unpropagated = self.0.unpropagated.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(task) = self.0.task.get() {
-            return Ok(task);
-        }
-        let (domains, globals) = &mut *unpropagated;
-        if let Some(packed) = self.0.packed.as_ref().filter(|_| domains.is_empty()) {
-            *domains = packed.unpack();
-        }
-        let task = Task::new(self.0.network.clone(), domains, globals, stop)?;
-        Ok(self.0.task.get_or_init(|| task))
-    }
-
-    /// The counting argument that refutes the problem, if a solve has found one.
-    pub(crate) fn argument(&self) -> Option<&Argument> {
-        [&self.0.argument, &self.0.bottleneck].into_iter().find_map(|found| found.get()?.as_ref())
-    }
-
-    /// Advances a schedule for this problem. Once that has wasted as much work as it takes to look for a
-    /// bottleneck, it looks.
-    pub(super) fn advance(&self, schedule: &mut Schedule, work: u64) -> Result<Option<Verdict>> {
-        let verdict = schedule.advance(work)?;
-        let Some(wasted) = schedule.wasted_work().filter(|_| verdict.is_none()) else { return Ok(verdict) };
-        let Core { model, bottleneck, .. } = &*self.0;
-        if bottleneck.get().is_none()
-            && bottleneck::work_to_find(model).is_some_and(|work| work <= wasted)
-            && let Some(found) = unless_stopped(bottleneck::find(model, &schedule.settings().stop))?
-        {
-            log::log!(
-                schedule.settings().log_level(),
-                "{} bottleneck is found",
-                if found.is_some() { "a" } else { "no" }
-            );
-            bottleneck.get_or_init(|| found);
-        }
-        Ok(self.argument().map(|_| Verdict::Unsatisfiable))
-    }
-
-    /// As [`Schedule::decide`], for a task whose solutions are the problem's.
-    pub(super) fn decide_task(&self, task: &Task, settings: &Settings) -> Result<(Verdict, Vec<u32>)> {
-        let mut schedule = Schedule::new(task, settings);
-        loop {
-            if let Some(verdict) = self.advance(&mut schedule, u64::MAX)? {
-                return Ok((verdict, schedule.states(verdict)));
-            }
-        }
+        Ok(if self.arguments.seek(stop)?.is_some() { None } else { self.start.propagated(stop)?.task() })
     }
 
     pub(crate) fn lowering(&self) -> Lowering<'_> {
-        Lowering { model: &self.0.model, sites: &self.0.network.sites, legend: &self.0.legend }
+        Lowering { model: &self.model, sites: &self.network.sites, legend: &self.legend }
     }
 
     /// The verified solution for a state of each node, with no interiors yet.
     pub(crate) fn solution(&self, states: &[u32], seed: u64) -> Result<Solution> {
-        let Core { model, network, legend, judge, .. } = &*self.0;
+        let Self { model, network, legend, judge, .. } = self;
         let distance = network.target.distance_from_sample(states);
         let solution = Solution { distance, ..legend.solution(model, &network.sites, states, seed) };
         let routes = judge
@@ -316,7 +245,7 @@ impl Solver {
 
     /// A solution from a file, with all that one of this solver's own would know.
     pub(crate) fn adopt(&self, read: &Solution) -> Result<Solution> {
-        let Core { model, judge, .. } = &*self.0;
+        let Self { model, judge, .. } = self;
         let routes =
             judge.judge(read).map_err(|fault| Error::input(format!("this is no solution: {fault}")))?;
         let forms = Arc::new(model.catalog.own_forms(&read.forms)?);
@@ -325,13 +254,13 @@ impl Solver {
 
     /// Whether a grid with this atom on each open cell is a solution, interiors aside.
     pub(super) fn accepts(&self, atoms: &[AtomId]) -> bool {
-        let Core { model, legend, judge, .. } = &*self.0;
+        let Self { model, legend, judge, .. } = self;
         judge.judge(&legend.solution_of_atoms(model, |cell, _| atoms[cell], 0)).is_ok()
     }
 
     /// The verified solution, with every interior filled.
     pub(crate) fn outcome(&self, states: &[u32], settings: &Settings) -> Result<Outcome> {
-        let filled = self.fill_interiors(self.solution(states, settings.seed)?, settings, false)?;
+        let filled = interiors::fill_interiors(self, self.solution(states, settings.seed)?, settings, false)?;
         Ok(filled.map_or(Outcome::Unknown, Outcome::Solved))
     }
 }

@@ -16,6 +16,7 @@ use crate::model::catalog::AtomId;
 use crate::native::search::Search;
 use crate::native::task::Task;
 use crate::problem::geometry::Point;
+use crate::solve::interiors;
 
 /// The tasks that a solve tries in turn. Only the last has every solution, so only its failure is a verdict.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,27 +45,14 @@ pub struct Stepper {
     outcome: Option<Outcome>,
 }
 
-impl Solver {
-    /// Begins a solve that moves only when told to. The timeout counts from now.
-    ///
-    /// # Errors
-    /// If the options name a SAT solver that this build lacks.
-    pub fn stepper(&self, options: &Options) -> Result<Stepper> {
-        let mut stepper = Stepper { is_tracked: true, ..Stepper::begin(self, &self.settings(options)?) };
-        if let Some(verdict) = stepper.begin_next_stage()? {
-            stepper.outcome = Some(stepper.conclude(verdict)?);
-        }
-        stepper.track();
-        Ok(stepper)
+/// See [`Solver::stepper`].
+pub(crate) fn stepper(solver: &Solver, options: &Options) -> Result<Stepper> {
+    let mut stepper = Stepper { is_tracked: true, ..Stepper::begin(solver, &solver.settings(options)?) };
+    if let Some(verdict) = stepper.begin_next_stage()? {
+        stepper.outcome = Some(stepper.conclude(verdict)?);
     }
-
-    /// As [`solve`](Self::solve), calling `observer` after every step.
-    ///
-    /// # Errors
-    /// As for `solve`.
-    pub fn solve_observed(&self, options: &Options, observer: impl FnMut(&Stepper)) -> Result<Outcome> {
-        self.stepper(options)?.finish(0, observer)
-    }
+    stepper.track();
+    Ok(stepper)
 }
 
 impl Stepper {
@@ -105,10 +93,11 @@ impl Stepper {
     fn task_of(&self, stage: Stage) -> Result<Option<Task>> {
         let (solver, stop) = (&self.solver, &self.settings.stop);
         let Some(outer) = solver.outer_task(stop)? else { return Ok(None) };
-        let without_doubtful = || solver.without_interiors(outer, |interior| interior.is_in_doubt);
+        let without_doubtful =
+            || interiors::without_interiors(solver, outer, |interior| interior.is_in_doubt);
         let without_zero_weights =
             |task: &Task| task.has_zero_weights().then(|| task.without_zero_weights())?;
-        Ok(match (stage, solver.has_doubtful_interiors()) {
+        Ok(match (stage, interiors::has_doubtful_interiors(solver)) {
             (Stage::WithoutZeroWeights, false) => without_zero_weights(outer),
             (Stage::WithoutZeroWeights, true) => without_doubtful().as_ref().and_then(without_zero_weights),
             (Stage::WithoutDoubtfulInteriors, false) => None,
@@ -124,7 +113,7 @@ impl Stepper {
             Stage::Whole => return self.settings.clone(),
         };
         let effort =
-            effort.for_nodes(self.solver.0.network.nodes()).min(self.settings.effort.unwrap_or(u64::MAX));
+            effort.for_nodes(self.solver.network.nodes()).min(self.settings.effort.unwrap_or(u64::MAX));
         let bounded = self.settings.side_question(Some(effort));
         // A solver that heeds no budget is replaced, and then the user's engine cannot stay either.
         let engine = if bounded.solver == self.settings.solver { self.settings.engine } else { Engine::Auto };
@@ -157,20 +146,23 @@ impl Stepper {
             Some(verdict) => return Ok(verdict),
             None => {}
         }
-        let verdict =
-            match self.schedule.as_mut().map(|schedule| self.solver.advance(schedule, work)).transpose()? {
-                None => self.begin_next_stage()?,
-                Some(Some(Verdict::Unsatisfiable | Verdict::Unknown)) if self.stages_left.len() > 0 => {
-                    self.begin_next_stage()?
-                }
-                Some(Some(Verdict::Solved)) if self.polish_passes() > 0 => {
-                    let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
-                    self.polish =
-                        solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
-                    None
-                }
-                Some(verdict) => verdict,
-            };
+        let verdict = match self
+            .schedule
+            .as_mut()
+            .map(|schedule| self.solver.arguments.advance(schedule, work))
+            .transpose()?
+        {
+            None => self.begin_next_stage()?,
+            Some(Some(Verdict::Unsatisfiable | Verdict::Unknown)) if self.stages_left.len() > 0 => {
+                self.begin_next_stage()?
+            }
+            Some(Some(Verdict::Solved)) if self.polish_passes() > 0 => {
+                let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
+                self.polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
+                None
+            }
+            Some(verdict) => verdict,
+        };
         self.track();
         Ok(verdict)
     }
@@ -242,7 +234,7 @@ impl Stepper {
             return blocks.progress();
         }
         self.search()
-            .map_or(0.0, |search| 1.0 - search.undecided() as f64 / self.solver.0.network.nodes() as f64)
+            .map_or(0.0, |search| 1.0 - search.undecided() as f64 / self.solver.network.nodes() as f64)
     }
 
     /// The open cells whose options the last step may have changed.
@@ -253,13 +245,13 @@ impl Stepper {
             .into_iter()
             .sorted_unstable()
             .dedup()
-            .map(|cell| self.solver.0.model.space.grid.point(cell))
+            .map(|cell| self.solver.model.space.grid.point(cell))
             .collect()
     }
 
     /// The names of the tiles that can still cover `cell`; none if it is blocked or outside.
     pub fn options(&self, cell: Point) -> Vec<&str> {
-        let model = &self.solver.0.model;
+        let model = &self.solver.model;
         let cell = model.space.grid.locate(cell).filter(|&cell| model.space.open[cell]);
         let tiles =
             cell.into_iter().flat_map(|cell| self.atoms(cell)).map(|(atom, _)| model.catalog[atom].tile);
@@ -268,7 +260,7 @@ impl Stepper {
 
     /// A cell may come more than once.
     pub(crate) fn for_changed(&self, mut visit: impl FnMut(usize)) {
-        let sites = &self.solver.0.network.sites;
+        let sites = &self.solver.network.sites;
         let searched = self
             .search()
             .into_iter()
@@ -285,12 +277,12 @@ impl Stepper {
 
     /// The first cell of the node that the search chose last.
     pub(crate) fn last_chosen(&self) -> Option<usize> {
-        Some(self.solver.0.network.sites.first_cell(self.search()?.last_decided()?))
+        Some(self.solver.network.sites.first_cell(self.search()?.last_decided()?))
     }
 
     /// The domain and the slot of `cell`. Cells for which they are equal have the same options.
     pub(crate) fn situation(&self, cell: usize) -> (&[u64], usize) {
-        let (node, slot) = self.solver.0.network.sites.site(cell);
+        let (node, slot) = self.solver.network.sites.site(cell);
         (self.domain(node), slot)
     }
 
@@ -301,9 +293,9 @@ impl Stepper {
 
     /// The atom that each state left to `cell` would put there, and the state's weight.
     pub(crate) fn atoms(&self, cell: usize) -> impl Iterator<Item = (AtomId, f64)> {
-        let core = &*self.solver.0;
-        let (node, slot) = core.network.sites.site(cell);
+        let solver = &self.solver;
+        let (node, slot) = solver.network.sites.site(cell);
         let states = bits::members(self.domain(node));
-        states.map(move |state| (core.legend.atom(state, slot), core.network.weights_at(node)[state]))
+        states.map(move |state| (solver.legend.atom(state, slot), solver.network.weights_at(node)[state]))
     }
 }

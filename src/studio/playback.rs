@@ -35,7 +35,7 @@ pub(super) struct Playback {
 
 impl Playback {
     pub fn new(solver: &Solver, options: &Options) -> Result<Self> {
-        let marks = vec![Mark::Undecided; solver.0.model.space.len()];
+        let marks = vec![Mark::Undecided; solver.model.space.len()];
         let mut playback = Self { stepper: solver.stepper(options)?, marks, steps: 0, rollbacks: 0 };
         playback.observe();
         Ok(playback)

@@ -25,6 +25,7 @@ use crate::files::refutation::cause_fields;
 use crate::files::save::Encoded;
 use crate::model::Model;
 use crate::problem::solution::Solution;
+use crate::solve::near;
 use crate::solve::near::Earlier;
 use crate::solve::options::Options;
 use crate::solve::solver::{Outcome, Solver};
@@ -115,7 +116,7 @@ impl Run {
     }
 
     pub fn model(&self) -> Result<&Model> {
-        Ok(&self.solver()?.0.model)
+        Ok(&self.solver()?.model)
     }
 
     pub fn solution(&self) -> Option<Arc<Solution>> {
@@ -149,7 +150,8 @@ impl Run {
             (Subject::Problem(solver), _) => {
                 let keeps_rest = order.mode == Mode::Keep;
                 let outcome = match earlier.filter(|_| keeps_rest || !order.locked.is_empty()) {
-                    Some(solution) => solver.solve_near(
+                    Some(solution) => near::solve_near(
+                        solver,
                         &Earlier { solution, locked: &order.locked, keeps_rest },
                         &self.options,
                     )?,

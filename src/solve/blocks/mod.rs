@@ -22,24 +22,16 @@ use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
-use crate::native::global::Globals;
 use crate::native::heuristics::Order;
 use crate::native::task::{Parts, Task};
-use crate::network::Network;
 use crate::network::cell_test::NONE;
 use crate::problem::geometry::{Point, add, points};
+use crate::solve::interiors;
 use cuts::Cuts;
 
 /// Where the blocks lie that mend one that has failed, in quarters of a block from it, counted away from the
 /// side that hems it in. One further on in x does not see what comes from before, so it is the last.
 const MENDS: [[i32; 2]; 8] = [[0, -1], [0, 1], [-1, -1], [-1, 1], [0, -2], [0, 2], [-2, 0], [2, 0]];
-
-/// Whether a grid is large, and nothing ties all of it together.
-pub(super) fn suit(network: &Network, globals: &Globals) -> bool {
-    network.nodes() >= TUNING.fewest_nodes_for_blocks
-        && globals.is_empty()
-        && network.sites.space.graph().is_none()
-}
 
 #[derive(Clone, Copy)]
 struct Block {
@@ -81,11 +73,11 @@ impl Blocks {
         let is_plain = settings.engine == Engine::Auto
             && settings.heuristics.order == Order::Auto
             && settings.effort.is_none();
-        let suits = solver.0.packed.is_some() && !solver.has_doubtful_interiors();
-        if !is_plain || !suits || solver.is_refuted_by_counting(&settings.stop)? {
+        let suits = solver.start.packed.is_some() && !interiors::has_doubtful_interiors(solver);
+        if !is_plain || !suits || solver.arguments.seek(&settings.stop)?.is_some() {
             return Ok(None);
         }
-        let (network, grid) = (&solver.0.network, &solver.0.network.sites.windows);
+        let (network, grid) = (&solver.network, &solver.network.sites.windows);
         let length = if grid.extent[2] > 1 { TUNING.solid_block_side } else { TUNING.flat_block_side };
         let reach = network.reach();
         let cuts = [0, 1].map(|k| Cuts::new(grid.extent[k], grid.periodic[k], length, reach[k]));
@@ -167,17 +159,17 @@ impl Blocks {
                 return Ok(true);
             }
         }
-        let has_zero_weights = self.solver.0.network.weights.iter().any(|weights| weights.contains(&0.0));
+        let has_zero_weights = self.solver.network.weights.iter().any(|weights| weights.contains(&0.0));
         Ok(has_zero_weights && self.solve(Attempt { uses_zero_weights: true, ..self.attempt(block, 0) })?)
     }
 
     fn extent(&self) -> Point {
-        [self.cuts[0].length, self.cuts[1].length, self.solver.0.network.sites.windows.extent[2]]
+        [self.cuts[0].length, self.cuts[1].length, self.solver.network.sites.windows.extent[2]]
     }
 
     /// Each node of the block at `corner`, as a node of the grid, and with its offset if it is on the rim.
     fn nodes(&self, corner: Point) -> impl Iterator<Item = (usize, Option<Point>)> {
-        let grid = self.solver.0.network.sites.windows;
+        let grid = self.solver.network.sites.windows;
         points(self.extent()).filter_map(move |offset| {
             let is_rim = (0..2).any(|k| self.cuts[k].is_rim(corner[k], offset[k]));
             Some((grid.locate(add(corner, offset))?, is_rim.then_some(offset)))
@@ -194,7 +186,7 @@ impl Blocks {
     /// the nodes that will be redone anyway: first of those in the east, and then of all. They become undecided.
     fn solve(&self, attempt: Attempt) -> Result<bool> {
         let Attempt { corner, after, .. } = attempt;
-        let network = self.solver.0.network.part(corner, self.extent(), self.cuts[0].reach).into();
+        let network = self.solver.network.part(corner, self.extent(), self.cuts[0].reach).into();
         let nodes = self.nodes(corner).collect_vec();
         let mut last_kept = None;
         let width = self.cuts[0].length;
@@ -243,7 +235,7 @@ impl Blocks {
     }
 
     fn first_domain(&self, node: usize) -> &[u64] {
-        self.solver.0.packed.as_ref().map_or(&[], |packed| packed.domain(node))
+        self.solver.start.packed.as_ref().map_or(&[], |packed| packed.domain(node))
     }
 
     pub fn domain(&self, node: usize) -> &[u64] {

@@ -6,7 +6,7 @@
 use super::cover::ExactCover;
 use super::packing::Packing;
 use crate::base::error::Result;
-use crate::base::stop::{Stop, unless_stopped};
+use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::{Heuristics, Order};
 use crate::native::policy::Policy;
@@ -16,6 +16,7 @@ use crate::problem::solution::Solution;
 use crate::solve::options::{Options, Settings};
 use crate::solve::schedule::Verdict;
 use crate::solve::solver::{Outcome, Solver};
+use crate::solve::start::Beginning;
 
 /// Why an enumeration has paused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,12 +66,12 @@ impl Enumeration {
         effort: Option<u64>,
         settings: &Settings,
     ) -> Result<Self> {
-        let packing = ExactCover::may_suit(task).then(|| Packing::new(&solver.0.model, task)).flatten();
+        let packing = ExactCover::may_suit(task).then(|| Packing::new(&solver.model, task)).flatten();
         if let Some(cover) = packing.and_then(|packing| ExactCover::new(packing, settings.seed)) {
             return Ok(Self::of(Some(Method::Cover(Box::new(cover))), settings));
         }
         let any = Settings { verdict_only: true, ..settings.side_question(effort) };
-        Ok(match solver.decide_task(task, &any)?.0 {
+        Ok(match solver.arguments.decide(task, &any)?.0 {
             Verdict::Unsatisfiable => Self::of(None, settings),
             _ => Self::by_search(task, settings),
         })
@@ -139,20 +140,20 @@ pub struct Solutions {
     is_cut_short: bool,
 }
 
-impl Solver {
-    /// Every solution, in an order that the seed decides. Interiors of tiles are filled, not enumerated.
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve).
-    pub fn solutions(&self, options: &Options) -> Result<Solutions> {
-        let settings = self.settings(options)?;
-        let task = unless_stopped(self.task(&settings.stop))?;
-        let all = match &task {
-            Some(Some(task)) => Enumeration::new(self, task, None, &settings)?,
-            _ => Enumeration::of(None, &settings),
-        };
-        Ok(Solutions { solver: self.clone(), settings, all, is_cut_short: task.is_none() })
-    }
+/// See [`Solver::solutions`].
+pub(crate) fn solutions(solver: &Solver, options: &Options) -> Result<Solutions> {
+    let settings = solver.settings(options)?;
+    let beginning = Beginning::of(solver.task(&settings.stop))?;
+    let all = match &beginning {
+        Beginning::Task(task) => Enumeration::new(solver, task, None, &settings)?,
+        _ => Enumeration::of(None, &settings),
+    };
+    Ok(Solutions {
+        solver: solver.clone(),
+        settings,
+        all,
+        is_cut_short: matches!(beginning, Beginning::Stopped),
+    })
 }
 
 impl Solutions {

@@ -11,7 +11,7 @@ mod links;
 mod order;
 mod packing;
 mod pieces;
-mod symmetry;
+pub(crate) mod symmetry;
 mod table;
 
 use std::fmt;
@@ -27,6 +27,7 @@ use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::native::random::Rng;
 use crate::native::task::Task;
+use crate::solve::start::Beginning;
 use enumerate::{Enumeration, Step};
 use frontier::{Frontier, Machine};
 use links::Links;
@@ -88,146 +89,122 @@ struct Race {
     work_limit: u64,
 }
 
-impl Solver {
-    /// As [`count_exactly`](Self::count_exactly), for a count that fits in 64 bits.
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve).
-    pub fn count(&self, limit: Option<u64>, options: &Options) -> Result<Tally> {
-        let total = self.count_exactly(limit, options)?;
-        Ok(Tally {
-            count: total.to_u64().unwrap_or(u64::MAX),
-            exact: total.exact && total.to_u64().is_some(),
-        })
+/// See [`Solver::count_exactly`].
+pub(crate) fn count_exactly(solver: &Solver, limit: Option<u64>, options: &Options) -> Result<Total> {
+    let settings = solver.settings(options)?;
+    if limit == Some(0) {
+        return Ok(Total::at_least(0));
     }
+    let task = match Beginning::of(solver.task(&settings.stop))? {
+        Beginning::Task(task) => task,
+        Beginning::Refuted => return Ok(Total { exact: true, ..Total::at_least(0) }),
+        Beginning::Stopped => return Ok(Total::at_least(0)),
+    };
+    let mut found = 0;
+    let visit = |_: &Enumeration| {
+        found += 1;
+        Some(found) != limit
+    };
+    Ok(match race(solver, &task, Race { is_for_draw: false, work_limit: u64::MAX }, &settings, visit)? {
+        Winner::Enumeration => Total { count: found.into(), exact: true },
+        Winner::Frontier(frontier) => match limit.filter(|&limit| frontier.total() >= limit.into()) {
+            Some(limit) => Total::at_least(limit),
+            None => Total { count: frontier.total(), exact: true },
+        },
+        Winner::Neither => Total::at_least(found),
+    })
+}
 
-    /// Counts the solutions, stopping at `limit` if there is one. Its tables keep within
-    /// [`Limits::count_bytes`](crate::Limits::count_bytes).
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve).
-    pub fn count_exactly(&self, limit: Option<u64>, options: &Options) -> Result<Total> {
-        let settings = self.settings(options)?;
-        let task = match unless_stopped(self.task(&settings.stop))?.filter(|_| limit != Some(0)) {
-            Some(Some(task)) => task,
-            Some(None) => return Ok(Total { exact: true, ..Total::at_least(0) }),
-            None => return Ok(Total::at_least(0)),
-        };
-        let mut found = 0;
-        let visit = |_: &Enumeration| {
-            found += 1;
-            Some(found) != limit
-        };
-        Ok(match self.race(&task, Race { is_for_draw: false, work_limit: u64::MAX }, &settings, visit)? {
-            Winner::Enumeration => Total { count: found.into(), exact: true },
-            Winner::Frontier(frontier) => match limit.filter(|&limit| frontier.total() >= limit.into()) {
-                Some(limit) => Total::at_least(limit),
-                None => Total { count: frontier.total(), exact: true },
-            },
-            Winner::Neither => Total::at_least(found),
-        })
-    }
+/// See [`Solver::solve_uniformly`].
+pub(crate) fn solve_uniformly(solver: &Solver, options: &Options) -> Result<Outcome> {
+    let settings = solver.settings(options)?;
+    let task = match Beginning::of(solver.task(&settings.stop))? {
+        Beginning::Task(task) => task,
+        Beginning::Refuted => return Ok(Outcome::Unsatisfiable),
+        Beginning::Stopped => return Ok(Outcome::Unknown),
+    };
+    let rng = &mut Rng::seed_from_u64(settings.seed);
+    let (mut found, mut kept) = (0_u64, None);
+    // The k-th solution replaces the one that is kept with a chance of 1 in k.
+    let visit = |all: &Enumeration| {
+        found += 1;
+        if rng.random_range(0..found) == 0 {
+            kept = Some(all.states());
+        }
+        true
+    };
+    let work_limit = if options.timeout.is_some() { u64::MAX } else { TUNING.uniform_work };
+    let states = match race(solver, &task, Race { is_for_draw: true, work_limit }, &settings, visit)? {
+        Winner::Enumeration => kept,
+        Winner::Frontier(frontier) if frontier.total() == BigUint::ZERO => None,
+        Winner::Frontier(mut frontier) => {
+            let rank = below(&frontier.total(), rng);
+            let Some(states) = unless_stopped(frontier.solution(rank, &settings.stop))?.flatten() else {
+                return Ok(Outcome::Unknown);
+            };
+            Some(states)
+        }
+        Winner::Neither => return Ok(Outcome::Unknown),
+    };
+    states.map_or(Ok(Outcome::Unsatisfiable), |states| solver.outcome(&states, &settings))
+}
 
-    /// Draws one solution, with exactly the same chance for each, whatever the weights. It is
-    /// [`Unknown`](Outcome::Unknown) if the solutions cannot be counted: within the options' timeout, or without
-    /// one, within a fixed amount of work. Interiors of tiles are filled as usual.
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve).
-    pub fn solve_uniformly(&self, options: &Options) -> Result<Outcome> {
-        let settings = self.settings(options)?;
-        let task = match unless_stopped(self.task(&settings.stop))? {
-            Some(Some(task)) => task,
-            Some(None) => return Ok(Outcome::Unsatisfiable),
-            None => return Ok(Outcome::Unknown),
-        };
-        let rng = &mut Rng::seed_from_u64(settings.seed);
-        let (mut found, mut kept) = (0_u64, None);
-        // The k-th solution replaces the one that is kept with a chance of 1 in k.
-        let visit = |all: &Enumeration| {
-            found += 1;
-            if rng.random_range(0..found) == 0 {
-                kept = Some(all.states());
-            }
-            true
-        };
-        let work_limit = if options.timeout.is_some() { u64::MAX } else { TUNING.uniform_work };
-        let states = match self.race(&task, Race { is_for_draw: true, work_limit }, &settings, visit)? {
-            Winner::Enumeration => kept,
-            Winner::Frontier(frontier) if frontier.total() == BigUint::ZERO => None,
-            Winner::Frontier(mut frontier) => {
-                let rank = below(&frontier.total(), rng);
-                let Some(states) = unless_stopped(frontier.solution(rank, &settings.stop))?.flatten() else {
-                    return Ok(Outcome::Unknown);
-                };
-                Some(states)
-            }
-            Winner::Neither => return Ok(Outcome::Unknown),
-        };
-        states.map_or(Ok(Outcome::Unsatisfiable), |states| self.outcome(&states, &settings))
-    }
-
-    /// Gives the two methods turns. `visit` sees each solution that is gone through, and ends the race with false.
-    fn race(
-        &self,
-        task: &Task,
-        race: Race,
-        settings: &Settings,
-        mut visit: impl FnMut(&Enumeration) -> bool,
-    ) -> Result<Winner> {
-        let bytes = settings.limits.count_bytes;
-        let mut frontier =
-            self.machine(task, bytes).map(|machine| Frontier::new(machine, bytes, race.is_for_draw));
-        let short = TUNING.refutation_effort.for_nodes(task.network.nodes());
-        let last_effort = Some(race.work_limit).filter(|&limit| limit < u64::MAX);
-        // The order of the solutions is the same for every seed, so that the winner is too.
-        let settings = &Settings { seed: 0, ..settings.clone() };
-        let mut all = Enumeration::new(
-            self,
-            task,
-            if frontier.is_some() { Some(short) } else { last_effort },
-            settings,
-        )?;
-        let mut has_solution = false;
-        loop {
-            let turn = frontier.as_ref().map(|frontier| frontier.work() / TUNING.frontier_steps_per_work);
-            match all.advance(turn.unwrap_or(race.work_limit)) {
-                Step::Solution if visit(&all) => has_solution = true,
-                Step::Complete => return Ok(Winner::Enumeration),
-                Step::Solution | Step::Stopped => return Ok(Winner::Neither),
-                Step::Paused => {
-                    let Some(mut own) = frontier.take() else { return Ok(Winner::Neither) };
-                    match unless_stopped(own.step(&settings.stop))? {
-                        Some(true) if own.has_ended() => {
-                            info!("frontier: {} steps; counted", own.work());
-                            return Ok(Winner::Frontier(Box::new(own)));
-                        }
-                        Some(true) => frontier = Some(own),
-                        Some(false) => {
-                            info!("frontier: {} steps; it needs more than {bytes} bytes", own.work())
-                        }
-                        None => return Ok(Winner::Neither),
+/// Gives the two methods turns. `visit` sees each solution that is gone through, and ends the race with false.
+fn race(
+    solver: &Solver,
+    task: &Task,
+    race: Race,
+    settings: &Settings,
+    mut visit: impl FnMut(&Enumeration) -> bool,
+) -> Result<Winner> {
+    let bytes = settings.limits.count_bytes;
+    let mut frontier =
+        machine(solver, task, bytes).map(|machine| Frontier::new(machine, bytes, race.is_for_draw));
+    let short = TUNING.refutation_effort.for_nodes(task.network.nodes());
+    let last_effort = Some(race.work_limit).filter(|&limit| limit < u64::MAX);
+    // The order of the solutions is the same for every seed, so that the winner is too.
+    let settings = &Settings { seed: 0, ..settings.clone() };
+    let mut all =
+        Enumeration::new(solver, task, if frontier.is_some() { Some(short) } else { last_effort }, settings)?;
+    let mut has_solution = false;
+    loop {
+        let turn = frontier.as_ref().map(|frontier| frontier.work() / TUNING.frontier_steps_per_work);
+        match all.advance(turn.unwrap_or(race.work_limit)) {
+            Step::Solution if visit(&all) => has_solution = true,
+            Step::Complete => return Ok(Winner::Enumeration),
+            Step::Solution | Step::Stopped => return Ok(Winner::Neither),
+            Step::Paused => {
+                let Some(mut own) = frontier.take() else { return Ok(Winner::Neither) };
+                match unless_stopped(own.step(&settings.stop))? {
+                    Some(true) if own.has_ended() => {
+                        info!("frontier: {} steps; counted", own.work());
+                        return Ok(Winner::Frontier(Box::new(own)));
                     }
-                    if frontier.is_none() && !has_solution {
-                        all = Enumeration::new(self, task, last_effort, settings)?;
+                    Some(true) => frontier = Some(own),
+                    Some(false) => {
+                        info!("frontier: {} steps; it needs more than {bytes} bytes", own.work())
                     }
+                    None => return Ok(Winner::Neither),
+                }
+                if frontier.is_none() && !has_solution {
+                    all = Enumeration::new(solver, task, last_effort, settings)?;
                 }
             }
         }
     }
+}
 
-    /// `None` if no frontier suits the task. A puzzle is better gone through: its partial fills seldom recur.
-    fn machine(&self, task: &Task, bytes: u64) -> Option<Box<dyn Machine>> {
-        const BYTES_PER_ENTRY: u64 = 32;
-        let entries = task.domains.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
-        if entries.saturating_mul(BYTES_PER_ENTRY) > bytes || !order::may_be_narrow(&task.network) {
-            return None;
-        }
-        match Packing::new(&self.0.model, task) {
-            Some(packing) if packing.is_puzzle() && cover::ExactCover::fits(&packing) => None,
-            Some(packing) => Some(Box::new(Pieces::new(packing)?)),
-            None => Some(Box::new(Links::new(task)?)),
-        }
+/// `None` if no frontier suits the task. A puzzle is better gone through: its partial fills seldom recur.
+fn machine(solver: &Solver, task: &Task, bytes: u64) -> Option<Box<dyn Machine>> {
+    const BYTES_PER_ENTRY: u64 = 32;
+    let entries = task.domains.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
+    if entries.saturating_mul(BYTES_PER_ENTRY) > bytes || !order::may_be_narrow(&task.network) {
+        return None;
+    }
+    match Packing::new(&solver.model, task) {
+        Some(packing) if packing.is_puzzle() && cover::ExactCover::fits(&packing) => None,
+        Some(packing) => Some(Box::new(Pieces::new(packing)?)),
+        None => Some(Box::new(Links::new(task)?)),
     }
 }
 

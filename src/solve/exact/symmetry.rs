@@ -24,39 +24,29 @@ struct Symmetry {
     sources: Vec<Vec<u32>>,
 }
 
-impl Solver {
-    /// Counts as one the solutions that a turn or a reflection of the grid takes to each other, or a shift along an
-    /// axis that wraps. In a reflection, two tiles that are each other's mirror image change places.
-    ///
-    /// It goes through every solution, and stops at `limit` if there is one.
-    ///
-    /// # Errors
-    /// If the problem is on hexagons or a graph, and as for [`solve`](Self::solve).
-    pub fn count_up_to_symmetry(&self, limit: Option<u64>, options: &Options) -> Result<Total> {
-        let (model, sites) = (&self.0.model, &self.0.network.sites);
-        let symmetries = symmetries(model)?;
-        let open = model.space.open_cells().collect_vec();
-        let (mut solutions, mut count) = (self.solutions(options)?, 0);
-        while limit != Some(count) && solutions.all.advance(u64::MAX) == Step::Solution {
-            let states = solutions.all.states();
-            let atom = |(node, slot): (usize, usize)| self.0.legend.atom(states[node] as usize, slot);
-            let atoms = (0..model.space.len()).map(|cell| atom(sites.site(cell))).collect_vec();
-            let has_lesser_image = |symmetry: &Symmetry, sources: &[u32]| {
-                let image = |cell: usize| symmetry.atoms[atoms[sources[cell] as usize].index()];
-                let difference = open.iter().find(|&&cell| image(cell) != Some(atoms[cell]));
-                difference.is_some_and(|&cell| image(cell) < Some(atoms[cell]))
-                    && open.iter().all(|&cell| image(cell).is_some())
-                    && self.accepts(
-                        &(0..atoms.len()).map(|cell| image(cell).unwrap_or(atoms[cell])).collect_vec(),
-                    )
-            };
-            let is_beaten = |symmetry: &Symmetry| {
-                symmetry.sources.iter().any(|sources| has_lesser_image(symmetry, sources))
-            };
-            count += u64::from(!symmetries.iter().any(is_beaten));
-        }
-        Ok(Total { count: count.into(), exact: solutions.is_complete() })
+/// See [`Solver::count_up_to_symmetry`].
+pub(crate) fn count_up_to_symmetry(solver: &Solver, limit: Option<u64>, options: &Options) -> Result<Total> {
+    let (model, sites) = (&solver.model, &solver.network.sites);
+    let symmetries = symmetries(model)?;
+    let open = model.space.open_cells().collect_vec();
+    let (mut solutions, mut count) = (solver.solutions(options)?, 0);
+    while limit != Some(count) && solutions.all.advance(u64::MAX) == Step::Solution {
+        let states = solutions.all.states();
+        let atom = |(node, slot): (usize, usize)| solver.legend.atom(states[node] as usize, slot);
+        let atoms = (0..model.space.len()).map(|cell| atom(sites.site(cell))).collect_vec();
+        let has_lesser_image = |symmetry: &Symmetry, sources: &[u32]| {
+            let image = |cell: usize| symmetry.atoms[atoms[sources[cell] as usize].index()];
+            let difference = open.iter().find(|&&cell| image(cell) != Some(atoms[cell]));
+            difference.is_some_and(|&cell| image(cell) < Some(atoms[cell]))
+                && open.iter().all(|&cell| image(cell).is_some())
+                && solver
+                    .accepts(&(0..atoms.len()).map(|cell| image(cell).unwrap_or(atoms[cell])).collect_vec())
+        };
+        let is_beaten =
+            |symmetry: &Symmetry| symmetry.sources.iter().any(|sources| has_lesser_image(symmetry, sources));
+        count += u64::from(!symmetries.iter().any(is_beaten));
     }
+    Ok(Total { count: count.into(), exact: solutions.is_complete() })
 }
 
 fn symmetries(model: &Model) -> Result<Vec<Symmetry>> {

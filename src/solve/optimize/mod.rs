@@ -26,6 +26,8 @@ use crate::native::policy::Policy;
 use crate::native::search::Search;
 use crate::native::task::Task;
 use crate::problem::rule::Tiles;
+use crate::solve::interiors;
+use crate::solve::start::Beginning;
 use best::{Best, within};
 use boxes::Boxes;
 use costs::Costs;
@@ -47,82 +49,66 @@ pub struct Optimum {
     pub proved: bool,
 }
 
-impl Solver {
-    /// Finds a solution with as few of `tiles` as there can be. The proof of that may take long: set a timeout.
-    ///
-    /// # Errors
-    /// If a tile is unknown, and as for [`solve`](Self::solve).
-    pub fn minimize(&self, tiles: impl Into<Tiles>, options: &Options) -> Result<Optimum> {
-        self.optimize(&tiles.into(), Goal::Fewest, options)
+pub(crate) fn optimize(solver: &Solver, tiles: &Tiles, goal: Goal, options: &Options) -> Result<Optimum> {
+    let settings = solver.settings(options)?;
+    let tiles = solver.model.catalog.tile_set(tiles)?;
+    let stated = stated_bound(solver, &tiles, goal);
+    let unproved = |outcome: Outcome, count: u64| Optimum { outcome, count, bound: stated, proved: false };
+    // Settling an interior may take all the time, so a solution that does without is found first.
+    let mut fallback = unproved(Outcome::Unknown, 0);
+    if interiors::has_doubtful_interiors(solver)
+        && let Outcome::Solved(solution) = solver.solve_with(&settings)?
+    {
+        let orientations = &solver.model.catalog.orientations;
+        let counted = solution.pieces.iter().filter(|p| tiles[orientations[p.form as usize].tile.index()]);
+        let count = counted.count() as u64;
+        fallback = Optimum { proved: count == stated, ..unproved(Outcome::Solved(solution), count) };
     }
-
-    /// Finds a solution with as many of `tiles` as there can be. The proof of that may take long: set a timeout.
-    ///
-    /// # Errors
-    /// If a tile is unknown, and as for [`solve`](Self::solve).
-    pub fn maximize(&self, tiles: impl Into<Tiles>, options: &Options) -> Result<Optimum> {
-        self.optimize(&tiles.into(), Goal::Most, options)
+    if fallback.proved {
+        return Ok(fallback);
     }
+    let task = match Beginning::of(solver.task(&settings.stop))? {
+        Beginning::Task(task) => task,
+        Beginning::Refuted => return Ok(unproved(Outcome::Unsatisfiable, 0)),
+        Beginning::Stopped => return Ok(fallback),
+    };
+    let states = match solver.arguments.decide(&task, &settings)? {
+        (Verdict::Solved, states) => states,
+        (Verdict::Unsatisfiable, _) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
+        (Verdict::Unknown, _) => return Ok(fallback),
+    };
+    let costs = Costs::new(solver.lowering(), &tiles, goal);
+    let bound = costs.bound(&task).max(goal.score(stated));
+    let mut best = Best { score: costs.score(&states), states, bound };
+    improve(&mut best, &task, &costs, (&solver.model, &tiles), &settings)?;
+    let solution =
+        interiors::fill_interiors(solver, solver.solution(&best.states, settings.seed)?, &settings, true)?;
+    Ok(Optimum {
+        outcome: solution.map_or(Outcome::Unknown, Outcome::Solved),
+        count: best.score.unsigned_abs(),
+        bound: best.bound.unsigned_abs(),
+        proved: best.is_proved(),
+    })
+}
 
-    fn optimize(&self, tiles: &Tiles, goal: Goal, options: &Options) -> Result<Optimum> {
-        let settings = self.settings(options)?;
-        let tiles = self.0.model.catalog.tile_set(tiles)?;
-        let stated = self.stated_bound(&tiles, goal);
-        let unproved =
-            |outcome: Outcome, count: u64| Optimum { outcome, count, bound: stated, proved: false };
-        // Settling an interior may take all the time, so a solution that does without is found first.
-        let mut fallback = unproved(Outcome::Unknown, 0);
-        if self.has_doubtful_interiors()
-            && let Outcome::Solved(solution) = self.solve_with(&settings)?
-        {
-            let orientations = &self.0.model.catalog.orientations;
-            let counted =
-                solution.pieces.iter().filter(|p| tiles[orientations[p.form as usize].tile.index()]);
-            let count = counted.count() as u64;
-            fallback = Optimum { proved: count == stated, ..unproved(Outcome::Solved(solution), count) };
+/// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
+fn stated_bound(solver: &Solver, tiles: &TileSet, goal: Goal) -> u64 {
+    let (model, catalog) = (&solver.model, &solver.model.catalog);
+    let stated = model.facts.iter().filter_map(|fact| match (fact, goal) {
+        (Fact::Count { tiles: theirs, cells, placed, .. }, Goal::Most) => {
+            (is_subset(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
         }
-        let task = match unless_stopped(self.task(&settings.stop))?.filter(|_| !fallback.proved) {
-            Some(Some(task)) => task,
-            Some(None) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
-            None => return Ok(fallback),
-        };
-        let states = match self.decide_task(&task, &settings)? {
-            (Verdict::Solved, states) => states,
-            (Verdict::Unsatisfiable, _) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
-            (Verdict::Unknown, _) => return Ok(fallback),
-        };
-        let costs = Costs::new(self.lowering(), &tiles, goal);
-        let bound = costs.bound(&task).max(goal.score(stated));
-        let mut best = Best { score: costs.score(&states), states, bound };
-        improve(&mut best, &task, &costs, (&self.0.model, &tiles), &settings)?;
-        let solution = self.fill_interiors(self.solution(&best.states, settings.seed)?, &settings, true)?;
-        Ok(Optimum {
-            outcome: solution.map_or(Outcome::Unknown, Outcome::Solved),
-            count: best.score.unsigned_abs(),
-            bound: best.bound.unsigned_abs(),
-            proved: best.is_proved(),
-        })
-    }
-
-    /// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
-    fn stated_bound(&self, tiles: &TileSet, goal: Goal) -> u64 {
-        let (model, catalog) = (&self.0.model, &self.0.model.catalog);
-        let stated = model.facts.iter().filter_map(|fact| match (fact, goal) {
-            (Fact::Count { tiles: theirs, cells, placed, .. }, Goal::Most) => {
-                (is_subset(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
-            }
-            (Fact::Count { tiles: theirs, placed, .. }, Goal::Fewest) => {
-                is_subset(theirs, tiles).then_some(*placed.start())
-            }
-            _ => None,
-        });
-        let counted = catalog.orientation_ids().filter(|&id| tiles[catalog[id].tile.index()]);
-        let smallest = counted.map(|id| if model.crops() { 1 } else { catalog[id].body.parts.len() }).min();
-        let room = model.space.open_cells().count() / smallest.unwrap_or(usize::MAX);
-        match goal {
-            Goal::Most => stated.fold(room as u64, u64::min),
-            Goal::Fewest => stated.fold(0, u64::max),
+        (Fact::Count { tiles: theirs, placed, .. }, Goal::Fewest) => {
+            is_subset(theirs, tiles).then_some(*placed.start())
         }
+        _ => None,
+    });
+    let counted = catalog.orientation_ids().filter(|&id| tiles[catalog[id].tile.index()]);
+    let smallest = counted.map(|id| if model.crops() { 1 } else { catalog[id].body.parts.len() }).min();
+    let room = model.space.open_cells().count() / smallest.unwrap_or(usize::MAX);
+    match goal {
+        Goal::Most => stated.fold(room as u64, u64::min),
+        Goal::Fewest => stated.fold(0, u64::max),
     }
 }
 

@@ -59,7 +59,7 @@ impl Base {
         };
         let states = search.states();
         solver.solution(&states, 0)?;
-        let lengths = solver.0.model.catalog.orientations.iter().flat_map(|o| &o.body.extent[..2]);
+        let lengths = solver.model.catalog.orientations.iter().flat_map(|o| &o.body.extent[..2]);
         let longest_tile = lengths.max().map_or(1, |&length| length as u32);
         Ok(Ok(Self { side, extent: task.network.sites.windows.extent, states, longest_tile }))
     }

@@ -62,7 +62,7 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
 
 /// For one patch of a world: the share of its nodes that differ from the base, and its distance from the samples.
 fn trial(layers: &Layers) -> (f64, Option<f64>) {
-    let network = &layers.patch.0.network;
+    let network = &layers.patch.network;
     let extent = network.sites.windows.extent;
     let corner = layers.first_top_patch();
     let states = layers.read_all(corner, extent);

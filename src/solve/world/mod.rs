@@ -20,6 +20,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::problem::Problem;
 use crate::problem::classes::REACH;
 use crate::problem::geometry::Size;
+use crate::solve::interiors;
 use layers::Layers;
 use options::WorldOptions;
 use shape::Shape;
@@ -120,11 +121,12 @@ impl World {
     fn cut(&self, at: [i64; 2], size: [u32; 2]) -> Result<Window> {
         let (corner, whole) = self.shape.enclose(at, size);
         let judge = self.judge(whole)?;
-        let states = self.layers.read_all(corner, judge.0.network.sites.windows.extent);
+        let states = self.layers.read_all(corner, judge.network.sites.windows.extent);
         let solution = judge.solution(&states, self.seed())?;
         let window = Window::cut(judge.clone(), solution, corner, at, size);
         let settings = self.layers.settings(self.seed());
-        let filled = judge.fill_interiors_at([at[0], at[1], 0], window.solution, &settings, true)?;
+        let filled =
+            interiors::fill_interiors_at(&judge, [at[0], at[1], 0], window.solution, &settings, true)?;
         let solution = filled.ok_or_else(|| Error::internal("a tile of a world has no interior"))?;
         Ok(Window { solution, ..window })
     }

@@ -30,7 +30,7 @@ impl Window {
     ) -> Self {
         let offset = [(at[0] - corner[0]) as i32, (at[1] - corner[1]) as i32, 0];
         let size = Size([size[0], size[1], whole.size.0[2]]);
-        let grid = &solver.0.model.space.grid;
+        let grid = &solver.model.space.grid;
         let shows = |piece: &Piece| {
             let cells = whole.forms[piece.form as usize]
                 .cells

@@ -1,0 +1,59 @@
+//! What every search of one problem starts from. It is propagated once, when it is first asked for.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use crate::base::bits::Bits;
+use crate::base::error::Result;
+use crate::base::stop::{Stop, unless_stopped};
+use crate::base::tuning::TUNING;
+use crate::native::global::Globals;
+use crate::native::task::{Propagated, Task};
+use crate::network::Network;
+use crate::network::packed::Packed;
+
+pub(crate) struct Start {
+    network: Arc<Network>,
+    globals: Globals,
+    /// The domains until `propagated` takes them. Propagation that is stopped leaves them as far as it came.
+    domains: Mutex<Bits>,
+    /// Of a grid that may be solved in blocks: the same domains. Those above are then empty until they are needed.
+    pub packed: Option<Packed>,
+    propagated: OnceLock<Propagated>,
+}
+
+impl Start {
+    pub fn new(network: Arc<Network>, mut domains: Bits, globals: Globals) -> Self {
+        let is_large = network.nodes() >= TUNING.fewest_nodes_for_blocks;
+        let suits_blocks = is_large && globals.is_empty() && network.sites.space.graph().is_none();
+        let packed = suits_blocks.then(|| Packed::new(&std::mem::take(&mut domains), network.words));
+        Self { network, globals, domains: Mutex::new(domains), packed, propagated: OnceLock::new() }
+    }
+
+    /// What arc consistency comes to. It fails if it is stopped.
+    pub fn propagated(&self, stop: &Stop) -> Result<&Propagated> {
+        let mut domains = self.domains.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(propagated) = self.propagated.get() {
+            return Ok(propagated);
+        }
+        if let Some(packed) = self.packed.as_ref().filter(|_| domains.is_empty()) {
+            *domains = packed.unpack();
+        }
+        let propagated = Task::propagate(self.network.clone(), &mut domains, &self.globals, stop)?;
+        Ok(self.propagated.get_or_init(|| propagated))
+    }
+}
+
+/// Where a question stands before any search.
+pub(crate) enum Beginning {
+    Task(Task),
+    Refuted,
+    Stopped,
+}
+
+impl Beginning {
+    /// From what [`Solver::task`](crate::Solver::task) gives.
+    pub fn of(task: Result<Option<Task>>) -> Result<Self> {
+        let unless_refuted = |task: Option<Task>| task.map_or(Self::Refuted, Self::Task);
+        Ok(unless_stopped(task)?.map_or(Self::Stopped, unless_refuted))
+    }
+}
