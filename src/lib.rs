@@ -79,6 +79,7 @@ pub use arithmetic::refutation::Colouring;
 pub use arithmetic::refutation::Refutation;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::limits::Limits;
+pub use base::status::Status;
 pub use base::stop::Cancel;
 pub use classify::Classifier;
 #[cfg(feature = "cli")]

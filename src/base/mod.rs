@@ -4,5 +4,6 @@ pub(crate) mod bits;
 pub(crate) mod error;
 pub(crate) mod limits;
 pub(crate) mod parallel;
+pub(crate) mod status;
 pub(crate) mod stop;
 pub(crate) mod tuning;

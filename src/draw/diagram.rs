@@ -8,6 +8,7 @@ use super::scene::{Scene, Spot};
 use crate::arithmetic::refutation::Refutation;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
+use crate::base::status::Status;
 use crate::explain::check::Cause;
 use crate::explain::sweep::Fill;
 use crate::problem::art::{Art, Color};
@@ -82,9 +83,9 @@ impl Scene {
 /// The word, the symbol and the colour for each result of a sweep.
 pub(crate) fn fill_key(fill: Fill) -> (&'static str, char, Color) {
     match fill {
-        Fill::Solved => ("solved", '#', Color::rgb(56, 142, 96)),
-        Fill::Unsatisfiable => ("unsatisfiable", '.', Color::rgb(226, 205, 200)),
-        Fill::Unknown => ("unknown", '?', Color::rgb(240, 170, 40)),
+        Fill::Solved => (Status::Solved.word(), '#', Color::rgb(56, 142, 96)),
+        Fill::Unsatisfiable => (Status::Unsatisfiable.word(), '.', Color::rgb(226, 205, 200)),
+        Fill::Unknown => (Status::Unknown.word(), '?', Color::rgb(240, 170, 40)),
         Fill::Inapplicable => ("inapplicable", '-', Color::rgb(236, 236, 236)),
     }
 }

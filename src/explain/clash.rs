@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::{decide, effort};
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::problem::Problem;
 use crate::solve::options::Settings;
-use crate::solve::schedule::Verdict;
 
 /// The effort for each question, pass by pass. One member gone may make a hard question easy, so all get a
 /// little before any gets much.
@@ -81,9 +81,9 @@ pub(super) fn shrink(problem: &Problem, settings: &Settings) -> Result<(Vec<Memb
         while let Some(run) = runs.pop().filter(|_| !settings.stop.is_due()) {
             let rest = clash.iter().copied().filter(|member| !run.contains(member)).collect_vec();
             match (decide(&keeping(problem, &rest), &settings)?, run) {
-                (Verdict::Unsatisfiable, _) => clash = rest,
-                (Verdict::Solved, [only]) => needed.push(*only),
-                (Verdict::Unknown, [_]) => {}
+                (Status::Unsatisfiable, _) => clash = rest,
+                (Status::Solved, [only]) => needed.push(*only),
+                (Status::Unknown, [_]) => {}
                 _ => runs.extend(run.chunks(run.len().div_ceil(2))),
             }
         }

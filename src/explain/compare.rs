@@ -8,6 +8,7 @@ use itertools::Itertools;
 use web_time::Instant;
 
 use crate::base::error::{Error, Result};
+use crate::base::status::Status;
 use crate::base::stop::unless_stopped;
 use crate::native::heuristics::{Order, Recovery};
 use crate::sat::backend::SatSolver;
@@ -15,7 +16,7 @@ use crate::sat::encode::subject::{Strength, Subject};
 use crate::sat::instance::{Found, Instance};
 use crate::solve::export;
 use crate::solve::options::{Engine, Options};
-use crate::solve::schedule::{Schedule, Verdict};
+use crate::solve::schedule::Schedule;
 use crate::solve::solver::Solver;
 use crate::solve::start::Beginning;
 
@@ -58,17 +59,18 @@ pub struct Trial {
 impl Trial {
     /// `solved`, `unsatisfiable` or `unknown`.
     pub fn verdict(&self) -> &'static str {
-        match (self.solved, self.refuted) {
-            (0, 0) => "unknown",
-            (0, _) => "unsatisfiable",
-            _ => "solved",
-        }
+        let status = match (self.solved, self.refuted) {
+            (0, 0) => Status::Unknown,
+            (0, _) => Status::Unsatisfiable,
+            _ => Status::Solved,
+        };
+        status.word()
     }
 
     fn of(
         name: String,
         runs: u64,
-        mut run: impl FnMut(u64) -> Result<(Verdict, Option<u64>)>,
+        mut run: impl FnMut(u64) -> Result<(Status, Option<u64>)>,
     ) -> Result<Self> {
         let (mut trial, start) = (
             Self {
@@ -85,9 +87,9 @@ impl Trial {
         for index in 0..runs {
             let began = Instant::now();
             let (verdict, conflicts) = run(index)?;
-            trial.decided.extend((verdict != Verdict::Unknown).then(|| (conflicts, began.elapsed())));
-            trial.solved += u64::from(verdict == Verdict::Solved);
-            trial.refuted += u64::from(verdict == Verdict::Unsatisfiable);
+            trial.decided.extend((verdict != Status::Unknown).then(|| (conflicts, began.elapsed())));
+            trial.solved += u64::from(verdict == Status::Solved);
+            trial.refuted += u64::from(verdict == Status::Unsatisfiable);
             trial.conflicts = trial.conflicts.zip(conflicts).map(|(sum, more)| sum + more);
         }
         Ok(Self {
@@ -110,15 +112,15 @@ pub(crate) fn survey(solver: &Solver, seeds: u64, options: &Options) -> Result<V
     run_trials(solver, &entrants, seeds, options)
 }
 
-fn search_alone(solver: &Solver, options: &Options, index: u64) -> Result<(Verdict, Option<u64>)> {
+fn search_alone(solver: &Solver, options: &Options, index: u64) -> Result<(Status, Option<u64>)> {
     let settings = solver.settings(&options.clone().seed(options.seed.unwrap_or(1).wrapping_add(index)))?;
     let mut schedule = match Beginning::of(solver.task_without_counting(&settings.stop))? {
         Beginning::Task(task) => Schedule::new(&task, &settings),
-        Beginning::Refuted => return Ok((Verdict::Unsatisfiable, Some(0))),
-        Beginning::Stopped => return Ok((Verdict::Unknown, Some(0))),
+        Beginning::Refuted => return Ok((Status::Unsatisfiable, Some(0))),
+        Beginning::Stopped => return Ok((Status::Unknown, Some(0))),
     };
     let verdict = schedule.finish()?;
-    if verdict == Verdict::Solved {
+    if verdict == Status::Solved {
         solver.solution(&schedule.states(verdict), settings.seed)?;
     }
     Ok((verdict, Some(schedule.conflicts())))
@@ -148,10 +150,10 @@ pub(crate) fn run_trials(
     }
 }
 
-fn ask_alone(solver: &Solver, sat: &SatSolver, options: &Options) -> Result<(Verdict, Option<u64>)> {
+fn ask_alone(solver: &Solver, sat: &SatSolver, options: &Options) -> Result<(Status, Option<u64>)> {
     let settings = solver.settings(options)?;
     let Some((domains, globals)) = unless_stopped(export::to_encode(solver, &settings.stop))? else {
-        return Ok((Verdict::Unknown, None));
+        return Ok((Status::Unknown, None));
     };
     let subject = Subject { network: &solver.network, domains: &domains, nodes: None, lazy: true };
     let Some(mut instance) = Instance::new(
@@ -164,15 +166,15 @@ fn ask_alone(solver: &Solver, sat: &SatSolver, options: &Options) -> Result<(Ver
         settings.limits,
     )?
     else {
-        return Ok((Verdict::Unknown, None));
+        return Ok((Status::Unknown, None));
     };
     let verdict = match instance.solve(&[], &[], None, &settings.stop)? {
         Found::States(states) => {
             solver.solution(&states.into_iter().map(|entry| entry.1 as u32).collect_vec(), settings.seed)?;
-            Verdict::Solved
+            Status::Solved
         }
-        Found::Nothing(_) => Verdict::Unsatisfiable,
-        Found::Unknown => Verdict::Unknown,
+        Found::Nothing(_) => Status::Unsatisfiable,
+        Found::Unknown => Status::Unknown,
     };
     Ok((verdict, instance.conflicts()))
 }

@@ -11,9 +11,9 @@ pub(crate) mod sweep;
 pub(crate) mod usage;
 
 use crate::base::error::{ErrorKind, Result};
+use crate::base::status::Status;
 use crate::problem::Problem;
 use crate::solve::options::Settings;
-use crate::solve::schedule::Verdict;
 use crate::solve::solver::Solver;
 
 /// The work that a side question gets: so much for each cell, and so much beyond.
@@ -22,10 +22,10 @@ fn effort(problem: &Problem, (per_cell, beyond): (u64, u64)) -> u64 {
 }
 
 /// Decides a variation on the user's problem. One that the variation made malformed is unknown.
-fn decide(problem: &Problem, settings: &Settings) -> Result<Verdict> {
+fn decide(problem: &Problem, settings: &Settings) -> Result<Status> {
     let compiled = Solver::compile_until(problem, &settings.stop);
-    match compiled.and_then(|solver| solver.map_or(Ok(Verdict::Unknown), |solver| solver.decide(settings))) {
-        Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => Ok(Verdict::Unknown),
+    match compiled.and_then(|solver| solver.map_or(Ok(Status::Unknown), |solver| solver.decide(settings))) {
+        Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => Ok(Status::Unknown),
         result => result,
     }
 }

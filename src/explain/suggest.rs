@@ -6,11 +6,11 @@ use super::clash::Culprit;
 use super::clash::{Member, keeping};
 use super::{decide, effort};
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::problem::geometry::{Point, Size, add, points, sub};
 use crate::problem::sample::Learn;
 use crate::problem::{Edges, Problem};
 use crate::solve::options::Settings;
-use crate::solve::schedule::Verdict;
 
 const EFFORT: (u64, u64) = (60, 300_000);
 /// How far each length may move, how many sizes are tried, and how many of those may be left undecided.
@@ -26,22 +26,22 @@ pub(super) fn suggestions(
 ) -> Result<Vec<Suggestion>> {
     let settings = settings.side_question(Some(effort(problem, EFFORT)));
     let verdict = |changed: &Problem| {
-        if settings.stop.is_due() { Ok(Verdict::Unknown) } else { decide(changed, &settings) }
+        if settings.stop.is_due() { Ok(Status::Unknown) } else { decide(changed, &settings) }
     };
     let mut found = Vec::new();
     let mut undecided = 0;
     for size in nearby_sizes(problem) {
         match verdict(&problem.clone().resized(size))? {
-            Verdict::Solved => found.push(Suggestion::Size(size)),
-            Verdict::Unknown => undecided += 1,
-            Verdict::Unsatisfiable => {}
+            Status::Solved => found.push(Suggestion::Size(size)),
+            Status::Unknown => undecided += 1,
+            Status::Unsatisfiable => {}
         }
         if !found.is_empty() || undecided == UNDECIDED_SIZES {
             break;
         }
     }
     let can_crop = problem.edges == Edges::Whole && problem.topology.is_square();
-    if can_crop && verdict(&problem.clone().edges(Edges::Crop))? == Verdict::Solved {
+    if can_crop && verdict(&problem.clone().edges(Edges::Crop))? == Status::Solved {
         found.push(Suggestion::Crop);
     }
     if let Some(learn) = &problem.learn {
@@ -54,12 +54,12 @@ pub(super) fn suggestions(
         let wrapped = (learn.periodic != periodic)
             .then(|| (Suggestion::WrapSamples, Learn { periodic, ..learn.clone() }));
         for (suggestion, learn) in shrunk.into_iter().chain(wrapped) {
-            found.extend((verdict(&problem.clone().learn(learn))? == Verdict::Solved).then_some(suggestion));
+            found.extend((verdict(&problem.clone().learn(learn))? == Status::Solved).then_some(suggestion));
         }
     }
     for &member in clash.iter().take(MOST_DROPS) {
         let rest = Member::all(problem).into_iter().filter(|&other| other != member).collect_vec();
-        if verdict(&keeping(problem, &rest))? == Verdict::Solved {
+        if verdict(&keeping(problem, &rest))? == Status::Solved {
             found.push(Suggestion::Drop(member.culprit(problem)));
         }
     }

@@ -7,6 +7,7 @@ use itertools::{Itertools, iproduct};
 use super::effort;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::stop::Stop;
 use crate::constraints::cover::Cover;
 use crate::constraints::meaning::Meaning;
@@ -18,7 +19,7 @@ use crate::network::cell_test::NONE;
 use crate::network::contact::Contacts;
 use crate::problem::Problem;
 use crate::solve::options::{Options, Settings, derive_seed};
-use crate::solve::schedule::{Schedule, Verdict};
+use crate::solve::schedule::Schedule;
 use crate::solve::solver::Solver;
 use crate::solve::start::Beginning;
 
@@ -124,17 +125,15 @@ pub(crate) fn usage(solver: &Solver, options: &Options) -> Result<Usage> {
     let beginning = Beginning::of(solver.task(&settings.stop))?;
     let (verdict, states) = match &beginning {
         Beginning::Task(task) => Schedule::decide(task, &settings)?,
-        Beginning::Refuted => (Verdict::Unsatisfiable, Vec::new()),
-        Beginning::Stopped => (Verdict::Unknown, Vec::new()),
+        Beginning::Refuted => (Status::Unsatisfiable, Vec::new()),
+        Beginning::Stopped => (Status::Unknown, Vec::new()),
     };
     match (verdict, beginning) {
-        (Verdict::Solved, Beginning::Task(task)) => {
+        (Status::Solved, Beginning::Task(task)) => {
             families.iter_mut().for_each(|family| family.note(&task, &states));
             probe(&mut families, &task, &settings.side_question(Some(effort(solver.problem(), EFFORT))))?;
         }
-        (Verdict::Unsatisfiable, _) => {
-            families.iter_mut().for_each(|family| family.present.fill(Some(false)))
-        }
+        (Status::Unsatisfiable, _) => families.iter_mut().for_each(|family| family.present.fill(Some(false))),
         _ => {}
     }
     let tiles =
@@ -167,10 +166,10 @@ fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()
                 .map(|task| Schedule::decide(&task, &settings))
                 .transpose()?
             {
-                Some((Verdict::Solved, states)) => {
+                Some((Status::Solved, states)) => {
                     families.iter_mut().for_each(|family| family.note(task, &states))
                 }
-                Some((Verdict::Unknown, _)) => {}
+                Some((Status::Unknown, _)) => {}
                 _ if present => families[index].present[item] = Some(false),
                 _ => families[index].absent[item] = Some(false),
             }

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 use log::log;
 
 use super::options::Settings;
-use super::schedule::{Schedule, Verdict};
+use super::schedule::Schedule;
 use crate::arithmetic::refutation::Argument;
 use crate::arithmetic::{self, bottleneck};
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::stop::{Stop, unless_stopped};
 use crate::model::Model;
 use crate::native::task::Task;
@@ -44,7 +45,7 @@ impl Arguments {
 
     /// Advances a schedule for this problem. Once that has wasted as much work as it takes to look for a
     /// bottleneck, it looks.
-    pub fn advance(&self, schedule: &mut Schedule, work: u64) -> Result<Option<Verdict>> {
+    pub fn advance(&self, schedule: &mut Schedule, work: u64) -> Result<Option<Status>> {
         let verdict = schedule.advance(work)?;
         let Some(wasted) = schedule.wasted_work().filter(|_| verdict.is_none()) else { return Ok(verdict) };
         let settings = schedule.settings();
@@ -55,11 +56,11 @@ impl Arguments {
             log!(settings.log_level(), "{} bottleneck is found", if found.is_some() { "a" } else { "no" });
             self.bottleneck.get_or_init(|| found);
         }
-        Ok(self.found().map(|_| Verdict::Unsatisfiable))
+        Ok(self.found().map(|_| Status::Unsatisfiable))
     }
 
     /// As [`Schedule::decide`], for a task whose solutions are the problem's.
-    pub fn decide(&self, task: &Task, settings: &Settings) -> Result<(Verdict, Vec<u32>)> {
+    pub fn decide(&self, task: &Task, settings: &Settings) -> Result<(Status, Vec<u32>)> {
         let mut schedule = Schedule::new(task, settings);
         loop {
             if let Some(verdict) = self.advance(&mut schedule, u64::MAX)? {

@@ -8,10 +8,10 @@ use itertools::Itertools;
 use super::interiors::Interior;
 use super::optimize::Goal;
 use super::options::Options;
-use super::schedule::Verdict;
 use super::solver::{Outcome, Solver};
 use crate::base::bits::{self, Bits};
 use crate::base::error::{Error, Result, refuse};
+use crate::base::status::Status;
 use crate::base::stop::{Stop, unless_stopped};
 use crate::base::tuning::TUNING;
 use crate::native::global::Globals;
@@ -174,7 +174,7 @@ pub(crate) fn decode(solver: &Solver, output: &str) -> Result<Outcome> {
         Answer::Satisfiable(model) => model,
         Answer::Unknown => return Ok(Outcome::Unknown),
         Answer::Unsatisfiable(_)
-            if solver.decide(&settings.side_question(Some(TUNING.cross_check_work)))? == Verdict::Solved =>
+            if solver.decide(&settings.side_question(Some(TUNING.cross_check_work)))? == Status::Solved =>
         {
             refuse!(
                 "the answer belongs to another problem: it says unsatisfiable, and this one has a solution"

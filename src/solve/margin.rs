@@ -4,9 +4,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::options::Options;
-use super::schedule::Verdict;
 use super::solver::Solver;
 use crate::base::error::{Result, refuse};
+use crate::base::status::Status;
 use crate::base::tuning::TUNING;
 use crate::problem::geometry::{Point, add, is_within, reading_order};
 use crate::problem::solution::{Placement, Solution};
@@ -29,7 +29,7 @@ impl Problem {
             let Some(solver) = Solver::compile_until(&with(margin), &settings.stop)? else {
                 return Ok(false);
             };
-            Ok(solver.decide(&settings)? == Verdict::Solved)
+            Ok(solver.decide(&settings)? == Status::Solved)
         };
         let widest = kept.solution.size.0.iter().fold(0_u32, |sum, &length| sum.saturating_add(length));
         // Every margin below `least` is too narrow.

@@ -4,10 +4,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::options::{Options, Settings};
-use super::schedule::{Schedule, Verdict};
+use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::tuning::{Effort, TUNING};
 use crate::model::catalog::AtomId;
 use crate::native::task::Task;
@@ -124,5 +125,5 @@ fn keeping(
         narrowed.has_zero_weights().then(|| narrowed.without_zero_weights()).flatten().unwrap_or(narrowed);
     let effort = effort.for_nodes(is_free.iter().filter(|&&is_free| is_free).count());
     let (verdict, states) = Schedule::decide(&narrowed, &settings.side_question(Some(effort)))?;
-    Ok((verdict == Verdict::Solved).then_some(states))
+    Ok((verdict == Status::Solved).then_some(states))
 }

@@ -9,9 +9,10 @@ use rand::RngExt;
 use super::formula::Formula;
 use super::options::{Engine, Settings, derive_seed};
 use super::refill::{Refill, fill_at_random, refill, with_far_partners};
-use super::schedule::{Schedule, Verdict};
+use super::schedule::Schedule;
 use super::strategy::{Job, Kind};
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::tuning::TUNING;
 use crate::native::policy::Policy;
 use crate::native::search::Search;
@@ -95,7 +96,7 @@ impl Polish {
         };
         self.fills_tried += 1;
         let mut schedule = Schedule::with_kinds(Job::new(task, &settings, Formula::new(task)), &[kind], None);
-        if let (Verdict::Solved, (Some(search), _)) = (schedule.finish()?, schedule.into_parts()) {
+        if let (Status::Solved, (Some(search), _)) = (schedule.finish()?, schedule.into_parts()) {
             let earlier = std::mem::replace(&mut self.search, ready(search));
             if self.best.as_ref().is_none_or(|best| earlier.distance() < best.distance()) {
                 self.best = Some(earlier);

@@ -8,18 +8,12 @@ use log::log;
 
 use super::formula::Formula;
 use super::options::{Engine, Settings, derive_seed};
-use super::strategy::{Budget, Job, Kind, Status, Strategy};
+use super::strategy::{Allowance, Job, Kind, Standing, Strategy};
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::tuning::TUNING;
 use crate::native::search::Search;
 use crate::native::task::Task;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    Solved,
-    Unsatisfiable,
-    Unknown,
-}
 
 struct Entry {
     kind: Kind,
@@ -75,15 +69,15 @@ impl Schedule {
     }
 
     /// Solves a task, and gives the states if there is a solution.
-    pub fn decide(task: &Task, settings: &Settings) -> Result<(Verdict, Vec<u32>)> {
+    pub fn decide(task: &Task, settings: &Settings) -> Result<(Status, Vec<u32>)> {
         let mut schedule = Self::new(task, settings);
         let verdict = schedule.finish()?;
         Ok((verdict, schedule.states(verdict)))
     }
 
     /// The solution, or nothing after any other verdict.
-    pub fn states(&self, verdict: Verdict) -> Vec<u32> {
-        self.search().filter(|_| verdict == Verdict::Solved).map(Search::states).unwrap_or_default()
+    pub fn states(&self, verdict: Status) -> Vec<u32> {
+        self.search().filter(|_| verdict == Status::Solved).map(Search::states).unwrap_or_default()
     }
 
     pub fn settings(&self) -> &Settings {
@@ -104,7 +98,7 @@ impl Schedule {
         native.sum::<u64>() + self.job.formula.conflicts()
     }
 
-    pub fn finish(&mut self) -> Result<Verdict> {
+    pub fn finish(&mut self) -> Result<Status> {
         loop {
             if let Some(verdict) = self.advance(u64::MAX)? {
                 return Ok(verdict);
@@ -113,36 +107,38 @@ impl Schedule {
     }
 
     /// Takes one step, and more up to about `work`. How the steps are grouped never changes the result.
-    pub fn advance(&mut self, work: u64) -> Result<Option<Verdict>> {
+    pub fn advance(&mut self, work: u64) -> Result<Option<Status>> {
         let total = self.work();
         let effort_left = self.job.settings.effort.map(|effort| effort.saturating_sub(total));
         if total >= self.next_poll {
             self.next_poll = total.saturating_add(TUNING.work_between_polls);
             if self.job.settings.stop.is_due() {
-                return Ok(Some(self.conclude(Verdict::Unknown, "was stopped")));
+                return Ok(Some(self.conclude(Status::Unknown, "was stopped")));
             }
         }
         if effort_left == Some(0) {
-            return Ok(Some(self.conclude(Verdict::Unknown, "ran out of effort")));
+            return Ok(Some(self.conclude(Status::Unknown, "ran out of effort")));
         }
         let Some(strategy) = &mut self.entries[self.current].strategy else {
-            return Ok(Some(self.conclude(Verdict::Unsatisfiable, "failed before any decision")));
+            return Ok(Some(self.conclude(Status::Unsatisfiable, "failed before any decision")));
         };
         self.job.work_limit = effort_left.map(|left| strategy.work().saturating_add(left));
         let allowed = work.min(self.next_poll - total).min(effort_left.unwrap_or(u64::MAX));
-        let budget = Budget { work: strategy.work().saturating_add(allowed), debt: self.debt_limit };
-        let status = strategy.advance(&mut self.job, budget)?;
+        let allowance = Allowance { work: strategy.work().saturating_add(allowed), debt: self.debt_limit };
+        let status = strategy.advance(&mut self.job, allowance)?;
         let is_in_debt = strategy.debt() > self.debt_limit;
         // No work may mean that it was stopped, so that is asked next.
         if self.work() == total {
             self.next_poll = total;
         }
         Ok(match status {
-            Status::Solved => Some(self.conclude(Verdict::Solved, "found a solution")),
-            Status::Unsatisfiable => Some(self.conclude(Verdict::Unsatisfiable, "proved that there is none")),
-            Status::Working if is_in_debt => self.next_turn("too little of its work gains ground"),
-            Status::Working => None,
-            Status::GaveUp => {
+            Standing::Solved => Some(self.conclude(Status::Solved, "found a solution")),
+            Standing::Unsatisfiable => {
+                Some(self.conclude(Status::Unsatisfiable, "proved that there is none"))
+            }
+            Standing::Working if is_in_debt => self.next_turn("too little of its work gains ground"),
+            Standing::Working => None,
+            Standing::GaveUp => {
                 self.entries[self.current].has_given_up = true;
                 self.next_turn("it gave up")
             }
@@ -150,7 +146,7 @@ impl Schedule {
     }
 
     /// Gives the turn to the strategy of lowest rank, until it has passed the next by a margin that grows.
-    fn next_turn(&mut self, reason: &str) -> Option<Verdict> {
+    fn next_turn(&mut self, reason: &str) -> Option<Status> {
         if self.turns == 0 {
             self.entries.iter_mut().skip(1).for_each(|entry| entry.delay = entry.kind.delay(&self.job));
         }
@@ -158,7 +154,7 @@ impl Schedule {
         let mut waiting: Vec<usize> =
             (0..self.entries.len()).filter(|&i| !self.entries[i].has_given_up).collect();
         waiting.sort_by_key(|&index| self.entries[index].rank());
-        let Some(&next) = waiting.first() else { return Some(self.conclude(Verdict::Unknown, "gave up")) };
+        let Some(&next) = waiting.first() else { return Some(self.conclude(Status::Unknown, "gave up")) };
         let runner_up = waiting.get(1).map_or(i64::MAX / 2, |&index| self.entries[index].rank().max(0));
         if next != self.current {
             self.log(&format!("hands over to {}: {reason}", self.entries[next].kind.name()));
@@ -176,7 +172,7 @@ impl Schedule {
         None
     }
 
-    fn conclude(&self, verdict: Verdict, how: &str) -> Verdict {
+    fn conclude(&self, verdict: Status, how: &str) -> Status {
         self.log(how);
         verdict
     }
@@ -194,7 +190,7 @@ impl Schedule {
         self.entries.iter().fold(0, |sum, entry| sum.saturating_add(entry.work()))
     }
 
-    /// The grid of the strategy whose turn it is. After `Verdict::Solved`, the solution.
+    /// The grid of the strategy whose turn it is. After `Status::Solved`, the solution.
     pub fn search(&self) -> Option<&Search> {
         self.entries[self.current].strategy.as_ref().map(|strategy| strategy.search())
     }
@@ -216,7 +212,7 @@ impl Schedule {
 
 #[cfg(all(test, any(feature = "cadical", feature = "varisat")))]
 mod tests {
-    use super::{Formula, Job, Kind, Schedule, Settings, Verdict};
+    use super::{Formula, Job, Kind, Schedule, Settings, Status};
     use crate::{Options, Problem, Rotations, Solver, Tile};
 
     #[test]
@@ -229,6 +225,6 @@ mod tests {
             Schedule::with_kinds(Job::new(&task, &settings, Formula::new(&task)), &[Kind::Sat], None);
         schedule.next_poll = u64::MAX;
         settings.stop.cancel.cancel();
-        assert!((0..3).find_map(|_| schedule.advance(u64::MAX).unwrap()) == Some(Verdict::Unknown));
+        assert!((0..3).find_map(|_| schedule.advance(u64::MAX).unwrap()) == Some(Status::Unknown));
     }
 }

@@ -9,11 +9,12 @@ use super::exact::enumerate::{Enumeration, Step};
 use super::formula::{Formula, Pin};
 use super::options::{Engine, Options, Settings, derive_seed};
 use super::refill::{Refill, box_around, fill_at_random, refill};
-use super::schedule::{Schedule, Verdict};
+use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
 use super::strategy::Job;
 use crate::base::bits;
 use crate::base::error::{Error, Result};
+use crate::base::status::Status;
 use crate::base::stop::{Cancel, Stop, unless_stopped};
 use crate::base::tuning::TUNING;
 use crate::model::catalog::AtomId;
@@ -159,14 +160,14 @@ impl Session {
         let mut verdict = self.resolve()?;
         for _ in 0..TUNING.tries_for_new_solution {
             match &self.last {
-                Some((search, _)) if verdict == Verdict::Solved && !self.is_new(&search.states()) => {
+                Some((search, _)) if verdict == Status::Solved && !self.is_new(&search.states()) => {
                     let task = search.task.clone();
                     verdict = self.run(&task, None)?;
                 }
                 _ => return self.conclude(verdict),
             }
         }
-        let Some((mut search, pins)) = self.last.take_if(|_| verdict == Verdict::Solved) else {
+        let Some((mut search, pins)) = self.last.take_if(|_| verdict == Status::Solved) else {
             return self.conclude(verdict);
         };
         let mut all = Enumeration::by_search(&search.task, &self.settings);
@@ -175,9 +176,9 @@ impl Session {
         let is_adopted = found.is_some_and(|states| search.adopt(&states));
         self.last = Some((search, pins));
         match is_adopted {
-            true => self.conclude(Verdict::Solved),
+            true => self.conclude(Status::Solved),
             false if all.is_complete() => Ok(Outcome::Unsatisfiable),
-            false => self.conclude(Verdict::Unknown),
+            false => self.conclude(Status::Unknown),
         }
     }
 
@@ -190,18 +191,18 @@ impl Session {
         self.clash.clear();
     }
 
-    fn resolve(&mut self) -> Result<Verdict> {
+    fn resolve(&mut self) -> Result<Status> {
         if self.formula.is_none() {
             let Some(task) = unless_stopped(self.solver.task(&self.settings.stop))? else {
-                return Ok(Verdict::Unknown);
+                return Ok(Status::Unknown);
             };
             self.formula = task.as_ref().map(Formula::new);
         }
-        let Some(formula) = &mut self.formula else { return Ok(Verdict::Unsatisfiable) };
+        let Some(formula) = &mut self.formula else { return Ok(Status::Unsatisfiable) };
         formula.pins = self.pins.values().cloned().collect();
         formula.pins_at_fault = None;
         if self.settings.stop.is_due() {
-            return Ok(Verdict::Unknown);
+            return Ok(Status::Unknown);
         }
         // Pins that were only added narrow the last task further.
         let added = self
@@ -210,7 +211,7 @@ impl Session {
             .and_then(|(search, pins)| Some((&search.task, formula.pins.strip_prefix(pins.as_slice())?)));
         let (wider, pins) = added.unwrap_or((&formula.base, &formula.pins));
         let Some(task) = wider.narrowed(pins.iter().map(|(node, mask)| (*node, mask))) else {
-            return Ok(Verdict::Unsatisfiable);
+            return Ok(Status::Unsatisfiable);
         };
         let Some((mut search, earlier_pins)) = self.last.take() else { return self.run(&task, None) };
         let earlier_task = std::mem::replace(&mut search.task, task.clone());
@@ -218,13 +219,13 @@ impl Session {
         let broken = broken_nodes(&search);
         if self.settings.engine != Engine::Sat && refill_around(&mut search, &broken, &self.settings.stop)? {
             self.last = Some((search, formula.pins.clone()));
-            return Ok(Verdict::Solved);
+            return Ok(Status::Solved);
         }
         let earlier_states = search.states();
         // The native engine cannot repair, so it starts again.
         let is_open = self.settings.engine != Engine::Native && reopen_around(&mut search, &broken)?;
         let verdict = self.run(&task, is_open.then_some(search))?;
-        if verdict != Verdict::Solved {
+        if verdict != Status::Solved {
             // The user will most likely take the pin back, and expect the last solution again.
             let Settings { heuristics, seed, .. } = self.settings;
             let mut search = Search::new(&earlier_task, heuristics, Policy::LOCAL, seed);
@@ -235,8 +236,8 @@ impl Session {
     }
 
     /// Runs the schedule on the task with the current pins, from `search` or else from an empty grid.
-    fn run(&mut self, task: &Task, search: Option<Search>) -> Result<Verdict> {
-        let Some(formula) = self.formula.take() else { return Ok(Verdict::Unsatisfiable) };
+    fn run(&mut self, task: &Task, search: Option<Search>) -> Result<Status> {
+        let Some(formula) = self.formula.take() else { return Ok(Status::Unsatisfiable) };
         let mut settings = self.settings.clone();
         if self.fresh_starts > 0 {
             settings.seed = derive_seed(settings.seed, self.fresh_starts);
@@ -245,28 +246,28 @@ impl Session {
         let mut schedule = Schedule::of(Job::new(task, &settings, formula), search);
         let verdict = schedule.finish();
         let (search, formula) = schedule.into_parts();
-        if let (Ok(Verdict::Solved), Some(search)) = (&verdict, search) {
+        if let (Ok(Status::Solved), Some(search)) = (&verdict, search) {
             self.last = Some((search, formula.pins.clone()));
         }
         self.formula = Some(formula);
         verdict
     }
 
-    fn conclude(&mut self, verdict: Verdict) -> Result<Outcome> {
+    fn conclude(&mut self, verdict: Status) -> Result<Outcome> {
         let outcome = match (verdict, &self.last, &self.formula) {
-            (Verdict::Solved, Some((search, _)), _) => {
+            (Status::Solved, Some((search, _)), _) => {
                 let states = search.states();
                 self.seen.insert(FxBuildHasher.hash_one(&states));
                 self.solver.outcome(&states, &self.settings)?
             }
-            (Verdict::Unsatisfiable, _, Some(formula)) => {
+            (Status::Unsatisfiable, _, Some(formula)) => {
                 let ids: Vec<PinId> = self.pins.keys().copied().collect();
                 let at_fault =
                     formula.pins_at_fault.as_ref().map(|pins| pins.iter().map(|&pin| ids[pin]).collect());
                 self.clash = self.shrink(&formula.base, at_fault.unwrap_or(ids))?;
                 Outcome::Unsatisfiable
             }
-            (Verdict::Unsatisfiable, _, None) => Outcome::Unsatisfiable,
+            (Status::Unsatisfiable, _, None) => Outcome::Unsatisfiable,
             _ => Outcome::Unknown,
         };
         if matches!(outcome, Outcome::Unknown) {
@@ -285,7 +286,7 @@ impl Session {
             for index in (0..suspects.len()).rev().take_while(|_| !self.settings.stop.is_due()) {
                 let rest = [&suspects[..index], &suspects[index + 1..]].concat();
                 let clashes = match narrowed(&rest) {
-                    Some(task) => searches && Schedule::decide(&task, &any)?.0 == Verdict::Unsatisfiable,
+                    Some(task) => searches && Schedule::decide(&task, &any)?.0 == Status::Unsatisfiable,
                     None => true,
                 };
                 if clashes {

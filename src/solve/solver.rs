@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::arguments::Arguments;
 use super::interiors::Interior;
 use super::options::{Options, Settings};
-use super::schedule::Verdict;
 use super::start::Beginning;
 use super::start::Start;
 use super::stepper::Stepper;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
+use crate::base::status::Status;
 use crate::base::stop::{Stop, unless_stopped};
 use crate::constraints::meaning::{Judge, Meaning};
 use crate::model::Model;
@@ -49,10 +49,16 @@ impl Outcome {
 
     /// `solved`, `unsatisfiable` or `unknown`.
     pub fn status(&self) -> &'static str {
-        match self {
-            Self::Solved(_) => "solved",
-            Self::Unsatisfiable => "unsatisfiable",
-            Self::Unknown => "unknown",
+        Status::from(self).word()
+    }
+}
+
+impl From<&Outcome> for Status {
+    fn from(outcome: &Outcome) -> Self {
+        match outcome {
+            Outcome::Solved(_) => Self::Solved,
+            Outcome::Unsatisfiable => Self::Unsatisfiable,
+            Outcome::Unknown => Self::Unknown,
         }
     }
 }
@@ -198,10 +204,10 @@ impl Solver {
     }
 
     /// Whether there is a solution, without making one.
-    pub(crate) fn decide(&self, settings: &Settings) -> Result<Verdict> {
+    pub(crate) fn decide(&self, settings: &Settings) -> Result<Status> {
         match Beginning::of(self.task(&settings.stop))? {
-            Beginning::Stopped => Ok(Verdict::Unknown),
-            Beginning::Refuted => Ok(Verdict::Unsatisfiable),
+            Beginning::Stopped => Ok(Status::Unknown),
+            Beginning::Refuted => Ok(Status::Unsatisfiable),
             Beginning::Task(task) => {
                 Ok(self.arguments.decide(&task, &Settings { verdict_only: true, ..settings.clone() })?.0)
             }

@@ -6,10 +6,11 @@ use itertools::Itertools;
 use super::blocks::Blocks;
 use super::options::{Engine, Options, Settings};
 use super::polish::Polish;
-use super::schedule::{Schedule, Verdict};
+use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::model::catalog::AtomId;
@@ -70,7 +71,7 @@ impl Stepper {
     }
 
     /// Gives a verdict if there is no task left to search.
-    fn begin_next_stage(&mut self) -> Result<Option<Verdict>> {
+    fn begin_next_stage(&mut self) -> Result<Option<Status>> {
         self.schedule = None;
         if self.blocks.take().is_none() && self.stages_left.len() == STAGES.len() {
             self.blocks =
@@ -80,13 +81,13 @@ impl Stepper {
             }
         }
         while let Some(&stage) = self.stages_left.next() {
-            let Some(task) = unless_stopped(self.task_of(stage))? else { return Ok(Some(Verdict::Unknown)) };
+            let Some(task) = unless_stopped(self.task_of(stage))? else { return Ok(Some(Status::Unknown)) };
             if let Some(task) = task {
                 self.schedule = Some(Schedule::new(&task, &self.settings_of(stage)));
                 return Ok(None);
             }
         }
-        Ok(Some(Verdict::Unsatisfiable))
+        Ok(Some(Status::Unsatisfiable))
     }
 
     /// `None` if it is refuted, or if it would be the same as the next.
@@ -135,14 +136,14 @@ impl Stepper {
         Ok(self.outcome.as_ref())
     }
 
-    fn advance(&mut self, work: u64) -> Result<Option<Verdict>> {
+    fn advance(&mut self, work: u64) -> Result<Option<Status>> {
         if let Some(polish) = &mut self.polish {
             let has_ended = !polish.step()?;
             self.track();
-            return Ok(has_ended.then_some(Verdict::Solved));
+            return Ok(has_ended.then_some(Status::Solved));
         }
         match self.blocks.as_mut().map(Blocks::step).transpose()? {
-            Some(Some(Verdict::Unknown)) if !self.settings.stop.is_due() => {}
+            Some(Some(Status::Unknown)) if !self.settings.stop.is_due() => {}
             Some(verdict) => return Ok(verdict),
             None => {}
         }
@@ -153,10 +154,10 @@ impl Stepper {
             .transpose()?
         {
             None => self.begin_next_stage()?,
-            Some(Some(Verdict::Unsatisfiable | Verdict::Unknown)) if self.stages_left.len() > 0 => {
+            Some(Some(Status::Unsatisfiable | Status::Unknown)) if self.stages_left.len() > 0 => {
                 self.begin_next_stage()?
             }
-            Some(Some(Verdict::Solved)) if self.polish_passes() > 0 => {
+            Some(Some(Status::Solved)) if self.polish_passes() > 0 => {
                 let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
                 self.polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
                 None
@@ -192,13 +193,13 @@ impl Stepper {
         self.polish.as_mut().map(|polish| &mut polish.search).or_else(|| self.schedule.as_mut()?.search_mut())
     }
 
-    fn conclude(&self, verdict: Verdict) -> Result<Outcome> {
-        if let (Verdict::Solved, Some(blocks)) = (verdict, &self.blocks) {
+    fn conclude(&self, verdict: Status) -> Result<Outcome> {
+        if let (Status::Solved, Some(blocks)) = (verdict, &self.blocks) {
             return self.solver.outcome(&blocks.states(), &self.settings);
         }
         match (verdict, self.search()) {
-            (Verdict::Solved, Some(search)) => self.solver.outcome(&search.states(), &self.settings),
-            (Verdict::Unknown, _) => Ok(Outcome::Unknown),
+            (Status::Solved, Some(search)) => self.solver.outcome(&search.states(), &self.settings),
+            (Status::Unknown, _) => Ok(Outcome::Unknown),
             _ => Ok(Outcome::Unsatisfiable),
         }
     }
@@ -215,7 +216,7 @@ impl Stepper {
             self.clear_changes();
             match verdict {
                 // The search is freed first, so that it and the solution are never both in memory.
-                Some(Verdict::Solved) => {
+                Some(Status::Solved) => {
                     let of_blocks = self.blocks.take().map(Blocks::into_states);
                     let states = of_blocks.or_else(|| self.search().map(Search::states)).unwrap_or_default();
                     self.schedule = None;

@@ -15,11 +15,12 @@ use log::{debug, info};
 
 use super::options::{Engine, Settings, derive_seed, seed_at};
 use super::polish::Polish;
-use super::schedule::{Schedule, Verdict};
+use super::schedule::Schedule;
 use super::solver::Solver;
 use crate::base::bits::{self, Bits};
 use crate::base::error::Result;
 use crate::base::parallel;
+use crate::base::status::Status;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::Order;
@@ -106,7 +107,7 @@ impl Blocks {
 
     /// Solves the next few blocks, but for those that wait for one that fails. Unknown if that cannot be mended,
     /// or if it is stopped.
-    pub fn step(&mut self) -> Result<Option<Verdict>> {
+    pub fn step(&mut self) -> Result<Option<Status>> {
         let batch = self.left[..self.left.len().min(TUNING.blocks_per_step)].to_vec();
         let overlap = |a: &Block, b: &Block| (0..2).all(|k| self.cuts[k].overlap(a.corner[k], b.corner[k]));
         let results =
@@ -131,14 +132,14 @@ impl Blocks {
             if !self.mend(block)? {
                 let (corner, left) = (block.corner, self.left.len());
                 info!("blocks: the one at {corner:?} was not solved, with {left} of {} left", self.total);
-                return Ok(Some(Verdict::Unknown));
+                return Ok(Some(Status::Unknown));
             }
             self.left.retain(|other| other.number != block.number);
         }
         if self.left.is_empty() {
             info!("blocks: all {} are solved", self.total);
         }
-        Ok(self.left.is_empty().then_some(Verdict::Solved))
+        Ok(self.left.is_empty().then_some(Status::Solved))
     }
 
     fn attempt(&self, block: Block, number: u64) -> Attempt {
@@ -223,7 +224,7 @@ impl Blocks {
         }
         let settings = Settings { seed: seed_at(attempt.seed, attempt.corner), ..self.settings.clone() };
         let mut schedule = Schedule::new(&task, &settings);
-        let (Verdict::Solved, (Some(search), _)) = (schedule.finish()?, schedule.into_parts()) else {
+        let (Status::Solved, (Some(search), _)) = (schedule.finish()?, schedule.into_parts()) else {
             return Ok(None);
         };
         if self.polish_passes == 0 {

@@ -6,6 +6,7 @@
 use super::cover::ExactCover;
 use super::packing::Packing;
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::{Heuristics, Order};
@@ -14,7 +15,6 @@ use crate::native::search::{Progress, Search};
 use crate::native::task::Task;
 use crate::problem::solution::Solution;
 use crate::solve::options::{Options, Settings};
-use crate::solve::schedule::Verdict;
 use crate::solve::solver::{Outcome, Solver};
 use crate::solve::start::Beginning;
 
@@ -72,7 +72,7 @@ impl Enumeration {
         }
         let any = Settings { verdict_only: true, ..settings.side_question(effort) };
         Ok(match solver.arguments.decide(task, &any)?.0 {
-            Verdict::Unsatisfiable => Self::of(None, settings),
+            Status::Unsatisfiable => Self::of(None, settings),
             _ => Self::by_search(task, settings),
         })
     }

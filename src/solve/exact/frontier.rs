@@ -9,6 +9,13 @@ use super::table::{Table, number};
 use crate::base::error::{Error, Result};
 use crate::base::stop::Stop;
 
+/// Whether a step had the memory, and the numbers for its keys, that it needed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Room {
+    Enough,
+    Exhausted,
+}
+
 /// A way to fill the grid in steps. The first key is all zeros, and so is the key of every whole solution.
 pub(super) trait Machine {
     fn steps(&self) -> usize;
@@ -16,8 +23,8 @@ pub(super) trait Machine {
     fn key_words(&self) -> usize;
 
     /// Calls `emit` with each choice that a fill with `key` has at `step`, and the key that follows. It always gives
-    /// the same, in the same order. False if it has run out of room for keys.
-    fn expand(&mut self, step: usize, key: &[u64], emit: &mut dyn FnMut(u32, &[u64])) -> bool;
+    /// the same, in the same order.
+    fn expand(&mut self, step: usize, key: &[u64], emit: &mut dyn FnMut(u32, &[u64])) -> Room;
 
     /// A state for each node, given the choice at each step.
     fn states(&self, choices: &[u32]) -> Vec<u32>;
@@ -99,13 +106,15 @@ impl Frontier {
         self.table.entries().map(|entry| number(entry.1)).sum()
     }
 
-    /// False if it needs more memory than it may have. It fails if it is stopped.
-    pub fn step(&mut self, stop: &Stop) -> Result<bool> {
+    /// It fails if it is stopped.
+    pub fn step(&mut self, stop: &Stop) -> Result<Room> {
         if self.has_ended() {
-            return Ok(true);
+            return Ok(Room::Enough);
         }
         let table = std::mem::replace(&mut self.table, Table::first(1));
-        let Some(next) = self.successor(&table, self.taken, table.bytes(), stop)? else { return Ok(false) };
+        let Some(next) = self.successor(&table, self.taken, table.bytes(), stop)? else {
+            return Ok(Room::Exhausted);
+        };
         if let Some(checkpoints) =
             self.checkpoints.as_mut().filter(|_| self.taken.is_multiple_of(self.stride))
         {
@@ -113,7 +122,7 @@ impl Frontier {
         }
         self.table = next;
         self.taken += 1;
-        Ok(true)
+        Ok(Room::Enough)
     }
 
     /// The table after `step`. `held` is the memory that the caller holds in tables.
@@ -124,12 +133,12 @@ impl Frontier {
         let mut next = table.successor();
         for (turn, (key, count)) in table.entries().enumerate() {
             stop.check_at(turn)?;
-            let has_room = self.machine.expand(step, key, &mut |_, key| {
+            let room_for_keys = self.machine.expand(step, key, &mut |_, key| {
                 self.work += 1;
                 next.add(key, count);
             });
             self.work += 1;
-            if !has_room || next.bytes() + self.machine.bytes() > room {
+            if room_for_keys == Room::Exhausted || next.bytes() + self.machine.bytes() > room {
                 return Ok(None);
             }
         }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::counters::{self, Counters};
-use super::frontier::{Field, Machine};
+use super::frontier::{Field, Machine, Room};
 use super::order::Order;
 use crate::base::bits::{self, Bits};
 use crate::native::task::Task;
@@ -99,20 +99,27 @@ impl Links {
     }
 }
 
+enum Narrowed {
+    To(u16),
+    Empty,
+    OutOfNumbers,
+}
+
 impl Domains {
-    /// The number of what is left of domain `number` within `row`. The outer `None` means that numbers have run out.
-    fn narrow(&mut self, number: u16, row: &[u32]) -> Option<Option<u16>> {
+    /// The number of what is left of domain `number` within `row`.
+    fn narrow(&mut self, number: u16, row: &[u32]) -> Narrowed {
         let before = &self.sets[usize::from(number)];
         let left = row.iter().map(|&state| state as usize).filter(|&state| bits::contains(before, state));
         let left = bits::collect(before.len(), left);
         if bits::is_empty(&left) {
-            return Some(None);
+            return Narrowed::Empty;
         }
-        let number = *self.numbers.entry(left.clone()).or_insert(u16::try_from(self.sets.len()).ok()?);
+        let Ok(unused) = u16::try_from(self.sets.len()) else { return Narrowed::OutOfNumbers };
+        let number = *self.numbers.entry(left.clone()).or_insert(unused);
         if usize::from(number) == self.sets.len() {
             self.sets.push(left);
         }
-        Some(Some(number))
+        Narrowed::To(number)
     }
 }
 
@@ -125,7 +132,7 @@ impl Machine for Links {
         self.next.len()
     }
 
-    fn expand(&mut self, step: usize, key: &[u64], emit: &mut dyn FnMut(u32, &[u64])) -> bool {
+    fn expand(&mut self, step: usize, key: &[u64], emit: &mut dyn FnMut(u32, &[u64])) -> Room {
         let (network, next) = (&*self.task.network, &mut self.next);
         let (decided, later) = self.domains.split_at_mut(step + 1);
         'states: for state in bits::members(&decided[step].sets[self.fields[step].get(key) as usize]) {
@@ -137,9 +144,10 @@ impl Machine for Links {
                 let narrowed = match link.narrowed.get(&question) {
                     Some(&known) => known,
                     None => {
-                        let Some(new) = later[link.step - step - 1].narrow(question.0, relation.row(state))
-                        else {
-                            return false;
+                        let new = match later[link.step - step - 1].narrow(question.0, relation.row(state)) {
+                            Narrowed::To(number) => Some(number),
+                            Narrowed::Empty => None,
+                            Narrowed::OutOfNumbers => return Room::Exhausted,
                         };
                         self.bytes += BYTES_PER_MEMO + 16 * network.words as u64;
                         link.narrowed.insert(question, new);
@@ -153,7 +161,7 @@ impl Machine for Links {
                 emit(state as u32, next);
             }
         }
-        true
+        Room::Enough
     }
 
     fn states(&self, choices: &[u32]) -> Vec<u32> {

@@ -29,7 +29,7 @@ use crate::native::random::Rng;
 use crate::native::task::Task;
 use crate::solve::start::Beginning;
 use enumerate::{Enumeration, Step};
-use frontier::{Frontier, Machine};
+use frontier::{Frontier, Machine, Room};
 use links::Links;
 use packing::Packing;
 use pieces::Pieces;
@@ -176,12 +176,12 @@ fn race(
             Step::Paused => {
                 let Some(mut own) = frontier.take() else { return Ok(Winner::Neither) };
                 match unless_stopped(own.step(&settings.stop))? {
-                    Some(true) if own.has_ended() => {
+                    Some(Room::Enough) if own.has_ended() => {
                         info!("frontier: {} steps; counted", own.work());
                         return Ok(Winner::Frontier(Box::new(own)));
                     }
-                    Some(true) => frontier = Some(own),
-                    Some(false) => {
+                    Some(Room::Enough) => frontier = Some(own),
+                    Some(Room::Exhausted) => {
                         info!("frontier: {} steps; it needs more than {bytes} bytes", own.work())
                     }
                     None => return Ok(Winner::Neither),

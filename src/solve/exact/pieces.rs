@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::counters::Counters;
-use super::frontier::{Field, Machine};
+use super::frontier::{Field, Machine, Room};
 use super::order::Order;
 use super::packing::Packing;
 use crate::base::bits::{self, Bits};
@@ -64,7 +64,7 @@ impl Machine for Pieces {
         self.next.len()
     }
 
-    fn expand(&mut self, step: usize, key: &[u64], emit: &mut dyn FnMut(u32, &[u64])) -> bool {
+    fn expand(&mut self, step: usize, key: &[u64], emit: &mut dyn FnMut(u32, &[u64])) -> Room {
         let mut choose = |choice: u32, mask: &[u64], gains: &[(usize, u64)]| {
             self.next.copy_from_slice(key);
             bits::extend(&mut self.next, mask);
@@ -75,12 +75,12 @@ impl Machine for Pieces {
         };
         if self.fields[step].get(key) == 1 {
             choose(NO_PIECE, &[], &[]);
-            return true;
+            return Room::Enough;
         }
         for (piece, mask) in self.starting[step].iter().filter(|entry| !bits::intersects(key, &entry.1)) {
             choose(*piece as u32, mask, &self.packing.pieces[*piece].gains);
         }
-        true
+        Room::Enough
     }
 
     fn states(&self, choices: &[u32]) -> Vec<u32> {

@@ -2,9 +2,10 @@
 
 use super::costs::Costs;
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::native::task::Task;
 use crate::solve::options::{Engine, Settings, derive_seed};
-use crate::solve::schedule::{Schedule, Verdict};
+use crate::solve::schedule::Schedule;
 
 /// The best solution so far. A score is the count, negated if the goal is the most, so lower is better.
 pub(super) struct Best {
@@ -27,19 +28,19 @@ impl Best {
         task: &Task,
         costs: &Costs,
         settings: &Settings,
-    ) -> Result<Verdict> {
+    ) -> Result<Status> {
         let settings = Settings { seed: derive_seed(settings.seed, wanted as u64), ..settings.clone() };
         let (verdict, states) = match costs.task_scoring(task, wanted) {
             Some(task) => Schedule::decide(&task, &settings)?,
-            None => (Verdict::Unsatisfiable, Vec::new()),
+            None => (Status::Unsatisfiable, Vec::new()),
         };
         match verdict {
-            Verdict::Solved => {
+            Status::Solved => {
                 self.score = costs.score(&states);
                 self.states = states;
             }
-            Verdict::Unsatisfiable => self.bound = wanted + 1,
-            Verdict::Unknown => {}
+            Status::Unsatisfiable => self.bound = wanted + 1,
+            Status::Unknown => {}
         }
         Ok(verdict)
     }

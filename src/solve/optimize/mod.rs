@@ -12,10 +12,10 @@ mod proof;
 use log::info;
 
 use super::options::{Options, Settings};
-use super::schedule::Verdict;
 use super::solver::{Outcome, Solver};
 use crate::arithmetic::bottleneck;
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::model::Model;
@@ -73,9 +73,9 @@ pub(crate) fn optimize(solver: &Solver, tiles: &Tiles, goal: Goal, options: &Opt
         Beginning::Stopped => return Ok(fallback),
     };
     let states = match solver.arguments.decide(&task, &settings)? {
-        (Verdict::Solved, states) => states,
-        (Verdict::Unsatisfiable, _) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
-        (Verdict::Unknown, _) => return Ok(fallback),
+        (Status::Solved, states) => states,
+        (Status::Unsatisfiable, _) => return Ok(unproved(Outcome::Unsatisfiable, 0)),
+        (Status::Unknown, _) => return Ok(fallback),
     };
     let costs = Costs::new(solver.lowering(), &tiles, goal);
     let bound = costs.bound(&task).max(goal.score(stated));

@@ -6,6 +6,7 @@ use log::info;
 use super::best::{Best, within};
 use super::costs::{Costs, Goal};
 use crate::base::error::{ErrorKind, Result};
+use crate::base::status::Status;
 use crate::base::tuning::TUNING;
 use crate::native::task::Task;
 use crate::sat::cnf::{FALSE, Lit};
@@ -14,7 +15,6 @@ use crate::sat::encode::subject::Strength;
 use crate::sat::instance::{Found, Instance};
 use crate::solve::formula::{subject, work_per_conflict};
 use crate::solve::options::{Engine, Settings};
-use crate::solve::schedule::Verdict;
 
 enum Method {
     /// The formula is yet to be made. It takes about this much work.
@@ -71,7 +71,7 @@ impl Prover {
             _ => {
                 let verdict = best.attempt(best.score - 1, task, costs, &within(work, settings))?;
                 let is_spent = work > TUNING.native_effort.for_nodes(task.network.nodes());
-                verdict != Verdict::Unknown || settings.engine != Engine::Native || !is_spent
+                verdict != Status::Unknown || settings.engine != Engine::Native || !is_spent
             }
         };
         self.conflicts = self.conflicts.saturating_mul(2);

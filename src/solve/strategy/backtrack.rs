@@ -1,7 +1,7 @@
 //! Plain backtracking, started again with twice the work each time. It is complete with no SAT solver, and
 //! settles small, tight problems sooner than one.
 
-use super::{Job, Status, Strategy};
+use super::{Job, Standing, Strategy};
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::search::{Progress, Search};
@@ -20,17 +20,17 @@ impl Backtrack {
 
 impl Strategy for Backtrack {
     #[inline]
-    fn step(&mut self, _job: &mut Job) -> Result<Status> {
+    fn step(&mut self, _job: &mut Job) -> Result<Standing> {
         if self.work() >= self.next_restart {
             self.next_restart = self.work().saturating_mul(2);
             // What it has refuted with no decision made stays refuted, so it can still prove.
             self.search.retreat(usize::MAX);
         }
         Ok(match self.search.step() {
-            Progress::Working => Status::Working,
-            Progress::Solved => Status::Solved,
-            Progress::Exhausted => Status::Unsatisfiable,
-            Progress::Stuck(_) => Status::GaveUp,
+            Progress::Working => Standing::Working,
+            Progress::Solved => Standing::Solved,
+            Progress::Exhausted => Standing::Unsatisfiable,
+            Progress::Stuck(_) => Standing::GaveUp,
         })
     }
 

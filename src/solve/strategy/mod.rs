@@ -41,7 +41,7 @@ impl Job {
 
 /// Where a strategy stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Status {
+pub(super) enum Standing {
     Working,
     /// Its search holds a solution.
     Solved,
@@ -53,7 +53,7 @@ pub(super) enum Status {
 
 /// How long a strategy may go on before the schedule looks again.
 #[derive(Clone, Copy)]
-pub(super) struct Budget {
+pub(super) struct Allowance {
     /// Until it has done this much work in all,
     pub work: u64,
     /// or its debt is above this.
@@ -62,7 +62,7 @@ pub(super) struct Budget {
 
 pub(super) trait Strategy: Send {
     /// Makes one decision, or recovers from one conflict, or does a like unit of its work.
-    fn step(&mut self, job: &mut Job) -> Result<Status>;
+    fn step(&mut self, job: &mut Job) -> Result<Standing>;
 
     /// All its work so far.
     fn work(&self) -> u64;
@@ -87,16 +87,16 @@ pub(super) trait Strategy: Send {
     }
 
     /// Takes one step, and then more for as long as the budget lasts.
-    fn advance(&mut self, job: &mut Job, budget: Budget) -> Result<Status> {
+    fn advance(&mut self, job: &mut Job, allowance: Allowance) -> Result<Standing> {
         loop {
             let before = self.work();
             let status = self.step(job)?;
             // A step that is stopped may count no work, and then the budget would never end.
             let was_stopped = self.work() == before && job.settings.stop.is_due();
             if was_stopped
-                || status != Status::Working
-                || self.work() >= budget.work
-                || self.debt() > budget.debt
+                || status != Standing::Working
+                || self.work() >= allowance.work
+                || self.debt() > allowance.debt
             {
                 return Ok(status);
             }

@@ -5,7 +5,7 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::{Job, Repair, Status, Strategy};
+use super::{Job, Repair, Standing, Strategy};
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::search::Search;
@@ -21,13 +21,13 @@ pub(super) struct CountMender {
 }
 
 impl CountMender {
-    pub fn step(&mut self, search: &mut Search, job: &Job) -> Result<Status> {
+    pub fn step(&mut self, search: &mut Search, job: &Job) -> Result<Standing> {
         let (error, work) = (search.count_error(), search.work());
         if error == 0 {
             search.enforce_counts();
-            return Ok(Status::Solved);
+            return Ok(Standing::Solved);
         }
-        let Some(centre) = search.place_to_mend_count() else { return Ok(Status::GaveUp) };
+        let Some(centre) = search.place_to_mend_count() else { return Ok(Standing::GaveUp) };
         let widest = TUNING.first_count_radius + self.misses / TUNING.misses_per_radius;
         let radius = search.rng.random_range(2..=widest.min(TUNING.widest_count_radius));
         let strength = TUNING.count_biases.choose(&mut search.rng).copied().unwrap_or(1.0);
@@ -40,7 +40,7 @@ impl CountMender {
             self.misses = 0;
             self.useful_work += search.work() - work;
         }
-        Ok(Status::Working)
+        Ok(Standing::Working)
     }
 }
 
@@ -58,16 +58,16 @@ impl Relax {
 }
 
 impl Strategy for Relax {
-    fn step(&mut self, job: &mut Job) -> Result<Status> {
+    fn step(&mut self, job: &mut Job) -> Result<Standing> {
         if let Some(mender) = &mut self.mender {
             return mender.step(self.fill.search_mut(), job);
         }
         let status = self.fill.step(job)?;
-        if status != Status::Solved {
+        if status != Standing::Solved {
             return Ok(status);
         }
         self.mender = Some(CountMender::default());
-        Ok(Status::Working)
+        Ok(Standing::Working)
     }
 
     fn work(&self) -> u64 {

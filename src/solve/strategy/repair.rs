@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 
-use super::{Job, Status, Strategy};
+use super::{Job, Standing, Strategy};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::tuning::TUNING;
 use crate::native::global::Globals;
@@ -46,7 +46,7 @@ impl Repair {
         }
     }
 
-    fn repair(&mut self, place: Option<usize>, settings: &Settings) -> Result<Status> {
+    fn repair(&mut self, place: Option<usize>, settings: &Settings) -> Result<Standing> {
         let task = self.search.task.clone();
         let network = &*task.network;
         self.last_conflict = place.or(self.last_conflict);
@@ -59,7 +59,7 @@ impl Repair {
         if nodes.len() == network.nodes() {
             self.failures_nearby.fill(0);
             self.failures_anywhere = 0;
-            return Ok(if self.search.restart() { Status::Working } else { Status::Unsatisfiable });
+            return Ok(if self.search.restart() { Standing::Working } else { Standing::Unsatisfiable });
         }
         if place.is_some() {
             // Only the middle remembers, or each new conflict in a wide repair would start a wider one.
@@ -78,7 +78,7 @@ impl Repair {
         let solver = settings.solver.as_ref().filter(|solver| may_ask && solver.is_incremental());
         let allowance = (self.search.work() - self.work_before) / TUNING.native_work_per_sat_work;
         let alone = Subject { nodes: Some(&nodes), ..subject(&task) };
-        let mut status = Status::Working;
+        let mut status = Standing::Working;
         // An open box is no worse than a stuck one: the next steps fill it, unless the solver does so here.
         refill(&mut self.search, &with_margin, |search| {
             let Some(solver) = solver else { return Ok(Refill::Kept) };
@@ -102,7 +102,7 @@ impl Repair {
                     if let Found::Nothing(_) =
                         self.sat.ask(alone, &task.globals, solver, 2 * allowance, settings)?
                     {
-                        status = Status::Unsatisfiable;
+                        status = Standing::Unsatisfiable;
                     }
                 }
                 Found::Unknown => {}
@@ -120,11 +120,11 @@ fn radius_after(failures: u8) -> usize {
 
 impl Strategy for Repair {
     #[inline]
-    fn step(&mut self, job: &mut Job) -> Result<Status> {
+    fn step(&mut self, job: &mut Job) -> Result<Standing> {
         match self.search.step() {
-            Progress::Working => Ok(Status::Working),
-            Progress::Solved => Ok(Status::Solved),
-            Progress::Exhausted => Ok(Status::Unsatisfiable),
+            Progress::Working => Ok(Standing::Working),
+            Progress::Solved => Ok(Standing::Solved),
+            Progress::Exhausted => Ok(Standing::Unsatisfiable),
             Progress::Stuck(place) => self.repair(place, &job.settings),
         }
     }

@@ -4,7 +4,7 @@
 //! that repair opens fills up as it was. Patches of two kinds seldom join, so there each choice imitates the
 //! states around it.
 
-use super::{Job, Status, Strategy};
+use super::{Job, Standing, Strategy};
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::Recovery;
@@ -34,28 +34,28 @@ impl Rollback {
         Self { work_before: search.work(), search, recovery, setbacks: 0 }
     }
 
-    fn go_back(&mut self) -> Status {
+    fn go_back(&mut self) -> Standing {
         self.setbacks += 1;
         let is_spent = self.work() > TUNING.native_effort.for_nodes(self.search.task.network.nodes());
         if is_spent || (self.recovery == Recovery::Restart && self.setbacks > TUNING.most_restarts) {
-            return Status::GaveUp;
+            return Standing::GaveUp;
         }
         let distance = rollback_distance(self.setbacks);
         if self.recovery == Recovery::SavePoints && distance <= self.search.depth() {
             self.search.retreat(distance);
-            return Status::Working;
+            return Standing::Working;
         }
-        if self.search.restart() { Status::Working } else { Status::Unsatisfiable }
+        if self.search.restart() { Standing::Working } else { Standing::Unsatisfiable }
     }
 }
 
 impl Strategy for Rollback {
     #[inline]
-    fn step(&mut self, _job: &mut Job) -> Result<Status> {
+    fn step(&mut self, _job: &mut Job) -> Result<Standing> {
         Ok(match self.search.step() {
-            Progress::Working => Status::Working,
-            Progress::Solved => Status::Solved,
-            Progress::Exhausted => Status::Unsatisfiable,
+            Progress::Working => Standing::Working,
+            Progress::Solved => Standing::Solved,
+            Progress::Exhausted => Standing::Unsatisfiable,
             Progress::Stuck(_) => self.go_back(),
         })
     }

@@ -1,7 +1,7 @@
 //! The whole problem in a SAT solver. A bare solver fills a picture with sky, so a native search first
 //! drafts as much of the grid as it soon can, and its decisions go in as hints.
 
-use super::{Job, Repair, Status, Strategy};
+use super::{Job, Repair, Standing, Strategy};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::tuning::TUNING;
 use crate::native::search::Search;
@@ -31,20 +31,20 @@ impl Sat {
         }
     }
 
-    fn draft(&mut self, job: &mut Job, limit: u64) -> Result<Status> {
+    fn draft(&mut self, job: &mut Job, limit: u64) -> Result<Standing> {
         let status = self.draft.step(job)?;
         // With `--engine sat` the verdict is the solver's, whatever the draft has found.
-        if status != Status::Working && job.settings.engine != Engine::Sat {
+        if status != Standing::Working && job.settings.engine != Engine::Sat {
             return Ok(status);
         }
-        if status != Status::Working || self.draft.work() - self.draft.useful_work() > limit {
+        if status != Standing::Working || self.draft.work() - self.draft.useful_work() > limit {
             self.draft_limit = None;
-            self.has_hints = status != Status::Unsatisfiable;
+            self.has_hints = status != Standing::Unsatisfiable;
         }
-        Ok(Status::Working)
+        Ok(Standing::Working)
     }
 
-    fn ask_solver(&mut self, job: &mut Job) -> Result<Status> {
+    fn ask_solver(&mut self, job: &mut Job) -> Result<Standing> {
         let is_alone = job.settings.engine == Engine::Sat;
         let effort_left = job.work_limit.map(|limit| limit.saturating_sub(self.work()));
         let affordable = effort_left.map(|work| TUNING.least_conflicts + work / TUNING.work_per_conflict);
@@ -58,7 +58,7 @@ impl Sat {
         let hints: Vec<(usize, usize)> = decided.map(|node| (node, search.state(node))).collect();
         let (found, work) = match job.formula.solve(&hints, conflicts, &job.settings) {
             // Backtracking is complete too, so a formula that is too large is no reason to stop.
-            Err(error) if error.kind() == ErrorKind::Limit && !is_alone => return Ok(Status::GaveUp),
+            Err(error) if error.kind() == ErrorKind::Limit && !is_alone => return Ok(Standing::GaveUp),
             other => other?,
         };
         self.solver_work = self.solver_work.saturating_add(work);
@@ -69,17 +69,17 @@ impl Sat {
                 if !search.adopt(&states) {
                     return Err(Error::internal("the native engine rejects a model of the formula"));
                 }
-                Ok(Status::Solved)
+                Ok(Standing::Solved)
             }
-            Found::Nothing(_) => Ok(Status::Unsatisfiable),
-            Found::Unknown if is_incremental && !is_alone => Ok(Status::Working),
-            Found::Unknown => Ok(Status::GaveUp),
+            Found::Nothing(_) => Ok(Standing::Unsatisfiable),
+            Found::Unknown if is_incremental && !is_alone => Ok(Standing::Working),
+            Found::Unknown => Ok(Standing::GaveUp),
         }
     }
 }
 
 impl Strategy for Sat {
-    fn step(&mut self, job: &mut Job) -> Result<Status> {
+    fn step(&mut self, job: &mut Job) -> Result<Standing> {
         match self.draft_limit {
             Some(limit) => self.draft(job, limit),
             None => self.ask_solver(job),

@@ -9,7 +9,7 @@
 //! so if the boxes change next to nothing, the sweep is done again with random choices.
 
 use super::relax::CountMender;
-use super::{Job, Repair, Status, Strategy};
+use super::{Job, Repair, Standing, Strategy};
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::search::Search;
@@ -141,14 +141,14 @@ impl Sweep {
 }
 
 impl Strategy for Sweep {
-    fn step(&mut self, job: &mut Job) -> Result<Status> {
+    fn step(&mut self, job: &mut Job) -> Result<Standing> {
         let work_before = self.fill.work();
         match &mut self.stage {
             Stage::Sweeping => {
                 let status = self.fill.step(job)?;
-                if status == Status::Solved {
+                if status == Standing::Solved {
                     self.stage = self.stage_after_sweep(job, true);
-                    return Ok(Status::Working);
+                    return Ok(Standing::Working);
                 }
                 return Ok(status);
             }
@@ -161,19 +161,19 @@ impl Strategy for Sweep {
             Stage::SweepingAtRandom(blank, work_limit) if work_before > *work_limit => {
                 let search = self.fill.search_mut();
                 search.end_sweep(job.settings.heuristics);
-                return Ok(if search.adopt(blank) { Status::Solved } else { Status::GaveUp });
+                return Ok(if search.adopt(blank) { Standing::Solved } else { Standing::GaveUp });
             }
             // Other strategies may yet do better, so this work is not excused.
             Stage::SweepingAtRandom(..) => {
-                if self.fill.step(job)? == Status::Solved {
+                if self.fill.step(job)? == Standing::Solved {
                     self.stage = self.stage_after_sweep(job, false);
                 }
-                return Ok(Status::Working);
+                return Ok(Standing::Working);
             }
             Stage::MendingCounts(mender) => return mender.step(self.fill.search_mut(), job),
         }
         self.refill_work += self.fill.work() - work_before;
-        Ok(Status::Working)
+        Ok(Standing::Working)
     }
 
     fn work(&self) -> u64 {

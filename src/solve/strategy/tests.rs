@@ -3,16 +3,17 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{Job, Kind};
+use crate::base::status::Status;
 use crate::native::random::Rng;
 use crate::solve::formula::Formula;
 use crate::solve::options::Settings;
-use crate::solve::schedule::{Schedule, Verdict};
+use crate::solve::schedule::Schedule;
 use crate::{Constraint, Direction, Edges, Graph, Options, Problem, Rotations, Rule, Solver, Tile};
 
 /// More than any of these problems takes with every strategy.
 const AMPLE: u64 = 200_000_000;
 
-fn assert_needed(kind: Kind, problem: &Problem, expected: Verdict, adjust: impl Fn(Settings) -> Settings) {
+fn assert_needed(kind: Kind, problem: &Problem, expected: Status, adjust: impl Fn(Settings) -> Settings) {
     let solver = Solver::new(problem).unwrap();
     let is_needed = |seed: u64| {
         let settings = adjust(solver.settings(&Options::new().seed(seed)).unwrap());
@@ -22,13 +23,13 @@ fn assert_needed(kind: Kind, problem: &Problem, expected: Verdict, adjust: impl 
         };
         let mut all = Schedule::of(job(AMPLE), None);
         assert_eq!(all.finish().unwrap(), expected, "seed {seed}");
-        if expected == Verdict::Solved {
+        if expected == Status::Solved {
             solver.solution(&all.search().unwrap().states(), seed).unwrap();
         }
         let job = job(2 * all.work());
         let mut others = Kind::all_for(&job);
         others.retain(|&other| other != kind);
-        Schedule::with_kinds(job, &others, None).finish().unwrap() == Verdict::Unknown
+        Schedule::with_kinds(job, &others, None).finish().unwrap() == Status::Unknown
     };
     assert!((1..=4).any(is_needed), "the others do as well without {}", kind.name());
 }
@@ -46,7 +47,7 @@ fn colouring(graph: Graph, colours: usize) -> Problem {
 fn repair_fills_an_easy_grid_at_once() {
     let corner = Tile::new("corner").shape(["#.\n##"]).rotations(Rotations::Z);
     let problem = Problem::new([60, 60]).tile(corner).tile(Tile::new("stud"));
-    assert_needed(Kind::Repair, &problem, Verdict::Solved, |settings| settings);
+    assert_needed(Kind::Repair, &problem, Status::Solved, |settings| settings);
 }
 
 /// Lines that have a direction, and neither end nor cross, leave holes that cannot be closed.
@@ -59,7 +60,7 @@ fn a_sweep_draws_contour_lines() {
         line("right", Direction::South),
     ];
     let problem = Problem::new([256, 256]).tile(Tile::new("ground").weight(0.2)).tiles(lines);
-    assert_needed(Kind::Sweep, &problem, Verdict::Solved, |settings| settings);
+    assert_needed(Kind::Sweep, &problem, Status::Solved, |settings| settings);
 }
 
 /// Towers are too tall for a box, so boxes alone would leave the sky empty.
@@ -71,7 +72,7 @@ fn a_sweep_whose_boxes_change_nothing_is_done_again_at_random() {
     let task = solver.task(&settings.stop).unwrap().unwrap();
     let mut sweep =
         Schedule::with_kinds(Job::new(&task, &settings, Formula::new(&task)), &[Kind::Sweep], None);
-    assert_eq!(sweep.finish().unwrap(), Verdict::Solved);
+    assert_eq!(sweep.finish().unwrap(), Status::Solved);
     let solution = solver.solution(&sweep.search().unwrap().states(), 1).unwrap();
     assert!(solution.placements().filter(|placed| placed.tile() == "tower").count() > 30);
 }
@@ -87,7 +88,7 @@ fn relaxing_meets_counts_that_a_fill_drifts_from() {
     let problem = problem
         .constrain(Constraint::count("bend", 1200..=1200))
         .constrain(Constraint::count("straight", 1400..=1400));
-    assert_needed(Kind::Relax, &problem, Verdict::Solved, |settings| settings);
+    assert_needed(Kind::Relax, &problem, Status::Solved, |settings| settings);
 }
 
 #[test]
@@ -96,13 +97,13 @@ fn imitating_grows_a_crystal() {
     let problem = shapes.into_iter().fold(Problem::new([100, 100]).edges(Edges::Crop), |problem, shape| {
         problem.tile(Tile::new(shape).shape([shape])).forbid(Rule::new(shape, shape))
     });
-    assert_needed(Kind::Crystal, &problem, Verdict::Solved, |settings| settings);
+    assert_needed(Kind::Crystal, &problem, Status::Solved, |settings| settings);
 }
 
 #[test]
 fn backtracking_refutes_where_there_is_no_sat_solver() {
     let problem = colouring(Graph::new().clique((0..9).map(|node| node.to_string()), "different"), 8);
-    assert_needed(Kind::Backtrack, &problem, Verdict::Unsatisfiable, |s| Settings { solver: None, ..s });
+    assert_needed(Kind::Backtrack, &problem, Status::Unsatisfiable, |s| Settings { solver: None, ..s });
 }
 
 /// A random graph with just too many edges for three colours: the cause lies in no one place.
@@ -116,5 +117,5 @@ fn sat_refutes_what_backtracking_would_refute_again_and_again() {
         graph = graph.edge(&from, &to, "different");
     }
     let adjust = |settings| Settings { verdict_only: true, ..settings };
-    assert_needed(Kind::Sat, &colouring(graph, 3), Verdict::Unsatisfiable, adjust);
+    assert_needed(Kind::Sat, &colouring(graph, 3), Status::Unsatisfiable, adjust);
 }

@@ -5,12 +5,13 @@
 
 use super::shape::Shape;
 use crate::base::error::{Result, refuse};
+use crate::base::status::Status;
 use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::problem::geometry::{Point, index_in};
 use crate::solve::formula::Formula;
 use crate::solve::options::{Options, Settings};
-use crate::solve::schedule::{Schedule, Verdict};
+use crate::solve::schedule::Schedule;
 use crate::solve::solver::Solver;
 use crate::solve::strategy::{Job, Kind};
 
@@ -41,9 +42,9 @@ impl Base {
         side: u32,
         is_plain: bool,
         stop: &Stop,
-    ) -> Result<std::result::Result<Self, Verdict>> {
+    ) -> Result<std::result::Result<Self, Status>> {
         let solver = Solver::compile_until(&shape.torus(side), stop)?.ok_or_else(Stop::error)?;
-        let Some(task) = solver.task(stop)? else { return Ok(Err(Verdict::Unsatisfiable)) };
+        let Some(task) = solver.task(stop)? else { return Ok(Err(Status::Unsatisfiable)) };
         let effort = Some(TUNING.base_effort.for_nodes(task.network.nodes()));
         let usual = solver.settings(&Options::new().seed(0))?.side_question(effort);
         let settings = Settings { solver: None, stop: stop.clone(), verdict_only: is_plain, ..usual };
@@ -54,7 +55,7 @@ impl Base {
         };
         let verdict = schedule.finish()?;
         stop.check()?;
-        let Some(search) = schedule.search().filter(|_| verdict == Verdict::Solved) else {
+        let Some(search) = schedule.search().filter(|_| verdict == Status::Solved) else {
             return Ok(Err(verdict));
         };
         let states = search.states();
@@ -70,7 +71,7 @@ impl Base {
         for &side in sides {
             match Self::solve(shape, side, is_plain, stop)? {
                 Ok(base) => return Ok(base),
-                Err(verdict) => is_proved &= verdict == Verdict::Unsatisfiable,
+                Err(verdict) => is_proved &= verdict == Status::Unsatisfiable,
             }
         }
         let (verb, sides) = (if is_proved { "exists" } else { "was found" }, itertools::join(sides, ", "));
