@@ -77,10 +77,10 @@ struct ExamplesInTheDocs;
 pub use arithmetic::refutation::Bottleneck;
 pub use arithmetic::refutation::Colouring;
 pub use arithmetic::refutation::Refutation;
+pub use base::budget::Cancel;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::limits::Limits;
 pub use base::status::Status;
-pub use base::stop::Cancel;
 pub use classify::Classifier;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::draw::sheet;
 use crate::explain::check::{self, Report};
 use crate::explain::compare::{self, Trial};
@@ -157,7 +157,7 @@ impl Solver {
     /// # Errors
     /// If it is past the limit on clauses.
     pub fn formula_size(&self) -> Result<FormulaSize> {
-        export::formula_size(self, &Stop::default())
+        export::formula_size(self, &Budget::endless())
     }
 
     /// Writes a CNF formula that is satisfiable exactly when the problem is. Its comments say what each
@@ -166,7 +166,7 @@ impl Solver {
     /// # Errors
     /// If the formula is past the limit on clauses, or `out` fails.
     pub fn write_dimacs(&self, out: impl Write) -> Result<FormulaSize> {
-        export::write_formula(self, out, None, &Stop::default())
+        export::write_formula(self, out, None, &Budget::endless())
     }
 
     /// Writes the same clauses as WCNF, in the format of the MaxSAT Evaluations since 2022, with a cost of 1 for each
@@ -176,7 +176,7 @@ impl Solver {
     /// # Errors
     /// If a tile is unknown, and as for [`write_dimacs`](Self::write_dimacs).
     pub fn write_wcnf_minimizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
-        export::write_formula(self, out, Some((&tiles.into(), Goal::Fewest)), &Stop::default())
+        export::write_formula(self, out, Some((&tiles.into(), Goal::Fewest)), &Budget::endless())
     }
 
     /// As [`write_wcnf_minimizing`](Self::write_wcnf_minimizing), but the cost falls by 1 for each that is placed.
@@ -184,7 +184,7 @@ impl Solver {
     /// # Errors
     /// As for that.
     pub fn write_wcnf_maximizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
-        export::write_formula(self, out, Some((&tiles.into(), Goal::Most)), &Stop::default())
+        export::write_formula(self, out, Some((&tiles.into(), Goal::Most)), &Budget::endless())
     }
 
     /// Turns what cadical, kissat or a MaxSAT solver printed for that formula, or the result file of minisat, into

@@ -11,8 +11,8 @@ use super::placements::{Placements, for_placements, is_barred};
 use super::refutation::Bottleneck;
 use super::refutation::{Argument, Refutation};
 use super::{matching, program};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::model::Model;
 use crate::model::catalog::{OrientationId, TileSet};
@@ -53,8 +53,8 @@ pub(crate) fn work_to_bound(model: &Model) -> Option<u64> {
 }
 
 /// A bottleneck that has been checked, if one is found. It fails if it is stopped.
-pub(crate) fn find(model: &Model, stop: &Stop) -> Result<Option<Argument>> {
-    let (space, placements) = (&*model.space, Placements::new(model, stop)?);
+pub(crate) fn find(model: &Model, budget: &Budget) -> Result<Option<Argument>> {
+    let (space, placements) = (&*model.space, Placements::new(model, budget)?);
     let mut is_forced_low = vec![false; space.len()];
     placements
         .iter()
@@ -63,10 +63,10 @@ pub(crate) fn find(model: &Model, stop: &Stop) -> Result<Option<Argument>> {
     let candidates = if space.open_cells().all(|cell| is_forced_low[cell]) {
         Vec::new()
     } else if has_only_pairs(model) {
-        Vec::from_iter(matching::weights(space, &placements, stop)?)
+        Vec::from_iter(matching::weights(space, &placements, budget)?)
     } else {
         let costs = vec![0; placements.orientations.len()];
-        program::weights(space, &placements, &costs, 1.0, stop)?
+        program::weights(space, &placements, &costs, 1.0, budget)?
             .map_or(Vec::new(), |weights| roundings(&weights))
     };
     let listed = |weights: Vec<i64>| {
@@ -97,12 +97,12 @@ fn floors(weights: &[f64], shift: f64, scale: f64) -> Vec<i64> {
 }
 
 /// No solution costs less than this, if each of `tiles` costs `price` and the others nothing. It has been checked.
-pub(crate) fn least_cost(model: &Model, tiles: &TileSet, price: i64, stop: &Stop) -> Result<Option<i64>> {
+pub(crate) fn least_cost(model: &Model, tiles: &TileSet, price: i64, budget: &Budget) -> Result<Option<i64>> {
     const SCALE: i64 = 1 << 24;
-    let placements = Placements::new(model, stop)?;
+    let placements = Placements::new(model, budget)?;
     let cost = |&id: &OrientationId| if tiles[model.catalog[id].tile.index()] { price } else { 0 };
     let costs = placements.orientations.iter().map(cost).collect_vec();
-    let Some(weights) = program::weights(&model.space, &placements, &costs, HEAVIEST, stop)? else {
+    let Some(weights) = program::weights(&model.space, &placements, &costs, HEAVIEST, budget)? else {
         return Ok(None);
     };
     let weights = floors(&weights, -TOLERANCE, SCALE as f64);

@@ -10,13 +10,16 @@ pub(super) fn refute(model: &Model, patterns: usize) -> Option<String> {
     crowding(model, patterns).or_else(|| contradiction(model)).or_else(|| volume(model))
 }
 
-/// Each pattern needs a window of its own, and each tile a cell.
+/// Each pattern needs a footprint of its own, and each tile a cell.
 fn crowding(model: &Model, patterns: usize) -> Option<String> {
     model.facts.iter().find_map(|fact| {
         let (wanted, what, room, places) = match fact {
-            Fact::AllPatterns => {
-                (patterns, "patterns", model.space.grid.windows(model.kernel?).len(), "windows")
-            }
+            Fact::AllPatterns => (
+                patterns,
+                "patterns",
+                model.space.grid.footprints(model.kernel?).len(),
+                "windows of the kernel's size",
+            ),
             Fact::AllTiles { tiles, cells } => {
                 (tiles.iter().filter(|&&member| member).count(), "tiles", cells.len(), "cells")
             }

@@ -8,8 +8,8 @@ use itertools::{Itertools, iproduct};
 use super::lattice::Lattice;
 use super::refutation::Colouring;
 use super::refutation::{Argument, Refutation};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
 use crate::model::fact::Fact;
@@ -35,7 +35,7 @@ fn allowed(model: &Model) -> Vec<OrientationId> {
 }
 
 /// A colouring that has been checked, if one is found. It fails if it is stopped.
-pub(super) fn find(model: &Model, stop: &Stop) -> Result<Option<Argument>> {
+pub(super) fn find(model: &Model, budget: &Budget) -> Result<Option<Argument>> {
     let (catalog, allowed) = (&model.catalog, allowed(model));
     if allowed.iter().any(|&id| catalog[id].body.parts.len() == 1) {
         return Ok(None);
@@ -46,7 +46,7 @@ pub(super) fn find(model: &Model, stop: &Stop) -> Result<Option<Argument>> {
     let periods = stripes.into_iter().chain((2..=longest.clamp(4, 16)).map(|length| [length; 3]));
     let periods = periods.map(|period| [0, 1, 2].map(|axis| period[axis].min(model.space.grid.extent[axis])));
     for period in periods.unique().filter(|&period| volume(period) <= MOST_COLOURS) {
-        stop.check()?;
+        budget.check()?;
         if let Some(colouring) = colour(model, &allowed, &parts, period)
             && colouring.holds(model, &allowed, &parts)
         {

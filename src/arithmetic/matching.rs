@@ -4,14 +4,14 @@
 //! such a matching. If a cell can find none, the cells that it reaches by turns are more than their partners.
 
 use super::placements::Placements;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::model::space::Space;
 
 const NOBODY: u32 = u32::MAX;
 
 /// A weight for each cell: 1 for those that are too many, and -1 for their partners. `None` if all are matched.
-pub(super) fn weights(space: &Space, placements: &Placements, stop: &Stop) -> Result<Option<Vec<i64>>> {
+pub(super) fn weights(space: &Space, placements: &Placements, budget: &Budget) -> Result<Option<Vec<i64>>> {
     let mut partners: Vec<Vec<u32>> = vec![Vec::new(); space.len()];
     for cells in placements.iter() {
         let (first, last) = (cells[0], cells[cells.len() - 1]);
@@ -23,7 +23,7 @@ pub(super) fn weights(space: &Space, placements: &Placements, stop: &Stop) -> Re
     // The seeker from which the present search first came to each partner.
     let mut reached_from = vec![NOBODY; space.len()];
     for start in space.open_cells() {
-        stop.check_at(start)?;
+        budget.check_at(start)?;
         let (mut seekers, mut reached, mut free) = (vec![start as u32], Vec::new(), None);
         let mut next = 0;
         while let Some(&seeker) = seekers.get(next).filter(|_| free.is_none()) {

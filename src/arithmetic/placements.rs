@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
 use crate::model::fact::Fact;
@@ -67,7 +67,7 @@ pub(crate) struct Placements {
 }
 
 impl Placements {
-    pub fn new(model: &Model, stop: &Stop) -> Result<Self> {
+    pub fn new(model: &Model, budget: &Budget) -> Result<Self> {
         let mut all =
             Self { orientations: Vec::new(), ends: Vec::new(), cells: Vec::new(), uses_constraints: false };
         for_placements(model, |id, _, cells| {
@@ -78,7 +78,7 @@ impl Placements {
             all.orientations.push(id);
             all.cells.extend_from_slice(cells);
             all.ends.push(all.cells.len());
-            stop.check_at(all.ends.len())
+            budget.check_at(all.ends.len())
         })?;
         Ok(all)
     }

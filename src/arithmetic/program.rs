@@ -2,8 +2,8 @@
 //! placement's cells add up to more than its cost. Its answer is in floats, and is never trusted.
 
 use super::placements::Placements;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::model::space::Space;
 
 /// A weight for each cell, within `most` either way. `None` if the solver fails. It fails if it is stopped.
@@ -13,7 +13,7 @@ pub(super) fn weights(
     placements: &Placements,
     costs: &[i64],
     most: f64,
-    stop: &Stop,
+    budget: &Budget,
 ) -> Result<Option<Vec<f64>>> {
     use clarabel::algebra::CscMatrix;
     use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT};
@@ -40,16 +40,16 @@ pub(super) fn weights(
     let Ok(mut solver) = DefaultSolver::new(&no_squares, &goal, &matrix, &limits, &cones, settings) else {
         return Ok(None);
     };
-    let watched = stop.clone();
-    solver.set_termination_callback(move |_: &DefaultInfo<f64>| watched.is_due());
+    let watched = budget.clone();
+    solver.set_termination_callback(move |_: &DefaultInfo<f64>| watched.is_spent());
     solver.solve();
-    stop.check()?;
+    budget.check()?;
     let mut weights = vec![0.0; space.len()];
     open.iter().zip(&solver.solution.x).for_each(|(&cell, &weight)| weights[cell] = weight);
     Ok(weights.iter().all(|weight| weight.abs() <= 2.0 * most).then_some(weights))
 }
 
 #[cfg(not(feature = "lp"))]
-pub(super) fn weights(_: &Space, _: &Placements, _: &[i64], _: f64, _: &Stop) -> Result<Option<Vec<f64>>> {
+pub(super) fn weights(_: &Space, _: &Placements, _: &[i64], _: f64, _: &Budget) -> Result<Option<Vec<f64>>> {
     Ok(None)
 }

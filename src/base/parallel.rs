@@ -36,7 +36,7 @@ pub(crate) fn in_order<T: Sync, E: Send + Sync>(
     };
     let followers: Vec<Vec<usize>> = (0..items.len()).map(later).collect();
     let waits = |item: usize| followers.iter().filter(|list| list.contains(&item)).count();
-    let order = Order {
+    let order = Waiting {
         waits: (0..items.len()).map(waits).map(AtomicUsize::new).collect(),
         results: items.iter().map(|_| OnceLock::new()).collect(),
         work: &|item| work(&items[item]),
@@ -46,7 +46,7 @@ pub(crate) fn in_order<T: Sync, E: Send + Sync>(
     order.results.into_iter().map(OnceLock::into_inner).collect()
 }
 
-struct Order<'a, E> {
+struct Waiting<'a, E> {
     followers: &'a [Vec<usize>],
     /// How many items each still waits for.
     waits: Vec<AtomicUsize>,
@@ -54,7 +54,7 @@ struct Order<'a, E> {
     work: &'a (dyn Fn(usize) -> Result<(), E> + Sync),
 }
 
-impl<E: Send + Sync> Order<'_, E> {
+impl<E: Send + Sync> Waiting<'_, E> {
     /// Gives the items that waited for this one alone.
     fn run(&self, item: usize) -> Vec<usize> {
         if self.results[item].get_or_init(|| (self.work)(item)).is_err() {

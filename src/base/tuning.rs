@@ -43,12 +43,12 @@ pub(crate) struct Tuning {
     pub native_effort: Effort,
     /// `--recovery restart` gives up after so many restarts.
     pub most_restarts: u64,
-    /// In the default order, windows with up to this many patterns left go first. With 3, results are closer
+    /// In the default order, footprints with up to this many patterns left go first. With 3, results are closer
     /// still to their samples, but a large 3D forest takes twice as long to repair.
     pub few_patterns: usize,
-    /// Laziness applies to windows with more patterns left than this. Below about 30, dead ends multiply.
+    /// Laziness applies to footprints with more patterns left than this. Below about 30, dead ends multiply.
     pub lazy_above: usize,
-    /// Such a window revises its neighbours each time that it shrinks to this percentage. From 0, the laziest,
+    /// Such a footprint revises its neighbours each time that it shrinks to this percentage. From 0, the laziest,
     /// to 100. Real maps stall more often below 20, and each decision costs twice as much at 75.
     pub lazy_percent: usize,
     /// The same where a dead end that is seen late costs more than it saves: in a search by save points, and

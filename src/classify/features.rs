@@ -24,7 +24,7 @@ pub(super) fn of_squares(squares: &Squares, chosen: impl Iterator<Item = usize>)
     let across = side.min(MOST_ACROSS);
     let bins: Vec<usize> = (0..side).map(|pixel| pixel * across / side).collect();
     let shares: Vec<f32> =
-        bins.iter().map(|own| 1.0 / bins.iter().filter(|bin| *bin == own).count() as f32).collect();
+        bins.iter().map(|shared| 1.0 / bins.iter().filter(|bin| *bin == shared).count() as f32).collect();
     let mut points = Points { width: 4 * across * across, values: Vec::new() };
     for square in chosen {
         let start = points.values.len();

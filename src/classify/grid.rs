@@ -143,11 +143,11 @@ pub(crate) fn find(picture: &Art) -> Option<Lattice> {
     let dips = grey.dips();
     // The best of three multiples is left out, since it may be the dip of another size.
     let score = |side: usize| {
-        let own = (1..=3)
+        let peaks = (1..=3)
             .filter_map(|times| dips.get(side * times).copied())
             .sorted_by(f32::total_cmp)
             .collect_vec();
-        own.get(..2).map_or(0.0, |least| (least[0] + least[1]) / 2.0)
+        peaks.get(..2).map_or(0.0, |least| (least[0] + least[1]) / 2.0)
     };
     let sides = SIDES.filter(|&side| score(side) >= LEAST_DIP).collect_vec();
     let clearest = sides.iter().copied().max_by(|&a, &b| score(a).total_cmp(&score(b)))?;

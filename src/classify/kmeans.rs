@@ -40,7 +40,7 @@ impl Points {
 
     /// The number of the one that is nearest to `point`.
     pub fn nearest(&self, point: &[f32]) -> u32 {
-        self.iter().map(|own| distance(own, point)).position_min_by(f32::total_cmp).unwrap_or(0) as u32
+        self.iter().map(|centre| distance(centre, point)).position_min_by(f32::total_cmp).unwrap_or(0) as u32
     }
 
     /// The nearest one to each of `points`.
@@ -113,16 +113,17 @@ pub(super) fn centres(points: &Points, count: usize, random: &mut Xoshiro256Plus
     while centres.count() < count {
         let trials = (0..TRIALS).filter_map(|_| draw(&gaps, random)).collect_vec();
         let narrowed = parallel::map(&trials, |&trial| {
-            let own =
+            let trial_gaps =
                 points.iter().zip(&gaps).map(|(point, gap)| gap.min(distance(point, points.get(trial))));
-            (trial, own.collect_vec())
+            (trial, trial_gaps.collect_vec())
         });
-        let Some((best, own)) = narrowed.into_iter().min_by(|a, b| total(&a.1).total_cmp(&total(&b.1)))
+        let Some((best, trial_gaps)) =
+            narrowed.into_iter().min_by(|a, b| total(&a.1).total_cmp(&total(&b.1)))
         else {
             break;
         };
         centres.values.extend(points.get(best));
-        gaps = own;
+        gaps = trial_gaps;
     }
     let mut labels = Vec::new();
     for _ in 0..(WORK / points.values.len() / centres.count()).clamp(2, MOST_ROUNDS) {

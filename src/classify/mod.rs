@@ -102,11 +102,13 @@ impl Classifier {
 /// Names each class, and chooses the pictures that stand for it.
 fn describe(squares: &Squares, labels: &[u32], count: usize, codec: Arc<dyn Codec>) -> Result<Classes> {
     let mut list = Vec::new();
-    for (number, (size, own)) in (0..).zip(features::members(labels, count, MEMBERS_RANKED)) {
-        let points = features::of_squares(squares, own.iter().copied());
+    for (number, (size, members)) in (0..).zip(features::members(labels, count, MEMBERS_RANKED)) {
+        let points = features::of_squares(squares, members.iter().copied());
         let mean = points.mean();
-        let ranked =
-            own.iter().zip(points.iter()).map(|(&square, point)| (kmeans::distance(point, &mean), square));
+        let ranked = members
+            .iter()
+            .zip(points.iter())
+            .map(|(&square, point)| (kmeans::distance(point, &mean), square));
         let ranked = ranked.sorted_by(|a, b| a.0.total_cmp(&b.0)).collect_vec();
         let shown = ranked.iter().step_by(ranked.len().div_ceil(MEMBERS_SHOWN).max(1));
         let members = shown.map(|entry| squares.art(entry.1)).collect_vec();

@@ -45,8 +45,8 @@ impl Patchwork {
             let pixels = columns.chain(rows[last]).chain(rows[0]);
             edges.extend(pixels.flat_map(|&pixel| features::channels(pixel).map(|value| value as u8)));
         }
-        let unlike = |own: &[f32]| {
-            centres.iter().map(|other| kmeans::distance(own, other) / centres.width as f32).collect()
+        let unlike = |centre: &[f32]| {
+            centres.iter().map(|other| kmeans::distance(centre, other) / centres.width as f32).collect()
         };
         let unlikeness = centres.iter().map(unlike).collect();
         let mut patchwork = Self {
@@ -56,10 +56,10 @@ impl Patchwork {
             unlikeness,
             edges,
         };
-        for (_, own) in features::members(labels, centres.count(), MOST_SEARCHED) {
+        for (_, members) in features::members(labels, centres.count(), MOST_SEARCHED) {
             patchwork
                 .members
-                .push(own.into_iter().map(|square| (square, patchwork.classes_around(square))).collect());
+                .push(members.into_iter().map(|square| (square, patchwork.classes_around(square))).collect());
         }
         patchwork
     }

@@ -12,7 +12,7 @@ use crate::base::error::Result;
 use crate::draw::look::Look;
 use crate::draw::record::snapshot;
 use crate::draw::scene::Scene;
-use crate::files::formats::gumin::{self, Job};
+use crate::files::formats::gumin::{self, Entry};
 use crate::files::reader::Reader;
 use crate::files::save::Batch;
 use crate::problem::art::Color;
@@ -24,10 +24,10 @@ type Done = (&'static str, Vec<PathBuf>, Option<String>);
 
 pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
     let mut reader = Reader::new(context.limits);
-    let jobs = gumin::read_jobs(&mut reader, &args.list)?;
+    let jobs = gumin::read_entries(&mut reader, &args.list)?;
     terminal::warn(&reader.warnings);
     let compile =
-        |job: &Job| Solver::new(&job.problem.clone().resized(args.size.unwrap_or(job.problem.size)));
+        |job: &Entry| Solver::new(&job.problem.clone().resized(args.size.unwrap_or(job.problem.size)));
     let solvers = jobs.par_iter().map(compile).collect::<Result<Vec<_>>>()?;
     output::create_folder(&args.output)?;
     let options = args.search.options(context);
@@ -68,7 +68,7 @@ pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
 
 fn run(
     index: usize,
-    job: &Job,
+    job: &Entry,
     solver: &Solver,
     args: &BatchArgs,
     options: &Options,

@@ -72,8 +72,9 @@ fn example(args: &InitArgs) -> Result<String> {
     let (_, text) = found.ok_or_else(|| {
         Error::unknown("sample or example", &name, EXAMPLES.iter().map(|example| example.0))
     })?;
-    let own = text.lines().take_while(|line| !line.starts_with('[')).find(|line| line.starts_with("size = "));
-    match (args.size, own) {
+    let size_line =
+        text.lines().take_while(|line| !line.starts_with('[')).find(|line| line.starts_with("size = "));
+    match (args.size, size_line) {
         (None, _) => Ok((*text).to_owned()),
         (Some(size), Some(line)) => Ok(text.replacen(line, &format!("size = {}", list(size)), 1)),
         (Some(_), None) => refuse!("the example {name} has no one size to change"),
@@ -188,7 +189,7 @@ fn for_sample(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<Strin
     Ok(format!(
         r#"{opening}
 [learn]
-# Every window of this size in the result occurs in a sample. Larger is more faithful, and smaller
+# Every footprint of this size in the result occurs in a sample. Larger is more faithful, and smaller
 # more inventive. With no kernel, only which tiles touch is learned.
 {kernel}
 periodic = {wraps} # the axes on which the samples wrap

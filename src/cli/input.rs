@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::args::InputArgs;
 use super::{Context, terminal};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
-use crate::base::stop::Stop;
 use crate::files::direct;
 use crate::files::format::Format;
 use crate::files::load::Design;
@@ -56,9 +56,9 @@ pub(super) fn compile(problem: &Problem) -> Result<Solver> {
 /// Compiles, and takes the time for that off the timeout. `None` if it ran out first.
 pub(super) fn compile_in_time(problem: &Problem, options: &mut Options) -> Result<Option<Solver>> {
     let start = Instant::now();
-    let stop =
-        Stop::new(options.cancel.clone(), options.timeout.map(|timeout| timeout.max(LEAST_COMPILE_TIME)));
-    let solver = terminal::with_progress("compiling", |_| Solver::compile_until(problem, &stop))?;
+    let budget =
+        Budget::new(options.cancel.clone(), options.timeout.map(|timeout| timeout.max(LEAST_COMPILE_TIME)));
+    let solver = terminal::with_progress("compiling", |_| Solver::compile_until(problem, &budget))?;
     options.timeout = options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
     Ok(solver.inspect(|solver| terminal::warn(solver.warnings())))
 }

@@ -10,8 +10,8 @@ use super::output::{self, Destination};
 use super::solve::Job;
 use super::{Context, Exit, input, terminal};
 use crate::arithmetic::refutation::Refutation;
+use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Result, refuse};
-use crate::base::stop::Stop;
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Structure;
 use crate::files::disk;
@@ -164,7 +164,7 @@ fn judged(problem: Problem, size: Size, args: &VerifyArgs) -> Problem {
 pub(super) fn dimacs(context: &Context, args: &DimacsArgs) -> Result<Exit> {
     let (solver, reader) = args.input.solver(context)?;
     disk::check_output(&args.output, &reader.inputs)?;
-    let stop = Stop::new(context.cancel.clone(), None);
+    let budget = Budget::new(context.cancel.clone(), None);
     let (names, goal) =
         if args.maximize.is_empty() { (&args.minimize, Goal::Fewest) } else { (&args.maximize, Goal::Most) };
     let tiles = Tiles::from(names.clone());
@@ -173,7 +173,7 @@ pub(super) fn dimacs(context: &Context, args: &DimacsArgs) -> Result<Exit> {
         refuse!("a .wcnf file needs a goal; give --minimize or --maximize");
     }
     let size = terminal::with_progress("encoding", |_| {
-        disk::write_with(&args.output, |file| export::write_formula(&solver, file, goal, &stop))
+        disk::write_with(&args.output, |file| export::write_formula(&solver, file, goal, &budget))
     })?;
     let json = || {
         json!({ "variables": size.variables, "clauses": size.clauses, "literals": size.literals }).to_string()

@@ -25,9 +25,9 @@ use std::process::ExitCode;
 use clap::Parser;
 use serde_json::json;
 
+use crate::base::budget::Cancel;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
-use crate::base::stop::Cancel;
 use args::{Cli, Command};
 
 /// How a command ended.

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Exit;
+use crate::base::budget::Cancel;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Cancel;
 use crate::files::disk::{GUARDED, WRITING};
 use crate::files::save::Stream;
 

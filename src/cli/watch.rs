@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::output::Destination;
 use super::terminal::{self, Progress};
+use crate::base::budget::Cancel;
 use crate::base::error::Result;
-use crate::base::stop::Cancel;
 use crate::draw::record::Recorder;
 use crate::files::format::Format;
 use crate::solve::options::Options;

@@ -7,8 +7,8 @@ use super::plan::{Frame, Step, plan};
 use super::reach::{is_undisturbed, overhang};
 use super::structure::{Assembled, Part, Setback, Structure};
 use super::world::{Misfit, World, shifted};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Stop;
 use crate::constraints::meaning::Meaning;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Point, Region, add, points, sub};
@@ -50,7 +50,7 @@ impl Assembly {
         let mut solids = Vec::new();
         let mut overhangs = Vec::new();
         for step in &steps {
-            let model = Meaning::new(step.problem, &Stop::default())?.model;
+            let model = Meaning::new(step.problem, &Budget::endless())?.model;
             overhangs.push(overhang(&model));
             let solid = model.catalog.tiles.iter().filter(|tile| !tile.empty);
             solids.push(solid.map(|tile| tile.name.clone()).collect());
@@ -73,7 +73,7 @@ impl Builder<'_> {
         for attempt in 0..(TRIES_IN_ALL * count) as u64 {
             let index = self.parts.len();
             // A copy or a forced problem needs no search, and only a search would notice the stop.
-            if settings.stop.is_due() {
+            if settings.budget.is_spent() {
                 return Ok(self.stopped_at(index));
             }
             let settings = Settings { seed: derive_seed(settings.seed, attempt), ..settings.clone() };
@@ -90,7 +90,7 @@ impl Builder<'_> {
                 Err(failure) => failure,
             };
             let cause = match failure {
-                _ if settings.stop.is_due() => return Ok(self.stopped_at(index)),
+                _ if settings.budget.is_spent() => return Ok(self.stopped_at(index)),
                 Failure::NoSolution if is_undisturbed(&self.steps, &self.overhangs, index) => {
                     return Ok(Assembled::Unsatisfiable(
                         self.setback(index, "has no solution; `nutwfc check` on its problem says why"),
@@ -201,7 +201,7 @@ impl Builder<'_> {
                 problem = problem.constrain(Constraint::connected(solids.clone()));
             }
             let effort = (tries > 1).then(|| 1000 * problem.size.volume() + 5_000_000);
-            let Some(solver) = Solver::compile_until(&problem, &settings.stop)? else {
+            let Some(solver) = Solver::compile_until(&problem, &settings.budget)? else {
                 return Ok(Err(Failure::NotFound));
             };
             let solution = match solver

@@ -6,8 +6,8 @@ use super::assembly::Assembly;
 use super::plan::{Step, plan};
 use super::structure::{Part, Structure};
 use super::world::World;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::constraints::meaning::Judge;
 use crate::constraints::meaning::Meaning;
 use crate::model::Model;
@@ -61,7 +61,7 @@ impl Assembly {
                 .iter()
                 .map(|(tile, cells, way)| (tile.clone(), local(cells), *way))
                 .collect_vec();
-            let model = Meaning::new(&world.seed(step.problem, entry.solved_at), &Stop::default())?.model;
+            let model = Meaning::new(&world.seed(step.problem, entry.solved_at), &Budget::endless())?.model;
             if let Some(air) = lone_air(&model).filter(|_| step.source.is_none()) {
                 let mut bare = model.space.open.clone();
                 placements
@@ -100,7 +100,7 @@ impl Assembly {
 
     /// The model of each component, in the order of solving.
     pub(crate) fn models(&self) -> Result<Vec<Arc<Model>>> {
-        plan(self)?.iter().map(|step| Ok(Meaning::new(step.problem, &Stop::default())?.model)).collect()
+        plan(self)?.iter().map(|step| Ok(Meaning::new(step.problem, &Budget::endless())?.model)).collect()
     }
 }
 
@@ -134,6 +134,6 @@ fn judge(steps: &[Step<'_>], parts: &[Part], index: usize, world: &World) -> Res
         let same = part.turn == parts[source].turn.then(turn) && tiles(part) == tiles(&parts[source]);
         return Ok((!same).then(|| format!("is not a copy of {:?}", parts[source].name)));
     }
-    let meaning = Meaning::new(&world.seed(step.problem, part.solved_at), &Stop::default())?;
+    let meaning = Meaning::new(&world.seed(step.problem, part.solved_at), &Budget::endless())?;
     Ok(Judge::new(meaning).judge(&part.solution).err().map(|fault| format!("breaks its problem: {fault}")))
 }

@@ -49,8 +49,8 @@ impl Edge {
 
     /// A cropped tile goes on beyond the edge, so it has no face there.
     fn allows(&self, catalog: &Catalog, atom: AtomId, side: usize) -> bool {
-        let own = catalog.socket_name(catalog.part(atom).sockets[side]);
-        catalog[atom].bonds[side].is_some() || socket_names_fit(own, &self.socket)
+        let socket = catalog.socket_name(catalog.part(atom).sockets[side]);
+        catalog[atom].bonds[side].is_some() || socket_names_fit(socket, &self.socket)
     }
 }
 

@@ -11,8 +11,8 @@ use super::{
     acyclic, all_patterns, all_tiles, connected, count, edge, r#loop, max_run, mirror, never_pattern, only,
     paint, path, place, reach, separation, weight,
 };
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::warnings::likely_slips;
 use crate::native::global::Globals;
@@ -31,21 +31,21 @@ pub(crate) struct Meaning {
 
 impl Meaning {
     /// Refuses a problem that is malformed. It fails if it is stopped.
-    pub fn new(problem: &Problem, stop: &Stop) -> Result<Self> {
-        let mut model = Model::new(problem, stop)?;
-        let conditions = conditions_of(&mut model, stop).map_err(|error| problem.source.locate(error))?;
+    pub fn new(problem: &Problem, budget: &Budget) -> Result<Self> {
+        let mut model = Model::new(problem, budget)?;
+        let conditions = conditions_of(&mut model, budget).map_err(|error| problem.source.locate(error))?;
         model.facts = conditions.iter().filter_map(|condition| condition.fact()).collect();
         model.warnings.extend(likely_slips(&model));
         Ok(Self { model: Arc::new(model), conditions })
     }
 
     /// The network, and what its links cannot express. It fails if it is stopped.
-    pub fn compile(&self, stop: &Stop) -> Result<(Compiled, Globals)> {
+    pub fn compile(&self, budget: &Budget) -> Result<(Compiled, Globals)> {
         let mut globals = Globals::new();
-        let compiled = Compiled::new(&self.model, stop, |draft| {
+        let compiled = Compiled::new(&self.model, budget, |draft| {
             let mut builder = Builder::new(draft);
             for condition in &self.conditions {
-                stop.check()?;
+                budget.check()?;
                 condition.lower(&mut builder)?;
             }
             globals = builder.globals;
@@ -93,7 +93,7 @@ impl Judge {
 /// # Errors
 /// If the problem is malformed.
 pub fn verify(problem: &Problem, solution: &Solution) -> Result<Option<Fault>> {
-    let judge = Judge::new(Meaning::new(problem, &Stop::default())?);
+    let judge = Judge::new(Meaning::new(problem, &Budget::endless())?);
     let model = &judge.meaning.model;
     if let Err(fault) = judge.judge(solution) {
         return Ok(Some(fault));
@@ -114,11 +114,11 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<Option<Fault>> {
 }
 
 /// Adds the constraints' warnings to the model's.
-fn conditions_of(model: &mut Model, stop: &Stop) -> Result<Vec<Box<dyn Condition>>> {
+fn conditions_of(model: &mut Model, budget: &Budget) -> Result<Vec<Box<dyn Condition>>> {
     let Model { problem, catalog, space, warnings, .. } = model;
     let mut conditions = Vec::new();
     for (index, constraint) in problem.constraints.iter().enumerate() {
-        stop.check_at(index)?;
+        budget.check_at(index)?;
         let key = problem.constraint_key(index);
         let mut scope = Scope::new(constraint, problem, catalog, space).map_err(|error| error.at(&key))?;
         conditions.push(resolve(&constraint.statement, &mut scope).map_err(|error| error.at(&key))?);

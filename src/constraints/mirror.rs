@@ -27,9 +27,10 @@ impl Condition for Mirror {
         let mut reflections: FxHashMap<OrientationId, Vec<OrientationId>> = FxHashMap::default();
         for (cell, point) in points(grid.extent).enumerate() {
             let Some(atom) = filled.atom(cell) else { continue };
-            let own = catalog[atom].orientation;
-            let images = reflections.entry(own).or_insert_with(|| catalog.reflections(own, axis));
-            let at = flip.apply(catalog[atom].at, catalog[own].body.extent);
+            let orientation = catalog[atom].orientation;
+            let images =
+                reflections.entry(orientation).or_insert_with(|| catalog.reflections(orientation, axis));
+            let at = flip.apply(catalog[atom].at, catalog[orientation].body.extent);
             let across = grid.locate(flip.apply(point, grid.extent)).and_then(|cell| filled.atom(cell));
             if !across
                 .is_some_and(|other| catalog[other].at == at && images.contains(&catalog[other].orientation))

@@ -116,7 +116,7 @@ impl Condition for Place {
             inside.next().filter(|&(cell, _)| space.open[cell])
         };
         match self.0.iter().map(pin).collect::<Option<Vec<_>>>() {
-            Some(pins) => builder.draft.restrict(pins.into_iter(), |own, atom| atom == own),
+            Some(pins) => builder.draft.restrict(pins.into_iter(), |pinned, atom| atom == pinned),
             None => builder.refute(),
         }
         Ok(())

@@ -55,12 +55,12 @@ impl Look {
 
     pub fn turned(&self, turn: Turn) -> Self {
         let stamp = self.stamp.as_ref().and_then(|stamp| stamp.turned(turn));
-        let mesh = self.mesh.clone().map(|own| PlacedMesh {
-            turn: own.turn.then(turn),
-            extent: turn.permute(own.extent),
-            at: turn.apply(own.at, own.extent),
-            unit: turn.permute(own.unit),
-            ..own
+        let mesh = self.mesh.clone().map(|placed| PlacedMesh {
+            turn: placed.turn.then(turn),
+            extent: turn.permute(placed.extent),
+            at: turn.apply(placed.at, placed.extent),
+            unit: turn.permute(placed.unit),
+            ..placed
         });
         Self { art: self.art.as_ref().map(|art| art.turned(turn)), stamp, mesh, ..self.clone() }
     }
@@ -102,11 +102,11 @@ pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
     let look = |atom: AtomId| {
         let (index, part) = (catalog[atom].tile.index(), catalog.part(atom));
         let (tile, orientation) = (&catalog.tiles[index], &catalog[catalog[atom].orientation]);
-        let own = || hue(0.55 + index as f32 * 0.381_966, [1.0, 0.8, 0.92][index % 3]);
+        let by_index = || hue(0.55 + index as f32 * 0.381_966, [1.0, 0.8, 0.92][index % 3]);
         Look {
             name: tile.name.clone(),
             symbol: part.symbol.unwrap_or(symbols[index]),
-            color: part.color.or_else(|| part.art.as_ref().map(Art::mean)).unwrap_or_else(own),
+            color: part.color.or_else(|| part.art.as_ref().map(Art::mean)).unwrap_or_else(by_index),
             art: part.art.clone(),
             empty: tile.empty,
             large: orientation.body.parts.len() > 1,

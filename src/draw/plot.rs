@@ -77,8 +77,12 @@ pub(crate) fn solved_against_effort(problems: &[Vec<Trial>], limits: &Limits) ->
             let panel = Panel { corner: [MARGIN + column * pitch[0], top], powers, problems: problems.len() };
             panel.draw_axes(&mut canvas, effort, title);
             for (index, name) in names.iter().enumerate() {
-                let own = trials.iter().filter(|trial| trial.name == **name);
-                panel.draw_curve(&mut canvas, own.flat_map(|trial| effort.steps(trial)).collect(), index);
+                let of_engine = trials.iter().filter(|trial| trial.name == **name);
+                panel.draw_curve(
+                    &mut canvas,
+                    of_engine.flat_map(|trial| effort.steps(trial)).collect(),
+                    index,
+                );
             }
         }
         for (index, name) in names.iter().enumerate() {

@@ -7,8 +7,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
+use crate::base::budget::Cancel;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Cancel;
 use crate::files::convert;
 use crate::files::direct::SampleArgs;
 use crate::problem::geometry::Size;

@@ -7,9 +7,9 @@ use serde_json::{Map, Value, json};
 use super::files::{Files, Overlay};
 use super::options::{self, Request};
 use super::result::Answer;
+use crate::base::budget::{Budget, Cancel};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limits;
-use crate::base::stop::{Cancel, Stop};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::{Assembled, Structure};
 use crate::files::answer::{optimum_fields, uniform_fields};
@@ -68,8 +68,8 @@ impl Problem {
         let (subject, polish) = match direct::open(&mut reader, path, size, &flags)? {
             Design::Assembly(assembly) => (Subject::Assembly(assembly), None),
             Design::Problem(problem) => {
-                let solver = Solver::compile_until(&problem, &Stop::new(cancel.clone(), None))?
-                    .ok_or_else(Stop::error)?;
+                let solver = Solver::compile_until(&problem, &Budget::new(cancel.clone(), None))?
+                    .ok_or_else(Budget::error)?;
                 reader.warnings.extend_from_slice(solver.warnings());
                 (Subject::Problem(solver), direct::passes_for_map(path, problem.size))
             }

@@ -3,8 +3,8 @@
 use super::options;
 use super::problem::Problem;
 use super::result::{Answer, names_in};
+use crate::base::budget::Cancel;
 use crate::base::error::Result;
-use crate::base::stop::Cancel;
 use crate::solve::world;
 
 /// A world, with what is known of it before any window is made.

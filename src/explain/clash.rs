@@ -72,13 +72,13 @@ pub(super) fn keeping(problem: &Problem, members: &[Member]) -> Problem {
 /// A set of members of an unsatisfiable problem that is unsatisfiable too, and whether it is proved minimal.
 pub(super) fn shrink(problem: &Problem, settings: &Settings) -> Result<(Vec<Member>, bool)> {
     let (mut clash, mut needed) = (Member::all(problem), Vec::new());
-    for (pass, budget) in EFFORTS.into_iter().enumerate() {
-        let settings = settings.side_question(Some(effort(problem, budget)));
+    for (pass, effort_of_pass) in EFFORTS.into_iter().enumerate() {
+        let settings = settings.side_question(Some(effort(problem, effort_of_pass)));
         // Long lists are mostly harmless, so they are left out in runs, which halve when one is not spare.
         let open = clash.iter().copied().filter(|member| !needed.contains(member)).collect_vec();
         let length = if pass == 0 && open.len() > 8 { open.len() / 2 } else { 1 };
         let mut runs = open.chunks(length).collect_vec();
-        while let Some(run) = runs.pop().filter(|_| !settings.stop.is_due()) {
+        while let Some(run) = runs.pop().filter(|_| !settings.budget.is_spent()) {
             let rest = clash.iter().copied().filter(|member| !run.contains(member)).collect_vec();
             match (decide(&keeping(problem, &rest), &settings)?, run) {
                 (Status::Unsatisfiable, _) => clash = rest,

@@ -7,12 +7,12 @@ use std::time::Duration;
 use itertools::Itertools;
 use web_time::Instant;
 
+use crate::base::budget::unless_stopped;
 use crate::base::error::{Error, Result};
 use crate::base::status::Status;
-use crate::base::stop::unless_stopped;
 use crate::native::heuristics::{Order, Recovery};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::subject::{Strength, Subject};
+use crate::sat::encode::portion::{Portion, Strength};
 use crate::sat::instance::{Found, Instance};
 use crate::solve::export;
 use crate::solve::options::{Engine, Options};
@@ -114,7 +114,7 @@ pub(crate) fn survey(solver: &Solver, seeds: u64, options: &Options) -> Result<V
 
 fn search_alone(solver: &Solver, options: &Options, index: u64) -> Result<(Status, Option<u64>)> {
     let settings = solver.settings(&options.clone().seed(options.seed.unwrap_or(1).wrapping_add(index)))?;
-    let mut schedule = match Beginning::of(solver.task_without_counting(&settings.stop))? {
+    let mut schedule = match Beginning::of(solver.task_without_counting(&settings.budget))? {
         Beginning::Task(task) => Schedule::new(&task, &settings),
         Beginning::Refuted => return Ok((Status::Unsatisfiable, Some(0))),
         Beginning::Stopped => return Ok((Status::Unknown, Some(0))),
@@ -152,23 +152,23 @@ pub(crate) fn run_trials(
 
 fn ask_alone(solver: &Solver, sat: &SatSolver, options: &Options) -> Result<(Status, Option<u64>)> {
     let settings = solver.settings(options)?;
-    let Some((domains, globals)) = unless_stopped(export::to_encode(solver, &settings.stop))? else {
+    let Some((domains, globals)) = unless_stopped(export::to_encode(solver, &settings.budget))? else {
         return Ok((Status::Unknown, None));
     };
-    let subject = Subject { network: &solver.network, domains: &domains, nodes: None, lazy: true };
+    let portion = Portion { network: &solver.network, domains: &domains, nodes: None, lazy: true };
     let Some(mut instance) = Instance::new(
-        subject,
+        portion,
         &globals,
         Strength::Full,
         sat,
         settings.seed,
-        &settings.stop,
+        &settings.budget,
         settings.limits,
     )?
     else {
         return Ok((Status::Unknown, None));
     };
-    let verdict = match instance.solve(&[], &[], None, &settings.stop)? {
+    let verdict = match instance.solve(&[], &[], None, &settings.budget)? {
         Found::States(states) => {
             solver.solution(&states.into_iter().map(|entry| entry.1 as u32).collect_vec(), settings.seed)?;
             Status::Solved

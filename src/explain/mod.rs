@@ -23,7 +23,7 @@ fn effort(problem: &Problem, (per_cell, beyond): (u64, u64)) -> u64 {
 
 /// Decides a variation on the user's problem. One that the variation made malformed is unknown.
 fn decide(problem: &Problem, settings: &Settings) -> Result<Status> {
-    let compiled = Solver::compile_until(problem, &settings.stop);
+    let compiled = Solver::compile_until(problem, &settings.budget);
     match compiled.and_then(|solver| solver.map_or(Ok(Status::Unknown), |solver| solver.decide(settings))) {
         Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => Ok(Status::Unknown),
         result => result,

@@ -1,8 +1,8 @@
 //! Checking a refutation that was saved.
 
 use crate::arithmetic::refutation::Refutation;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::constraints::meaning::Meaning;
 use crate::problem::Problem;
 use crate::verify::verdict::Fault;
@@ -13,7 +13,7 @@ impl Refutation {
     /// # Errors
     /// If the problem is malformed.
     pub fn verify(&self, problem: &Problem) -> Result<Option<Fault>> {
-        let model = Meaning::new(problem, &Stop::default())?.model;
+        let model = Meaning::new(problem, &Budget::endless())?.model;
         let flaw = match self {
             Self::Colouring(colouring) => colouring.flaw(&model),
             Self::Bottleneck(bottleneck) => bottleneck.flaw(&model),

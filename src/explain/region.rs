@@ -2,15 +2,15 @@
 
 use itertools::Itertools;
 
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
-use crate::base::stop::unless_stopped;
 use crate::model::space::Space;
 use crate::native::global::Globals;
 use crate::native::task::Propagated;
 use crate::network::Compiled;
 use crate::problem::geometry::{Location, add, bounds, index_in, points};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::subject::{Strength, Subject};
+use crate::sat::encode::portion::{Portion, Strength};
 use crate::sat::instance::{Found, Instance};
 use crate::solve::options::Settings;
 use crate::solve::schedule::Schedule;
@@ -29,30 +29,30 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
     };
     let (network, sites) = (&solver.network, &solver.network.sites);
     // Propagation would bring in facts from far away, so the domains are taken from before it.
-    let Some((Compiled { domains, .. }, _)) = unless_stopped(solver.judge.meaning.compile(&settings.stop))?
+    let Some((Compiled { domains, .. }, _)) = unless_stopped(solver.judge.meaning.compile(&settings.budget))?
     else {
         return Ok(Vec::new());
     };
     let fails = |nodes: &[usize]| -> Result<bool> {
-        let subject = Subject { network, domains: &domains, nodes: Some(nodes), lazy: true };
-        if subject.estimate() > settings.limits.clauses {
+        let portion = Portion { network, domains: &domains, nodes: Some(nodes), lazy: true };
+        if portion.estimate() > settings.limits.clauses {
             return Ok(false);
         }
         let Some(mut instance) = Instance::new(
-            subject,
+            portion,
             &Globals::new(),
             Strength::Full,
             &sat,
             settings.seed,
-            &settings.stop,
+            &settings.budget,
             settings.limits,
         )?
         else {
             return Ok(false);
         };
-        Ok(matches!(instance.solve(&[], &[], Some(CONFLICTS), &settings.stop)?, Found::Nothing(_)))
+        Ok(matches!(instance.solve(&[], &[], Some(CONFLICTS), &settings.budget)?, Found::Nothing(_)))
     };
-    let trouble = match unless_stopped(solver.start.propagated(&settings.stop))? {
+    let trouble = match unless_stopped(solver.start.propagated(&settings.budget))? {
         None => None,
         Some(Propagated::Emptied(node)) => Some(*node),
         Some(Propagated::Task(task)) => {
@@ -60,17 +60,17 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
             schedule.finish().ok().and(schedule.last_conflict())
         }
     };
-    let extent = sites.windows.extent;
+    let extent = sites.nodes.extent;
     let corners = points([2; 3])
         .map(|corner| index_in(extent, [0, 1, 2].map(|axis| corner[axis] * (extent[axis] - 1))));
     let centres = corners.chain(trouble).unique().collect_vec();
     for (radius, &centre) in [0, 1, 2, 3, 5, 7, 11].into_iter().cartesian_product(&centres) {
         let mut nodes = sites.around(centre, radius).into_iter().sorted_unstable().collect_vec();
-        if nodes.len() > MOST_NODES || settings.stop.is_due() || !fails(&nodes)? {
+        if nodes.len() > MOST_NODES || settings.budget.is_spent() || !fails(&nodes)? {
             continue;
         }
         for axis in 0..3 {
-            let level = |node: &usize| sites.windows.point(*node)[axis];
+            let level = |node: &usize| sites.nodes.point(*node)[axis];
             let levels =
                 nodes.iter().map(level).unique().sorted_by_key(|value| -(value - level(&centre)).abs());
             for dropped in levels {
@@ -81,8 +81,8 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
             }
         }
         let slots = nodes.iter().cartesian_product(points(sites.kernel));
-        let cells = slots
-            .filter_map(|(&node, offset)| sites.space.grid.locate(add(sites.windows.point(node), offset)));
+        let cells =
+            slots.filter_map(|(&node, offset)| sites.space.grid.locate(add(sites.nodes.point(node), offset)));
         let cells = cells.filter(|&cell| sites.space.open[cell]).sorted_unstable().dedup().collect_vec();
         // The whole grid is no news, but a few nodes by name are.
         let is_news = cells.len() < sites.space.open_cells().count()

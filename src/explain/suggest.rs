@@ -26,7 +26,7 @@ pub(super) fn suggestions(
 ) -> Result<Vec<Suggestion>> {
     let settings = settings.side_question(Some(effort(problem, EFFORT)));
     let verdict = |changed: &Problem| {
-        if settings.stop.is_due() { Ok(Status::Unknown) } else { decide(changed, &settings) }
+        if settings.budget.is_spent() { Ok(Status::Unknown) } else { decide(changed, &settings) }
     };
     let mut found = Vec::new();
     let mut undecided = 0;

@@ -36,7 +36,7 @@ pub fn sweep(problem: &Problem, sizes: &[Size], options: &Options) -> Result<Vec
             return Ok(Ok(Fill::Unknown));
         }
         let settings = options.start(problem.limits)?;
-        match Solver::compile_until(&problem.clone().resized(size), &settings.stop) {
+        match Solver::compile_until(&problem.clone().resized(size), &settings.budget) {
             Ok(None) => Ok(Ok(Fill::Unknown)),
             Ok(Some(solver)) => Ok(Ok(match solver.solve_with(&settings)? {
                 Outcome::Solved(_) => Fill::Solved,

@@ -6,9 +6,9 @@ use itertools::{Itertools, iproduct};
 
 use super::effort;
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::status::Status;
-use crate::base::stop::Stop;
 use crate::constraints::cover::Cover;
 use crate::constraints::meaning::Meaning;
 use crate::model::Model;
@@ -45,7 +45,7 @@ pub enum Presence {
 pub struct Usage {
     /// Each tile's name and presence, and the presence of each of its orientations.
     pub tiles: Vec<(String, Presence, Vec<Presence>)>,
-    /// Each pattern, numbered as on the sheet that `info` draws. Windows with a blocked cell do not count.
+    /// Each pattern, numbered as on the sheet that `info` draws. Footprints with a blocked cell do not count.
     pub patterns: Vec<Presence>,
     /// A warning for each rule that can never apply.
     pub warnings: Vec<String>,
@@ -122,7 +122,7 @@ pub(crate) fn usage(solver: &Solver, options: &Options) -> Result<Usage> {
         by_atom(catalog.usable_orientations, &|atom| catalog[atom].orientation.index()),
         Family::new(lowering.pattern_cover(0..patterns)),
     ];
-    let beginning = Beginning::of(solver.task(&settings.stop))?;
+    let beginning = Beginning::of(solver.task(&settings.budget))?;
     let (verdict, states) = match &beginning {
         Beginning::Task(task) => Schedule::decide(task, &settings)?,
         Beginning::Refuted => (Status::Unsatisfiable, Vec::new()),
@@ -155,7 +155,7 @@ pub(crate) fn usage(solver: &Solver, options: &Options) -> Result<Usage> {
 /// Settles each open question with a solve. Every solution found answers many others in passing.
 fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()> {
     for (present, index) in iproduct!([true, false], 0..families.len()) {
-        for item in (0..families[index].cover.items).take_while(|_| !settings.stop.is_due()) {
+        for item in (0..families[index].cover.items).take_while(|_| !settings.budget.is_spent()) {
             let family = &families[index];
             if (if present { &family.present } else { &family.absent })[item].is_some() {
                 continue;
@@ -181,7 +181,7 @@ fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()
 /// An `allow` is idle if no contact that it matches is possible; a `forbid`, if none would be even without it.
 fn idle_rules(model: &Model) -> Result<Vec<String>> {
     let unforbidden =
-        Meaning::new(&Problem { forbid: Vec::new(), ..model.problem.clone() }, &Stop::default())?.model;
+        Meaning::new(&Problem { forbid: Vec::new(), ..model.problem.clone() }, &Budget::endless())?.model;
     let mut warnings = Vec::new();
     for (kind, rules, world) in [("allow", &model.allow, model), ("forbid", &model.forbid, &unforbidden)] {
         let mut contacts = Contacts::new(world);

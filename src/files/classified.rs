@@ -34,11 +34,9 @@ impl ClassSettings {
             && (self.model.is_some() || self.training_steps.is_some())
         {
             refuse!("a model and its training steps go with the classifier `vqvae`");
-        } else if self
-            .model
-            .as_ref()
-            .is_some_and(|path| path.extension().is_none_or(|own| !own.eq_ignore_ascii_case("safetensors")))
-        {
+        } else if self.model.as_ref().is_some_and(|path| {
+            path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("safetensors"))
+        }) {
             refuse!("a model's name must end in .safetensors");
         }
         Ok(self.classes.is_some())
@@ -101,9 +99,9 @@ pub(super) fn add(
         reader.warn(&wanted[0].path, note);
     }
     let classes = find(reader, classifier, &pictures, settings, &wanted[0].path)?;
-    for (number, (picture, own)) in pictures.iter().zip(wanted.iter().cycle()).enumerate() {
-        let index = if number < wanted.len() { own.index } else { learn.samples.len() };
-        learn.samples.insert(index, classes.sample(picture)?.negative(own.negative));
+    for (number, (picture, sample)) in pictures.iter().zip(wanted.iter().cycle()).enumerate() {
+        let index = if number < wanted.len() { sample.index } else { learn.samples.len() };
+        learn.samples.insert(index, classes.sample(picture)?.negative(sample.negative));
     }
     Ok(learn)
 }

@@ -26,7 +26,7 @@ const SOLID_SIDE: u32 = 32;
 #[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct SampleArgs {
-    /// The window to learn with: 3, 3x2 or 2x2x2; or `none`, to learn only which tiles touch
+    /// The footprint to learn with: 3, 3x2 or 2x2x2; or `none`, to learn only which tiles touch
     /// [default: 3 for pixel art, otherwise 2]
     #[cfg_attr(feature = "cli", arg(long, help_heading = "For a sample or a tile set"))]
     pub kernel: Option<String>,
@@ -207,11 +207,11 @@ pub(crate) fn from_sample(
     } else {
         refuse!("--classes is for a .png, a .jpg or a .webp, with no --layer")
     };
-    let own = learn.samples[0].size().map_or([1; 3], Size::lengths);
-    let side = if own[2] > 1 { SOLID_SIDE } else { gumin::OVERLAPPING_SIDE };
-    let size = size.unwrap_or(Size([side, side, own[2]]));
-    reader.note_flattening(Size(own), size);
-    let cube = |side: u32| Size([side, side, if own[2] > 1 && size.0[2] > 1 { side } else { 1 }]);
+    let of_sample = learn.samples[0].size().map_or([1; 3], Size::lengths);
+    let side = if of_sample[2] > 1 { SOLID_SIDE } else { gumin::OVERLAPPING_SIDE };
+    let size = size.unwrap_or(Size([side, side, of_sample[2]]));
+    reader.note_flattening(Size(of_sample), size);
+    let cube = |side: u32| Size([side, side, if of_sample[2] > 1 && size.0[2] > 1 { side } else { 1 }]);
     let kernel = match flags.kernel.as_deref().map(|text| (text, text.parse())) {
         Some(("none", _)) => None,
         Some((_, Ok(side))) => Some(cube(side)),

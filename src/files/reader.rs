@@ -84,11 +84,11 @@ impl Reader {
         }
     }
 
-    pub fn note_flattening(&mut self, own: Size, asked: Size) {
-        if own.0[2] > 1 && asked.0[2] == 1 {
+    pub fn note_flattening(&mut self, stated: Size, asked: Size) {
+        if stated.0[2] > 1 && asked.0[2] == 1 {
             self.warnings.push(format!(
                 "a size of {asked} has one layer, where the input has {}; give a third number for more",
-                own.0[2]
+                stated.0[2]
             ));
         }
     }

@@ -248,7 +248,7 @@ table! {
     }
 
     pub(super) struct LearnSpec {
-        /// The window of the overlapping model. Without it, tiles meet only as they do in a sample.
+        /// The footprint of the overlapping model. Without it, tiles meet only as they do in a sample.
         pub kernel: Option<Vec<u32>>,
         /// The axes on which the samples wrap.
         #[serde(default)]
@@ -257,7 +257,7 @@ table! {
         pub symmetry: Option<usize>,
         /// Whether what is common in the samples is chosen more often; true by default.
         pub frequencies: Option<bool>,
-        /// Keep the samples' lowest windows at the bottom of the grid.
+        /// Keep the samples' lowest footprints at the bottom of the grid.
         #[serde(default)]
         pub ground: bool,
         /// The sides of the grid that look like the same sides of the samples: directions, or "all".

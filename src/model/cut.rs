@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::catalog::{AtomId, Catalog, OrientationId, TileId};
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result, refuse};
 use crate::base::limits::{Limit, Limits};
-use crate::base::stop::Stop;
 use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Location, add};
 use crate::problem::grid::Grid;
@@ -31,7 +31,7 @@ pub(crate) fn atoms_like(marks: &Marks, catalog: &Catalog) -> Result<Vec<Bits>> 
         let part = catalog.part(atom);
         match mark {
             Mark::Symbol(symbol) => part.symbol == Some(*symbol),
-            Mark::Color(color) => part.color.is_some_and(|own| own.as_seen() == color.as_seen()),
+            Mark::Color(color) => part.color.is_some_and(|drawn| drawn.as_seen() == color.as_seen()),
             Mark::Tile(tile) => match named {
                 Some(named)
                     if catalog[named].art == tile.art || tile.stamp.is_some() || tile.art.is_none() =>
@@ -85,7 +85,13 @@ fn describe(mark: &Mark) -> String {
     }
 }
 
-pub(super) fn cut(marks: &Marks, grid: Grid, catalog: &Catalog, limits: &Limits, stop: &Stop) -> Result<Cut> {
+pub(super) fn cut(
+    marks: &Marks,
+    grid: Grid,
+    catalog: &Catalog,
+    limits: &Limits,
+    budget: &Budget,
+) -> Result<Cut> {
     let likes = atoms_like(marks, catalog)?;
     let lone = |set: &Bits| {
         let atom = AtomId(bits::first(set)? as u32);
@@ -104,10 +110,10 @@ pub(super) fn cut(marks: &Marks, grid: Grid, catalog: &Catalog, limits: &Limits,
         }
         let group = cover.group(start, &mut seen);
         let bare = group.iter().find(|&&cell| cover.at[cell].is_empty()).copied();
-        let budget = cover.steps.saturating_add(limits.cells.saturating_mul(STEPS_PER_ALLOWED_CELL));
+        let most_steps = cover.steps.saturating_add(limits.cells.saturating_mul(STEPS_PER_ALLOWED_CELL));
         let (mut branches, base) = (Vec::new(), cover.chosen.len());
         match if cover.volume_fits(&group) {
-            cover.search(&group, &mut branches, budget, stop)?
+            cover.search(&group, &mut branches, most_steps, budget)?
         } else {
             Some(false)
         } {
@@ -132,7 +138,7 @@ pub(super) fn cut(marks: &Marks, grid: Grid, catalog: &Catalog, limits: &Limits,
         let first_choice = branches.first().map(|branch| branch.cell);
         if cut.ambiguous_at.is_none()
             && first_choice.is_some()
-            && cover.search(&group, &mut branches, cover.steps + SECOND_CUT_STEPS, stop)? == Some(true)
+            && cover.search(&group, &mut branches, cover.steps + SECOND_CUT_STEPS, budget)? == Some(true)
         {
             cut.ambiguous_at = first_choice;
         }
@@ -244,8 +250,8 @@ impl Cover {
         &mut self,
         group: &[usize],
         branches: &mut Vec<Branch>,
-        budget: u64,
-        stop: &Stop,
+        most_steps: u64,
+        budget: &Budget,
     ) -> Result<Option<bool>> {
         self.urgent.clear();
         let mut alive = branches.is_empty();
@@ -253,10 +259,10 @@ impl Cover {
             self.urgent.extend(group);
         }
         for turn in 0.. {
-            if self.steps >= budget {
+            if self.steps >= most_steps {
                 break;
             }
-            stop.check_at(turn)?;
+            budget.check_at(turn)?;
             if alive && self.choose_forced() {
                 let from = branches.last().map_or(0, |branch| branch.position);
                 let Some(position) = (from..group.len()).find(|&index| !self.covered[group[index]]) else {

@@ -28,7 +28,7 @@ pub(super) fn implied_tiles(learn: &Learn, limits: &Limits) -> Result<Vec<Tile>>
                 Mark::Tile(tile) => (**tile).clone(),
             };
             if let Some(stamp) =
-                tile.stamp.as_ref().zip(common_map.as_ref()).and_then(|(own, map)| own.translated(map))
+                tile.stamp.as_ref().zip(common_map.as_ref()).and_then(|(stamp, map)| stamp.translated(map))
             {
                 tile.name = stamp.name();
                 tile.stamp = Some(stamp);

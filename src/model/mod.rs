@@ -17,9 +17,9 @@ pub(crate) mod warnings;
 
 use std::sync::Arc;
 
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, product};
-use crate::base::stop::Stop;
 use crate::problem::art::Art;
 use crate::problem::drawing::Mark;
 use crate::problem::geometry::{DIRECTION_NAMES, Point, Size};
@@ -52,18 +52,18 @@ pub(crate) struct Model {
     /// `constraints::meaning` fills it in.
     pub facts: Vec<Fact>,
     pub views: Vec<View>,
-    /// The window of the overlapping model.
+    /// The footprint of the overlapping model.
     pub kernel: Option<Point>,
     pub warnings: Vec<String>,
 }
 
 impl Model {
     /// All but the constraints, which `Meaning::new` adds. It fails if it is stopped.
-    pub fn new(problem: &Problem, stop: &Stop) -> Result<Self> {
-        Self::build(problem, stop).map_err(|error| problem.source.locate(error))
+    pub fn new(problem: &Problem, budget: &Budget) -> Result<Self> {
+        Self::build(problem, budget).map_err(|error| problem.source.locate(error))
     }
 
-    fn build(problem: &Problem, stop: &Stop) -> Result<Self> {
+    fn build(problem: &Problem, budget: &Budget) -> Result<Self> {
         let (limits, mut warnings) = (&problem.limits, Vec::new());
         let space = Space::new(problem, &mut warnings)?;
         let tiles = match &problem.learn {
@@ -75,7 +75,7 @@ impl Model {
         };
         let mut catalog = Catalog::new(tiles, problem)?;
         let views = match &problem.learn {
-            Some(learn) => views::views(learn, space.stagger(), &mut catalog, limits, stop, &mut warnings)?,
+            Some(learn) => views::views(learn, space.stagger(), &mut catalog, limits, budget, &mut warnings)?,
             None => Vec::new(),
         };
         if catalog.tiles.is_empty() {
@@ -183,15 +183,17 @@ fn kernel_of(learn: &Learn, problem: &Problem, views: &[View], atoms: usize) -> 
         problem.limits.check(Limit::TileVolume, kernel.volume(), "the kernel has")?;
         let positive = || views.iter().filter(|view| !view.negative);
         if positive().next().is_none() {
-            let subject = "with only negative samples, every window of the tiles is a pattern: there are";
-            let windows = product(std::iter::repeat_n(atoms as u64, kernel.volume() as usize));
-            problem.limits.check(Limit::Patterns, windows, subject)?;
+            let subject = "with only negative samples, every footprint of the tiles is a pattern: there are";
+            let footprints = product(std::iter::repeat_n(atoms as u64, kernel.volume() as usize));
+            problem.limits.check(Limit::Patterns, footprints, subject)?;
         }
         match positive().max_by_key(|view| view.grid.len()) {
-            Some(largest) if positive().all(|view| view.grid.windows(kernel.extent()).len() == 0) => refuse!(
-                "a kernel of {kernel} is larger than every sample (the largest is {}); shrink it",
-                Size::of(largest.grid.extent)
-            ),
+            Some(largest) if positive().all(|view| view.grid.footprints(kernel.extent()).len() == 0) => {
+                refuse!(
+                    "a kernel of {kernel} is larger than every sample (the largest is {}); shrink it",
+                    Size::of(largest.grid.extent)
+                )
+            }
             _ => Ok(Some(kernel.extent())),
         }
     };

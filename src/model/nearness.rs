@@ -139,14 +139,14 @@ impl Space {
         let [east, west, southeast, northwest, southwest, northeast] = stagger.steps(point);
         let top = |step: Point| 2 * owner(step);
         let bottom = |step: Point| 2 * owner(step) + 1;
-        let own = [0; 3];
+        let here = [0; 3];
         Outline {
             sides: 6,
             corners: [
-                top(own),
+                top(here),
                 bottom(northeast),
                 top(southeast),
-                bottom(own),
+                bottom(here),
                 top(southwest),
                 bottom(northwest),
             ],

@@ -49,9 +49,9 @@ impl Body {
         }
         let (low, extent) = bounds(cells.iter().map(|cell| cell.0));
         let part = |&(at, drawn): &(Point, Option<Symbol>)| {
-            let own = drawn.and_then(|symbol| tile.legend.get_key_value(&symbol));
-            let symbol = own.map(|(&symbol, _)| symbol).or(tile.symbol);
-            let color = own.and_then(|(_, &color)| color).or(tile.color);
+            let entry = drawn.and_then(|symbol| tile.legend.get_key_value(&symbol));
+            let symbol = entry.map(|(&symbol, _)| symbol).or(tile.symbol);
+            let color = entry.and_then(|(_, &color)| color).or(tile.color);
             Part { at: sub(at, low), symbol, color, art: None, sockets: [None; 6] }
         };
         let mut body = Self { extent, parts: cells.iter().map(part).collect(), exits: Vec::new() };

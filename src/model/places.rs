@@ -1,7 +1,7 @@
-//! Where a window lies in its grid, as far as that decides which patterns it may hold.
+//! Where a footprint lies in its grid, as far as that decides which patterns it may hold.
 //!
-//! A pattern has the places of all its windows in the samples. A window of the result may hold it if it has
-//! every place of that window.
+//! A pattern has the places of all its footprints in the samples. A footprint of the result may hold it if it has
+//! every place of that footprint.
 
 use super::Model;
 use super::views::View;
@@ -15,7 +15,7 @@ pub(crate) struct Places(u16);
 const ON_NO_SIDE: u16 = 1 << 6;
 const ON_GROUND: u16 = 1 << 7;
 const OFF_GROUND: u16 = 1 << 8;
-/// A window of hexagons leans one way or the other, by the line that it starts on.
+/// A footprint of hexagons leans one way or the other, by the line that it starts on.
 const SHIFTED: u16 = 1 << 9;
 const UNSHIFTED: u16 = 1 << 10;
 
@@ -30,7 +30,7 @@ impl Places {
         other.0 & !self.0 == 0
     }
 
-    /// What is asked of a window with a blocked cell: only its shape.
+    /// What is asked of a footprint with a blocked cell: only its shape.
     pub fn shape(self) -> Self {
         Self(self.0 & (SHIFTED | UNSHIFTED))
     }
@@ -48,14 +48,14 @@ impl Places {
 }
 
 impl Model {
-    /// Whether all windows of the result have the same places.
+    /// Whether all footprints of the result have the same places.
     pub fn has_one_place(&self) -> bool {
         let is_plain =
             self.problem.learn.as_ref().is_none_or(|learn| !learn.ground && learn.sides == [false; 6]);
         self.kernel.is_none() || (is_plain && self.space.stagger().is_none())
     }
 
-    /// The places of the window that starts at `start`, in a `sample` or else in the result.
+    /// The places of the footprint that starts at `start`, in a `sample` or else in the result.
     pub fn places(&self, sample: Option<&View>, start: Point) -> Places {
         let (Some(learn), Some(kernel)) = (&self.problem.learn, self.kernel) else {
             return Places::default();
@@ -81,8 +81,8 @@ impl Model {
         )
     }
 
-    /// Where `ground` holds: the vertical axis, and the coordinate on it of the lowest windows of `grid`. Where
-    /// the samples and the result both wrap, those windows start on the last row and wrap to the top.
+    /// Where `ground` holds: the vertical axis, and the coordinate on it of the lowest footprints of `grid`. Where
+    /// the samples and the result both wrap, those footprints start on the last row and wrap to the top.
     fn ground_level(&self, grid: &Grid) -> Option<(usize, i32)> {
         let (learn, kernel) = self.problem.learn.as_ref().filter(|learn| learn.ground).zip(self.kernel)?;
         if self.space.grid.extent[2] > 1 {

@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::catalog::{AtomId, Catalog};
 use super::cut::cut;
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
-use crate::base::stop::Stop;
 use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Location, Point, STEPS, Size, add, check_point, index_in, points, volume};
 use crate::problem::grid::Grid;
@@ -27,7 +27,7 @@ pub(crate) struct View {
     pub upright: bool,
     /// For each side, which side of the sample it was before the turn.
     pub side_was: [usize; 6],
-    /// For each side, the cells of padding before its first whole window.
+    /// For each side, the cells of padding before its first whole footprint.
     pub inset: [i32; 6],
 }
 
@@ -43,7 +43,7 @@ impl View {
         })
     }
 
-    /// The same hexagons one line further on. Windows lean one way on even lines and the other on odd ones,
+    /// The same hexagons one line further on. Footprints lean one way on even lines and the other on odd ones,
     /// so this shows each part of the sample in the shape that it did not have.
     fn moved_one_line(&self, stagger: Stagger) -> Self {
         let (across, along) = (stagger.axis(), 1 - stagger.axis());
@@ -81,7 +81,7 @@ pub(super) fn views(
     stagger: Option<Stagger>,
     catalog: &mut Catalog,
     limits: &Limits,
-    stop: &Stop,
+    budget: &Budget,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<View>> {
     if !(1..=8).contains(&learn.symmetry) {
@@ -100,7 +100,7 @@ pub(super) fn views(
         let key = sample_key(index);
         let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
         let (grid, atoms) =
-            atomize(sample, learn.periodic, catalog, limits, stop, &mut warn).map_err(|e| e.at(&key))?;
+            atomize(sample, learn.periodic, catalog, limits, budget, &mut warn).map_err(|e| e.at(&key))?;
         let drawn = View {
             grid,
             atoms,
@@ -154,7 +154,7 @@ fn atomize(
     periodic: [bool; 3],
     catalog: &Catalog,
     limits: &Limits,
-    stop: &Stop,
+    budget: &Budget,
     warn: &mut dyn FnMut(String),
 ) -> Result<(Grid, Vec<Option<AtomId>>)> {
     if let Content::Placed { size, tiles } = &sample.content {
@@ -163,7 +163,7 @@ fn atomize(
     let marks = marks_of(sample)?.ok_or_else(|| Error::internal("a sample has no marks"))?;
     let grid = Grid { extent: marks.extent, periodic };
     limits.check(Limit::Cells, volume(grid.extent), "the sample has")?;
-    let cut = cut(&marks, grid, catalog, limits, stop)?;
+    let cut = cut(&marks, grid, catalog, limits, budget)?;
     if let Some(cell) = cut.ambiguous_at {
         warn(format!(
             "the sample can be cut into tiles in more than one way near {}, and the first is used; \
@@ -213,8 +213,8 @@ fn turned(view: &View, turn: Turn, catalog: &mut Catalog) -> View {
         let Some(atom) = *atom else { continue };
         if images[atom.index()].is_none() {
             let orientation = catalog[atom].orientation;
-            for (own, image) in catalog[orientation].atoms().zip(catalog.turn_atoms(orientation, turn)) {
-                images[own.index()] = Some(image);
+            for (original, image) in catalog[orientation].atoms().zip(catalog.turn_atoms(orientation, turn)) {
+                images[original.index()] = Some(image);
             }
         }
         atoms[index_in(grid.extent, turn.apply(point, view.grid.extent))] = images[atom.index()];

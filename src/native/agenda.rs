@@ -53,7 +53,7 @@ impl Agenda {
 
     /// Across the grid's shortest axis first and along its longest last, which keeps the front small and flat.
     pub fn sweeping(wave: &Wave, rng: &mut Rng) -> Self {
-        let extent = wave.network.sites.windows.extent;
+        let extent = wave.network.sites.nodes.extent;
         let mut axes = [0, 1, 2];
         axes.sort_by_key(|&axis| extent[axis]);
         let node = |turned: Point| {
@@ -143,7 +143,7 @@ fn route(wave: &Wave, order: Order, rng: &mut Rng) -> Option<Route> {
     if matches!(order, Order::Auto | Order::Entropy | Order::FewestStates | Order::AntiEntropy) {
         return None;
     }
-    let grid = wave.network.sites.windows;
+    let grid = wave.network.sites.nodes;
     let mut nodes: Vec<u32> = (0..grid.len() as u32).collect();
     match order {
         Order::Random => nodes.shuffle(rng),

@@ -60,7 +60,7 @@ impl Chooser {
     pub fn imitate(&mut self, wave: &Wave, node: usize, rng: &mut Rng) -> (usize, usize) {
         let network = &*wave.network;
         let sites = &network.sites;
-        let is_flat = sites.space.graph().is_none() && sites.windows.extent.contains(&1);
+        let is_flat = sites.space.graph().is_none() && sites.nodes.extent.contains(&1);
         let nearby = sites.around(node, if is_flat { TUNING.flat_imitation_radius } else { 2 });
         let mut weights = vec![TUNING.uses_of_unused_state; network.states];
         for &other in nearby.iter().filter(|&&other| wave.key(other) == DECIDED) {

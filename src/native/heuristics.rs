@@ -20,7 +20,7 @@ pub enum Order {
     Random,
     /// The highest entropy.
     AntiEntropy,
-    /// As entropy, but windows with two patterns left go first, in turn. It keeps closer to a sample.
+    /// As entropy, but footprints with two patterns left go first, in turn. It keeps closer to a sample.
     #[default]
     Auto,
 }

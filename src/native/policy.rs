@@ -20,7 +20,7 @@ pub(crate) struct Policy {
     /// Entries of trail to keep. Older decisions become final.
     pub trail_entries: usize,
     pub counts: Counts,
-    /// A window with many patterns left may put off revising its neighbours until it has shrunk to this
+    /// A footprint with many patterns left may put off revising its neighbours until it has shrunk to this
     /// percentage. With `None` it never does.
     pub lazy_percent: Option<usize>,
     /// Whether to decide the grid from one side to the other, and as plainly as can be, whatever the user's

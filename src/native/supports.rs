@@ -43,11 +43,11 @@ impl Tables {
             (if entries(8) * row_words * 8 <= repaid { 8 } else { 4 }, Losses::new(network));
         let tabled = losses.is_none() && entries(chunk_bits) * row_words * 8 <= LARGEST_TABLE_BYTES;
         let mut rows = vec![0; if tabled { entries(chunk_bits) * row_words } else { 0 }];
-        let mut own = vec![0; row_words];
+        let mut supported = vec![0; row_words];
         let tabled_states = if rows.is_empty() { 0 } else { network.states };
         for state in 0..tabled_states {
-            own.fill(0);
-            for (relation, support) in network.relations.iter().zip(own.chunks_exact_mut(words)) {
+            supported.fill(0);
+            for (relation, support) in network.relations.iter().zip(supported.chunks_exact_mut(words)) {
                 relation.row(state).iter().for_each(|&other| bits::insert(support, other as usize));
             }
             // The values whose highest bit is this state's are those below it, with its row added.
@@ -56,7 +56,7 @@ impl Tables {
             rows.copy_within(chunk..chunk + below, chunk + below);
             rows[chunk + below..][..below]
                 .chunks_exact_mut(row_words)
-                .for_each(|row| bits::extend(row, &own));
+                .for_each(|row| bits::extend(row, &supported));
         }
         let sparse = (words > 8 && network.sites.slots() > 1).then(|| SparseRows::new(network));
         Self { urgency: Urgency::new(network), sparse, losses, chunk_bits, rows }

@@ -9,8 +9,8 @@ use super::heuristics::Heuristics;
 use super::supports::Tables;
 use super::wave::Wave;
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::network::Network;
 
 /// The nodes that are revised between two looks at the clock, where nothing will be undone.
@@ -48,10 +48,10 @@ impl Task {
         network: Arc<Network>,
         domains: &mut Bits,
         globals: &[Arc<dyn Global>],
-        stop: &Stop,
+        budget: &Budget,
     ) -> Result<Propagated> {
         let tables = Arc::new(Tables::new(&network));
-        Self::with_tables(network, tables, domains, globals, stop)
+        Self::with_tables(network, tables, domains, globals, budget)
     }
 
     fn with_tables(
@@ -59,7 +59,7 @@ impl Task {
         tables: Arc<Tables>,
         domains: &mut Bits,
         globals: &[Arc<dyn Global>],
-        stop: &Stop,
+        budget: &Budget,
     ) -> Result<Propagated> {
         if let Some(node) = domains.chunks_exact(network.words).position(bits::is_empty) {
             return Ok(Propagated::Emptied(node));
@@ -74,9 +74,9 @@ impl Task {
                     return Ok(Propagated::Emptied(conflict.place.unwrap_or_default()));
                 }
                 wave.forget_revised();
-                if stop.is_due() {
+                if budget.is_spent() {
                     *domains = wave.domains;
-                    return Err(Stop::error());
+                    return Err(Budget::error());
                 }
             }
         }
@@ -144,7 +144,7 @@ impl Parts {
     }
 
     /// `None` if propagation shows that there is no solution. It fails if it is stopped.
-    pub fn task(&self, part: &Arc<Network>, mut domains: Bits, stop: &Stop) -> Result<Option<Task>> {
-        Ok(Task::with_tables(part.clone(), self.0.clone(), &mut domains, &[], stop)?.task().cloned())
+    pub fn task(&self, part: &Arc<Network>, mut domains: Bits, budget: &Budget) -> Result<Option<Task>> {
+        Ok(Task::with_tables(part.clone(), self.0.clone(), &mut domains, &[], budget)?.task().cloned())
     }
 }

@@ -28,7 +28,7 @@ pub(super) struct Urgency {
     /// The same for each state alone.
     own_sums: Vec<[f32; 2]>,
     /// In `Order::Auto`, nodes with no more states than this go first, whatever their weights. Overlapping
-    /// windows pose one choice many times, each at its own odds, and the lowest entropy belongs to the longest
+    /// footprints pose one choice many times, each at its own odds, and the lowest entropy belongs to the longest
     /// odds: without this, rare features all but vanish.
     few: usize,
 }
@@ -41,9 +41,9 @@ impl Urgency {
             for (bit, weight) in
                 weights.iter().map(|weight| (weight / heaviest).max(1e-30) as f32).enumerate()
             {
-                let own = [weight, weight * ln(weight)];
+                let terms = [weight, weight * ln(weight)];
                 (0..1 << bit)
-                    .for_each(|rest| table[rest + (1 << bit)] = [0, 1].map(|k| table[rest][k] + own[k]));
+                    .for_each(|rest| table[rest + (1 << bit)] = [0, 1].map(|k| table[rest][k] + terms[k]));
             }
         }
         let own_sums =

@@ -325,15 +325,15 @@ impl Wave {
         while self.head < self.trail.len().min(pause) {
             let entry = &self.trail[self.head..][..1 + words];
             let node = entry[0] as u32 as usize;
-            let (own, Meta { stencil, edited, .. }) = (&domains[node * words..][..words], metas[node]);
+            let (states, Meta { stencil, edited, .. }) = (&domains[node * words..][..words], metas[node]);
             let is_lazy = WORDS != 1 && lazy_percent.is_some();
-            let count = if is_lazy || WORDS == 0 { bits::count(own) } else { 0 };
+            let count = if is_lazy || WORDS == 0 { bits::count(states) } else { 0 };
             let mut revised_with = metas[node].revised_with;
             if is_lazy
                 && count > TUNING.lazy_above
                 && count * 100 > usize::from(revised_with) * lazy_percent.unwrap_or(100)
             {
-                let key = self.supports.key(own, count);
+                let key = self.supports.key(states, count);
                 metas[node] = Meta { stencil, key, revised_with, queued: false, edited: false };
                 self.head += 1 + words;
                 self.revisions += 1;
@@ -345,15 +345,15 @@ impl Wave {
             revised_with = count.min(MUST_REVISE.into()) as u16;
             let (supports, key) = match &tables.losses {
                 Some(losses) if LOSSES => {
-                    losses.masks::<WORDS>(kernel, old, own, masks.as_flattened_mut());
+                    losses.masks::<WORDS>(kernel, old, states, masks.as_flattened_mut());
                     (
                         masks[..network.common_relations].as_flattened(),
-                        tables.urgency.key(own, self.heuristics.order),
+                        tables.urgency.key(states, self.heuristics.order),
                     )
                 }
                 _ if LOSSES => unreachable!("the caller has seen the losses"),
-                _ if WORDS == 0 => self.supports.look_up_long(kernel, own, count),
-                _ => self.supports.look_up(kernel, own),
+                _ if WORDS == 0 => self.supports.look_up_long(kernel, states, count),
+                _ => self.supports.look_up(kernel, states),
             };
             metas[node] = Meta { stencil, key, revised_with, queued: false, edited: false };
             self.head += 1 + words;

@@ -17,9 +17,9 @@ use super::target::Target;
 use super::weights::Zones;
 use super::{Compiled, Network};
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, product};
-use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, OrientationId};
 use crate::model::places::Places;
@@ -29,22 +29,22 @@ impl Compiled {
     /// `constrain` adds what the constraints ask for. It fails if it is stopped.
     pub fn new(
         model: &Model,
-        stop: &Stop,
+        budget: &Budget,
         constrain: impl FnOnce(Draft<'_>) -> Result<Draft<'_>>,
     ) -> Result<Self> {
-        compile(model, stop, constrain).map_err(|error| model.problem.source.locate(error))
+        compile(model, budget, constrain).map_err(|error| model.problem.source.locate(error))
     }
 }
 
 fn compile(
     model: &Model,
-    stop: &Stop,
+    budget: &Budget,
     constrain: impl FnOnce(Draft<'_>) -> Result<Draft<'_>>,
 ) -> Result<Compiled> {
     let sites = Sites::new(model.space.clone(), model.kernel.unwrap_or([1; 3]));
-    let Patterns { atoms, frequencies, occurrences, places } = Patterns::new(model, stop)?;
+    let Patterns { atoms, frequencies, occurrences, places } = Patterns::new(model, budget)?;
     let legend = Legend::new(model, atoms, sites.slots());
-    let bytes = product([sites.windows.len() as u64, legend.words as u64, 8]);
+    let bytes = product([sites.nodes.len() as u64, legend.words as u64, 8]);
     model.problem.limits.check(Limit::DomainBytes, bytes, "the options of every cell take")?;
 
     let lowering = Lowering { model, sites: &sites, legend: &legend };
@@ -56,9 +56,9 @@ fn compile(
     model.problem.limits.check(
         Limit::DomainBytes,
         relation_bytes(&sites, &legend, &masks, &contacts),
-        "the relations between windows would take about",
+        "the relations between footprints would take about",
     )?;
-    let linker = Linker::new(&sites, &legend, &masks, contacts, stop)?;
+    let linker = Linker::new(&sites, &legend, &masks, contacts, budget)?;
     let mut draft = Draft { lowering, linker, domains: Vec::new() };
     draft.fill(&masks, &weights[0], &places)?;
     draft.eliminate_edges();
@@ -83,38 +83,38 @@ fn compile(
     Ok(Compiled { network, domains, legend })
 }
 
-/// Each way that blocked cells cut a window needs relations of its own, and windows that lie face to face
+/// Each way that blocked cells cut a footprint needs relations of its own, and footprints that lie face to face
 /// may need a row of every state for every state.
 fn relation_bytes(sites: &Sites, legend: &Legend, masks: &Masks, contacts: &Contacts<'_>) -> u64 {
     const PER_STATE: u64 = 256;
-    let (states, grid) = (legend.states() as u64, &sites.windows);
+    let (states, grid) = (legend.states() as u64, &sites.nodes);
     let facing = (0..3).any(|axis| sites.kernel[axis] == 1 && (grid.extent[axis] > 1 || grid.periodic[axis]));
     let pairs = if facing && !contacts.are_free() { 9 * states } else { 0 };
     product([masks.masks.len() as u64, states, PER_STATE + pairs])
 }
 
 impl Draft<'_> {
-    /// Gives each window the patterns that may lie where it does.
+    /// Gives each footprint the patterns that may lie where it does.
     fn fill(&mut self, masks: &Masks, weights: &[f64], seen_at: &[Places]) -> Result<()> {
         let Lowering { model, sites, legend } = self.lowering;
         let heavier = |&a: &usize, &b: &usize| weights[b].partial_cmp(&weights[a]).unwrap_or(Ordering::Equal);
         let heaviest_first = (0..legend.states()).sorted_by(heavier).collect_vec();
         let mut known: FxHashMap<(usize, Places), Bits> = FxHashMap::default();
         let is_uniform = model.has_one_place() && masks.masks.len() == 1;
-        for (node, start) in points(sites.windows.extent).enumerate() {
+        for (node, start) in points(sites.nodes.extent).enumerate() {
             let (mask, places) = (masks.of(node), model.places(None, start));
             let places = if mask == 0 { places } else { places.shape() };
             let domain = match known.entry((mask, places)) {
                 Entry::Occupied(entry) => entry.into_mut(),
                 Entry::Vacant(entry) => {
-                    self.linker.stop.check()?;
+                    self.linker.budget.check()?;
                     let candidates =
                         heaviest_first.iter().copied().filter(|&state| seen_at[state].includes(places));
                     entry.insert(self.fitting_states(candidates, &masks.masks[mask], start))
                 }
             };
             if is_uniform {
-                self.domains = domain.repeat(sites.windows.len());
+                self.domains = domain.repeat(sites.nodes.len());
                 break;
             }
             self.domains.extend_from_slice(domain);
@@ -122,7 +122,7 @@ impl Draft<'_> {
         Ok(())
     }
 
-    /// The `candidates` whose `open` slots obey the bonds and the rules, in a window at `start`. Of those that
+    /// The `candidates` whose `open` slots obey the bonds and the rules, in a footprint at `start`. Of those that
     /// differ only on blocked cells it keeps the first, so that each solution has one set of states.
     fn fitting_states(
         &mut self,
@@ -159,9 +159,9 @@ impl Draft<'_> {
             return;
         }
         let color = |cell: usize| model.problem.cell_colors.as_ref().map(|colors| colors.pixels[cell]);
-        let closed = |own: usize, point: Point| {
+        let closed = |start: usize, point: Point| {
             [0, 1, 2, 3, 4, 5].map(|side| {
-                let is_closed = |cell: usize| !space.open[cell] || color(cell) != color(own);
+                let is_closed = |cell: usize| !space.open[cell] || color(cell) != color(start);
                 space.grid.locate(add(point, STEPS[side])).map_or(!model.crops_along(side / 2), is_closed)
             })
         };
@@ -179,7 +179,7 @@ impl Draft<'_> {
         let (space, catalog) = (&*model.space, &model.catalog);
         let mut relations: FxHashMap<([usize; 2], Point), u32> = FxHashMap::default();
         for id in catalog.orientation_ids().filter(|&id| model.crops() && !catalog[id].body.is_box()) {
-            self.linker.stop.check()?;
+            self.linker.budget.check()?;
             for (origin, leaders) in cut_placements(model, id) {
                 let site = |atom: AtomId| {
                     (atom, space.grid.locate(add(origin, catalog[atom].at)).unwrap_or_default())
@@ -188,7 +188,7 @@ impl Draft<'_> {
                 if placed.iter().any(|&(_, cell)| !space.open[cell]) {
                     self.restrict(
                         placed.iter().filter(|p| space.open[p.1]).map(|p| (p.1, p.0)),
-                        |own, atom| atom != own,
+                        |barred, atom| atom != barred,
                     );
                     continue;
                 }
@@ -197,8 +197,8 @@ impl Draft<'_> {
                         (sites.site(here), sites.site(there), sub(catalog[b].at, catalog[a].at));
                     let back = sub([0; 3], offset);
                     let fit = |a: AtomId, b: AtomId| {
-                        catalog.atom_beside(a, offset).is_none_or(|own| own == b)
-                            && catalog.atom_beside(b, back).is_none_or(|own| own == a)
+                        catalog.atom_beside(a, offset).is_none_or(|bonded| bonded == b)
+                            && catalog.atom_beside(b, back).is_none_or(|bonded| bonded == a)
                     };
                     let slots = [from.1, to.1];
                     let relation = *relations

@@ -66,7 +66,7 @@ impl Legend {
 
     /// The placed tiles, given a state for each node.
     pub fn solution(&self, model: &Model, sites: &Sites, states: &[u32], seed: u64) -> Solution {
-        let has_node_on_every_cell = sites.windows.extent == model.space.grid.extent;
+        let has_node_on_every_cell = sites.nodes.extent == model.space.grid.extent;
         let atom_at = |cell: usize, point: Point| {
             let (node, slot) = if has_node_on_every_cell { (cell, 0) } else { sites.site_at(point) };
             self.atom(states[node] as usize, slot)

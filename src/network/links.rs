@@ -1,4 +1,4 @@
-//! Joining nodes: the relations between neighbouring windows, and links between cells that lie apart.
+//! Joining nodes: the relations between neighbouring footprints, and links between cells that lie apart.
 
 use rustc_hash::FxHashMap;
 
@@ -7,15 +7,15 @@ use super::legend::Legend;
 use super::relation::{Relation, intern};
 use super::sites::Sites;
 use super::stencil::{Link, Stencil};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::model::catalog::AtomId;
 use crate::problem::geometry::{STEPS, add, index_in, points};
 
 /// A table holds every common relation in each row, so more than this would waste the cache.
 const MOST_COMMON_RELATIONS: usize = 12;
 
-/// Which slots of each window are open, for the windows that have a blocked cell.
+/// Which slots of each footprint are open, for the footprints that have a blocked cell.
 pub(super) struct Masks {
     /// Mask 0 is all open.
     pub masks: Vec<Vec<bool>>,
@@ -26,7 +26,7 @@ pub(super) struct Masks {
 impl Masks {
     pub fn new(sites: &Sites) -> Self {
         let mut known = FxHashMap::from_iter([(vec![true; sites.slots()], 0)]);
-        let nodes = if sites.space.open.contains(&false) { sites.windows.len() } else { 0 };
+        let nodes = if sites.space.open.contains(&false) { sites.nodes.len() } else { 0 };
         let mask = |node: usize| match sites.open_slots(node).all(|open| open) {
             true => 0,
             false => intern(&mut known, sites.open_slots(node).collect()),
@@ -48,10 +48,10 @@ pub(crate) struct Linker<'a> {
     legend: &'a Legend,
     masks: &'a Masks,
     pub contacts: Contacts<'a>,
-    pub stop: &'a Stop,
+    pub budget: &'a Budget,
     pub relations: Vec<Relation>,
     pub common_relations: usize,
-    /// By even side, and the masks of the two windows.
+    /// By even side, and the masks of the two footprints.
     by_masks: FxHashMap<(usize, usize, usize), Option<u32>>,
     /// By even side, and the pairs of slots that must agree or fit.
     by_slots: FxHashMap<(usize, Vec<(usize, usize)>), u32>,
@@ -64,23 +64,23 @@ impl<'a> Linker<'a> {
         legend: &'a Legend,
         masks: &'a Masks,
         contacts: Contacts<'a>,
-        stop: &'a Stop,
+        budget: &'a Budget,
     ) -> Result<Self> {
         let mut linker = Self {
             sites,
             legend,
             masks,
             contacts,
-            stop,
+            budget,
             relations: Vec::new(),
             common_relations: 0,
             by_masks: FxHashMap::default(),
             by_slots: FxHashMap::default(),
             far_links: Vec::new(),
         };
-        let (space, windows) = (&sites.space, &sites.windows);
+        let (space, footprints) = (&sites.space, &sites.nodes);
         let in_use = |side: &usize| {
-            !sites.has_square_nodes() || windows.extent[side / 2] > 1 || windows.periodic[side / 2]
+            !sites.has_square_nodes() || footprints.extent[side / 2] > 1 || footprints.periodic[side / 2]
         };
         for side in (0..space.side_count()).step_by(2).filter(in_use) {
             linker.between(side, 0, 0)?;
@@ -110,14 +110,14 @@ impl<'a> Linker<'a> {
         self.relations.len() as u32 - 2
     }
 
-    /// The relation from a window with mask `here` to one on an even `side` of it, if they bind each other.
+    /// The relation from a footprint with mask `here` to one on an even `side` of it, if they bind each other.
     fn between(&mut self, side: usize, here: usize, there: usize) -> Result<Option<u32>> {
         if let Some(&known) = self.by_masks.get(&(side, here, there)) {
             return Ok(known);
         }
         let (kernel, masks) = (self.sites.kernel, &self.masks.masks);
         let overlap = self.sites.has_square_nodes() && kernel[side / 2] > 1;
-        // Windows that overlap must agree where they do. Otherwise they lie face to face, slot by slot.
+        // Footprints that overlap must agree where they do. Otherwise they lie face to face, slot by slot.
         let step = if overlap { STEPS[side] } else { [0; 3] };
         let pairs: Vec<(usize, usize)> = points([0, 1, 2].map(|axis| kernel[axis] - step[axis]))
             .map(|offset| (index_in(kernel, add(offset, step)), index_in(kernel, offset)))
@@ -127,7 +127,7 @@ impl<'a> Linker<'a> {
         let key = (side, pairs);
         let mut relation = self.by_slots.get(&key).copied();
         if binds && relation.is_none() {
-            self.stop.check()?;
+            self.budget.check()?;
             let pair = if overlap { self.agreeing(&key.1) } else { self.fitting(side, &key.1)? };
             relation = Some(self.push(pair));
             self.by_slots.extend(relation.map(|relation| (key, relation)));
@@ -157,7 +157,7 @@ impl<'a> Linker<'a> {
         let mut progress = Ok(());
         let relations = Relation::fitting(&states, &states, |a, b| {
             if b == 0 && progress.is_ok() {
-                progress = self.stop.check();
+                progress = self.budget.check();
             }
             progress.is_ok()
                 && pairs.iter().all(|&(ours, theirs)| fit(legend.atom(a, ours), legend.atom(b, theirs)))
@@ -167,20 +167,21 @@ impl<'a> Linker<'a> {
 
     /// Every distinct list of links, and which one each node has.
     pub fn stencils(&mut self) -> Result<(Vec<Stencil>, Vec<u32>)> {
-        let (sites, windows) = (self.sites, self.sites.windows);
+        let (sites, footprints) = (self.sites, self.sites.nodes);
         let plain = sites.has_square_nodes() && self.far_links.is_empty() && self.masks.masks.len() == 1;
         let mut far_links = std::mem::take(&mut self.far_links);
         far_links.sort_unstable();
         let mut far_links = far_links.into_iter().peekable();
-        let (mut known, mut stencil_of) = (FxHashMap::default(), Vec::with_capacity(windows.len()));
+        let (mut known, mut stencil_of) = (FxHashMap::default(), Vec::with_capacity(footprints.len()));
         let (mut neighbours, mut links) = (Vec::new(), Vec::new());
-        while stencil_of.len() < windows.len() {
-            let (node, point) = (stencil_of.len(), windows.point(stencil_of.len()));
-            self.stop.check_at(node)?;
+        while stencil_of.len() < footprints.len() {
+            let (node, point) = (stencil_of.len(), footprints.point(stencil_of.len()));
+            self.budget.check_at(node)?;
             neighbours.clear();
             if sites.has_square_nodes() {
-                neighbours
-                    .extend((0..6).filter_map(|side| Some((windows.locate(add(point, STEPS[side]))?, side))));
+                neighbours.extend(
+                    (0..6).filter_map(|side| Some((footprints.locate(add(point, STEPS[side]))?, side))),
+                );
             } else {
                 sites.space.for_neighbours(node, |other, side| neighbours.push((other, side)));
             }
@@ -200,7 +201,7 @@ impl<'a> Linker<'a> {
             }
             let stencil =
                 known.get(links.as_slice()).copied().unwrap_or_else(|| intern(&mut known, links.clone()));
-            let alike = if plain && point[0] == 1 { (windows.extent[0] - 2).max(1) } else { 1 };
+            let alike = if plain && point[0] == 1 { (footprints.extent[0] - 2).max(1) } else { 1 };
             stencil_of.resize(node + alike as usize, stencil);
         }
         let mut stencils = vec![Box::default(); known.len()];

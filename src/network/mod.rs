@@ -1,6 +1,6 @@
 //! Stage 4: the one compiled form that both engines read.
 //!
-//! A node is a window of the overlapping model, and otherwise a cell or a graph's vertex. Its states
+//! A node is a footprint of the overlapping model, and otherwise a cell or a graph's vertex. Its states
 //! are the patterns, and otherwise the atoms. Each link names a shared relation between two nodes' states.
 
 pub(crate) mod cell_test;

@@ -14,7 +14,7 @@ use crate::problem::grid::Grid;
 impl Network {
     /// How far a link from `node` goes along each axis: the short way round, where the grid wraps.
     fn step(&self, node: usize, link: Link) -> Point {
-        let grid = &self.sites.windows;
+        let grid = &self.sites.nodes;
         let step = sub(grid.point(link.target(node)), grid.point(node));
         let short = |step: i32, length: i32| (step + length / 2).rem_euclid(length) - length / 2;
         [0, 1, 2].map(|k| if grid.periodic[k] { short(step[k], grid.extent[k]) } else { step[k] })
@@ -41,23 +41,23 @@ impl Network {
     /// the axes that it spans. Its cells are its nodes, so global constraints do not carry over. `reach` is
     /// how far a link goes in x.
     pub fn part(&self, corner: Point, extent: Point, reach: i32) -> Self {
-        let whole = self.sites.windows;
+        let whole = self.sites.nodes;
         let periodic = [0, 1, 2].map(|k| whole.periodic[k] && extent[k] == whole.extent[k]);
         let grid = Grid { extent, periodic };
         let nodes: Vec<usize> = points(extent).filter_map(|at| whole.locate(add(corner, at))).collect();
         let mut known = FxHashMap::default();
         let mut links = Vec::new();
         let mut stencil_of = Vec::with_capacity(nodes.len());
-        for (own, (at, &node)) in points(extent).zip(&nodes).enumerate() {
-            let follows = (reach + 1..extent[0] - reach).contains(&at[0]) && nodes[own - 1] + 1 == node;
+        for (index, (at, &node)) in points(extent).zip(&nodes).enumerate() {
+            let follows = (reach + 1..extent[0] - reach).contains(&at[0]) && nodes[index - 1] + 1 == node;
             if follows && self.stencil_of[node - 1] == self.stencil_of[node] {
-                stencil_of.push(stencil_of[own - 1]);
+                stencil_of.push(stencil_of[index - 1]);
                 continue;
             }
             links.clear();
             links.extend(self.links(node).iter().filter_map(|&link| {
                 let other = grid.locate(add(at, self.step(node, link)))?;
-                Some(Link { delta: other as i32 - own as i32, ..link })
+                Some(Link { delta: other as i32 - index as i32, ..link })
             }));
             stencil_of.push(known.get(&links).copied().unwrap_or_else(|| intern(&mut known, links.clone())));
         }
@@ -75,7 +75,7 @@ impl Network {
             target: self.target.part(&nodes),
             sites: Sites {
                 space: Arc::new(self.sites.space.plain(grid)),
-                windows: grid,
+                nodes: grid,
                 kernel: self.sites.kernel,
             },
         }

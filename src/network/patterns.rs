@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
-use crate::base::stop::Stop;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::model::places::Places;
@@ -24,10 +24,10 @@ pub(super) struct Patterns {
 }
 
 impl Patterns {
-    pub fn new(model: &Model, stop: &Stop) -> Result<Self> {
+    pub fn new(model: &Model, budget: &Budget) -> Result<Self> {
         let counted = model.problem.learn.as_ref().is_some_and(|learn| learn.frequencies);
         let mut patterns = match model.kernel {
-            Some(kernel) => learn(model, kernel, stop).map_err(|error| error.at("learn"))?,
+            Some(kernel) => learn(model, kernel, budget).map_err(|error| error.at("learn"))?,
             None => single_atoms(model, counted),
         };
         if model.kernel.is_some() && !counted {
@@ -55,17 +55,17 @@ fn single_atoms(model: &Model, counted: bool) -> Patterns {
     }
 }
 
-fn learn(model: &Model, kernel: Point, stop: &Stop) -> Result<Patterns> {
+fn learn(model: &Model, kernel: Point, budget: &Budget) -> Result<Patterns> {
     let mut known: FxHashMap<Box<[AtomId]>, usize> = FxHashMap::default();
     let mut found: Vec<(f64, Places)> = Vec::new();
     for view in model.views.iter().filter(|view| !view.negative) {
-        scan(view, kernel, stop, |start, window| {
-            let number = match known.get(window) {
+        scan(view, kernel, budget, |start, footprint| {
+            let number = match known.get(footprint) {
                 Some(&number) => number,
                 None => {
                     let subject = "the samples are too varied (a photograph?): they have at least";
                     model.problem.limits.check(Limit::Patterns, found.len() as u64 + 1, subject)?;
-                    known.insert(window.into(), found.len());
+                    known.insert(footprint.into(), found.len());
                     found.push((0.0, Places::default()));
                     found.len() - 1
                 }
@@ -77,19 +77,19 @@ fn learn(model: &Model, kernel: Point, stop: &Stop) -> Result<Patterns> {
     }
     if model.views.iter().all(|view| view.negative) {
         let slots = volume(kernel) as usize;
-        for window in std::iter::repeat_n(model.catalog.atom_ids(), slots).multi_cartesian_product() {
-            known.insert(window.into(), found.len());
+        for footprint in std::iter::repeat_n(model.catalog.atom_ids(), slots).multi_cartesian_product() {
+            known.insert(footprint.into(), found.len());
             found.push((0.0, Places::ALL));
         }
     }
     if known.is_empty() {
         return Err(Error::input(
-            "every window of the samples has an unknown cell; use a smaller kernel or fewer ?",
+            "every footprint of the samples has an unknown cell; use a smaller kernel or fewer ?",
         ));
     }
     for view in model.views.iter().filter(|view| view.negative) {
-        scan(view, kernel, stop, |_, window| {
-            known.remove(window);
+        scan(view, kernel, budget, |_, footprint| {
+            known.remove(footprint);
             Ok(())
         })?;
     }
@@ -108,21 +108,22 @@ fn learn(model: &Model, kernel: Point, stop: &Stop) -> Result<Patterns> {
     })
 }
 
-/// Calls `visit` with each window of `view` that has no unknown cell.
+/// Calls `visit` with each footprint of `view` that has no unknown cell.
 fn scan(
     view: &View,
     kernel: Point,
-    stop: &Stop,
+    budget: &Budget,
     mut visit: impl FnMut(Point, &[AtomId]) -> Result<()>,
 ) -> Result<()> {
     let offsets: Vec<Point> = points(kernel).collect();
-    let mut window = Vec::with_capacity(offsets.len());
-    for (turn, start) in points(view.grid.windows(kernel).extent).enumerate() {
-        stop.check_at(turn)?;
-        window.clear();
-        window.extend(offsets.iter().map_while(|&offset| view.atoms[view.grid.locate(add(start, offset))?]));
-        if window.len() == offsets.len() {
-            visit(start, &window)?;
+    let mut footprint = Vec::with_capacity(offsets.len());
+    for (turn, start) in points(view.grid.footprints(kernel).extent).enumerate() {
+        budget.check_at(turn)?;
+        footprint.clear();
+        footprint
+            .extend(offsets.iter().map_while(|&offset| view.atoms[view.grid.locate(add(start, offset))?]));
+        if footprint.len() == offsets.len() {
+            visit(start, &footprint)?;
         }
     }
     Ok(())

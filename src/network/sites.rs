@@ -1,7 +1,7 @@
 //! Which node speaks for which cell.
 //!
-//! A cell is read from the window that starts on it, or near a far edge, from the last window. The
-//! cell's place in that window is its slot. With a kernel of one cell, nodes and cells are the same.
+//! A cell is read from the footprint that starts on it, or near a far edge, from the last footprint. The
+//! cell's place in that footprint is its slot. With a kernel of one cell, nodes and cells are the same.
 
 use std::sync::Arc;
 
@@ -12,16 +12,16 @@ use crate::problem::grid::Grid;
 pub(crate) struct Sites {
     pub space: Arc<Space>,
     /// The grid of nodes.
-    pub windows: Grid,
+    pub nodes: Grid,
     pub kernel: Point,
 }
 
 impl Sites {
     pub fn new(space: Arc<Space>, kernel: Point) -> Self {
-        Self { windows: space.grid.windows(kernel), space, kernel }
+        Self { nodes: space.grid.footprints(kernel), space, kernel }
     }
 
-    /// Whether the nodes neighbour as squares do. Windows do, even of hexagons.
+    /// Whether the nodes neighbour as squares do. Footprints do, even of hexagons.
     pub fn has_square_nodes(&self) -> bool {
         self.space.is_square() || self.slots() > 1
     }
@@ -33,7 +33,7 @@ impl Sites {
     /// The node and the slot of `cell`.
     #[inline]
     pub fn site(&self, cell: usize) -> (usize, usize) {
-        if self.windows.extent == self.space.grid.extent {
+        if self.nodes.extent == self.space.grid.extent {
             (cell, 0)
         } else {
             self.site_at(self.space.grid.point(cell))
@@ -42,28 +42,28 @@ impl Sites {
 
     #[inline]
     pub fn site_at(&self, point: Point) -> (usize, usize) {
-        let last = |axis: usize| point[axis].min(self.windows.extent[axis] - 1);
+        let last = |axis: usize| point[axis].min(self.nodes.extent[axis] - 1);
         let start = [last(0), last(1), last(2)];
-        (index_in(self.windows.extent, start), index_in(self.kernel, sub(point, start)))
+        (index_in(self.nodes.extent, start), index_in(self.kernel, sub(point, start)))
     }
 
     /// The cell on which `node` starts.
     #[inline]
     pub fn first_cell(&self, node: usize) -> usize {
         let extent = self.space.grid.extent;
-        if self.windows.extent == extent { node } else { index_in(extent, self.windows.point(node)) }
+        if self.nodes.extent == extent { node } else { index_in(extent, self.nodes.point(node)) }
     }
 
     /// Calls `visit` with each cell that is read from `node`, and its slot.
     #[inline]
     pub fn for_cells(&self, node: usize, mut visit: impl FnMut(usize, usize)) {
         let grid = &self.space.grid;
-        if self.windows.extent == grid.extent {
+        if self.nodes.extent == grid.extent {
             return visit(node, 0);
         }
-        let start = self.windows.point(node);
+        let start = self.nodes.point(node);
         let owned =
-            |k: usize| if start[k] + 1 == self.windows.extent[k] { grid.extent[k] - start[k] } else { 1 };
+            |k: usize| if start[k] + 1 == self.nodes.extent[k] { grid.extent[k] - start[k] } else { 1 };
         for offset in points([owned(0), owned(1), owned(2)]) {
             visit(index_in(grid.extent, add(start, offset)), index_in(self.kernel, offset));
         }
@@ -71,7 +71,7 @@ impl Sites {
 
     /// Whether each slot of `node` is an open cell.
     pub fn open_slots(&self, node: usize) -> impl Iterator<Item = bool> {
-        let start = self.windows.point(node);
+        let start = self.nodes.point(node);
         let cell = move |offset: Point| self.space.grid.locate(add(start, offset));
         points(self.kernel).map(move |offset| cell(offset).is_some_and(|cell| self.space.open[cell]))
     }
@@ -82,13 +82,13 @@ impl Sites {
             return self.space.ball(node, radius);
         }
         let radius = radius.min(1 << 28) as i32;
-        self.within(sub(self.windows.point(node), [radius; 3]), [2 * radius + 1; 3])
+        self.within(sub(self.nodes.point(node), [radius; 3]), [2 * radius + 1; 3])
     }
 
     /// The nodes of a grid in the box with this lowest corner and size, which may reach out of the grid.
     /// They are in reading order from that corner.
     pub fn within(&self, corner: Point, size: Point) -> Vec<usize> {
-        let grid = &self.windows;
+        let grid = &self.nodes;
         let (mut low, mut extent) = ([0; 3], [0; 3]);
         for axis in 0..3 {
             let (from, to, length) = (corner[axis], corner[axis] + size[axis], grid.extent[axis]);

@@ -30,7 +30,7 @@ impl Target {
         let follows_sample = has_sample && !model.problem.balance;
         let tile_of = |state: usize| model.catalog[legend.atom(state, 0)].tile.0;
         let weights = if follows_sample { &zones.state_weights } else { &zones.tile_weights };
-        let nodes = if sites.space.open.contains(&false) { sites.windows.len() } else { 0 };
+        let nodes = if sites.space.open.contains(&false) { sites.nodes.len() } else { 0 };
         let counts_frequencies = model.problem.learn.as_ref().is_some_and(|learn| learn.frequencies);
         Self {
             class_of: (0..legend.states())

@@ -20,7 +20,7 @@ pub(super) fn zones(lowering: Lowering<'_>, frequencies: &[f64]) -> Zones {
     let mut zone_of: Vec<u32> = Vec::new();
     for fact in &model.facts {
         let Fact::Weight { tiles, cells, factor } = fact else { continue };
-        zone_of.resize(sites.windows.len(), 0);
+        zone_of.resize(sites.nodes.len(), 0);
         let mut successors: FxHashMap<u32, u32> = FxHashMap::default();
         for (node, _) in cells.iter(&model.space.grid).map(|cell| sites.site(cell)).filter(|site| site.1 == 0)
         {

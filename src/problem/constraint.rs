@@ -44,7 +44,7 @@ impl Constraint {
         Self::of(Statement::Acyclic(tiles.into()))
     }
 
-    /// Every learned pattern occurs in some window that has no blocked cell.
+    /// Every learned pattern occurs in some footprint that has no blocked cell.
     pub fn all_patterns() -> Self {
         Self::of(Statement::AllPatterns)
     }

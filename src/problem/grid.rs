@@ -32,8 +32,8 @@ impl Grid {
         Some(index_in(self.extent, point))
     }
 
-    /// The grid of the places at which a window of this size starts.
-    pub fn windows(&self, kernel: Point) -> Self {
+    /// The grid of the places at which a footprint of this size starts.
+    pub fn footprints(&self, kernel: Point) -> Self {
         let starts = |k: usize| {
             if self.periodic[k] { self.extent[k] } else { (self.extent[k] - kernel[k] + 1).max(0) }
         };

@@ -171,7 +171,7 @@ impl Learn {
         }
     }
 
-    /// The overlapping model: every window of this size must occur in some sample.
+    /// The overlapping model: every footprint of this size must occur in some sample.
     pub fn overlapping(kernel: impl Into<Size>) -> Self {
         Self { kernel: Some(kernel.into()), ..Self::adjacency() }
     }
@@ -202,7 +202,7 @@ impl Learn {
         Self { frequencies, ..self }
     }
 
-    /// Keeps the samples' lowest windows at the bottom of the grid. Needs a kernel.
+    /// Keeps the samples' lowest footprints at the bottom of the grid. Needs a kernel.
     pub fn ground(self, ground: bool) -> Self {
         Self { ground, ..self }
     }

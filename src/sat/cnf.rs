@@ -1,8 +1,8 @@
 //! Literals, and the writer through which every clause goes.
 
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::base::stop::Stop;
 
 /// As in DIMACS: a variable from 1, negative if negated.
 pub(crate) type Lit = i32;
@@ -62,7 +62,7 @@ pub struct FormulaSize {
 /// Numbers the variables, takes constants out of clauses, and keeps count.
 pub(crate) struct Cnf<S: ?Sized> {
     pub size: FormulaSize,
-    pub stop: Stop,
+    pub budget: Budget,
     pub limits: Limits,
     clause: Vec<Lit>,
     polls: u32,
@@ -72,10 +72,10 @@ pub(crate) struct Cnf<S: ?Sized> {
 }
 
 impl<S: Sink> Cnf<S> {
-    pub fn new(mut sink: S, stop: Stop, limits: Limits) -> Self {
+    pub fn new(mut sink: S, budget: Budget, limits: Limits) -> Self {
         sink.clause(&[TRUE]);
         let size = FormulaSize { variables: 1, clauses: 1, literals: 1 };
-        Self { sink, size, stop, limits, clause: Vec::new(), polls: 0, stopped: false }
+        Self { sink, size, budget, limits, clause: Vec::new(), polls: 0, stopped: false }
     }
 }
 
@@ -111,7 +111,7 @@ impl<S: Sink + ?Sized> Cnf<S> {
     #[inline]
     pub fn is_halted(&mut self) -> bool {
         self.polls = self.polls.wrapping_add(1);
-        self.stopped |= self.polls.is_multiple_of(64) && self.stop.is_due();
+        self.stopped |= self.polls.is_multiple_of(64) && self.budget.is_spent();
         self.stopped || self.size.clauses > self.limits.clauses
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::backend::Answer;
+use super::backend::Reply;
 use super::cnf::Lit;
 use crate::base::error::{Error, Result, refuse};
 
@@ -31,7 +31,7 @@ fn is_digit_model(word: &str) -> bool {
 /// Reads the competition format that cadical and kissat print, or the result that minisat writes, alone or
 /// among the warnings and statistics that it prints. A MaxSAT solver's model needs no closing 0, and may be a
 /// digit for each variable; if it prints several, the last counts.
-pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
+pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Reply> {
     let (mut status, mut literals, mut ended): (Option<Option<bool>>, Vec<Lit>, bool) =
         (None, Vec::new(), false);
     // Between minisat's `SAT` and the 0 that ends its model, lines of literals have no prefix.
@@ -88,16 +88,16 @@ pub(crate) fn read_answer(text: &str, variables: u64) -> Result<Answer> {
     }
     match status {
         Some(Some(true)) if ended || (is_maxsat && !literals.is_empty()) => {
-            Ok(Answer::Satisfiable(literals.into_iter().collect()))
+            Ok(Reply::Satisfiable(literals.into_iter().collect()))
         }
         Some(Some(true)) => {
             refuse!("the model is missing or cut short; for minisat, give the result file that it writes")
         }
-        Some(Some(false)) if literals.is_empty() => Ok(Answer::Unsatisfiable(Vec::new())),
+        Some(Some(false)) if literals.is_empty() => Ok(Reply::Unsatisfiable(Vec::new())),
         Some(Some(false)) => refuse!("the output says UNSATISFIABLE, yet has a model"),
-        Some(None) => Ok(Answer::Unknown),
+        Some(None) => Ok(Reply::Unknown),
         // cadical prints this in place of a verdict when it reaches a limit.
-        None if text.lines().any(|line| line.trim() == "c UNKNOWN") => Ok(Answer::Unknown),
+        None if text.lines().any(|line| line.trim() == "c UNKNOWN") => Ok(Reply::Unknown),
         None => {
             refuse!("this is not a SAT solver's output: no line says SATISFIABLE, UNSATISFIABLE or UNKNOWN")
         }

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::backend::{Answer, Backend, SatSolver};
+use super::backend::{Backend, Reply, SatSolver};
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
-use super::encode::subject::{Strength, Subject};
+use super::encode::portion::{Portion, Strength};
 use super::encode::{Encode, Encoding, encode};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
-use crate::base::stop::Stop;
 
 /// Conflicts to spend under hints before some are given up.
 const CONFLICTS_PER_GUESS: u64 = 2000;
@@ -29,21 +29,21 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    /// `None` if time ran out. `subject.lazy` is heeded only by an incremental solver. A lean formula answers
+    /// `None` if time ran out. `portion.lazy` is heeded only by an incremental solver. A lean formula answers
     /// "unknown" where its model gives a node several states.
     pub fn new(
-        subject: Subject<'_>,
+        portion: Portion<'_>,
         globals: &dyn Encode,
         strength: Strength,
         solver: &SatSolver,
         seed: u64,
-        stop: &Stop,
+        budget: &Budget,
         limits: Limits,
     ) -> Result<Option<Self>> {
-        let mut cnf = Cnf::new(solver.start(seed)?, stop.clone(), limits);
+        let mut cnf = Cnf::new(solver.start(seed)?, budget.clone(), limits);
         let incremental = solver.is_incremental();
         let encoding =
-            encode(Subject { lazy: subject.lazy && incremental, ..subject }, globals, strength, &mut cnf)?;
+            encode(Portion { lazy: portion.lazy && incremental, ..portion }, globals, strength, &mut cnf)?;
         Ok(encoding.map(|encoding| Self { cnf, encoding, incremental, strength }))
     }
 
@@ -65,8 +65,8 @@ impl Instance {
         &mut self,
         assumptions: &[Lit],
         hints: &[(usize, usize)],
-        budget: Option<u64>,
-        stop: &Stop,
+        most_conflicts: Option<u64>,
+        budget: &Budget,
     ) -> Result<Found> {
         let variables = &self.encoding.variables;
         let network = variables.network.clone();
@@ -77,25 +77,25 @@ impl Instance {
         if has_phases {
             hints.clear();
         }
-        let limit = budget
+        let limit = most_conflicts
             .filter(|_| self.incremental)
-            .map(|budget| budget.saturating_add(self.conflicts().unwrap_or(0)));
+            .map(|most_conflicts| most_conflicts.saturating_add(self.conflicts().unwrap_or(0)));
         let (mut failures, mut calls) = (0, 0);
         loop {
             // A call costs as much as a few conflicts even if it has none, so that a budget always runs out.
             calls += 10;
             let left = limit.map(|limit| limit.saturating_sub(self.conflicts().unwrap_or(0) + calls));
-            if left == Some(0) || stop.is_due() {
+            if left == Some(0) || budget.is_spent() {
                 return Ok(Found::Unknown);
             }
-            let budget = if hints.is_empty() && !has_phases {
+            let most_conflicts = if hints.is_empty() && !has_phases {
                 left
             } else {
                 Some(left.unwrap_or(u64::MAX).min(CONFLICTS_PER_GUESS))
             };
             let all: Vec<Lit> = assumptions.iter().copied().chain(hints.iter().map(|hint| hint.1)).collect();
-            let blamed: Vec<usize> = match self.cnf.sink.solve(&all, budget, stop)? {
-                Answer::Satisfiable(model) => {
+            let blamed: Vec<usize> = match self.cnf.sink.solve(&all, most_conflicts, budget)? {
+                Reply::Satisfiable(model) => {
                     if self.strength == Strength::Lean && !self.encoding.variables.has_one_state_each(&model)
                     {
                         return Ok(Found::Unknown);
@@ -107,7 +107,7 @@ impl Instance {
                     cuts.into_iter().for_each(|cut| self.cnf.add(cut));
                     continue;
                 }
-                Answer::Unsatisfiable(core) => {
+                Reply::Unsatisfiable(core) => {
                     let failed: FxHashSet<Lit> = core.iter().copied().collect();
                     let blamed: Vec<usize> =
                         hints.iter().filter(|hint| failed.contains(&hint.1)).map(|hint| hint.0).collect();
@@ -116,12 +116,12 @@ impl Instance {
                     }
                     blamed
                 }
-                Answer::Unknown if std::mem::take(&mut has_phases) => {
+                Reply::Unknown if std::mem::take(&mut has_phases) => {
                     self.cnf.sink.prefer(&[]);
                     continue;
                 }
-                Answer::Unknown if hints.is_empty() || !self.incremental => return Ok(Found::Unknown),
-                Answer::Unknown => hints[hints.len() / 2..].iter().map(|hint| hint.0).collect(),
+                Reply::Unknown if hints.is_empty() || !self.incremental => return Ok(Found::Unknown),
+                Reply::Unknown => hints[hints.len() / 2..].iter().map(|hint| hint.0).collect(),
             };
             failures += 1;
             let mut dropped: FxHashSet<usize> = blamed.iter().copied().collect();

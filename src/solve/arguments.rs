@@ -8,9 +8,9 @@ use super::options::Settings;
 use super::schedule::Schedule;
 use crate::arithmetic::refutation::Argument;
 use crate::arithmetic::{self, bottleneck};
+use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::Result;
 use crate::base::status::Status;
-use crate::base::stop::{Stop, unless_stopped};
 use crate::model::Model;
 use crate::native::task::Task;
 
@@ -35,9 +35,9 @@ impl Arguments {
     }
 
     /// As `found`, once the quick arguments have been tried. It fails if it is stopped.
-    pub fn seek(&self, stop: &Stop) -> Result<Option<&Argument>> {
+    pub fn seek(&self, budget: &Budget) -> Result<Option<&Argument>> {
         if self.quick.get().is_none() {
-            let argument = arithmetic::refute(&self.model, self.patterns, stop)?;
+            let argument = arithmetic::refute(&self.model, self.patterns, budget)?;
             self.quick.get_or_init(|| argument);
         }
         Ok(self.found())
@@ -51,7 +51,7 @@ impl Arguments {
         let settings = schedule.settings();
         if self.bottleneck.get().is_none()
             && bottleneck::work_to_find(&self.model).is_some_and(|work| work <= wasted)
-            && let Some(found) = unless_stopped(bottleneck::find(&self.model, &settings.stop))?
+            && let Some(found) = unless_stopped(bottleneck::find(&self.model, &settings.budget))?
         {
             log!(settings.log_level(), "{} bottleneck is found", if found.is_some() { "a" } else { "no" });
             self.bottleneck.get_or_init(|| found);

@@ -10,18 +10,18 @@ use super::optimize::Goal;
 use super::options::Options;
 use super::solver::{Outcome, Solver};
 use crate::base::bits::{self, Bits};
+use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::{Error, Result, refuse};
 use crate::base::status::Status;
-use crate::base::stop::{Stop, unless_stopped};
 use crate::base::tuning::TUNING;
 use crate::native::global::Globals;
 use crate::network::Compiled;
 use crate::problem::rule::Tiles;
-use crate::sat::backend::Answer;
+use crate::sat::backend::Reply;
 use crate::sat::cnf::{Cnf, FormulaSize, Lit, Sink, TRUE};
 use crate::sat::dimacs::{read_answer, write_clause};
 use crate::sat::encode::encode;
-use crate::sat::encode::subject::{Strength, Subject};
+use crate::sat::encode::portion::{Portion, Strength};
 use crate::sat::encode::variables::Variables;
 use crate::solve::interiors;
 
@@ -57,14 +57,14 @@ fn write_soft_clauses(out: &mut impl Write, soft: &[Vec<Lit>], tiles: &Tiles, go
 
 /// The states that survive propagation, and the global constraints. Where propagation refutes the
 /// problem it gives all states, so that a formula, and a proof for it, still show why.
-pub(crate) fn to_encode(solver: &Solver, stop: &Stop) -> Result<(Arc<Bits>, Globals)> {
-    let Some(outer) = solver.start.propagated(stop)?.task() else {
-        let (Compiled { domains, .. }, globals) = solver.judge.meaning.compile(stop)?;
+pub(crate) fn to_encode(solver: &Solver, budget: &Budget) -> Result<(Arc<Bits>, Globals)> {
+    let Some(outer) = solver.start.propagated(budget)?.task() else {
+        let (Compiled { domains, .. }, globals) = solver.judge.meaning.compile(budget)?;
         return Ok((Arc::new(domains), globals));
     };
     let mut globals = outer.globals.clone();
     if interiors::has_doubtful_interiors(solver) {
-        interiors::with_interiors_settled(solver, outer, stop)?;
+        interiors::with_interiors_settled(solver, outer, budget)?;
         let is_impossible =
             |interior: &Option<Interior>| interior.as_ref().is_some_and(Interior::is_impossible);
         let (barred, lowering) = (solver.interiors.iter().map(is_impossible).collect(), solver.lowering());
@@ -98,10 +98,10 @@ pub(crate) fn write_formula(
     solver: &Solver,
     out: impl Write,
     goal: Option<(&Tiles, Goal)>,
-    stop: &Stop,
+    budget: &Budget,
 ) -> Result<FormulaSize> {
     // The header comes first and needs the totals, so the formula is made twice and never held.
-    let (Cnf { size, .. }, variables) = export_whole(solver, |_: &[Lit]| {}, stop)?;
+    let (Cnf { size, .. }, variables) = export_whole(solver, |_: &[Lit]| {}, budget)?;
     let soft = goal.map(|(tiles, goal)| soft_clauses(solver, &variables, tiles, goal)).transpose()?;
     let mut out = BufWriter::with_capacity(1 << 16, out);
     let mut result = write_header(solver, &mut out, &variables, size).and_then(|()| match (&soft, goal) {
@@ -114,7 +114,7 @@ pub(crate) fn write_formula(
             result = out.write_all(prefix).and_then(|()| write_clause(&mut out, clause));
         }
     };
-    export_whole(solver, write, stop)?;
+    export_whole(solver, write, budget)?;
     result.and_then(|()| out.flush()).map_err(|error| Error::io("write the formula", error))?;
     Ok(size)
 }
@@ -149,7 +149,7 @@ fn write_header(
     )?;
     writeln!(
         out,
-        "c A state lists the atoms of a window in reading order. A node line gives the window's first"
+        "c A state lists the atoms of a footprint in reading order. A node line gives the footprint's first"
     )?;
     writeln!(
         out,
@@ -159,7 +159,7 @@ fn write_header(
     for node in (0..variables.len()).filter(|&node| sites.open_slots(node).any(|open| open)) {
         match sites.space.graph() {
             Some(graph) => write!(out, "c node \"{}\"", graph.nodes.list[node].escape_debug())?,
-            None => write!(out, "c node {}", sites.windows.point(node).iter().join(" "))?,
+            None => write!(out, "c node {}", sites.nodes.point(node).iter().join(" "))?,
         }
         variables.states_at(node).try_for_each(|(state, variable)| write!(out, " {state}:{variable}"))?;
         writeln!(out)?;
@@ -171,22 +171,22 @@ fn write_header(
 pub(crate) fn decode(solver: &Solver, output: &str) -> Result<Outcome> {
     let settings = solver.settings(&Options::new().seed(0))?;
     let model = match read_answer(output, solver.formula_size()?.variables)? {
-        Answer::Satisfiable(model) => model,
-        Answer::Unknown => return Ok(Outcome::Unknown),
-        Answer::Unsatisfiable(_)
+        Reply::Satisfiable(model) => model,
+        Reply::Unknown => return Ok(Outcome::Unknown),
+        Reply::Unsatisfiable(_)
             if solver.decide(&settings.side_question(Some(TUNING.cross_check_work)))? == Status::Solved =>
         {
             refuse!(
                 "the answer belongs to another problem: it says unsatisfiable, and this one has a solution"
             )
         }
-        Answer::Unsatisfiable(_) => return Ok(Outcome::Unsatisfiable),
+        Reply::Unsatisfiable(_) => return Ok(Outcome::Unsatisfiable),
     };
     let mut satisfied = true;
     let (_, variables) = export_whole(
         solver,
         |clause: &[Lit]| satisfied &= clause.iter().any(|&lit| model.holds(lit)),
-        &settings.stop,
+        &settings.budget,
     )?;
     if !satisfied {
         refuse!("the model belongs to another problem or size: it does not satisfy this one's formula");
@@ -195,11 +195,15 @@ pub(crate) fn decode(solver: &Solver, output: &str) -> Result<Outcome> {
 }
 
 /// Streams the exported formula to `sink`. `None` if time ran out.
-pub(super) fn export<S: Sink>(solver: &Solver, sink: S, stop: Stop) -> Result<Option<(Cnf<S>, Variables)>> {
-    let Some((domains, globals)) = unless_stopped(to_encode(solver, &stop))? else { return Ok(None) };
-    let subject = Subject { network: &solver.network, domains: &domains, nodes: None, lazy: false };
-    let mut cnf = Cnf::new(sink, stop, solver.problem().limits);
-    let Some(encoding) = encode(subject, &globals, Strength::Full, &mut cnf)? else { return Ok(None) };
+pub(super) fn export<S: Sink>(
+    solver: &Solver,
+    sink: S,
+    budget: Budget,
+) -> Result<Option<(Cnf<S>, Variables)>> {
+    let Some((domains, globals)) = unless_stopped(to_encode(solver, &budget))? else { return Ok(None) };
+    let portion = Portion { network: &solver.network, domains: &domains, nodes: None, lazy: false };
+    let mut cnf = Cnf::new(sink, budget, solver.problem().limits);
+    let Some(encoding) = encode(portion, &globals, Strength::Full, &mut cnf)? else { return Ok(None) };
     let size = [cnf.size.variables, cnf.size.clauses, cnf.size.literals].into_iter();
     let meaning = legend_lines(solver).into_iter().flat_map(String::into_bytes).map(u64::from);
     let hash = size.chain(meaning).chain(domains.iter().copied()).fold(0xcbf2_9ce4_8422_2325, absorb);
@@ -210,10 +214,10 @@ pub(super) fn export<S: Sink>(solver: &Solver, sink: S, stop: Stop) -> Result<Op
     Ok(Some((cnf, encoding.variables)))
 }
 
-fn export_whole<S: Sink>(solver: &Solver, sink: S, stop: &Stop) -> Result<(Cnf<S>, Variables)> {
-    export(solver, sink, stop.clone())?.ok_or_else(|| Error::io("finish the formula", "interrupted"))
+fn export_whole<S: Sink>(solver: &Solver, sink: S, budget: &Budget) -> Result<(Cnf<S>, Variables)> {
+    export(solver, sink, budget.clone())?.ok_or_else(|| Error::io("finish the formula", "interrupted"))
 }
 
-pub(crate) fn formula_size(solver: &Solver, stop: &Stop) -> Result<FormulaSize> {
-    Ok(export_whole(solver, |_: &[Lit]| {}, stop)?.0.size)
+pub(crate) fn formula_size(solver: &Solver, budget: &Budget) -> Result<FormulaSize> {
+    Ok(export_whole(solver, |_: &[Lit]| {}, budget)?.0.size)
 }

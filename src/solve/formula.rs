@@ -6,15 +6,15 @@ use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::task::Task;
 use crate::sat::cnf::Lit;
-use crate::sat::encode::subject::{Strength, Subject};
+use crate::sat::encode::portion::{Portion, Strength};
 use crate::sat::instance::{Found, Instance};
 
 /// A node kept to some states, for as long as the user says.
 pub(super) type Pin = (usize, Bits);
 
 /// All of `task`, to encode for a live solver.
-pub(super) fn subject(task: &Task) -> Subject<'_> {
-    Subject { network: &task.network, domains: &task.domains, nodes: None, lazy: true }
+pub(super) fn portion(task: &Task) -> Portion<'_> {
+    Portion { network: &task.network, domains: &task.domains, nodes: None, lazy: true }
 }
 
 pub(super) struct Formula {
@@ -37,7 +37,7 @@ impl Formula {
 
     /// About how much work encoding and loading it takes.
     pub fn loading_work(&self) -> u64 {
-        subject(&self.base).estimate() * TUNING.work_per_clause
+        portion(&self.base).estimate() * TUNING.work_per_clause
     }
 
     /// Loading takes nearly all the time of an easy problem. So when there is a hint for every node, and CaDiCaL to
@@ -48,18 +48,18 @@ impl Formula {
         let Some(solver) = settings.solver.as_ref().filter(|solver| suits && solver.takes_phases()) else {
             return Ok(None);
         };
-        let Settings { seed, stop, limits, .. } = settings;
+        let Settings { seed, budget, limits, .. } = settings;
         let lean = Instance::new(
-            subject(&self.base),
+            portion(&self.base),
             &self.base.globals,
             Strength::Lean,
             solver,
             *seed,
-            stop,
+            budget,
             *limits,
         )?;
         let found =
-            lean.map(|mut lean| lean.solve(&[], hints, Some(TUNING.first_conflicts), stop)).transpose()?;
+            lean.map(|mut lean| lean.solve(&[], hints, Some(TUNING.first_conflicts), budget)).transpose()?;
         Ok(found.filter(|found| matches!(found, Found::States(_))))
     }
 
@@ -76,19 +76,19 @@ impl Formula {
         let mut work = 0;
         if let (None, Some(solver)) = (&self.instance, &settings.solver) {
             self.instance = Instance::new(
-                subject(&self.base),
+                portion(&self.base),
                 &self.base.globals,
                 Strength::Full,
                 solver,
                 settings.seed,
-                &settings.stop,
+                &settings.budget,
                 settings.limits,
             )?;
             work = self.instance.as_ref().map_or(0, |new| new.cnf.size.clauses * TUNING.work_per_clause);
         }
         let Some(instance) = &mut self.instance else { return Ok((Found::Unknown, work)) };
         let assumptions: Vec<Lit> = self.pins.iter().map(|(node, mask)| instance.test(*node, mask)).collect();
-        let found = instance.solve(&assumptions, hints, conflicts, &settings.stop)?;
+        let found = instance.solve(&assumptions, hints, conflicts, &settings.budget)?;
         if let Found::Nothing(core) = &found {
             let is_needed = |pin: &usize| core.contains(&assumptions[*pin]);
             self.pins_at_fault = Some((0..assumptions.len()).filter(is_needed).collect());

@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 use super::options::{Options, Settings, seed_at};
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::model::catalog::AtomId;
 use crate::native::task::Task;
@@ -25,11 +25,11 @@ pub(crate) struct Interior {
 
 impl Interior {
     /// Tries to settle it, within an effort.
-    pub fn new(solver: Solver, stop: &Stop) -> Result<Self> {
+    pub fn new(solver: Solver, budget: &Budget) -> Result<Self> {
         let effort = TUNING.interior_effort.for_nodes(solver.network.nodes());
         let mut interior = Self { solver, is_in_doubt: false, witness: OnceLock::new() };
-        interior.settle(Some(effort), stop)?;
-        stop.check()?;
+        interior.settle(Some(effort), budget)?;
+        budget.check()?;
         interior.is_in_doubt = interior.witness.get().is_none();
         Ok(interior)
     }
@@ -38,10 +38,10 @@ impl Interior {
         matches!(self.witness.get(), Some(None))
     }
 
-    fn settle(&self, effort: Option<u64>, stop: &Stop) -> Result<()> {
+    fn settle(&self, effort: Option<u64>, budget: &Budget) -> Result<()> {
         if self.witness.get().is_none() {
             let settings = self.solver.settings(&Options::new().seed(0))?.side_question(effort);
-            let outcome = self.solver.solve_with(&Settings { stop: stop.clone(), ..settings })?;
+            let outcome = self.solver.solve_with(&Settings { budget: budget.clone(), ..settings })?;
             if !matches!(outcome, Outcome::Unknown) {
                 self.witness.get_or_init(|| outcome.solution());
             }
@@ -81,7 +81,7 @@ pub(super) fn without_interiors(
 
 /// Settles the interior of every tile that `task` may place, however long that takes, and gives the task
 /// without those that are impossible. It fails if it is stopped.
-pub(super) fn with_interiors_settled(solver: &Solver, task: &Task, stop: &Stop) -> Result<Option<Task>> {
+pub(super) fn with_interiors_settled(solver: &Solver, task: &Task, budget: &Budget) -> Result<Option<Task>> {
     let sites = &solver.network.sites;
     let mut states_by_slot = vec![vec![0; task.network.words]; sites.slots()];
     for (node, slot) in sites.space.open_cells().map(|cell| sites.site(cell)) {
@@ -90,9 +90,9 @@ pub(super) fn with_interiors_settled(solver: &Solver, task: &Task, stop: &Stop) 
     for (slot, states) in states_by_slot.iter().enumerate() {
         for interior in bits::members(states).filter_map(|s| interior_of(solver, solver.legend.atom(s, slot)))
         {
-            interior.settle(None, stop)?;
+            interior.settle(None, budget)?;
             if interior.witness.get().is_none() {
-                return Err(Stop::error());
+                return Err(Budget::error());
             }
         }
     }

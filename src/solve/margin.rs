@@ -26,7 +26,7 @@ impl Problem {
         let effort = TUNING.margin_effort.for_nodes(self.size.volume() as usize);
         let settings = options.start(self.limits)?.side_question(Some(effort));
         let will_do = |margin: u32| -> Result<bool> {
-            let Some(solver) = Solver::compile_until(&with(margin), &settings.stop)? else {
+            let Some(solver) = Solver::compile_until(&with(margin), &settings.budget)? else {
                 return Ok(false);
             };
             Ok(solver.decide(&settings)? == Status::Solved)

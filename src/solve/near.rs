@@ -29,7 +29,7 @@ pub(crate) struct Earlier<'a> {
 /// Frees the nodes that no longer fit, and ever more around them, until there is a solution.
 pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Options) -> Result<Outcome> {
     let settings = solver.settings(options)?;
-    let Beginning::Task(task) = Beginning::of(solver.task(&settings.stop))? else {
+    let Beginning::Task(task) = Beginning::of(solver.task(&settings.budget))? else {
         return solver.solve_with(&settings);
     };
     let (network, states) = (&task.network, earlier_states(solver, earlier.solution, &task));
@@ -47,7 +47,7 @@ pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Optio
     let mut front = is_free.iter().positions(|&is_free| is_free).collect_vec();
     let mut is_reached = is_free.clone();
     let mut radius = 0;
-    while earlier.keeps_rest && !settings.stop.is_due() {
+    while earlier.keeps_rest && !settings.budget.is_spent() {
         if let Some(found) = keeping(&task, &states, &is_free, TUNING.near_effort, &settings)? {
             return solver.outcome(&found, &settings);
         } else if front.is_empty() {
@@ -105,7 +105,7 @@ fn earlier_states(solver: &Solver, earlier: &Solution, task: &Task) -> Vec<Optio
         };
         state.map(|state| state as u32)
     };
-    points(sites.windows.extent).enumerate().map(state_at).collect()
+    points(sites.nodes.extent).enumerate().map(state_at).collect()
 }
 
 /// A solution in which all but the free nodes have their `states`, if a search finds one within `effort`.

@@ -3,9 +3,9 @@
 use std::hash::{BuildHasher, RandomState};
 use std::time::Duration;
 
+use crate::base::budget::{Budget, Cancel};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
-use crate::base::stop::{Cancel, Stop};
 use crate::native::heuristics::{Choice, Heuristics, Order, Recovery, Simd};
 use crate::sat::backend::SatSolver;
 
@@ -117,7 +117,7 @@ impl Options {
             seed: self.seed.unwrap_or_else(random_seed),
             engine: self.engine,
             solver,
-            stop: Stop::new(self.cancel.clone(), self.timeout),
+            budget: Budget::new(self.cancel.clone(), self.timeout),
             recovery: self.recovery,
             heuristics: self.heuristics,
             polish: self.polish,
@@ -152,7 +152,7 @@ pub(crate) struct Settings {
     pub seed: u64,
     pub engine: Engine,
     pub solver: Option<SatSolver>,
-    pub stop: Stop,
+    pub budget: Budget,
     pub recovery: Recovery,
     pub heuristics: Heuristics,
     pub polish: Option<u32>,

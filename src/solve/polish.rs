@@ -50,7 +50,7 @@ impl Polish {
 
     /// Refills one box, or makes another first fill. False once it has ended, with the result in `search`.
     pub fn step(&mut self) -> Result<bool> {
-        let is_over = self.settings.stop.is_due() || self.search.distance() < TUNING.near_enough;
+        let is_over = self.settings.budget.is_spent() || self.search.distance() < TUNING.near_enough;
         if self.trial_left > 0 && !is_over {
             self.trial_left = self.trial_left.saturating_sub(self.refill_one()?);
         } else if self.fills_tried < TUNING.first_fills && !is_over {
@@ -115,16 +115,16 @@ impl Polish {
         let nodes = if sites.space.graph().is_some() {
             sites.around(centre, search.rng.random_range(TUNING.graph_polish_radii))
         } else {
-            let is_solid = sites.windows.extent.iter().all(|&length| length > 1);
+            let is_solid = sites.nodes.extent.iter().all(|&length| length > 1);
             let sides = if is_solid { TUNING.solid_polish_sides } else { TUNING.flat_polish_sides };
             let size = [(); 3].map(|()| search.rng.random_range(sides.clone()));
-            sites.within(sub(sites.windows.point(centre), size.map(|length| length / 2)), size)
+            sites.within(sub(sites.nodes.point(centre), size.map(|length| length / 2)), size)
         };
         let nodes = with_far_partners(&network, nodes);
         let before = search.distance();
-        let stop = &self.settings.stop;
+        let budget = &self.settings.budget;
         refill(search, &nodes, |search| {
-            Ok(Refill::kept_if(fill_at_random(search, stop) && search.distance() <= before))
+            Ok(Refill::kept_if(fill_at_random(search, budget) && search.distance() <= before))
         })?;
         Ok(nodes.len() as u64)
     }

@@ -2,11 +2,11 @@
 
 use super::options::Options;
 use super::solver::Solver;
+use crate::base::budget::unless_stopped;
 use crate::base::error::{Error, Result};
-use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::sat::backend::proof::{Proof, ProofFormat};
-use crate::sat::backend::{Answer, SatSolver};
+use crate::sat::backend::{Reply, SatSolver};
 
 pub(crate) fn prove(solver: &Solver, format: ProofFormat, options: &Options) -> Result<Option<Vec<u8>>> {
     let (settings, proof) = (solver.settings(options)?, Proof::new(format));
@@ -15,13 +15,13 @@ pub(crate) fn prove(solver: &Solver, format: ProofFormat, options: &Options) -> 
         return Err(Error::solver("a proof needs the cargo feature `cadical`, or for DRAT, `varisat`"));
     };
     let backend = sat.start_with(settings.seed, Some(proof.clone()))?;
-    let Some((mut cnf, _)) = super::export::export(solver, backend, settings.stop.clone())? else {
+    let Some((mut cnf, _)) = super::export::export(solver, backend, settings.budget.clone())? else {
         return Ok(None);
     };
-    unless_stopped(solver.outer_task(&settings.stop))?;
+    unless_stopped(solver.outer_task(&settings.budget))?;
     let is_hopeless = solver.arguments.found().is_some() && options.timeout.is_none();
     let answer =
-        cnf.sink.solve(&[], is_hopeless.then_some(TUNING.conflicts_against_counting), &settings.stop)?;
+        cnf.sink.solve(&[], is_hopeless.then_some(TUNING.conflicts_against_counting), &settings.budget)?;
     drop(cnf);
-    Ok(matches!(answer, Answer::Unsatisfiable(_)).then(|| proof.conclude()))
+    Ok(matches!(answer, Reply::Unsatisfiable(_)).then(|| proof.conclude()))
 }

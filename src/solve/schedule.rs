@@ -112,7 +112,7 @@ impl Schedule {
         let effort_left = self.job.settings.effort.map(|effort| effort.saturating_sub(total));
         if total >= self.next_poll {
             self.next_poll = total.saturating_add(TUNING.work_between_polls);
-            if self.job.settings.stop.is_due() {
+            if self.job.settings.budget.is_spent() {
                 return Ok(Some(self.conclude(Status::Unknown, "was stopped")));
             }
         }
@@ -220,11 +220,11 @@ mod tests {
         let domino = Tile::new("domino").boxed([2, 1]).rotations(Rotations::Z);
         let solver = Solver::new(&Problem::new([40, 40]).tile(domino)).unwrap();
         let settings = Settings { verdict_only: true, ..solver.settings(&Options::new()).unwrap() };
-        let task = solver.task(&settings.stop).unwrap().unwrap();
+        let task = solver.task(&settings.budget).unwrap().unwrap();
         let mut schedule =
             Schedule::with_kinds(Job::new(&task, &settings, Formula::new(&task)), &[Kind::Sat], None);
         schedule.next_poll = u64::MAX;
-        settings.stop.cancel.cancel();
+        settings.budget.cancel.cancel();
         assert!((0..3).find_map(|_| schedule.advance(u64::MAX).unwrap()) == Some(Status::Unknown));
     }
 }

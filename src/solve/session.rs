@@ -13,9 +13,9 @@ use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
 use super::strategy::Job;
 use crate::base::bits;
+use crate::base::budget::{Budget, Cancel, unless_stopped};
 use crate::base::error::{Error, Result};
 use crate::base::status::Status;
-use crate::base::stop::{Cancel, Stop, unless_stopped};
 use crate::base::tuning::TUNING;
 use crate::model::catalog::AtomId;
 use crate::native::policy::Policy;
@@ -103,9 +103,9 @@ impl Session {
         let (id, origin) = (model.catalog.orientation_numbered(tile, orientation)?, model.space.point(&at)?);
         let site = |atom: AtomId| Some((model.space.grid.locate(add(origin, model.catalog[atom].at))?, atom));
         let found = model.catalog[id].atoms().filter_map(site).find(|&(cell, _)| model.space.open[cell]);
-        let (cell, own) =
+        let (cell, placed) =
             found.ok_or_else(|| Error::input(format!("{tile:?} at {at} covers no open cell")))?;
-        Ok(self.add(cell, |atom| atom == own))
+        Ok(self.add(cell, |atom| atom == placed))
     }
 
     fn pin_tiles(&mut self, at: &Location, tiles: &Tiles, wanted: bool) -> Result<PinId> {
@@ -187,13 +187,13 @@ impl Session {
     }
 
     fn begin(&mut self) {
-        self.settings.stop = Stop::new(self.options.cancel.clone(), self.options.timeout);
+        self.settings.budget = Budget::new(self.options.cancel.clone(), self.options.timeout);
         self.clash.clear();
     }
 
     fn resolve(&mut self) -> Result<Status> {
         if self.formula.is_none() {
-            let Some(task) = unless_stopped(self.solver.task(&self.settings.stop))? else {
+            let Some(task) = unless_stopped(self.solver.task(&self.settings.budget))? else {
                 return Ok(Status::Unknown);
             };
             self.formula = task.as_ref().map(Formula::new);
@@ -201,7 +201,7 @@ impl Session {
         let Some(formula) = &mut self.formula else { return Ok(Status::Unsatisfiable) };
         formula.pins = self.pins.values().cloned().collect();
         formula.pins_at_fault = None;
-        if self.settings.stop.is_due() {
+        if self.settings.budget.is_spent() {
             return Ok(Status::Unknown);
         }
         // Pins that were only added narrow the last task further.
@@ -217,7 +217,8 @@ impl Session {
         let earlier_task = std::mem::replace(&mut search.task, task.clone());
         search.policy = Policy::LOCAL;
         let broken = broken_nodes(&search);
-        if self.settings.engine != Engine::Sat && refill_around(&mut search, &broken, &self.settings.stop)? {
+        if self.settings.engine != Engine::Sat && refill_around(&mut search, &broken, &self.settings.budget)?
+        {
             self.last = Some((search, formula.pins.clone()));
             return Ok(Status::Solved);
         }
@@ -283,7 +284,7 @@ impl Session {
         let any = Settings { verdict_only: true, ..self.settings.side_question(None) };
         let passes: &[bool] = if narrowed(&suspects).is_none() { &[false, true] } else { &[true] };
         for &searches in passes {
-            for index in (0..suspects.len()).rev().take_while(|_| !self.settings.stop.is_due()) {
+            for index in (0..suspects.len()).rev().take_while(|_| !self.settings.budget.is_spent()) {
                 let rest = [&suspects[..index], &suspects[index + 1..]].concat();
                 let clashes = match narrowed(&rest) {
                     Some(task) => searches && Schedule::decide(&task, &any)?.0 == Status::Unsatisfiable,
@@ -319,10 +320,11 @@ fn widening_boxes(task: &Task, centres: &[usize]) -> impl Iterator<Item = (usize
 }
 
 /// Refills small boxes round the `broken` nodes. Any solution is better than a broken one. False if none is found.
-fn refill_around(search: &mut Search, broken: &[usize], stop: &Stop) -> Result<bool> {
+fn refill_around(search: &mut Search, broken: &[usize], budget: &Budget) -> Result<bool> {
     let task = search.task.clone();
     for (_, nodes) in widening_boxes(&task, broken).take_while(|entry| entry.0 <= TUNING.widest_pin_radius) {
-        if refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, stop))))? == Refill::Kept
+        if refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, budget))))?
+            == Refill::Kept
         {
             return Ok(true);
         }

@@ -8,10 +8,10 @@ use super::options::{Options, Settings};
 use super::start::Beginning;
 use super::start::Start;
 use super::stepper::Stepper;
+use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::status::Status;
-use crate::base::stop::{Stop, unless_stopped};
 use crate::constraints::meaning::{Judge, Meaning};
 use crate::model::Model;
 use crate::model::catalog::AtomId;
@@ -97,7 +97,7 @@ impl Solver {
     /// # Errors
     /// If the problem is malformed or past a limit. One that is well formed but has no solution is no error.
     pub fn new(problem: &Problem) -> Result<Self> {
-        Self::nested(problem, 0, &Stop::default())
+        Self::nested(problem, 0, &Budget::endless())
     }
 
     /// As [`new`](Self::new), but it gives `None` if the options' timeout or cancel comes first.
@@ -105,26 +105,26 @@ impl Solver {
     /// # Errors
     /// As for `new`.
     pub fn compile(problem: &Problem, options: &Options) -> Result<Option<Self>> {
-        Self::compile_until(problem, &Stop::new(options.cancel.clone(), options.timeout))
+        Self::compile_until(problem, &Budget::new(options.cancel.clone(), options.timeout))
     }
 
-    pub(crate) fn compile_until(problem: &Problem, stop: &Stop) -> Result<Option<Self>> {
-        unless_stopped(Self::nested(problem, 0, stop))
+    pub(crate) fn compile_until(problem: &Problem, budget: &Budget) -> Result<Option<Self>> {
+        unless_stopped(Self::nested(problem, 0, budget))
     }
 
-    fn nested(problem: &Problem, depth: u64, stop: &Stop) -> Result<Self> {
+    fn nested(problem: &Problem, depth: u64, budget: &Budget) -> Result<Self> {
         problem
             .limits
             .check(Limit::Nesting, depth, "tiles lie within tiles to")
             .map_err(|e| problem.source.locate(e))?;
-        let mut meaning = Meaning::new(problem, stop)?;
+        let mut meaning = Meaning::new(problem, budget)?;
         let model = meaning.model.clone();
         let mut warnings = Vec::new();
         let mut interiors = Vec::new();
         for tile in &model.catalog.tiles {
             let compile = |inner: &Problem| {
                 let inner = model.interior_problem(&tile.name, inner)?.limits(problem.limits);
-                Interior::new(Self::nested(&inner, depth + 1, stop)?, stop)
+                Interior::new(Self::nested(&inner, depth + 1, budget)?, budget)
             };
             interiors.push(tile.interior.as_deref().map(compile).transpose()?);
         }
@@ -139,7 +139,7 @@ impl Solver {
         if !impossible.is_empty() {
             let listed = impossible.join(", ");
             let never = Constraint { key: Some("interior".to_owned()), ..Constraint::never(impossible) };
-            meaning = Meaning::new(&problem.clone().constrain(never), stop)?;
+            meaning = Meaning::new(&problem.clone().constrain(never), budget)?;
             warnings.push(format!("no solution exists for the interior of {listed}, which is never placed"));
         }
         if !doubtful.is_empty() {
@@ -149,7 +149,7 @@ impl Solver {
                 doubtful.join(", ")
             ));
         }
-        let (Compiled { network, domains, legend }, globals) = meaning.compile(stop)?;
+        let (Compiled { network, domains, legend }, globals) = meaning.compile(budget)?;
         let network = Arc::new(network);
         let model = meaning.model.clone();
         Ok(Self {
@@ -205,7 +205,7 @@ impl Solver {
 
     /// Whether there is a solution, without making one.
     pub(crate) fn decide(&self, settings: &Settings) -> Result<Status> {
-        match Beginning::of(self.task(&settings.stop))? {
+        match Beginning::of(self.task(&settings.budget))? {
             Beginning::Stopped => Ok(Status::Unknown),
             Beginning::Refuted => Ok(Status::Unsatisfiable),
             Beginning::Task(task) => {
@@ -215,23 +215,23 @@ impl Solver {
     }
 
     /// The task whose solutions are the problem's; `None` if it is refuted. It fails if it is stopped.
-    pub(crate) fn task(&self, stop: &Stop) -> Result<Option<Task>> {
-        if self.outer_task(stop)?.is_some() { self.task_without_counting(stop) } else { Ok(None) }
+    pub(crate) fn task(&self, budget: &Budget) -> Result<Option<Task>> {
+        if self.outer_task(budget)?.is_some() { self.task_without_counting(budget) } else { Ok(None) }
     }
 
     /// As `task`, but no counting argument refutes it.
-    pub(crate) fn task_without_counting(&self, stop: &Stop) -> Result<Option<Task>> {
-        match self.start.propagated(stop)? {
+    pub(crate) fn task_without_counting(&self, budget: &Budget) -> Result<Option<Task>> {
+        match self.start.propagated(budget)? {
             Propagated::Task(task) if interiors::has_doubtful_interiors(self) => {
-                interiors::with_interiors_settled(self, task, stop)
+                interiors::with_interiors_settled(self, task, budget)
             }
             propagated => Ok(propagated.task().cloned()),
         }
     }
 
     /// As `task`, but it still has the tiles whose interiors are in doubt.
-    pub(super) fn outer_task(&self, stop: &Stop) -> Result<Option<&Task>> {
-        Ok(if self.arguments.seek(stop)?.is_some() { None } else { self.start.propagated(stop)?.task() })
+    pub(super) fn outer_task(&self, budget: &Budget) -> Result<Option<&Task>> {
+        Ok(if self.arguments.seek(budget)?.is_some() { None } else { self.start.propagated(budget)?.task() })
     }
 
     pub(crate) fn lowering(&self) -> Lowering<'_> {

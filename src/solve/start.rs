@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::base::bits::Bits;
+use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::Result;
-use crate::base::stop::{Stop, unless_stopped};
 use crate::base::tuning::TUNING;
 use crate::native::global::Globals;
 use crate::native::task::{Propagated, Task};
@@ -30,7 +30,7 @@ impl Start {
     }
 
     /// What arc consistency comes to. It fails if it is stopped.
-    pub fn propagated(&self, stop: &Stop) -> Result<&Propagated> {
+    pub fn propagated(&self, budget: &Budget) -> Result<&Propagated> {
         let mut domains = self.domains.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(propagated) = self.propagated.get() {
             return Ok(propagated);
@@ -38,7 +38,7 @@ impl Start {
         if let Some(packed) = self.packed.as_ref().filter(|_| domains.is_empty()) {
             *domains = packed.unpack();
         }
-        let propagated = Task::propagate(self.network.clone(), &mut domains, &self.globals, stop)?;
+        let propagated = Task::propagate(self.network.clone(), &mut domains, &self.globals, budget)?;
         Ok(self.propagated.get_or_init(|| propagated))
     }
 }

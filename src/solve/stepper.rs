@@ -9,9 +9,9 @@ use super::polish::Polish;
 use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
 use crate::base::status::Status;
-use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::model::catalog::AtomId;
 use crate::native::search::Search;
@@ -92,8 +92,8 @@ impl Stepper {
 
     /// `None` if it is refuted, or if it would be the same as the next.
     fn task_of(&self, stage: Stage) -> Result<Option<Task>> {
-        let (solver, stop) = (&self.solver, &self.settings.stop);
-        let Some(outer) = solver.outer_task(stop)? else { return Ok(None) };
+        let (solver, budget) = (&self.solver, &self.settings.budget);
+        let Some(outer) = solver.outer_task(budget)? else { return Ok(None) };
         let without_doubtful =
             || interiors::without_interiors(solver, outer, |interior| interior.is_in_doubt);
         let without_zero_weights =
@@ -103,7 +103,7 @@ impl Stepper {
             (Stage::WithoutZeroWeights, true) => without_doubtful().as_ref().and_then(without_zero_weights),
             (Stage::WithoutDoubtfulInteriors, false) => None,
             (Stage::WithoutDoubtfulInteriors, true) => without_doubtful(),
-            (Stage::Whole, _) => solver.task(stop)?,
+            (Stage::Whole, _) => solver.task(budget)?,
         })
     }
 
@@ -143,7 +143,7 @@ impl Stepper {
             return Ok(has_ended.then_some(Status::Solved));
         }
         match self.blocks.as_mut().map(Blocks::step).transpose()? {
-            Some(Some(Status::Unknown)) if !self.settings.stop.is_due() => {}
+            Some(Some(Status::Unknown)) if !self.settings.budget.is_spent() => {}
             Some(verdict) => return Ok(verdict),
             None => {}
         }

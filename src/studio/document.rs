@@ -7,9 +7,9 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::sandbox::{Sandbox, WithText};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limits;
-use crate::base::stop::Stop;
 use crate::constraints::meaning::Meaning;
 use crate::files::disk;
 use crate::files::format::Format;
@@ -96,7 +96,7 @@ impl Document {
     }
 
     pub(super) fn choose(&mut self, example: &str) -> Result<Value> {
-        let Some(&(name, text)) = self.examples.iter().find(|own| own.0 == example) else {
+        let Some(&(name, text)) = self.examples.iter().find(|known| known.0 == example) else {
             refuse!("there is no such example to choose")
         };
         self.path = unused_name(&self.sandbox.folder, name);
@@ -150,7 +150,7 @@ impl Document {
     pub(super) fn model(&mut self, text: &str) -> Result<(std::sync::Arc<Model>, Value)> {
         match self.load(text) {
             (spec, Ok((Design::Problem(problem), _))) => {
-                Ok((Meaning::new(&problem, &Stop::default())?.model, spec))
+                Ok((Meaning::new(&problem, &Budget::endless())?.model, spec))
             }
             (_, Ok((Design::Assembly(_), _))) => refuse!("an assembly is edited in its text"),
             (_, Err(error)) => Err(error),

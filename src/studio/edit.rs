@@ -59,9 +59,9 @@ pub(super) fn apply(text: &str, is_json: bool, edits: &[Edit]) -> Result<String>
 fn comments_above(root: &Item, edit: &Edit) -> Option<String> {
     let Edit::Set { path, value: Json::Null } = edit else { return None };
     let (last, way) = path.split_last()?;
-    let owner = way.iter().try_fold(root, |own, step| match step {
-        Step::Index(index) => own.get(index),
-        Step::Key(key) => own.get(key),
+    let owner = way.iter().try_fold(root, |parent, step| match step {
+        Step::Index(index) => parent.get(index),
+        Step::Key(key) => parent.get(key),
     })?;
     let decor = match last {
         Step::Index(index) => owner.as_array_of_tables()?.get(*index)?.decor(),
@@ -77,20 +77,26 @@ fn comments_above(root: &Item, edit: &Edit) -> Option<String> {
 fn in_json(root: &mut Json, edit: &Edit) -> Option<()> {
     let (Edit::Set { path, value } | Edit::Push { path, value }) = edit;
     let (last, way) = path.split_last()?;
-    let owner = way.iter().try_fold(root, |own, step| match step {
-        Step::Index(index) => own.get_mut(index),
-        Step::Key(key) => Some(own.as_object_mut()?.entry(key).or_insert(Json::Object(Default::default()))),
+    let owner = way.iter().try_fold(root, |parent, step| match step {
+        Step::Index(index) => parent.get_mut(index),
+        Step::Key(key) => {
+            Some(parent.as_object_mut()?.entry(key).or_insert(Json::Object(Default::default())))
+        }
     })?;
     match (edit, last, owner) {
-        (Edit::Push { .. }, Step::Key(key), Json::Object(own)) => {
-            own.entry(key).or_insert(Json::Array(Vec::new())).as_array_mut()?.push(value.clone())
+        (Edit::Push { .. }, Step::Key(key), Json::Object(parent)) => {
+            parent.entry(key).or_insert(Json::Array(Vec::new())).as_array_mut()?.push(value.clone())
         }
-        (Edit::Set { value: Json::Null, .. }, Step::Key(key), Json::Object(own)) => {
-            drop(own.shift_remove(key))
+        (Edit::Set { value: Json::Null, .. }, Step::Key(key), Json::Object(parent)) => {
+            drop(parent.shift_remove(key))
         }
-        (Edit::Set { .. }, Step::Key(key), Json::Object(own)) => drop(own.insert(key.clone(), value.clone())),
-        (Edit::Set { value: Json::Null, .. }, &Step::Index(index), Json::Array(own)) if index < own.len() => {
-            drop(own.remove(index))
+        (Edit::Set { .. }, Step::Key(key), Json::Object(parent)) => {
+            drop(parent.insert(key.clone(), value.clone()))
+        }
+        (Edit::Set { value: Json::Null, .. }, &Step::Index(index), Json::Array(parent))
+            if index < parent.len() =>
+        {
+            drop(parent.remove(index))
         }
         _ => return None,
     }

@@ -15,8 +15,8 @@ use std::sync::{Arc, Mutex};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use crate::base::budget::Cancel;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Cancel;
 use crate::files::constraint::TYPES;
 use crate::problem::solution::Solution;
 use document::Document;
@@ -89,7 +89,7 @@ impl Studio {
         match request {
             Request::Open => {
                 let types: Value =
-                    TYPES.iter().map(|own| json!({ "name": own.name, "keys": own.keys })).collect();
+                    TYPES.iter().map(|kind| json!({ "name": kind.name, "keys": kind.keys })).collect();
                 Ok(json!({ "document": document().opening()?, "types": types }))
             }
             Request::Choose { example } => document().choose(&example),
@@ -143,7 +143,7 @@ impl Studio {
     fn keep_solution(&self, run: &Arc<Run>) {
         let solution = run.solution();
         let mut latest = locked(&self.latest);
-        if solution.is_some() && latest.run.as_ref().is_some_and(|own| Arc::ptr_eq(own, run)) {
+        if solution.is_some() && latest.run.as_ref().is_some_and(|latest_run| Arc::ptr_eq(latest_run, run)) {
             latest.solution = solution;
         }
     }

@@ -25,16 +25,16 @@ fn is_allowed(model: &Model, meeting: Meeting) -> bool {
 /// For each tile: whether the rules let it lie in `direction` of `tile`, and whether sockets and samples do too.
 pub(super) fn neighbours(model: &Model, tile: &str, direction: &str) -> Result<Value> {
     let (catalog, side) = (&model.catalog, model.space.sides_named(Some(direction))?[0]);
-    let (own, mut contacts) = (catalog.tile_named(tile)?, Contacts::new(model));
+    let (chosen, mut contacts) = (catalog.tile_named(tile)?, Contacts::new(model));
     let atoms = |tile: TileId| catalog.orientations_of(tile).flat_map(|id| catalog[id].atoms());
     let describe = |other: TileId| {
-        let mut pairs = iproduct!(atoms(own), atoms(other))
+        let mut pairs = iproduct!(atoms(chosen), atoms(other))
             .filter(|&(a, _)| catalog[a].bonds.get(side).is_none_or(Option::is_none));
         let can_meet =
             pairs.any(
                 |(a, b)| if side % 2 == 0 { contacts.fit(a, side, b) } else { contacts.fit(b, side ^ 1, a) },
             );
-        json!({ "name": catalog[other].name, "isAllowed": is_allowed(model, (own, side, other)), "canMeet": can_meet })
+        json!({ "name": catalog[other].name, "isAllowed": is_allowed(model, (chosen, side, other)), "canMeet": can_meet })
     };
     Ok(catalog.tile_ids().map(describe).collect())
 }
@@ -97,11 +97,11 @@ pub(super) fn changed(
 ) -> Result<Vec<Edit>> {
     let (catalog, sides) =
         (&model.catalog, model.space.sides_named(Some(direction).filter(|name| !name.is_empty()))?);
-    let own = catalog.tile_named(tile)?;
+    let chosen = catalog.tile_named(tile)?;
     let block = |wanted: bool| -> Result<Block> {
         let b =
             changes.iter().filter(|change| change.1 == wanted).map(|change| catalog.tile_named(&change.0));
-        Ok(Block { a: vec![own], sides: sides.clone(), b: b.collect::<Result<_>>()? })
+        Ok(Block { a: vec![chosen], sides: sides.clone(), b: b.collect::<Result<_>>()? })
     };
     let (mut opened, closed) = (block(true)?, block(false)?);
     let push =
@@ -111,7 +111,7 @@ pub(super) fn changed(
     for (index, rule) in
         model.forbid.iter().enumerate().take(spec["forbid"].as_array().map_or(0, Vec::len)).rev()
     {
-        if iproduct!(&sides, &opened.b).any(|(&side, &other)| rule.matches(own, side, other)) {
+        if iproduct!(&sides, &opened.b).any(|(&side, &other)| rule.matches(chosen, side, other)) {
             let members = |set: &[bool]| catalog.tile_ids().filter(|tile| set[tile.index()]).collect();
             let whole = Block { a: members(&rule.a), sides: rule.sides.clone(), b: members(&rule.b) };
             edits.push(Edit::Set { path: vec!["forbid".into(), Step::Index(index)], value: Value::Null });
@@ -120,7 +120,7 @@ pub(super) fn changed(
         }
     }
     opened.b.retain(|&other| {
-        sides.iter().any(|&side| model.needs_allow(side) && !is_matched(&model.allow, (own, side, other)))
+        sides.iter().any(|&side| model.needs_allow(side) && !is_matched(&model.allow, (chosen, side, other)))
     });
     edits.extend((!opened.b.is_empty()).then(|| push("allow", &opened)));
     edits.extend((!closed.b.is_empty()).then(|| push("forbid", &closed)));

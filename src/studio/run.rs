@@ -12,8 +12,8 @@ use serde_json::{Map, Value, json};
 use super::document::Loaded;
 use super::playback::Playback;
 use super::tiles;
+use crate::base::budget::{Budget, Cancel};
 use crate::base::error::{Error, Result, refuse};
-use crate::base::stop::{Cancel, Stop};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Assembled;
 use crate::draw::scene::{Scene, Spot};
@@ -90,8 +90,8 @@ impl Run {
                 return Err(problem.source.locate(Error::input(message).at("size")));
             }
             Design::Problem(problem) => {
-                let solver = Solver::compile_until(&problem, &Stop::new(cancel.clone(), None))?
-                    .ok_or_else(Stop::error)?;
+                let solver = Solver::compile_until(&problem, &Budget::new(cancel.clone(), None))?
+                    .ok_or_else(Budget::error)?;
                 warnings.extend_from_slice(solver.warnings());
                 Subject::Problem(solver)
             }

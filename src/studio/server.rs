@@ -43,8 +43,9 @@ pub(crate) fn start(studio: Studio, port: u16) -> Result<(String, ListeningServe
     let mut secret = [0_u8; 16];
     getrandom::fill(&mut secret).map_err(|error| Error::io("make a random token", error.to_string()))?;
     // The server cannot say which port it was given, so a free one is found first.
-    let address: SocketAddr =
-        TcpListener::bind((Ipv4Addr::LOCALHOST, port)).and_then(|own| own.local_addr()).map_err(failed)?;
+    let address: SocketAddr = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
+        .and_then(|listener| listener.local_addr())
+        .map_err(failed)?;
     let gate =
         Gate { host: address.to_string(), token: secret.iter().map(|byte| format!("{byte:02x}")).join("") };
     let page = format!("http://{}/{}/", gate.host, gate.token);

@@ -27,12 +27,12 @@ fn first_look<'a>(model: &Model, looks: &'a [Look], tile: TileId) -> &'a Look {
 pub(super) fn describe(model: &Model) -> Value {
     let looks = looks(&model.catalog);
     let describe = |tile: TileId| {
-        let (look, own) = (
+        let (look, orientation) = (
             first_look(model, &looks, tile),
             model.catalog.orientations_of(tile).flat_map(|id| model.catalog[id].atoms()),
         );
         // The symbols that stand for it in a sample.
-        let marks = own
+        let marks = orientation
             .filter_map(|atom| Some((model.catalog.part(atom).symbol?, looks[atom.index()].color)))
             .unique_by(|mark| mark.0);
         let marks =
@@ -77,14 +77,14 @@ pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
         );
     }
     let edit = |tile: TileId| {
-        let (own, symbol) = (&catalog[tile], first_look(model, &looks, tile).symbol);
+        let (stated, symbol) = (&catalog[tile], first_look(model, &looks, tile).symbol);
         if tile.index() < written {
             let path = vec!["tiles".into(), Step::Index(tile.index()), "symbol".into()];
-            return own.symbol.is_none().then(|| Edit::Set { path, value: symbol.as_str().into() });
+            return stated.symbol.is_none().then(|| Edit::Set { path, value: symbol.as_str().into() });
         }
-        let mut entry = json!({ "name": own.name, "symbol": symbol.as_str() });
-        own.color.into_iter().for_each(|color| entry["color"] = color.to_string().into());
-        own.empty.then(|| entry["empty"] = true.into());
+        let mut entry = json!({ "name": stated.name, "symbol": symbol.as_str() });
+        stated.color.into_iter().for_each(|color| entry["color"] = color.to_string().into());
+        stated.empty.then(|| entry["empty"] = true.into());
         Some(Edit::Push { path: vec!["tiles".into()], value: entry })
     };
     Ok(catalog.tile_ids().filter_map(edit).collect())
@@ -114,7 +114,8 @@ pub(super) fn unpacked(model: &Model, spec: &Value, index: usize) -> Result<Vec<
     let symbols = marks.palette.iter().map(symbol).collect::<Result<Vec<_>>>()?;
     let [width, height, _] = marks.extent.map(|length| length as usize);
     let row = |row: &[u32]| {
-        row.iter().map(|&mark| symbols.get(mark as usize).map_or("?", |own| own.as_str())).join("") + "\n"
+        row.iter().map(|&mark| symbols.get(mark as usize).map_or("?", |symbol| symbol.as_str())).join("")
+            + "\n"
     };
     let layers =
         marks.cells.chunks(width * height).map(|layer| layer.chunks(width).map(row).join("")).collect_vec();

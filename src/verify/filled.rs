@@ -9,7 +9,7 @@ use crate::problem::solution::Solution;
 
 pub(crate) struct Filled<'a> {
     pub model: &'a Model,
-    /// The learned patterns that occur in no window of open cells.
+    /// The learned patterns that occur in no footprint of open cells.
     pub unused_patterns: usize,
     pub(super) solution: &'a Solution,
     pub(super) layout: Layout,

@@ -5,9 +5,9 @@
 
 mod contacts;
 mod filled;
+mod footprints;
 mod layout;
 pub(crate) mod verdict;
-mod windows;
 
 use crate::model::Model;
 use crate::model::catalog::OrientationId;
@@ -15,22 +15,22 @@ use crate::problem::geometry::{Location, add};
 use crate::problem::solution::Solution;
 use contacts::Contacts;
 pub(crate) use filled::Filled;
+use footprints::Footprints;
 use layout::{BARE, Layout};
 use verdict::fault;
 use verdict::{Fault, Verdict};
-use windows::Windows;
 
 /// What the samples of one model show, gathered once for many solutions.
 pub(crate) struct Verifier {
     contacts: Contacts,
-    windows: Option<Windows>,
+    footprints: Option<Footprints>,
 }
 
 impl Verifier {
     pub fn new(model: &Model) -> Self {
         Self {
             contacts: Contacts::new(model),
-            windows: model.kernel.map(|kernel| Windows::new(model, kernel)),
+            footprints: model.kernel.map(|kernel| Footprints::new(model, kernel)),
         }
     }
 
@@ -41,7 +41,8 @@ impl Verifier {
         }
         let layout = lay_out(model, solution)?;
         self.contacts.judge(model, &layout)?;
-        let unused_patterns = self.windows.as_ref().map_or(Ok(0), |windows| windows.judge(model, &layout))?;
+        let unused_patterns =
+            self.footprints.as_ref().map_or(Ok(0), |footprints| footprints.judge(model, &layout))?;
         Ok(Filled { model, unused_patterns, solution, layout })
     }
 }

@@ -97,7 +97,7 @@ pub unsafe extern "C" fn nutwfc_result_name(result: *const NutwfcResult, tile: i
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nutwfc_result_tiles(result: *const NutwfcResult) -> *const i32 {
     let tiles = unsafe {
-        attempt(null_mut(), || given(result.as_ref()).map(|own| own.tiles.get_or_init(|| own.answer.tiles())))
+        attempt(null_mut(), || given(result.as_ref()).map(|result| result.tiles.get_or_init(|| result.answer.tiles())))
     };
     tiles.filter(|tiles| !tiles.is_empty()).map_or(null(), |tiles| tiles.as_ptr())
 }
@@ -114,14 +114,14 @@ pub unsafe extern "C" fn nutwfc_result_placement(
     else {
         return false;
     };
-    let own = NutwfcPlacement {
+    let found = NutwfcPlacement {
         tile: *tile,
         orientation: *orientation,
         origin: *origin,
         cells: cells.as_ptr().cast(),
         cell_count: cells.len(),
     };
-    unsafe { placement.write(own) };
+    unsafe { placement.write(found) };
     true
 }
 

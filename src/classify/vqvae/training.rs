@@ -67,13 +67,15 @@ impl Trainer<'_> {
             // A crop may hang over the border, so that the tiles there are seen about as often as others.
             let crop = iproduct!(0..CROP_SIDE, 0..CROP_SIDE)
                 .map(|(y, x)| [middle[0] + x - CROP_SIDE / 2, middle[1] + y - CROP_SIDE / 2]);
-            let own = crop.filter_map(|at| self.squares.at(picture, at)).collect_vec();
+            let cropped = crop.filter_map(|at| self.squares.at(picture, at)).collect_vec();
             let first = batch.squares.len() as u32;
-            for (row, &square) in (first..).zip(&own) {
+            for (row, &square) in (first..).zip(&cropped) {
                 let mut context = [Some(row); 9];
                 for (side, step) in AROUND.into_iter().enumerate() {
-                    let beside =
-                        self.squares.beside(square, step).and_then(|beside| own.binary_search(&beside).ok());
+                    let beside = self
+                        .squares
+                        .beside(square, step)
+                        .and_then(|beside| cropped.binary_search(&beside).ok());
                     let beside = beside.map(|index| first + index as u32);
                     if let (Some(other), 0 | 2) = (beside, side) {
                         batch.seams[0].push(4 * row + side as u32);
@@ -83,7 +85,7 @@ impl Trainer<'_> {
                 }
                 batch.contexts.push(context);
             }
-            batch.squares.extend(own);
+            batch.squares.extend(cropped);
         }
         batch
     }

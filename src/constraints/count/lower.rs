@@ -32,7 +32,7 @@ impl Global for Count {
 }
 
 impl Lowering<'_> {
-    /// See `Count::counted_slots`. A large window counts as one of nine slots.
+    /// See `Count::counted_slots`. A large footprint counts as one of nine slots.
     fn counted_slots(&self, tiles: &TileSet) -> Vec<u8> {
         let slots = self.sites.slots();
         let counted =

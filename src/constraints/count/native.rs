@@ -22,7 +22,7 @@ pub(super) struct CountPropagator {
     /// is only preferred.
     enforced: RangeInclusive<u64>,
     wanted: RangeInclusive<u64>,
-    /// The bias for each counted cell of a window.
+    /// The bias for each counted cell of a footprint.
     strength: f64,
     /// For each cell of the region, in its order.
     truths: Vec<Truth>,
@@ -73,7 +73,7 @@ impl CountPropagator {
     }
 }
 
-/// A decision settles a whole row of a window's cells, so each of them gets a part of the bias.
+/// A decision settles a whole row of a footprint's cells, so each of them gets a part of the bias.
 fn strength_per_cell(rule: &Count, strength: f64) -> f64 {
     if rule.slots > 1 { strength.sqrt().sqrt() } else { strength }
 }

@@ -41,14 +41,14 @@ impl Lowering<'_> {
         Cover { items, cells, item_of: (0..self.sites.slots()).map(by_state).collect() }
     }
 
-    /// Each of `patterns` occurs in some window that has no blocked cell.
+    /// Each of `patterns` occurs in some footprint that has no blocked cell.
     pub fn pattern_cover(&self, patterns: impl Iterator<Item = usize>) -> Cover {
-        let starts_open_window = |cell: usize| {
+        let starts_open_footprint = |cell: usize| {
             let (node, slot) = self.sites.site(cell);
             slot == 0 && self.sites.open_slots(node).all(|open| open)
         };
-        let starts = Cells::Box { low: [0; 3], extent: self.sites.windows.extent };
-        let cells = starts.filtered(&self.sites.space.grid, starts_open_window);
+        let starts = Cells::Box { low: [0; 3], extent: self.sites.nodes.extent };
+        let cells = starts.filtered(&self.sites.space.grid, starts_open_footprint);
         let (mut item_of, mut items) = (vec![NONE; self.legend.states()], 0);
         for pattern in patterns {
             item_of[pattern] = items as u32;

@@ -6,8 +6,8 @@ use crate::sat::cnf::{Lit, TRUE};
 use crate::sat::encode::Encoder;
 
 pub(super) fn encode(rule: &Cover, encoder: &mut Encoder<'_>) {
-    let Encoder { subject, variables, cnf, .. } = encoder;
-    let network = subject.network;
+    let Encoder { portion, variables, cnf, .. } = encoder;
+    let network = portion.network;
     let mut clauses: Vec<Vec<Lit>> = vec![Vec::new(); rule.items];
     let mut outside = vec![vec![0; network.words]; rule.item_of.len()];
     let mut add = |slot: usize, (state, literal): (usize, Lit)| {
@@ -18,7 +18,7 @@ pub(super) fn encode(rule: &Cover, encoder: &mut Encoder<'_>) {
     for (node, slot) in rule.cells.iter(&network.sites.space.grid).map(|cell| network.sites.site(cell)) {
         match variables.place(node) {
             Some(place) => variables.states_at(place).for_each(|entry| add(slot, entry)),
-            None => bits::extend(&mut outside[slot], network.domain(subject.domains, node)),
+            None => bits::extend(&mut outside[slot], network.domain(portion.domains, node)),
         }
     }
     for (slot, states) in outside.iter().enumerate() {

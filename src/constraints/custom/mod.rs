@@ -53,7 +53,7 @@ impl Global for Checked {
     }
 
     fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()> {
-        if encoder.subject.nodes.is_none() {
+        if encoder.portion.nodes.is_none() {
             refuse!(
                 "the custom constraint {:?} has no formula; use the `auto` or the native engine",
                 self.custom.0.name()

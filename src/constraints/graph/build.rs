@@ -120,7 +120,7 @@ impl Graph {
         for_faces(space, |cell, side, other| faces.push((cell, side, other)));
         let mut known = FxHashMap::default();
         for (cell, side, other) in faces.into_iter().filter(|face| space.open[face.0] && space.open[face.2]) {
-            builder.draft.linker.stop.check_at(cell)?;
+            builder.draft.linker.budget.check_at(cell)?;
             let (ours, theirs) = (halves(&mut graph, cell, side), halves(&mut graph, other, side ^ 1));
             let bytes = (graph.edge_of_contact.len() + ours.len() * theirs.len()) as u64 * BYTES_PER_CONTACT;
             model.problem.limits.check(

@@ -9,7 +9,7 @@ use crate::sat::encode::{Encoder, cardinality};
 pub(super) fn encode(graph: &Graph, encoder: &mut Encoder<'_>) {
     let graph = Literals::new(graph, TRUE, encoder);
     // In a part of the grid, an edge that is not encoded counts as there, and a vertex may seem to have too many.
-    if encoder.subject.nodes.is_none() {
+    if encoder.portion.nodes.is_none() {
         two_edges_each(&graph, encoder.cnf);
     }
     connected::sat::encode(graph, encoder);

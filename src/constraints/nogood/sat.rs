@@ -6,7 +6,7 @@ use crate::sat::cnf::{FALSE, Lit};
 use crate::sat::encode::Encoder;
 
 pub(super) fn encode(rule: &Nogood, encoder: &mut Encoder<'_>) {
-    let grid = encoder.subject.network.sites.space.grid;
+    let grid = encoder.portion.network.sites.space.grid;
     for origin in points(grid.extent) {
         if encoder.cnf.is_halted() {
             return;

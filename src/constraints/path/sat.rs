@@ -8,7 +8,7 @@ use crate::sat::encode::Encoder;
 
 pub(super) fn encode(rule: &Joined, encoder: &mut Encoder<'_>) {
     let graph = Literals::new(&rule.graph, TRUE, encoder);
-    if encoder.subject.nodes.is_some() {
+    if encoder.portion.nodes.is_some() {
         return encoder.lazy.push(Box::new(Pieces { graph, ends: Some(rule.ends) }));
     }
     let [start, goal] = rule.ends;

@@ -10,7 +10,7 @@ use crate::sat::encode::Encoder;
 
 pub(super) fn encode(rule: &Route, encoder: &mut Encoder<'_>) {
     // A route runs through the whole grid, and a formula for a box is to be small.
-    if encoder.subject.nodes.is_some() {
+    if encoder.portion.nodes.is_some() {
         return;
     }
     let grid = &rule.clear.grid;

@@ -5,7 +5,7 @@ use crate::sat::cnf::FALSE;
 use crate::sat::encode::Encoder;
 
 pub(super) fn encode(rule: &Separation, encoder: &mut Encoder<'_>) {
-    let sites = &encoder.subject.network.sites;
+    let sites = &encoder.portion.network.sites;
     let mut cells = Vec::new();
     let variables = &encoder.variables;
     (0..variables.len()).for_each(|place| sites.for_cells(variables.node(place), |cell, _| cells.push(cell)));

@@ -164,7 +164,7 @@ fn png_in(reader: &Reader, folder: &Path, stem: &str) -> PathBuf {
 }
 
 /// One entry of `samples.xml`.
-pub(crate) struct Job {
+pub(crate) struct Entry {
     pub name: String,
     pub problem: Problem,
     pub order: Order,
@@ -175,7 +175,7 @@ pub(crate) struct Job {
     pub text_output: bool,
 }
 
-pub(crate) fn read_jobs(reader: &mut Reader, path: &Path) -> Result<Vec<Job>> {
+pub(crate) fn read_entries(reader: &mut Reader, path: &Path) -> Result<Vec<Entry>> {
     let text = reader.text(path)?;
     let jobs = xml::parse(&text).and_then(|document| {
         if !document.root_element().has_tag_name("samples") {
@@ -198,7 +198,7 @@ pub(crate) fn read_jobs(reader: &mut Reader, path: &Path) -> Result<Vec<Job>> {
     jobs.map_err(|error| error.in_file(path))
 }
 
-fn job(reader: &mut Reader, node: Node<'_, '_>, folder: &Path) -> Result<Job> {
+fn job(reader: &mut Reader, node: Node<'_, '_>, folder: &Path) -> Result<Entry> {
     let name = xml::needed(node, "name")?;
     let flag = |key: &str, default: bool| Ok::<_, Error>(xml::value(node, key)?.unwrap_or(default));
     let axes = |wraps: bool| [Axis::X, Axis::Y].into_iter().filter(move |_| wraps);
@@ -240,7 +240,7 @@ fn job(reader: &mut Reader, node: Node<'_, '_>, folder: &Path) -> Result<Job> {
         Some("scanline") => Order::Lexical,
         Some(other) => return Err(Error::unknown("heuristic", other, ["Entropy", "MRV", "Scanline"])),
     };
-    Ok(Job {
+    Ok(Entry {
         name: name.to_owned(),
         problem: problem.resized(size).periodic(axes(flag("periodic", false)?)),
         order,

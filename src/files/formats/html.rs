@@ -38,8 +38,8 @@ pub(crate) fn scene_data(scene: &Scene) -> Value {
     let (mut looks, mut numbers) = (Vec::new(), FxHashMap::default());
     let mut number = |look: u32| match scene.looks.get(look as usize) {
         None => -1,
-        Some(own) => *numbers.entry(look).or_insert_with(|| {
-            looks.push(describe(own));
+        Some(shown) => *numbers.entry(look).or_insert_with(|| {
+            looks.push(describe(shown));
             looks.len() as i64 - 1
         }),
     };

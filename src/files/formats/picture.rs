@@ -93,7 +93,7 @@ fn filtered(band: &Canvas) -> Vec<u8> {
         lines.extend(
             row.iter()
                 .zip(above)
-                .flat_map(|(own, above)| [0, 1, 2, 3].map(|k| own.0[k].wrapping_sub(above.0[k]))),
+                .flat_map(|(pixel, above)| [0, 1, 2, 3].map(|k| pixel.0[k].wrapping_sub(above.0[k]))),
         );
         above = row;
     }

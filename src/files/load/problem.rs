@@ -23,8 +23,10 @@ impl OpenFile<'_> {
     /// `prefix` is the problem's key path within the file.
     pub(super) fn problem(&mut self, spec: FileSpec, size: Option<Size>, prefix: &str) -> Result<Problem> {
         check_format(spec.format)?;
-        if let Some((own, asked)) = spec.size.as_deref().and_then(|own| convert::size(own).ok()).zip(size) {
-            self.reader.note_flattening(own, asked);
+        if let Some((stated, asked)) =
+            spec.size.as_deref().and_then(|stated| convert::size(stated).ok()).zip(size)
+        {
+            self.reader.note_flattening(stated, asked);
         }
         let size = size.map_or_else(
             || spec.size.as_deref().map(convert::size).transpose().at("size"),

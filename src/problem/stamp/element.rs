@@ -31,18 +31,18 @@ impl Element {
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
+        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
     pub fn set(&mut self, name: &str, value: impl ToString) {
-        match self.attributes.iter_mut().find(|(own, _)| own == name) {
+        match self.attributes.iter_mut().find(|(key, _)| key == name) {
             Some((_, old)) => *old = value.to_string(),
             None => self.attributes.push((name.to_owned(), value.to_string())),
         }
     }
 
     pub fn remove(&mut self, name: &str) -> Option<String> {
-        let index = self.attributes.iter().position(|(own, _)| own == name)?;
+        let index = self.attributes.iter().position(|(key, _)| key == name)?;
         Some(self.attributes.remove(index).1)
     }
 

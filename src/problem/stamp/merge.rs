@@ -24,10 +24,10 @@ impl Map {
                 refuse!("one map is hexagonal or staggered and another is not; use maps of one orientation");
             }
             if common.places_of_layers(map).is_none() {
-                let [own, other] =
+                let [first, other] =
                     [&common, map].map(|map| map.layers.iter().map(|layer| &layer.name).collect_vec());
                 refuse!(
-                    "one map has the tile layers {own:?} and another {other:?}; name them alike, or pick some with `layer`"
+                    "one map has the tile layers {first:?} and another {other:?}; name them alike, or pick some with `layer`"
                 );
             }
             map.sets.iter().for_each(|set| common.add_set(set));
@@ -56,9 +56,9 @@ impl Map {
 
     /// Which of this map's tile sets is `set`. Where several are, one that is numbered alike wins.
     fn place_of_set(&self, set: &TileSet) -> Option<usize> {
-        let is_same = |own: &TileSet| match (&own.file, &set.file) {
-            (Some(own), Some(other)) => own == other,
-            _ => own.fingerprint == set.fingerprint,
+        let is_same = |known: &TileSet| match (&known.file, &set.file) {
+            (Some(known), Some(other)) => known == other,
+            _ => known.fingerprint == set.fingerprint,
         };
         self.sets.iter().positions(is_same).min_by_key(|&index| self.sets[index].first != set.first)
     }

@@ -6,9 +6,9 @@ use cadical_sys::{CaDiCal, Status, Terminator};
 
 use super::proof::Proof;
 use super::tracer::Tracer;
-use super::{Answer, Backend};
+use super::{Backend, Reply};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
 
 /// It decides the lowest variable first, and makes it false unless it has a phase. States are numbered before
@@ -19,11 +19,11 @@ const SEEDS: u64 = 2_000_000_000;
 const MANY_CLAUSES: i64 = 50_000;
 
 #[derive(Clone, Default)]
-struct Watch(Arc<Mutex<Stop>>);
+struct Watch(Arc<Mutex<Budget>>);
 
 impl Terminator for Watch {
     fn terminated(&mut self) -> bool {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).is_due()
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).is_spent()
     }
 }
 
@@ -81,17 +81,17 @@ impl Sink for Cadical {
 }
 
 impl Backend for Cadical {
-    fn solve(&mut self, assumptions: &[Lit], budget: Option<u64>, stop: &Stop) -> Result<Answer> {
-        *self.watch.0.lock().unwrap_or_else(PoisonError::into_inner) = stop.clone();
+    fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>, budget: &Budget) -> Result<Reply> {
+        *self.watch.0.lock().unwrap_or_else(PoisonError::into_inner) = budget.clone();
         let solver = &mut self.solver.0;
-        solver.limit("conflicts", budget.and_then(|budget| i32::try_from(budget).ok()).unwrap_or(-1));
+        solver.limit("conflicts", conflicts.and_then(|most| i32::try_from(most).ok()).unwrap_or(-1));
         assumptions.iter().for_each(|&literal| solver.assume(literal));
         Ok(match solver.solve() {
-            Status::SATISFIABLE => Answer::Satisfiable((1..=solver.vars()).map(|v| solver.val(v)).collect()),
+            Status::SATISFIABLE => Reply::Satisfiable((1..=solver.vars()).map(|v| solver.val(v)).collect()),
             Status::UNSATISFIABLE => {
-                Answer::Unsatisfiable(assumptions.iter().copied().filter(|&lit| solver.failed(lit)).collect())
+                Reply::Unsatisfiable(assumptions.iter().copied().filter(|&lit| solver.failed(lit)).collect())
             }
-            Status::UNKNOWN => Answer::Unknown,
+            Status::UNKNOWN => Reply::Unknown,
         })
     }
 

@@ -7,9 +7,9 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::Duration;
 
-use super::{Answer, Backend, CLAUSES_BETWEEN_POLLS, Clauses};
+use super::{Backend, CLAUSES_BETWEEN_POLLS, Clauses, Reply};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
 use crate::sat::dimacs::{read_answer, write_clause};
 
@@ -32,12 +32,12 @@ impl External {
     }
 
     /// Leaves the file unfinished if the stop falls due.
-    fn write_formula(&self, assumptions: &[Lit], path: &Path, stop: &Stop) -> io::Result<()> {
+    fn write_formula(&self, assumptions: &[Lit], path: &Path, budget: &Budget) -> io::Result<()> {
         let mut out = BufWriter::new(File::create(path)?);
         let variables = self.clauses.variables_with(assumptions);
         writeln!(out, "p cnf {variables} {}", self.clauses.with(assumptions).count())?;
         for (index, clause) in self.clauses.with(assumptions).enumerate() {
-            if index % CLAUSES_BETWEEN_POLLS == 0 && stop.is_due() {
+            if index % CLAUSES_BETWEEN_POLLS == 0 && budget.is_spent() {
                 break;
             }
             write_clause(&mut out, clause)?;
@@ -46,10 +46,10 @@ impl External {
     }
 
     /// Runs the program with its files in `folder`. `None` if it was stopped.
-    fn run(&self, assumptions: &[Lit], folder: &Path, stop: &Stop) -> io::Result<Option<ExitStatus>> {
+    fn run(&self, assumptions: &[Lit], folder: &Path, budget: &Budget) -> io::Result<Option<ExitStatus>> {
         let formula = folder.join("formula.cnf");
-        self.write_formula(assumptions, &formula, stop)?;
-        if stop.is_due() {
+        self.write_formula(assumptions, &formula, budget)?;
+        if budget.is_spent() {
             return Ok(None);
         }
         // The output goes through a pipe. Were it a file, a program that opens /dev/stdout for its result, as
@@ -64,18 +64,18 @@ impl External {
             .stdout(pipe)
             .stderr(File::create(folder.join("err"))?)
             .spawn()?;
-        let Some(status) = wait(&mut child, || copier.is_finished(), stop)? else { return Ok(None) };
+        let Some(status) = wait(&mut child, || copier.is_finished(), budget)? else { return Ok(None) };
         copier.join().map_err(|_| io::Error::other("its output was lost"))??;
         Ok(Some(status))
     }
 
     /// Runs the program, and checks what it says.
-    fn ask(&self, assumptions: &[Lit], stop: &Stop) -> Result<Answer> {
+    fn ask(&self, assumptions: &[Lit], budget: &Budget) -> Result<Reply> {
         let failed = |cause: String| Error::solver(format!("the solver {:?} {cause}", self.words[0]));
         let broken = |error: io::Error| failed(format!("cannot be run: {error}"));
         let folder = tempfile::tempdir().map_err(broken)?;
-        let Some(status) = self.run(assumptions, folder.path(), stop).map_err(broken)? else {
-            return Ok(Answer::Unknown);
+        let Some(status) = self.run(assumptions, folder.path(), budget).map_err(broken)? else {
+            return Ok(Reply::Unknown);
         };
         let text = |name: &str| {
             fs::read(folder.path().join(name)).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
@@ -90,26 +90,26 @@ impl External {
         let variables = self.clauses.variables_with(assumptions);
         let answer = read_answer(&text("out").map_err(broken)?, variables as u64);
         match (answer.map_err(|error| failed(format!("gave no usable answer: {error}")))?, status.code()) {
-            (Answer::Satisfiable(model), Some(0 | 10)) => {
+            (Reply::Satisfiable(model), Some(0 | 10)) => {
                 match self
                     .clauses
                     .with(assumptions)
                     .all(|clause| clause.iter().any(|&literal| model.holds(literal)))
                 {
-                    true => Ok(Answer::Satisfiable(model)),
+                    true => Ok(Reply::Satisfiable(model)),
                     false => Err(failed("gave a model that does not satisfy the formula".to_owned())),
                 }
             }
-            (Answer::Unsatisfiable(_), Some(0 | 20)) => Ok(Answer::Unsatisfiable(assumptions.to_vec())),
-            (Answer::Unknown, Some(0)) => Ok(Answer::Unknown),
+            (Reply::Unsatisfiable(_), Some(0 | 20)) => Ok(Reply::Unsatisfiable(assumptions.to_vec())),
+            (Reply::Unknown, Some(0)) => Ok(Reply::Unknown),
             _ => Err(failed(format!("printed an answer that contradicts its {status}"))),
         }
     }
 }
 
 /// Waits until the program has ended and all its output is read. If the stop falls due, kills it and gives `None`.
-fn wait(child: &mut Child, is_read: impl Fn() -> bool, stop: &Stop) -> io::Result<Option<ExitStatus>> {
-    while !stop.is_due() {
+fn wait(child: &mut Child, is_read: impl Fn() -> bool, budget: &Budget) -> io::Result<Option<ExitStatus>> {
+    while !budget.is_spent() {
         match child.try_wait()? {
             Some(status) if is_read() => return Ok(Some(status)),
             _ => thread::sleep(TIME_BETWEEN_POLLS),
@@ -120,10 +120,10 @@ fn wait(child: &mut Child, is_read: impl Fn() -> bool, stop: &Stop) -> io::Resul
     Ok(None)
 }
 
-fn is_cancelled_soon(stop: &Stop) -> bool {
+fn is_cancelled_soon(budget: &Budget) -> bool {
     (0..POLLS_AFTER_FAILURE).any(|_| {
         thread::sleep(TIME_BETWEEN_POLLS);
-        stop.cancel.is_cancelled()
+        budget.cancel.is_cancelled()
     })
 }
 
@@ -134,9 +134,9 @@ impl Sink for External {
 }
 
 impl Backend for External {
-    fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, stop: &Stop) -> Result<Answer> {
-        match self.ask(assumptions, stop) {
-            Err(_) if is_cancelled_soon(stop) => Ok(Answer::Unknown),
+    fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, budget: &Budget) -> Result<Reply> {
+        match self.ask(assumptions, budget) {
+            Err(_) if is_cancelled_soon(budget) => Ok(Reply::Unknown),
             answer => answer,
         }
     }

@@ -15,8 +15,8 @@ mod varisat;
 use std::fmt;
 
 use super::cnf::{Assignment, Lit, Sink};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Stop;
 use proof::{Proof, ProofFormat};
 
 /// Which SAT solver to use. The first three are linked in, each by the cargo feature of its name.
@@ -99,7 +99,7 @@ impl fmt::Display for SatSolver {
 }
 
 #[derive(Debug)]
-pub(crate) enum Answer {
+pub(crate) enum Reply {
     Satisfiable(Assignment),
     /// With assumptions that suffice for the failure: all of them, if the solver cannot tell.
     Unsatisfiable(Vec<Lit>),
@@ -108,8 +108,8 @@ pub(crate) enum Answer {
 
 /// Clauses may be added between calls of `solve`, whatever it answered.
 pub(crate) trait Backend: Sink + Send {
-    /// `budget` is in conflicts, and only an incremental solver heeds it. All work ends before this returns.
-    fn solve(&mut self, assumptions: &[Lit], budget: Option<u64>, stop: &Stop) -> Result<Answer>;
+    /// Only an incremental solver heeds `conflicts`, the most that it may meet. All work ends before this returns.
+    fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>, budget: &Budget) -> Result<Reply>;
 
     /// From now on it tries these literals first, in place of any earlier ones. False if it has no way to.
     fn prefer(&mut self, _literals: &[Lit]) -> bool {

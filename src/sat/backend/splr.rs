@@ -12,9 +12,9 @@ use splr::state::Stat;
 use splr::types::{CNFDescription, Instantiate, PropertyDereference};
 use splr::{Certificate, Config, SatSolverIF, SolveIF, Solver, SolverError, assign, cdb};
 
-use super::{Answer, Backend, CLAUSES_BETWEEN_POLLS, Clauses};
+use super::{Backend, CLAUSES_BETWEEN_POLLS, Clauses, Reply};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
 
 /// Past this many learned clauses, the worse half is forgotten.
@@ -39,7 +39,7 @@ impl Sink for Splr {
 
 impl Splr {
     /// A solver that holds the clauses and the assumptions, and whose time limit has passed.
-    fn load(&self, assumptions: &[Lit], stop: &Stop) -> SplrResult<Solver> {
+    fn load(&self, assumptions: &[Lit], budget: &Budget) -> SplrResult<Solver> {
         let description = CNFDescription {
             num_of_variables: self.clauses.variables_with(assumptions) as usize,
             num_of_clauses: self.clauses.with(assumptions).count(),
@@ -51,7 +51,7 @@ impl Splr {
         let mut solver = Solver::instantiate(&config, &description);
         // Units go first: they satisfy most clauses, which then need no storing.
         for (index, clause) in assumptions.chunks(1).chain(self.clauses.with(&[])).enumerate() {
-            if index % CLAUSES_BETWEEN_POLLS == 0 && stop.is_due() {
+            if index % CLAUSES_BETWEEN_POLLS == 0 && budget.is_spent() {
                 return Err(SolverError::TimeOut);
             }
             solver.add_clause(clause)?;
@@ -69,11 +69,11 @@ impl Splr {
 }
 
 /// Runs rounds until there is a verdict. Between them it tidies up, as splr does between its own stages.
-fn search(solver: &mut Solver, stop: &Stop) -> SplrResult<Certificate> {
+fn search(solver: &mut Solver, budget: &Budget) -> SplrResult<Certificate> {
     let mut learned_limit = FIRST_LEARNED_LIMIT;
     loop {
         match solver.solve() {
-            Err(SolverError::TimeOut) if !stop.is_due() => {}
+            Err(SolverError::TimeOut) if !budget.is_spent() => {}
             ended => return ended,
         }
         // This drops the saved trail, whose reasons may be among the clauses that are about to change.
@@ -89,18 +89,18 @@ fn search(solver: &mut Solver, stop: &Stop) -> SplrResult<Certificate> {
 }
 
 impl Backend for Splr {
-    fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, stop: &Stop) -> Result<Answer> {
-        let found = self.load(assumptions, stop).and_then(|mut solver| {
-            let found = search(&mut solver, stop);
+    fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, budget: &Budget) -> Result<Reply> {
+        let found = self.load(assumptions, budget).and_then(|mut solver| {
+            let found = search(&mut solver, budget);
             self.conflicts += solver.asg.derefer(assign::property::Tusize::NumConflict) as u64;
             found
         });
         match found {
-            Ok(Certificate::SAT(model)) => Ok(Answer::Satisfiable(model.into_iter().collect())),
+            Ok(Certificate::SAT(model)) => Ok(Reply::Satisfiable(model.into_iter().collect())),
             Ok(Certificate::UNSAT) | Err(SolverError::EmptyClause | SolverError::RootLevelConflict(_)) => {
-                Ok(Answer::Unsatisfiable(assumptions.to_vec()))
+                Ok(Reply::Unsatisfiable(assumptions.to_vec()))
             }
-            Err(SolverError::TimeOut) => Ok(Answer::Unknown),
+            Err(SolverError::TimeOut) => Ok(Reply::Unknown),
             Err(error) => Err(Error::solver(format!("splr failed: {error}"))),
         }
     }
@@ -113,17 +113,17 @@ impl Backend for Splr {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::stop::Cancel;
+    use crate::base::budget::Cancel;
     use crate::sat::backend::tests::pigeons;
 
     #[test]
     fn a_search_heeds_a_cancel_within_one_short_round() {
         let mut splr = Splr::default();
         pigeons(14).iter().for_each(|clause| splr.clause(clause));
-        let mut solver = splr.load(&[], &Stop::default()).unwrap();
+        let mut solver = splr.load(&[], &Budget::endless()).unwrap();
         let cancel = Cancel::new();
         cancel.cancel();
-        assert_eq!(search(&mut solver, &Stop::new(cancel, None)), Err(SolverError::TimeOut));
+        assert_eq!(search(&mut solver, &Budget::new(cancel, None)), Err(SolverError::TimeOut));
         let conflicts = solver.asg.derefer(assign::property::Tusize::NumConflict);
         assert!((1..100).contains(&conflicts), "{conflicts}");
     }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::base::stop::Cancel;
+use crate::base::budget::Cancel;
 
 fn loaded(solver: &SatSolver, clauses: &[Vec<Lit>]) -> Box<dyn Backend> {
     let mut backend = solver.start(0).unwrap();
@@ -43,19 +43,19 @@ fn agrees_with_a_truth_table_as_clauses_and_assumptions_change() {
             clauses.push(literals(1 + (round + 1) % 3 + usize::from(round % 9 != 8)));
             backend.clause(&clauses[round]);
             let assumptions = literals(round % 4);
-            match backend.solve(&assumptions, None, &Stop::default()).unwrap() {
-                Answer::Satisfiable(model) => {
+            match backend.solve(&assumptions, None, &Budget::endless()).unwrap() {
+                Reply::Satisfiable(model) => {
                     assert!(
                         clauses.iter().all(|clause| clause.iter().any(|&lit| model.holds(lit))),
                         "{solver}"
                     );
                     assert!(assumptions.iter().all(|&lit| model.holds(lit)), "{solver}");
                 }
-                Answer::Unsatisfiable(core) => {
+                Reply::Unsatisfiable(core) => {
                     assert!(core.iter().all(|lit| assumptions.contains(lit)), "{solver}");
                     assert!(!satisfiable(&clauses, &core), "{solver}");
                 }
-                Answer::Unknown => panic!("{solver} gave up"),
+                Reply::Unknown => panic!("{solver} gave up"),
             }
         }
     }
@@ -66,7 +66,7 @@ fn proves_a_small_pigeonhole_formula() {
     for solver in SatSolver::built_in() {
         let mut backend = loaded(&solver, &pigeons(5));
         assert!(
-            matches!(backend.solve(&[], None, &Stop::default()).unwrap(), Answer::Unsatisfiable(_)),
+            matches!(backend.solve(&[], None, &Budget::endless()).unwrap(), Reply::Unsatisfiable(_)),
             "{solver}"
         );
         assert!(backend.conflicts() > Some(0), "{solver}");
@@ -77,18 +77,18 @@ fn proves_a_small_pigeonhole_formula() {
 fn a_deadline_gives_unknown_and_leaves_the_solver_usable() {
     for solver in SatSolver::built_in() {
         let mut backend = loaded(&solver, &pigeons(14));
-        let stop = Stop::new(Cancel::new(), Some(Duration::from_millis(50)));
-        assert!(matches!(backend.solve(&[], None, &stop).unwrap(), Answer::Unknown), "{solver}");
-        let clash = backend.solve(&[1, 15], None, &Stop::default()).unwrap();
-        assert!(matches!(clash, Answer::Unsatisfiable(_)), "{solver}");
+        let budget = Budget::new(Cancel::new(), Some(Duration::from_millis(50)));
+        assert!(matches!(backend.solve(&[], None, &budget).unwrap(), Reply::Unknown), "{solver}");
+        let clash = backend.solve(&[1, 15], None, &Budget::endless()).unwrap();
+        assert!(matches!(clash, Reply::Unsatisfiable(_)), "{solver}");
     }
 }
 
 #[test]
 fn a_budget_gives_unknown() {
     for solver in SatSolver::built_in().into_iter().filter(SatSolver::is_incremental) {
-        let answer = loaded(&solver, &pigeons(14)).solve(&[], Some(200), &Stop::default()).unwrap();
-        assert!(matches!(answer, Answer::Unknown), "{solver}");
+        let answer = loaded(&solver, &pigeons(14)).solve(&[], Some(200), &Budget::endless()).unwrap();
+        assert!(matches!(answer, Reply::Unknown), "{solver}");
     }
 }
 
@@ -97,12 +97,12 @@ fn a_cancel_from_another_thread_gives_unknown() {
     for solver in SatSolver::built_in() {
         let mut backend = loaded(&solver, &pigeons(14));
         let cancel = Cancel::new();
-        let stop = Stop::new(cancel.clone(), None);
+        let budget = Budget::new(cancel.clone(), None);
         let canceller = std::thread::spawn(move || {
             std::thread::sleep(Duration::from_millis(50));
             cancel.cancel();
         });
-        assert!(matches!(backend.solve(&[], None, &stop).unwrap(), Answer::Unknown), "{solver}");
+        assert!(matches!(backend.solve(&[], None, &budget).unwrap(), Reply::Unknown), "{solver}");
         canceller.join().unwrap();
     }
 }
@@ -116,15 +116,15 @@ fn the_solvers_agree_on_formulas_that_take_many_conflicts() {
         // At this ratio of clauses to variables, about half of the formulas are satisfiable.
         let clauses = (0..VARIABLES * 43 / 10).map(|_| vec![literal(), literal(), literal()]).collect_vec();
         let is_satisfiable = |solver: &SatSolver| match loaded(solver, &clauses)
-            .solve(&[], None, &Stop::default())
+            .solve(&[], None, &Budget::endless())
             .unwrap()
         {
-            Answer::Satisfiable(model) => {
+            Reply::Satisfiable(model) => {
                 assert!(clauses.iter().all(|clause| clause.iter().any(|&lit| model.holds(lit))), "{solver}");
                 true
             }
-            Answer::Unsatisfiable(_) => false,
-            Answer::Unknown => panic!("{solver} gave up"),
+            Reply::Unsatisfiable(_) => false,
+            Reply::Unknown => panic!("{solver} gave up"),
         };
         assert!(SatSolver::built_in().iter().map(is_satisfiable).all_equal(), "case {case}");
     }
@@ -135,8 +135,8 @@ fn a_deadline_that_is_not_reached_changes_nothing() {
     for solver in SatSolver::built_in() {
         let conflicts = |timeout: Option<Duration>| {
             let mut backend = loaded(&solver, &pigeons(7));
-            let answer = backend.solve(&[], None, &Stop::new(Cancel::new(), timeout)).unwrap();
-            assert!(matches!(answer, Answer::Unsatisfiable(_)), "{solver}");
+            let answer = backend.solve(&[], None, &Budget::new(Cancel::new(), timeout)).unwrap();
+            assert!(matches!(answer, Reply::Unsatisfiable(_)), "{solver}");
             backend.conflicts()
         };
         assert_eq!(conflicts(None), conflicts(Some(Duration::from_secs(86_400))), "{solver}");
@@ -150,7 +150,7 @@ fn cadical_follows_its_phases_where_it_can_and_forgets_them_when_told() {
         loaded(&SatSolver::Cadical, &[vec![1, 2, 3], vec![-1, -2], vec![-4, -3], vec![4, 5, 6]]);
     for (phases, expected) in [([2, 4], [2, 4]), ([3, 5], [3, 5]), ([1, 2], [1, -2])] {
         assert!(backend.prefer(&phases));
-        let Answer::Satisfiable(model) = backend.solve(&[], None, &Stop::default()).unwrap() else {
+        let Reply::Satisfiable(model) = backend.solve(&[], None, &Budget::endless()).unwrap() else {
             panic!()
         };
         assert!(expected.iter().all(|&literal| model.holds(literal)), "{phases:?}");

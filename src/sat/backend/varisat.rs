@@ -10,9 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
 use super::proof::Proof;
-use super::{Answer, Backend, CLAUSES_BETWEEN_POLLS, Clauses};
+use super::{Backend, CLAUSES_BETWEEN_POLLS, Clauses, Reply};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Stop;
 use crate::sat::cnf::{Lit, Sink};
 
 /// About what one conflict adds to a proof in varisat's own format.
@@ -21,7 +21,7 @@ const BYTES_PER_CONFLICT: u64 = 256;
 #[derive(Default)]
 struct Watch {
     incremental: bool,
-    stop: Stop,
+    budget: Budget,
     /// Lines of the proof that add a clause: one for each conflict, near enough.
     learned: u64,
     limit: Option<u64>,
@@ -41,7 +41,7 @@ impl Watcher {
 impl Write for Watcher {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut watch = self.lock();
-        if watch.stop.is_due() || watch.limit.is_some_and(|limit| watch.learned > limit) {
+        if watch.budget.is_spent() || watch.limit.is_some_and(|limit| watch.learned > limit) {
             return Err(io::Error::other("stopped"));
         }
         if watch.incremental {
@@ -96,7 +96,7 @@ fn convert(literals: &[Lit]) -> Vec<varisat::Lit> {
 }
 
 impl Backend for Varisat {
-    fn solve(&mut self, assumptions: &[Lit], budget: Option<u64>, stop: &Stop) -> Result<Answer> {
+    fn solve(&mut self, assumptions: &[Lit], most_conflicts: Option<u64>, budget: &Budget) -> Result<Reply> {
         if (!assumptions.is_empty() || self.live.is_some()) && !self.watch.lock().incremental {
             self.live = None;
             self.watch.lock().incremental = true;
@@ -111,8 +111,8 @@ impl Backend for Varisat {
             (solver, 0)
         });
         for clause in self.clauses.with(&[]).skip(loaded) {
-            if loaded % CLAUSES_BETWEEN_POLLS == 0 && stop.is_due() {
-                return Ok(Answer::Unknown);
+            if loaded % CLAUSES_BETWEEN_POLLS == 0 && budget.is_spent() {
+                return Ok(Reply::Unknown);
             }
             solver.add_clause(&convert(clause));
             loaded += 1;
@@ -120,21 +120,22 @@ impl Backend for Varisat {
         if incremental {
             solver.assume(&convert(assumptions));
         }
-        let limit = budget.map(|budget| budget.saturating_add(self.watch.lock().learned));
-        let set = |limit: Option<u64>, stop: Stop| {
+        let limit =
+            most_conflicts.map(|most_conflicts| most_conflicts.saturating_add(self.watch.lock().learned));
+        let set = |limit: Option<u64>, budget: Budget| {
             let mut watch = self.watch.lock();
-            (watch.limit, watch.stop) = (limit, stop);
+            (watch.limit, watch.budget) = (limit, budget);
         };
-        set(limit, stop.clone());
+        set(limit, budget.clone());
         let found = solver.solve();
-        set(None, Stop::default());
+        set(None, Budget::endless());
         let plain = |literal: &varisat::Lit| literal.to_dimacs() as Lit;
         let answer = match found {
-            Ok(true) => Answer::Satisfiable(solver.model().unwrap_or_default().iter().map(plain).collect()),
+            Ok(true) => Reply::Satisfiable(solver.model().unwrap_or_default().iter().map(plain).collect()),
             Ok(false) => {
-                Answer::Unsatisfiable(solver.failed_core().unwrap_or_default().iter().map(plain).collect())
+                Reply::Unsatisfiable(solver.failed_core().unwrap_or_default().iter().map(plain).collect())
             }
-            Err(varisat::solver::SolverError::ProofIoError { .. }) => return Ok(Answer::Unknown),
+            Err(varisat::solver::SolverError::ProofIoError { .. }) => return Ok(Reply::Unknown),
             Err(error) => return Err(Error::solver(format!("varisat failed: {error}"))),
         };
         self.live = Some((solver, loaded));

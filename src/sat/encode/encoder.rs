@@ -1,6 +1,6 @@
 //! What a global constraint writes its clauses with.
 
-use super::subject::Subject;
+use super::portion::Portion;
 use super::variables::Variables;
 use crate::base::error::Result;
 use crate::network::cell_test::Truth;
@@ -18,7 +18,7 @@ pub(crate) trait Encode {
 }
 
 pub(crate) struct Encoder<'a> {
-    pub subject: Subject<'a>,
+    pub portion: Portion<'a>,
     pub variables: &'a mut Variables,
     pub cnf: &'a mut Cnf<dyn Sink + 'a>,
     /// What is left to cuts.
@@ -28,14 +28,14 @@ pub(crate) struct Encoder<'a> {
 impl Encoder<'_> {
     /// A formula for a part of the grid is only ever given to a live solver.
     pub fn may_be_lazy(&self) -> bool {
-        self.subject.lazy || self.subject.nodes.is_some()
+        self.portion.lazy || self.portion.nodes.is_some()
     }
 
     /// The literal for "the node of `cell` has a state in `mask`"; `None` if that is open and not encoded.
     pub fn test(&mut self, cell: usize, mask: Option<&[u64]>) -> Option<Lit> {
-        let Self { subject, variables, cnf, .. } = self;
-        let (node, Some(mask)) = (subject.network.sites.site(cell).0, mask) else { return Some(FALSE) };
-        match (Truth::of(subject.network.domain(subject.domains, node), mask), variables.place(node)) {
+        let Self { portion, variables, cnf, .. } = self;
+        let (node, Some(mask)) = (portion.network.sites.site(cell).0, mask) else { return Some(FALSE) };
+        match (Truth::of(portion.network.domain(portion.domains, node), mask), variables.place(node)) {
             (Truth::No, _) => Some(FALSE),
             (Truth::Yes, _) => Some(TRUE),
             (Truth::Maybe, place) => place.map(|place| variables.test(place, mask, cnf)),

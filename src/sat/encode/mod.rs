@@ -4,7 +4,7 @@ pub(crate) mod cardinality;
 mod encoder;
 mod groups;
 pub(crate) mod one_hot;
-pub(crate) mod subject;
+pub(crate) mod portion;
 mod support;
 pub(crate) mod variables;
 
@@ -12,7 +12,7 @@ use super::cnf::{Cnf, Sink};
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 pub(crate) use encoder::{Encode, Encoder, Lazy};
-use subject::{Strength, Subject};
+use portion::{Portion, Strength};
 use variables::Variables;
 
 pub(crate) struct Encoding {
@@ -22,15 +22,15 @@ pub(crate) struct Encoding {
 
 /// `None` if time ran out.
 pub(crate) fn encode<S: Sink>(
-    subject: Subject<'_>,
+    portion: Portion<'_>,
     globals: &dyn Encode,
     strength: Strength,
     cnf: &mut Cnf<S>,
 ) -> Result<Option<Encoding>> {
-    cnf.limits.check(Limit::Clauses, subject.estimate(), "the formula would have about")?;
-    let Some(mut variables) = Variables::new(subject, cnf) else { return cnf.finish().map(|_| None) };
+    cnf.limits.check(Limit::Clauses, portion.estimate(), "the formula would have about")?;
+    let Some(mut variables) = Variables::new(portion, cnf) else { return cnf.finish().map(|_| None) };
     cnf.sink.reserve(cnf.size.variables);
-    let mut edges = support::Edges::new(subject.network);
+    let mut edges = support::Edges::new(portion.network);
     for place in 0..variables.len() {
         if cnf.is_halted() {
             break;
@@ -41,7 +41,7 @@ pub(crate) fn encode<S: Sink>(
         }
         edges.encode(&variables, place, strength, cnf);
     }
-    let mut encoder = Encoder { subject, variables: &mut variables, cnf, lazy: Vec::new() };
+    let mut encoder = Encoder { portion, variables: &mut variables, cnf, lazy: Vec::new() };
     globals.encode(&mut encoder)?;
     let lazy = encoder.lazy;
     Ok(cnf.finish()?.then_some(Encoding { variables, lazy }))

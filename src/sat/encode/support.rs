@@ -3,7 +3,7 @@
 use std::iter::once;
 
 use super::groups::Groups;
-use super::subject::Strength;
+use super::portion::Strength;
 use super::variables::Variables;
 use crate::network::Network;
 use crate::sat::cnf::{Cnf, Lit, Sink};

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::cardinality::{self, Sum};
 use super::one_hot;
+use crate::base::budget::Budget;
 use crate::base::limits::Limits;
-use crate::base::stop::Stop;
 use crate::sat::cnf::{Cnf, Lit, Sink};
 
 pub(crate) type Clauses = Vec<Vec<Lit>>;
@@ -37,7 +37,7 @@ pub(crate) fn truth_table(
     encode: impl Fn(&[Lit], &mut Cnf<Clauses>),
     wanted: impl Fn(&[bool]) -> bool,
 ) {
-    let mut cnf = Cnf::new(Clauses::new(), Stop::default(), Limits::default());
+    let mut cnf = Cnf::new(Clauses::new(), Budget::endless(), Limits::default());
     let literals = (0..inputs).map(|_| cnf.fresh()).collect_vec();
     encode(&literals, &mut cnf);
     for row in 0..1_u32 << inputs {

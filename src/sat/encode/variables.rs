@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::groups::Groups;
-use super::subject::Subject;
+use super::portion::Portion;
 use crate::base::bits::{self, Bits};
 use crate::network::Network;
 use crate::sat::cnf::{Assignment, Cnf, FALSE, Lit, Sink, TRUE};
@@ -22,13 +22,13 @@ pub(crate) struct Variables {
 
 impl Variables {
     /// `None` if the formula is abandoned.
-    pub fn new<S: Sink + ?Sized>(subject: Subject<'_>, cnf: &mut Cnf<S>) -> Option<Self> {
-        let network = subject.network.clone();
-        let domains = match subject.nodes {
+    pub fn new<S: Sink + ?Sized>(portion: Portion<'_>, cnf: &mut Cnf<S>) -> Option<Self> {
+        let network = portion.network.clone();
+        let domains = match portion.nodes {
             Some(nodes) => {
-                nodes.iter().flat_map(|&node| network.domain(subject.domains, node)).copied().collect()
+                nodes.iter().flat_map(|&node| network.domain(portion.domains, node)).copied().collect()
             }
-            None => subject.domains.to_vec(),
+            None => portion.domains.to_vec(),
         };
         let mut starts = vec![0];
         for domain in domains.chunks_exact(network.words) {
@@ -36,7 +36,7 @@ impl Variables {
         }
         // Until the merging is done, a literal is the number of its own entry, and entry 0 is true.
         let literals = (1..=starts[starts.len() - 1] as Lit).collect();
-        let nodes = subject.nodes.map(<[usize]>::to_vec);
+        let nodes = portion.nodes.map(<[usize]>::to_vec);
         let mut variables = Self { network, nodes, domains, starts, literals, tests: FxHashMap::default() };
         let mut classes = variables.merge(cnf)?;
         let mut numbered = vec![TRUE; classes.0.len()];

@@ -18,10 +18,10 @@ use super::polish::Polish;
 use super::schedule::Schedule;
 use super::solver::Solver;
 use crate::base::bits::{self, Bits};
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::status::Status;
-use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::Order;
 use crate::native::task::{Parts, Task};
@@ -75,10 +75,10 @@ impl Blocks {
             && settings.heuristics.order == Order::Auto
             && settings.effort.is_none();
         let suits = solver.start.packed.is_some() && !interiors::has_doubtful_interiors(solver);
-        if !is_plain || !suits || solver.arguments.seek(&settings.stop)?.is_some() {
+        if !is_plain || !suits || solver.arguments.seek(&settings.budget)?.is_some() {
             return Ok(None);
         }
-        let (network, grid) = (&solver.network, &solver.network.sites.windows);
+        let (network, grid) = (&solver.network, &solver.network.sites.nodes);
         let length = if grid.extent[2] > 1 { TUNING.solid_block_side } else { TUNING.flat_block_side };
         let reach = network.reach();
         let cuts = [0, 1].map(|k| Cuts::new(grid.extent[k], grid.periodic[k], length, reach[k]));
@@ -165,12 +165,12 @@ impl Blocks {
     }
 
     fn extent(&self) -> Point {
-        [self.cuts[0].length, self.cuts[1].length, self.solver.network.sites.windows.extent[2]]
+        [self.cuts[0].length, self.cuts[1].length, self.solver.network.sites.nodes.extent[2]]
     }
 
     /// Each node of the block at `corner`, as a node of the grid, and with its offset if it is on the rim.
     fn nodes(&self, corner: Point) -> impl Iterator<Item = (usize, Option<Point>)> {
-        let grid = self.solver.network.sites.windows;
+        let grid = self.solver.network.sites.nodes;
         points(self.extent()).filter_map(move |offset| {
             let is_rim = (0..2).any(|k| self.cuts[k].is_rim(corner[k], offset[k]));
             Some((grid.locate(add(corner, offset))?, is_rim.then_some(offset)))
@@ -205,7 +205,7 @@ impl Blocks {
             for (&(node, _), &is_kept) in nodes.iter().zip(&kept) {
                 domains.extend_from_slice(if is_kept { self.domain(node) } else { self.first_domain(node) });
             }
-            let task = unless_stopped(self.parts.task(&network, domains, &self.settings.stop))?.flatten();
+            let task = unless_stopped(self.parts.task(&network, domains, &self.settings.budget))?.flatten();
             let Some(states) = task.map(|task| self.search(task, attempt)).transpose()?.flatten() else {
                 continue;
             };

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
-use super::order::Order;
 use super::packing::Packing;
+use super::sequence::Sequence;
 use crate::base::bits;
 use crate::native::random::Rng;
 use crate::native::search::Progress;
@@ -90,15 +90,19 @@ impl ExactCover {
     /// `None` unless it [fits](Self::fits).
     pub fn new(packing: Packing, seed: u64) -> Option<Self> {
         let order = Self::fits(&packing)
-            .then(|| Order::along_axes(&packing.network, &packing.open, &packing.groups()))??;
+            .then(|| Sequence::along_axes(&packing.network, &packing.open, &packing.groups()))??;
         let cells = packing.open.len();
         let singles = packing.bounds.iter().positions(|bounds| bounds[1] == 1).collect_vec();
         let with_items = |piece: usize| {
-            let (own, mut items) = (&packing.pieces[piece], [0; WORDS]);
-            own.cells.iter().for_each(|entry| bits::insert(&mut items, order.step_of[entry.0]));
-            let counts = own.gains.iter().filter_map(|gain| singles.binary_search(&gain.0).ok());
+            let (placed, mut items) = (&packing.pieces[piece], [0; WORDS]);
+            placed.cells.iter().for_each(|entry| bits::insert(&mut items, order.step_of[entry.0]));
+            let counts = placed.gains.iter().filter_map(|gain| singles.binary_search(&gain.0).ok());
             counts.for_each(|single| bits::insert(&mut items, cells + single));
-            own.gains.iter().all(|&(index, gain)| gain <= packing.bounds[index][1]).then_some((piece, items))
+            placed
+                .gains
+                .iter()
+                .all(|&(index, gain)| gain <= packing.bounds[index][1])
+                .then_some((piece, items))
         };
         let rng = &mut Rng::seed_from_u64(seed);
         let (mut groups, mut first_group) = (Vec::new(), Vec::new());

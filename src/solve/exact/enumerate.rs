@@ -5,9 +5,9 @@
 
 use super::cover::ExactCover;
 use super::packing::Packing;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::status::Status;
-use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::{Heuristics, Order};
 use crate::native::policy::Policy;
@@ -38,14 +38,14 @@ enum Method {
 pub(in crate::solve) struct Enumeration {
     /// `None` once there are no more.
     method: Option<Method>,
-    stop: Stop,
+    budget: Budget,
     /// The work at which the clock is next read.
     next_poll: u64,
 }
 
 impl Enumeration {
     fn of(method: Option<Method>, settings: &Settings) -> Self {
-        Self { method, stop: settings.stop.clone(), next_poll: 0 }
+        Self { method, budget: settings.budget.clone(), next_poll: 0 }
     }
 
     pub fn by_search(task: &Task, settings: &Settings) -> Self {
@@ -95,7 +95,7 @@ impl Enumeration {
             let work = self.work();
             let Some(method) = &mut self.method else { return Step::Complete };
             if work >= self.next_poll {
-                if self.stop.is_due() {
+                if self.budget.is_spent() {
                     return Step::Stopped;
                 }
                 self.next_poll = work + TUNING.work_between_polls;
@@ -143,7 +143,7 @@ pub struct Solutions {
 /// See [`Solver::solutions`].
 pub(crate) fn solutions(solver: &Solver, options: &Options) -> Result<Solutions> {
     let settings = solver.settings(options)?;
-    let beginning = Beginning::of(solver.task(&settings.stop))?;
+    let beginning = Beginning::of(solver.task(&settings.budget))?;
     let all = match &beginning {
         Beginning::Task(task) => Enumeration::new(solver, task, None, &settings)?,
         _ => Enumeration::of(None, &settings),

@@ -6,8 +6,8 @@
 use num_bigint::BigUint;
 
 use super::table::{Table, number};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::base::stop::Stop;
 
 /// Whether a step had the memory, and the numbers for its keys, that it needed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,12 +107,12 @@ impl Frontier {
     }
 
     /// It fails if it is stopped.
-    pub fn step(&mut self, stop: &Stop) -> Result<Room> {
+    pub fn step(&mut self, budget: &Budget) -> Result<Room> {
         if self.has_ended() {
             return Ok(Room::Enough);
         }
         let table = std::mem::replace(&mut self.table, Table::first(1));
-        let Some(next) = self.successor(&table, self.taken, table.bytes(), stop)? else {
+        let Some(next) = self.successor(&table, self.taken, table.bytes(), budget)? else {
             return Ok(Room::Exhausted);
         };
         if let Some(checkpoints) =
@@ -126,13 +126,13 @@ impl Frontier {
     }
 
     /// The table after `step`. `held` is the memory that the caller holds in tables.
-    fn successor(&mut self, table: &Table, step: usize, held: u64, stop: &Stop) -> Result<Option<Table>> {
+    fn successor(&mut self, table: &Table, step: usize, held: u64, budget: &Budget) -> Result<Option<Table>> {
         let kept: u64 = self.checkpoints.iter().flatten().map(Table::bytes).sum();
         // An index holds 32 bits. A list that grows doubles, and for a moment is there twice.
         let room = (self.most_bytes.saturating_sub(kept + held) / 3).min(1 << 34);
         let mut next = table.successor();
         for (turn, (key, count)) in table.entries().enumerate() {
-            stop.check_at(turn)?;
+            budget.check_at(turn)?;
             let room_for_keys = self.machine.expand(step, key, &mut |_, key| {
                 self.work += 1;
                 next.add(key, count);
@@ -147,7 +147,7 @@ impl Frontier {
     }
 
     /// Once a frontier for a draw has ended: the solution with this number, from 0. `None` if memory runs out.
-    pub fn solution(&mut self, mut rank: BigUint, stop: &Stop) -> Result<Option<Vec<u32>>> {
+    pub fn solution(&mut self, mut rank: BigUint, budget: &Budget) -> Result<Option<Vec<u32>>> {
         let mut choices = vec![0; self.machine.steps()];
         let mut target = vec![0; self.machine.key_words()];
         while let Some(checkpoint) = self.checkpoints.as_mut().and_then(Vec::pop) {
@@ -156,13 +156,13 @@ impl Frontier {
             let mut tables = vec![checkpoint];
             for step in first..steps.end - 1 {
                 let held = tables.iter().map(Table::bytes).sum();
-                let Some(next) = self.successor(&tables[step - first], step, held, stop)? else {
+                let Some(next) = self.successor(&tables[step - first], step, held, budget)? else {
                     return Ok(None);
                 };
                 tables.push(next);
             }
             for step in steps.rev() {
-                stop.check()?;
+                budget.check()?;
                 choices[step] = self.step_back(&tables[step - first], step, &mut target, &mut rank)?;
             }
         }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::counters::{self, Counters};
 use super::frontier::{Field, Machine, Room};
-use super::order::Order;
+use super::sequence::Sequence;
 use crate::base::bits::{self, Bits};
 use crate::native::task::Task;
 
@@ -30,7 +30,7 @@ struct Domains {
 
 pub(super) struct Links {
     task: Task,
-    order: Order,
+    order: Sequence,
     // These four are by step.
     fields: Vec<Field>,
     ahead: Vec<Vec<Ahead>>,
@@ -56,7 +56,7 @@ impl Links {
         };
         let pairs =
             nodes.iter().flat_map(|&node| open_links(node).map(move |link| vec![node, link.target(node)]));
-        let order = Order::new(network, &nodes, &pairs.filter(|pair| pair[0] < pair[1]).collect_vec())?;
+        let order = Sequence::new(network, &nodes, &pairs.filter(|pair| pair[0] < pair[1]).collect_vec())?;
 
         let ahead = |&node: &usize| {
             let later =

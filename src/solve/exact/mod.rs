@@ -8,9 +8,9 @@ mod cover;
 pub(crate) mod enumerate;
 mod frontier;
 mod links;
-mod order;
 mod packing;
 mod pieces;
+mod sequence;
 pub(crate) mod symmetry;
 mod table;
 
@@ -22,8 +22,8 @@ use rand::{Rng as _, RngExt, SeedableRng};
 
 use super::options::{Options, Settings};
 use super::solver::{Outcome, Solver};
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
-use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::native::random::Rng;
 use crate::native::task::Task;
@@ -95,7 +95,7 @@ pub(crate) fn count_exactly(solver: &Solver, limit: Option<u64>, options: &Optio
     if limit == Some(0) {
         return Ok(Total::at_least(0));
     }
-    let task = match Beginning::of(solver.task(&settings.stop))? {
+    let task = match Beginning::of(solver.task(&settings.budget))? {
         Beginning::Task(task) => task,
         Beginning::Refuted => return Ok(Total { exact: true, ..Total::at_least(0) }),
         Beginning::Stopped => return Ok(Total::at_least(0)),
@@ -118,7 +118,7 @@ pub(crate) fn count_exactly(solver: &Solver, limit: Option<u64>, options: &Optio
 /// See [`Solver::solve_uniformly`].
 pub(crate) fn solve_uniformly(solver: &Solver, options: &Options) -> Result<Outcome> {
     let settings = solver.settings(options)?;
-    let task = match Beginning::of(solver.task(&settings.stop))? {
+    let task = match Beginning::of(solver.task(&settings.budget))? {
         Beginning::Task(task) => task,
         Beginning::Refuted => return Ok(Outcome::Unsatisfiable),
         Beginning::Stopped => return Ok(Outcome::Unknown),
@@ -139,7 +139,7 @@ pub(crate) fn solve_uniformly(solver: &Solver, options: &Options) -> Result<Outc
         Winner::Frontier(frontier) if frontier.total() == BigUint::ZERO => None,
         Winner::Frontier(mut frontier) => {
             let rank = below(&frontier.total(), rng);
-            let Some(states) = unless_stopped(frontier.solution(rank, &settings.stop))?.flatten() else {
+            let Some(states) = unless_stopped(frontier.solution(rank, &settings.budget))?.flatten() else {
                 return Ok(Outcome::Unknown);
             };
             Some(states)
@@ -174,15 +174,15 @@ fn race(
             Step::Complete => return Ok(Winner::Enumeration),
             Step::Solution | Step::Stopped => return Ok(Winner::Neither),
             Step::Paused => {
-                let Some(mut own) = frontier.take() else { return Ok(Winner::Neither) };
-                match unless_stopped(own.step(&settings.stop))? {
-                    Some(Room::Enough) if own.has_ended() => {
-                        info!("frontier: {} steps; counted", own.work());
-                        return Ok(Winner::Frontier(Box::new(own)));
+                let Some(mut live) = frontier.take() else { return Ok(Winner::Neither) };
+                match unless_stopped(live.step(&settings.budget))? {
+                    Some(Room::Enough) if live.has_ended() => {
+                        info!("frontier: {} steps; counted", live.work());
+                        return Ok(Winner::Frontier(Box::new(live)));
                     }
-                    Some(Room::Enough) => frontier = Some(own),
+                    Some(Room::Enough) => frontier = Some(live),
                     Some(Room::Exhausted) => {
-                        info!("frontier: {} steps; it needs more than {bytes} bytes", own.work())
+                        info!("frontier: {} steps; it needs more than {bytes} bytes", live.work())
                     }
                     None => return Ok(Winner::Neither),
                 }
@@ -198,7 +198,7 @@ fn race(
 fn machine(solver: &Solver, task: &Task, bytes: u64) -> Option<Box<dyn Machine>> {
     const BYTES_PER_ENTRY: u64 = 32;
     let entries = task.domains.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
-    if entries.saturating_mul(BYTES_PER_ENTRY) > bytes || !order::may_be_narrow(&task.network) {
+    if entries.saturating_mul(BYTES_PER_ENTRY) > bytes || !sequence::may_be_narrow(&task.network) {
         return None;
     }
     match Packing::new(&solver.model, task) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::counters;
-use super::order::Order;
+use super::sequence::Sequence;
 use crate::arithmetic::placements::for_placements;
 use crate::base::bits;
 use crate::model::Model;
@@ -89,7 +89,7 @@ impl Packing {
     }
 
     /// For each step of `order`, the pieces whose first cell it takes.
-    pub fn by_first_step(&self, order: &Order) -> Vec<Vec<usize>> {
+    pub fn by_first_step(&self, order: &Sequence) -> Vec<Vec<usize>> {
         let mut starting = vec![Vec::new(); order.nodes.len()];
         for (index, piece) in self.pieces.iter().enumerate() {
             let first = piece.cells.iter().map(|entry| order.step_of[entry.0]).min();

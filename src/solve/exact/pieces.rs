@@ -5,8 +5,8 @@ use itertools::Itertools;
 
 use super::counters::Counters;
 use super::frontier::{Field, Machine, Room};
-use super::order::Order;
 use super::packing::Packing;
+use super::sequence::Sequence;
 use crate::base::bits::{self, Bits};
 
 /// The choice at a cell that is covered already.
@@ -25,7 +25,7 @@ pub(super) struct Pieces {
 impl Pieces {
     /// `None` if it is too wide.
     pub fn new(packing: Packing) -> Option<Self> {
-        let order = Order::new(&packing.network, &packing.open, &packing.groups())?;
+        let order = Sequence::new(&packing.network, &packing.open, &packing.groups())?;
         let mut used = 0;
         let fields = order.fields(1, &mut used);
         let words = used.div_ceil(64);

@@ -105,9 +105,9 @@ fn twin(catalog: &Catalog, tile: TileId) -> Option<TileId> {
             .map(|id| catalog[id].body.turned(Turn::reflection(0)))
             .collect_vec();
         let is_image = |&other: &TileId| {
-            let mut own = catalog.orientations_of(other);
-            own.len() == images.len()
-                && own
+            let mut orientations = catalog.orientations_of(other);
+            orientations.len() == images.len()
+                && orientations
                     .all(|id| images.iter().filter(|image| has_shape(image, &catalog[id].body)).count() == 1)
         };
         catalog.tile_ids().filter(is_image).exactly_one().ok()

@@ -7,8 +7,8 @@ use rand::seq::SliceRandom;
 use super::best::Best;
 use super::costs::{Costs, TILE};
 use super::exact::cheapest;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::native::search::Search;
 use crate::native::task::Task;
@@ -35,7 +35,7 @@ pub(super) struct Boxes {
 
 impl Boxes {
     pub fn new(task: &Task) -> Self {
-        let extent = task.network.sites.windows.extent;
+        let extent = task.network.sites.nodes.extent;
         let flatness: &[bool] = if extent[2] > 1 { &[true, false] } else { &[true] };
         let shapes = iproduct!(1..=TUNING.longest_box_ratio, flatness);
         Self {
@@ -52,11 +52,11 @@ impl Boxes {
         costs: &Costs,
         best: &Best,
         patience: u64,
-        stop: &Stop,
+        budget: &Budget,
     ) -> Result<i64> {
         let mut score = best.score;
         let mut last_gain = search.work();
-        while score > best.bound && search.work() - last_gain < patience && !stop.is_due() {
+        while score > best.bound && search.work() - last_gain < patience && !budget.is_spent() {
             let gain = self.refill_one(search, costs)?;
             if gain > 0 {
                 score -= gain;
@@ -101,18 +101,18 @@ fn random_box(search: &mut Search, shape: &Shape) -> Vec<usize> {
     } else {
         let mut axes = [0, 1, 2];
         axes.shuffle(rng);
-        axes.sort_by_key(|&axis| sites.windows.extent[axis] == 1 || (is_flat && axis == 2));
+        axes.sort_by_key(|&axis| sites.nodes.extent[axis] == 1 || (is_flat && axis == 2));
         let mut size = [width; 3];
         size[axes[0]] = width.saturating_mul(ratio as i32);
         if is_flat {
             size[2] = 1;
         }
-        let corner = sub(sites.windows.point(centre), size.map(|length| length / 2));
+        let corner = sub(sites.nodes.point(centre), size.map(|length| length / 2));
         let mut nodes = sites.within(corner, size);
         let signs = [(); 3].map(|()| if rng.random() { 1 } else { -1 });
         nodes.sort_by_cached_key(|&node| {
-            let offset = sub(sites.windows.point(node), corner);
-            axes.map(|axis| signs[axis] * offset[axis].rem_euclid(sites.windows.extent[axis].max(size[axis])))
+            let offset = sub(sites.nodes.point(node), corner);
+            axes.map(|axis| signs[axis] * offset[axis].rem_euclid(sites.nodes.extent[axis].max(size[axis])))
         });
         nodes
     };

@@ -40,7 +40,8 @@ pub(super) struct Table {
 
 impl Table {
     fn new(of_state: Vec<i64>, words: usize) -> Self {
-        let level = |&cost: &i64| (cost, bits::collect(words, of_state.iter().positions(|&own| own == cost)));
+        let level =
+            |&cost: &i64| (cost, bits::collect(words, of_state.iter().positions(|&other| other == cost)));
         Self { levels: of_state.iter().sorted_unstable().dedup().map(level).collect(), of_state }
     }
 
@@ -74,8 +75,8 @@ impl Costs {
         };
         let mut known = FxHashMap::default();
         let mut tables = Vec::new();
-        let mut table_of = Vec::with_capacity(sites.windows.len());
-        for node in 0..sites.windows.len() {
+        let mut table_of = Vec::with_capacity(sites.nodes.len());
+        for node in 0..sites.nodes.len() {
             let mut cells = Vec::new();
             sites.for_cells(node, |cell, slot| {
                 cells.extend(sites.space.open[cell].then(|| (grid.point(cell), slot)))

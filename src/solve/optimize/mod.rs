@@ -14,9 +14,9 @@ use log::info;
 use super::options::{Options, Settings};
 use super::solver::{Outcome, Solver};
 use crate::arithmetic::bottleneck;
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
 use crate::base::status::Status;
-use crate::base::stop::unless_stopped;
 use crate::base::tuning::TUNING;
 use crate::model::Model;
 use crate::model::catalog::{TileSet, is_subset};
@@ -67,7 +67,7 @@ pub(crate) fn optimize(solver: &Solver, tiles: &Tiles, goal: Goal, options: &Opt
     if fallback.proved {
         return Ok(fallback);
     }
-    let task = match Beginning::of(solver.task(&settings.stop))? {
+    let task = match Beginning::of(solver.task(&settings.budget))? {
         Beginning::Task(task) => task,
         Beginning::Refuted => return Ok(unproved(Outcome::Unsatisfiable, 0)),
         Beginning::Stopped => return Ok(fallback),
@@ -131,10 +131,10 @@ fn improve(
     let mut boxes = Boxes::new(task);
     let mut prover = Prover::new(task, settings);
     let mut work_to_bound = bottleneck::work_to_bound(model);
-    while !best.is_proved() && !settings.stop.is_due() && search.adopt(&best.states) {
+    while !best.is_proved() && !settings.budget.is_spent() && search.adopt(&best.states) {
         let patience = prover.next_work().saturating_mul(TUNING.refill_work_per_proof_work);
         let work_before = search.work();
-        best.score = boxes.refill_until_stalled(&mut search, costs, best, patience, &settings.stop)?;
+        best.score = boxes.refill_until_stalled(&mut search, costs, best, patience, &settings.budget)?;
         best.states = search.states();
         debug_assert_eq!(best.score, costs.score(&best.states));
         let (work, count) = (search.work() - work_before, best.score.abs());
@@ -142,7 +142,7 @@ fn improve(
         if !best.is_proved()
             && work_to_bound.take_if(|work| *work <= search.work() + prover.next_work()).is_some()
         {
-            let least = bottleneck::least_cost(model, tiles, costs.goal().score(1), &settings.stop);
+            let least = bottleneck::least_cost(model, tiles, costs.goal().score(1), &settings.budget);
             best.bound = best.bound.max(unless_stopped(least)?.flatten().unwrap_or(i64::MIN));
             info!("weights on the cells: bound {}", best.bound.abs());
         }

@@ -11,9 +11,9 @@ use crate::base::tuning::TUNING;
 use crate::native::task::Task;
 use crate::sat::cnf::{FALSE, Lit};
 use crate::sat::encode::cardinality::Sum;
-use crate::sat::encode::subject::Strength;
+use crate::sat::encode::portion::Strength;
 use crate::sat::instance::{Found, Instance};
-use crate::solve::formula::{subject, work_per_conflict};
+use crate::solve::formula::{portion, work_per_conflict};
 use crate::solve::options::{Engine, Settings};
 
 enum Method {
@@ -36,7 +36,7 @@ impl Prover {
         let suits_sat =
             settings.engine == Engine::Sat || (settings.engine == Engine::Auto && task.has_formula());
         let method = match settings.solver.is_some() && suits_sat {
-            true => Method::Unloaded(subject(task).estimate() * TUNING.work_per_clause),
+            true => Method::Unloaded(portion(task).estimate() * TUNING.work_per_clause),
             false => Method::Schedule,
         };
         Self { method, conflicts: TUNING.first_conflicts }
@@ -88,12 +88,12 @@ impl Prover {
 fn load(best: &Best, task: &Task, costs: &Costs, settings: &Settings) -> Result<Option<(Instance, Sum)>> {
     let Some(solver) = &settings.solver else { return Ok(None) };
     let Some(mut instance) = Instance::new(
-        subject(task),
+        portion(task),
         &task.globals,
         Strength::Full,
         solver,
         settings.seed,
-        &settings.stop,
+        &settings.budget,
         settings.limits,
     )?
     else {
@@ -121,7 +121,7 @@ fn tighten(
             Goal::Most => sum.at_least(wanted, &mut instance.cnf),
             Goal::Fewest => sum.at_most(wanted, &mut instance.cnf),
         }
-        match instance.solve(&[], &[], Some(conflicts), &settings.stop)? {
+        match instance.solve(&[], &[], Some(conflicts), &settings.budget)? {
             Found::States(states) => {
                 best.states = states.into_iter().map(|(_, state)| state as u32).collect();
                 best.score = costs.score(&best.states);

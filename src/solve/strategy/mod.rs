@@ -92,7 +92,7 @@ pub(super) trait Strategy: Send {
             let before = self.work();
             let status = self.step(job)?;
             // A step that is stopped may count no work, and then the budget would never end.
-            let was_stopped = self.work() == before && job.settings.stop.is_due();
+            let was_stopped = self.work() == before && job.settings.budget.is_spent();
             if was_stopped
                 || status != Standing::Working
                 || self.work() >= allowance.work

@@ -11,9 +11,9 @@ use crate::base::tuning::TUNING;
 use crate::native::global::Globals;
 use crate::native::search::{Progress, Search};
 use crate::sat::backend::SatSolver;
-use crate::sat::encode::subject::{Strength, Subject};
+use crate::sat::encode::portion::{Portion, Strength};
 use crate::sat::instance::{Found, Instance};
-use crate::solve::formula::{subject, work_per_conflict};
+use crate::solve::formula::{portion, work_per_conflict};
 use crate::solve::options::{Engine, Settings};
 use crate::solve::refill::{Refill, box_around, refill};
 
@@ -77,13 +77,13 @@ impl Repair {
         let may_ask = failures >= TUNING.failures_before_sat && settings.engine == Engine::Auto;
         let solver = settings.solver.as_ref().filter(|solver| may_ask && solver.is_incremental());
         let allowance = (self.search.work() - self.work_before) / TUNING.native_work_per_sat_work;
-        let alone = Subject { nodes: Some(&nodes), ..subject(&task) };
+        let alone = Portion { nodes: Some(&nodes), ..portion(&task) };
         let mut status = Standing::Working;
         // An open box is no worse than a stuck one: the next steps fill it, unless the solver does so here.
         refill(&mut self.search, &with_margin, |search| {
             let Some(solver) = solver else { return Ok(Refill::Kept) };
             match self.sat.ask(
-                Subject { domains: search.domains(), ..alone },
+                Portion { domains: search.domains(), ..alone },
                 &task.globals,
                 solver,
                 allowance,
@@ -164,31 +164,31 @@ impl BoxSolver {
     /// Unknown, with no work done, if loading the formula would take the work past `allowance`.
     fn ask(
         &mut self,
-        subject: Subject<'_>,
+        portion: Portion<'_>,
         globals: &Globals,
         solver: &SatSolver,
         allowance: u64,
         settings: &Settings,
     ) -> Result<Found> {
-        let clauses = subject.estimate();
+        let clauses = portion.estimate();
         if self.work + clauses * TUNING.work_per_clause > allowance {
             return Ok(Found::Unknown);
         }
         self.work += clauses * TUNING.work_per_clause;
         let instance = match Instance::new(
-            subject,
+            portion,
             globals,
             Strength::Full,
             solver,
             settings.seed,
-            &settings.stop,
+            &settings.budget,
             settings.limits,
         ) {
             Err(error) if error.kind() == ErrorKind::Limit => None,
             other => other?,
         };
         let Some(mut instance) = instance else { return Ok(Found::Unknown) };
-        let found = instance.solve(&[], &[], Some(TUNING.box_conflicts), &settings.stop)?;
+        let found = instance.solve(&[], &[], Some(TUNING.box_conflicts), &settings.budget)?;
         self.work += instance.cnf.size.clauses.saturating_sub(clauses) * TUNING.work_per_clause;
         self.work += instance.conflicts().unwrap_or(0) * work_per_conflict(&instance);
         Ok(found)

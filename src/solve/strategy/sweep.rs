@@ -62,7 +62,7 @@ struct Pass {
 
 impl Pass {
     fn new(network: &Network) -> Self {
-        let blocks = Block::covering(network.sites.windows.extent);
+        let blocks = Block::covering(network.sites.nodes.extent);
         Self { blocks, is_visited: vec![false; network.nodes()], visited: 0 }
     }
 
@@ -76,7 +76,7 @@ impl Pass {
             self.is_visited[node] = true;
         }
         search.hold_counts(self.visited as f64 / network.nodes() as f64, TUNING.box_count_bias);
-        let fill = |search: &mut Search| Ok(Refill::kept_if(fill_at_random(search, &job.settings.stop)));
+        let fill = |search: &mut Search| Ok(Refill::kept_if(fill_at_random(search, &job.settings.budget)));
         if refill(search, &nodes, fill)? == Refill::Restored {
             self.blocks.extend(block.parts());
         }

@@ -17,7 +17,7 @@ fn assert_needed(kind: Kind, problem: &Problem, expected: Status, adjust: impl F
     let solver = Solver::new(problem).unwrap();
     let is_needed = |seed: u64| {
         let settings = adjust(solver.settings(&Options::new().seed(seed)).unwrap());
-        let task = solver.task(&settings.stop).unwrap().unwrap();
+        let task = solver.task(&settings.budget).unwrap().unwrap();
         let job = |effort| {
             Job::new(&task, &Settings { effort: Some(effort), ..settings.clone() }, Formula::new(&task))
         };
@@ -69,7 +69,7 @@ fn a_sweep_whose_boxes_change_nothing_is_done_again_at_random() {
     let tower = Tile::new("tower").boxed([1, 40]).weight(3.0);
     let solver = Solver::new(&Problem::new([60, 60]).tile(Tile::new("sky")).tile(tower)).unwrap();
     let settings = solver.settings(&Options::new().seed(1)).unwrap();
-    let task = solver.task(&settings.stop).unwrap().unwrap();
+    let task = solver.task(&settings.budget).unwrap().unwrap();
     let mut sweep =
         Schedule::with_kinds(Job::new(&task, &settings, Formula::new(&task)), &[Kind::Sweep], None);
     assert_eq!(sweep.finish().unwrap(), Status::Solved);

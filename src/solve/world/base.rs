@@ -4,9 +4,9 @@
 //! inside a box. If a trial shows that, a large base that looks like any other result takes its place.
 
 use super::shape::Shape;
+use crate::base::budget::Budget;
 use crate::base::error::{Result, refuse};
 use crate::base::status::Status;
-use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::problem::geometry::{Point, index_in};
 use crate::solve::formula::Formula;
@@ -41,20 +41,20 @@ impl Base {
         shape: &Shape,
         side: u32,
         is_plain: bool,
-        stop: &Stop,
+        budget: &Budget,
     ) -> Result<std::result::Result<Self, Status>> {
-        let solver = Solver::compile_until(&shape.torus(side), stop)?.ok_or_else(Stop::error)?;
-        let Some(task) = solver.task(stop)? else { return Ok(Err(Status::Unsatisfiable)) };
+        let solver = Solver::compile_until(&shape.torus(side), budget)?.ok_or_else(Budget::error)?;
+        let Some(task) = solver.task(budget)? else { return Ok(Err(Status::Unsatisfiable)) };
         let effort = Some(TUNING.base_effort.for_nodes(task.network.nodes()));
         let usual = solver.settings(&Options::new().seed(0))?.side_question(effort);
-        let settings = Settings { solver: None, stop: stop.clone(), verdict_only: is_plain, ..usual };
+        let settings = Settings { solver: None, budget: budget.clone(), verdict_only: is_plain, ..usual };
         let job = Job::new(&task, &settings, Formula::new(&task));
         let mut schedule = match is_plain {
             true => Schedule::with_kinds(job, &[Kind::Sweep, Kind::Repair, Kind::Backtrack], None),
             false => Schedule::of(job, None),
         };
         let verdict = schedule.finish()?;
-        stop.check()?;
+        budget.check()?;
         let Some(search) = schedule.search().filter(|_| verdict == Status::Solved) else {
             return Ok(Err(verdict));
         };
@@ -62,14 +62,14 @@ impl Base {
         solver.solution(&states, 0)?;
         let lengths = solver.model.catalog.orientations.iter().flat_map(|o| &o.body.extent[..2]);
         let longest_tile = lengths.max().map_or(1, |&length| length as u32);
-        Ok(Ok(Self { side, extent: task.network.sites.windows.extent, states, longest_tile }))
+        Ok(Ok(Self { side, extent: task.network.sites.nodes.extent, states, longest_tile }))
     }
 
     /// The first that is found, of these sides.
-    pub fn find(shape: &Shape, sides: &[u32], is_plain: bool, stop: &Stop) -> Result<Self> {
+    pub fn find(shape: &Shape, sides: &[u32], is_plain: bool, budget: &Budget) -> Result<Self> {
         let mut is_proved = true;
         for &side in sides {
-            match Self::solve(shape, side, is_plain, stop)? {
+            match Self::solve(shape, side, is_plain, budget)? {
                 Ok(base) => return Ok(base),
                 Err(verdict) => is_proved &= verdict == Status::Unsatisfiable,
             }

@@ -7,8 +7,8 @@ use super::base::{Base, LONGEST_SIDE, SIDES};
 use super::layers::Layers;
 use super::options::WorldOptions;
 use super::shape::Shape;
+use crate::base::budget::Budget;
 use crate::base::error::{Result, refuse};
-use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::problem::geometry::points;
 
@@ -17,7 +17,7 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
     if [options.base_side, options.box_side].iter().flatten().any(|side| !(1..=LONGEST_SIDE).contains(side)) {
         refuse!("the side of a base or a box is from 1 to {LONGEST_SIDE}");
     }
-    let stop = &Stop::new(options.cancel.clone(), options.timeout);
+    let budget = &Budget::new(options.cancel.clone(), options.timeout);
     let layers = |base: Base| {
         let usual = if shape.problem.size.0[2] > 1 && shape.endless[1] {
             TUNING.solid_world_box
@@ -25,7 +25,7 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
             TUNING.flat_world_box
         };
         let side = options.box_side.unwrap_or(usual.max(TUNING.tiles_across_world_box * base.longest_tile));
-        Layers::new(shape, base, side, options, stop)
+        Layers::new(shape, base, side, options, budget)
     };
     // A multiple of a side has its period too, and some multiple suits hexagons and the kernel.
     let fitted = |side: u32| {
@@ -35,10 +35,10 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
         (1..).map(|times| side.saturating_mul(times)).find(is_fit).unwrap_or(side)
     };
     if let Some(side) = options.base_side {
-        return layers(Base::find(shape, &[fitted(side)], side < TUNING.lifelike_base_sides[0] / 2, stop)?);
+        return layers(Base::find(shape, &[fitted(side)], side < TUNING.lifelike_base_sides[0] / 2, budget)?);
     }
     let sides: Vec<u32> = SIDES.into_iter().map(fitted).unique().collect();
-    let plain = layers(Base::find(shape, &sides, true, stop)?)?;
+    let plain = layers(Base::find(shape, &sides, true, budget)?)?;
     let (changed, distance) = trial(&plain);
     info!(
         "a plain base of side {}: {changed:.2} of a trial differs from it, at {distance:?} from the sample",
@@ -49,7 +49,7 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
         return Ok(plain);
     }
     for side in TUNING.lifelike_base_sides {
-        let Ok(base) = Base::solve(shape, fitted(side), false, stop)? else { continue };
+        let Ok(base) = Base::solve(shape, fitted(side), false, budget)? else { continue };
         let lifelike = layers(base)?;
         let is_better = changed < TUNING.least_change
             || distance
@@ -63,7 +63,7 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
 /// For one patch of a world: the share of its nodes that differ from the base, and its distance from the samples.
 fn trial(layers: &Layers) -> (f64, Option<f64>) {
     let network = &layers.patch.network;
-    let extent = network.sites.windows.extent;
+    let extent = network.sites.nodes.extent;
     let corner = layers.first_top_patch();
     let states = layers.read_all(corner, extent);
     let base = points(extent)

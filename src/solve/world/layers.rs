@@ -8,9 +8,9 @@ use super::cache::{Cache, Content, Key};
 use super::options::WorldOptions;
 use super::shape::Shape;
 use crate::base::bits;
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::parallel;
-use crate::base::stop::Stop;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::Heuristics;
 use crate::native::policy::Policy;
@@ -44,15 +44,15 @@ impl Layers {
         base: Base,
         box_side: u32,
         options: &WorldOptions,
-        stop: &Stop,
+        budget: &Budget,
     ) -> Result<Self> {
         let reach = if shape.span == 0 { 1 } else { shape.span + shape.kernel[0].max(shape.kernel[1]) };
         let gap = reach.next_multiple_of(shape.grain);
         let box_side = (box_side.max(2 * gap) + gap).next_multiple_of(2 * shape.grain) - gap;
         let size = shape.size([0, 1].map(|k| box_side + 2 * gap + shape.kernel[k] - 1));
-        let patch = Solver::compile_until(&shape.part(size), stop)?.ok_or_else(Stop::error)?;
+        let patch = Solver::compile_until(&shape.part(size), budget)?.ok_or_else(Budget::error)?;
         let task = patch
-            .task_without_counting(stop)?
+            .task_without_counting(budget)?
             .ok_or_else(|| Error::internal("a part of a base has no solution"))?;
         let settings =
             Settings { solver: None, is_side_question: true, ..patch.settings(&Options::new().seed(0))? };
@@ -137,7 +137,7 @@ impl Layers {
         extent: Point,
         boxes: &FxHashMap<Key, Content>,
     ) -> Vec<u32> {
-        let patch = self.task.network.sites.windows.extent;
+        let patch = self.task.network.sites.nodes.extent;
         let mut states = vec![0; volume(extent) as usize];
         self.for_columns(layers, corner, extent, |[x, y], owner| {
             let content = owner.and_then(|(key, at)| Some((boxes[&key].get()?, at)));
@@ -168,7 +168,7 @@ impl Layers {
         let content = self.cache.entry(key);
         content.get_or_init(|| {
             let corner = self.corner(key);
-            let extent = self.task.network.sites.windows.extent;
+            let extent = self.task.network.sites.nodes.extent;
             let below =
                 self.keys(layer, corner, extent).into_iter().map(|key| (key, self.content(key))).collect();
             let before = self.gather(layer, corner, extent, &below);
@@ -180,8 +180,8 @@ impl Layers {
 
     /// A patch with its box filled anew, or if that takes too long, as many smaller boxes of it as can be.
     fn refilled(&self, before: &[u32], seed: u64) -> Option<Vec<u32>> {
-        let (network, stop) = (&self.task.network, &self.settings.stop);
-        let extent = network.sites.windows.extent;
+        let (network, budget) = (&self.task.network, &self.settings.budget);
+        let extent = network.sites.nodes.extent;
         let inset = self.endless.map(|endless| if endless { self.gap as i32 } else { 0 });
         let inner = sub(sub(extent, inset), inset);
         let gaps = points(extent).enumerate().filter(|&(_, point)| !is_within(inner, sub(point, inset)));
@@ -194,7 +194,7 @@ impl Layers {
             Policy { trail_entries: usize::MAX, ..Policy::LOCAL },
             seed,
         )?;
-        if fill_at_random(&mut search, stop) {
+        if fill_at_random(&mut search, budget) {
             return Some(search.states());
         }
         search.restore();
@@ -203,7 +203,7 @@ impl Layers {
         for place in points(self.endless.map(|endless| if endless { TUNING.world_parts } else { 1 })) {
             let offset = [0, 1, 2].map(|k| (inner[k] - size[k]) * place[k] / (TUNING.world_parts - 1));
             let nodes = network.sites.within(add(inset, offset), size);
-            refill(&mut search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, stop)))).ok()?;
+            refill(&mut search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, budget)))).ok()?;
         }
         Some(search.states())
     }

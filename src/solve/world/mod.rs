@@ -121,7 +121,7 @@ impl World {
     fn cut(&self, at: [i64; 2], size: [u32; 2]) -> Result<Window> {
         let (corner, whole) = self.shape.enclose(at, size);
         let judge = self.judge(whole)?;
-        let states = self.layers.read_all(corner, judge.network.sites.windows.extent);
+        let states = self.layers.read_all(corner, judge.network.sites.nodes.extent);
         let solution = judge.solution(&states, self.seed())?;
         let window = Window::cut(judge.clone(), solution, corner, at, size);
         let settings = self.layers.settings(self.seed());

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::base::stop::Cancel;
+use crate::base::budget::Cancel;
 
 /// Settings for a [`World`](crate::World).
 #[derive(Clone, Debug)]

@@ -40,11 +40,11 @@ impl Shape {
             let key = problem.constraint_key(index);
             match constraint.statement.span() {
                 None => return refusal(&key, &format!("{constraint} is about one place, or the whole grid")),
-                Some(own) if own > LONGEST_SPAN => {
+                Some(reach) if reach > LONGEST_SPAN => {
                     return refusal(&key, &format!("it reaches over more than {LONGEST_SPAN} cells"));
                 }
-                Some(own) if constraint.region.as_ref().is_none_or(|region| spans(region, endless)) => {
-                    span = span.max(own)
+                Some(reach) if constraint.region.as_ref().is_none_or(|region| spans(region, endless)) => {
+                    span = span.max(reach)
                 }
                 Some(_) => return refusal(&key, &partial),
             }

@@ -193,12 +193,12 @@ impl Parser {
     }
 
     fn take_arrow(&mut self) -> Result<bool> {
-        let (own, other, kind) =
+        let (arrow, other, kind) =
             if self.is_directed { ("->", "--", "digraph") } else { ("--", "->", "graph") };
         if self.is_next(other) {
-            return Err(self.expected(&format!("`{own}` in a `{kind}`")));
+            return Err(self.expected(&format!("`{arrow}` in a `{kind}`")));
         }
-        Ok(self.take(own))
+        Ok(self.take(arrow))
     }
 
     /// Reads the rest of a list of nodes whose `first` name has been read, or with none, a subgraph.

@@ -90,8 +90,9 @@ impl<'a> Shaper<'a> {
             // A model need not fill its cell, so it hides nothing.
             let is_hidden = |step: Point| {
                 let beyond = scene.voxel(add(point, step), resolution);
-                beyond
-                    .is_some_and(|(_, other, own)| other.mesh.is_none() && (own.0[3] == 255 || own == color))
+                beyond.is_some_and(|(_, other, its_color)| {
+                    other.mesh.is_none() && (its_color.0[3] == 255 || its_color == color)
+                })
             };
             let (voxel, is_art) = (sub(point, corner(cells[0])), look.art.is_some());
             faces.extend(steps.into_iter().positions(|step| !is_hidden(step)).map(|side| Face {

@@ -78,7 +78,7 @@ fn pose(node: &mut Value, placed: &PlacedMesh, middle: [f32; 3]) {
     let centre = [0, 1, 2].map(|k| corner[k] + (extent[k] as f32 / 2.0 - at[k] as f32) * unit[k] as f32);
     let axis = |k: usize| {
         let step = turn.step(STEPS[2 * k]);
-        [0, 1, 2].map(|own| (step[own] * unit[own]) as f32)
+        [0, 1, 2].map(|axis| (step[axis] * unit[axis]) as f32)
     };
     // The model's origin is half its height below the centre, along wherever its own up now points.
     let height = (0..3).map(|k| (turn.step(STEPS[4])[k] * extent[k]).abs()).sum::<i32>() as f32;

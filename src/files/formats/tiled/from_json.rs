@@ -121,8 +121,8 @@ fn tiles(set: &Value) -> Vec<Element> {
     }
     let tables = ["tiles", "tileproperties"].into_iter().filter_map(|key| set[key].as_object());
     let tile = |id: &String| {
-        let own = properties(&set["tileproperties"][id], &set["tilepropertytypes"][id]);
-        element("tile", &set["tiles"][id]).with("id", id).holding(own)
+        let of_tile = properties(&set["tileproperties"][id], &set["tilepropertytypes"][id]);
+        element("tile", &set["tiles"][id]).with("id", id).holding(of_tile)
     };
     tables.flat_map(|table| table.keys()).unique().map(tile).collect()
 }

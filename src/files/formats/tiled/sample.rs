@@ -27,7 +27,7 @@ use crate::problem::stamp::map::Map;
 use crate::problem::tile::Tile;
 
 /// The part of a map that is learned from.
-struct Window {
+struct Area {
     corner: [i64; 2],
     extent: Point,
     /// The columns and rows at its start that are only there to keep the stagger, and are unknown.
@@ -44,8 +44,8 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, layers: &[String]) -> Resul
     definitions.sort_by_key(|set| set.first);
     let mut images = Images::new(reader, path);
     let layers = layers::take(&mut element, layers, &mut images, disk::folder(path))?;
-    let window = Window::of(&element, &layout, &layers.chunks, &limits)?;
-    let gids = window.stacks(&layers.chunks, &layout);
+    let area = Area::of(&element, &layout, &layers.chunks, &limits)?;
+    let gids = area.stacks(&layers.chunks, &layout);
 
     let loaded = load_sets(&definitions, &gids, &layout, &mut images)?;
     let (sets, tags): (Vec<_>, Vec<_>) = loaded.into_iter().map(|loaded| (loaded.set, loaded.tags)).unzip();
@@ -53,9 +53,9 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, layers: &[String]) -> Resul
     let map =
         Arc::new(Map { element, folder, layout, sets, layers: layers.tiles, image_layers: layers.images });
 
-    let stacks = points(window.extent).zip(gids.chunks(map.layers.len()));
+    let stacks = points(area.extent).zip(gids.chunks(map.layers.len()));
     let known =
-        stacks.map(|([x, y, _], stack)| (x >= window.padding[0] && y >= window.padding[1]).then_some(stack));
+        stacks.map(|([x, y, _], stack)| (x >= area.padding[0] && y >= area.padding[1]).then_some(stack));
     limits.check(
         Limit::Atoms,
         known.clone().flatten().unique().count() as u64,
@@ -69,7 +69,7 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, layers: &[String]) -> Resul
             located.filter_map(|(set, local)| tags[set].get(&local)).flatten().unique().cloned().collect();
         tiles.insert(stack, tile);
     }
-    let marks = Marks::new(window.extent, known, |stack| Mark::Tile(Box::new(tiles[stack].clone())));
+    let marks = Marks::new(area.extent, known, |stack| Mark::Tile(Box::new(tiles[stack].clone())));
     Ok(Sample { stagger: layout.stagger(), ..Sample::of(Content::Marks(marks)) })
 }
 
@@ -132,7 +132,7 @@ fn load_sets(
     Ok(loaded)
 }
 
-impl Window {
+impl Area {
     /// All of a finite map, or the box around what is painted on an infinite one.
     fn of(map: &Element, layout: &Layout, layers: &[Vec<Chunk>], limits: &Limits) -> Result<Self> {
         let (mut corner, mut padding) = ([0; 2], [0; 2]);

@@ -36,17 +36,22 @@ impl Cancel {
 
 /// A deadline and a switch, polled by every long loop.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Stop {
+pub(crate) struct Budget {
     pub cancel: Cancel,
     pub deadline: Option<Instant>,
 }
 
-impl Stop {
+impl Budget {
     pub fn new(cancel: Cancel, timeout: Option<Duration>) -> Self {
         Self { cancel, deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)) }
     }
 
-    pub fn is_due(&self) -> bool {
+    /// For a call that takes no options.
+    pub fn endless() -> Self {
+        Self::default()
+    }
+
+    pub fn is_spent(&self) -> bool {
         self.cancel.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
@@ -57,7 +62,7 @@ impl Stop {
 
     /// Fails with that error if the stop is due.
     pub fn check(&self) -> Result<()> {
-        if self.is_due() { Err(Self::error()) } else { Ok(()) }
+        if self.is_spent() { Err(Self::error()) } else { Ok(()) }
     }
 
     /// As `check`, but it reads the clock only on every 256th `turn` of a tight loop.

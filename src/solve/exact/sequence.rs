@@ -13,11 +13,11 @@ const MOST_NODES_FOR_GREEDY: usize = 3000;
 
 /// False if every frontier is surely too wide.
 pub(super) fn may_be_narrow(network: &Network) -> bool {
-    let longest = network.sites.windows.extent.into_iter().max().unwrap_or(1) as usize;
+    let longest = network.sites.nodes.extent.into_iter().max().unwrap_or(1) as usize;
     network.nodes() / longest <= 4 * TUNING.widest_frontier
 }
 
-pub(super) struct Order {
+pub(super) struct Sequence {
     pub nodes: Vec<usize>,
     /// The step of each node.
     pub step_of: Vec<usize>,
@@ -25,7 +25,7 @@ pub(super) struct Order {
     entry: Vec<usize>,
 }
 
-impl Order {
+impl Sequence {
     /// The narrowest of some orders of the `wanted` nodes; `None` if that is too wide. Each of the `groups` is tied
     /// together, so all of it enters the frontier with its first node.
     pub fn new(network: &Network, wanted: &[usize], groups: &[Vec<usize>]) -> Option<Self> {
@@ -39,7 +39,7 @@ impl Order {
 
     /// The narrowest of the orders that go line by line.
     pub fn along_axes(network: &Network, wanted: &[usize], groups: &[Vec<usize>]) -> Option<Self> {
-        let grid = &network.sites.windows;
+        let grid = &network.sites.nodes;
         let along = |axes: Vec<usize>| {
             let key = |&node: &usize| [0, 1, 2].map(|k| grid.point(node)[axes[k]]);
             wanted.iter().copied().sorted_by_key(key).collect_vec()

@@ -7,7 +7,7 @@ use crate::network::Network;
 
 /// What to encode.
 #[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
+pub(crate) struct Portion<'a> {
     pub network: &'a Arc<Network>,
     /// Of every node, in or out of `nodes`.
     pub domains: &'a [u64],
@@ -18,7 +18,7 @@ pub(crate) struct Subject<'a> {
     pub lazy: bool,
 }
 
-impl Subject<'_> {
+impl Portion<'_> {
     /// About how many clauses the links and the one-hot encoding take.
     pub fn estimate(&self) -> u64 {
         let clauses =

@@ -1,4 +1,4 @@
-//! Judging the overlapping model: every window must be a pattern.
+//! Judging the overlapping model: every footprint must be a pattern.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,13 +17,13 @@ struct Sightings {
     places: Places,
 }
 
-pub(super) struct Windows {
+pub(super) struct Footprints {
     kernel: Point,
     patterns: FxHashMap<Box<[u32]>, Sightings>,
 }
 
-/// Calls `visit` with the start and the content of each window, until it fails.
-fn for_windows(
+/// Calls `visit` with the start and the content of each footprint, until it fails.
+fn for_footprints(
     grid: Grid,
     atoms: &[u32],
     kernel: Point,
@@ -31,41 +31,42 @@ fn for_windows(
 ) -> Verdict {
     let offsets: Vec<Point> = points(kernel).collect();
     let strides: Vec<usize> = offsets.iter().map(|&offset| index_in(grid.extent, offset)).collect();
-    let mut window = vec![BARE; offsets.len()];
-    for start in points(grid.windows(kernel).extent) {
+    let mut footprint = vec![BARE; offsets.len()];
+    for start in points(grid.footprints(kernel).extent) {
         if (0..3).all(|axis| start[axis] + kernel[axis] <= grid.extent[axis]) {
             let atoms = &atoms[index_in(grid.extent, start)..];
-            window.iter_mut().zip(&strides).for_each(|(slot, &stride)| *slot = atoms[stride]);
+            footprint.iter_mut().zip(&strides).for_each(|(slot, &stride)| *slot = atoms[stride]);
         } else {
             let atom = |&offset: &Point| grid.locate(add(start, offset)).map_or(BARE, |cell| atoms[cell]);
-            window.iter_mut().zip(&offsets).for_each(|(slot, offset)| *slot = atom(offset));
+            footprint.iter_mut().zip(&offsets).for_each(|(slot, offset)| *slot = atom(offset));
         }
-        visit(start, &window)?;
+        visit(start, &footprint)?;
     }
     Ok(())
 }
 
-impl Windows {
+impl Footprints {
     pub fn new(model: &Model, kernel: Point) -> Self {
         let mut patterns: FxHashMap<Box<[u32]>, Sightings> = FxHashMap::default();
         let (negative, positive): (Vec<_>, Vec<_>) = model.views.iter().partition(|view| view.negative);
         if positive.is_empty() {
-            let every_window =
+            let every_footprint =
                 points(kernel).map(|_| 0..model.catalog.usable_atoms as u32).multi_cartesian_product();
             patterns.extend(
-                every_window.map(|window| (window.into(), Sightings { number: 0, places: Places::ALL })),
+                every_footprint
+                    .map(|footprint| (footprint.into(), Sightings { number: 0, places: Places::ALL })),
             );
         }
         for view in positive.into_iter().chain(negative) {
             let atoms: Vec<u32> = view.atoms.iter().map(|atom| atom.map_or(BARE, |atom| atom.0)).collect();
             // The visitor never fails.
-            let _ = for_windows(view.grid, &atoms, kernel, |start, window| {
+            let _ = for_footprints(view.grid, &atoms, kernel, |start, footprint| {
                 if view.negative {
-                    patterns.remove(window);
-                } else if !window.contains(&BARE) {
-                    let seen = match patterns.get_mut(window) {
+                    patterns.remove(footprint);
+                } else if !footprint.contains(&BARE) {
+                    let seen = match patterns.get_mut(footprint) {
                         Some(seen) => seen,
-                        None => patterns.entry(window.into()).or_default(),
+                        None => patterns.entry(footprint.into()).or_default(),
                     };
                     seen.places.add(model.places(Some(view), start));
                 }
@@ -76,31 +77,31 @@ impl Windows {
         Self { kernel, patterns }
     }
 
-    /// Gives the number of patterns that occur in no window free of blocked cells.
+    /// Gives the number of patterns that occur in no footprint free of blocked cells.
     pub fn judge(&self, model: &Model, layout: &Layout) -> Verdict<usize> {
         let mut used = vec![false; self.patterns.len()];
         let mut partial: FxHashSet<(Vec<u32>, Places)> = FxHashSet::default();
         let common_places = model.has_one_place().then(|| model.places(None, [0; 3]));
-        for_windows(model.space.grid, &layout.atoms, self.kernel, |start, window| {
+        for_footprints(model.space.grid, &layout.atoms, self.kernel, |start, footprint| {
             let (at, places) =
                 (Location::Point(start), common_places.unwrap_or_else(|| model.places(None, start)));
-            if let Some(seen) = self.patterns.get(window) {
+            if let Some(seen) = self.patterns.get(footprint) {
                 used[seen.number] = true;
                 if !seen.places.includes(places) {
-                    fault!("the window at {at} {}", places.objection(seen.places));
+                    fault!("the footprint at {at} {}", places.objection(seen.places));
                 }
-            } else if window.iter().any(|&atom| atom != BARE)
-                && partial.insert((window.to_vec(), places.shape()))
+            } else if footprint.iter().any(|&atom| atom != BARE)
+                && partial.insert((footprint.to_vec(), places.shape()))
             {
                 let fits = |pattern: &[u32]| {
-                    window.iter().zip(pattern).all(|(&atom, &own)| atom == BARE || atom == own)
+                    footprint.iter().zip(pattern).all(|(&atom, &wanted)| atom == BARE || atom == wanted)
                 };
                 if !self
                     .patterns
                     .iter()
                     .any(|(pattern, seen)| fits(pattern) && seen.places.includes(places.shape()))
                 {
-                    fault!("the window at {at} is no learned pattern");
+                    fault!("the footprint at {at} is no learned pattern");
                 }
             }
             Ok(())
