@@ -131,8 +131,8 @@ fn load(name: &str, jpeg: &Path) -> Map {
     let mut bytes = Vec::new();
     JpegEncoder::new_with_quality(&mut bytes, 80).encode_image(&open("").into_rgb8()).unwrap();
     std::fs::write(jpeg, &bytes).unwrap();
-    let (picture, cells) =
-        (image::load_from_memory(&bytes).unwrap().into_rgb8(), open("-cells").into_rgba8());
+    let picture = image::load_from_memory(&bytes).unwrap().into_rgb8();
+    let cells = open("-cells").into_rgba8();
     let side = picture.width() / cells.width();
     let rows = cells.height() * 4 / 5;
     let band = |from: u32, to: u32| {
@@ -148,7 +148,8 @@ pub fn classes() {
     let only = std::env::var("NUTWFC_MAPS").ok();
     for name in MAPS.into_iter().filter(|name| only.as_ref().is_none_or(|only| only.contains(name))) {
         let map = load(name, &folder.path().join("map.jpg"));
-        let (classifier, pictures) = (Classifier::new(CLASSES).tile_size(map.side), [art(&map.learned)]);
+        let classifier = Classifier::new(CLASSES).tile_size(map.side);
+        let pictures = [art(&map.learned)];
         let words = format!(
             "solve map.jpg --tile-size {} --classes {CLASSES} --kernel 2 --seed 1 -o new.png",
             map.side

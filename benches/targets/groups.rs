@@ -68,8 +68,8 @@ fn thesis() {
 }
 
 fn large() {
-    let (small, large) =
-        (runs_of("gumin/flowers", "", "auto", 20), runs_of("gumin/flowers", "512x512", "auto", 20));
+    let small = runs_of("gumin/flowers", "", "auto", 20);
+    let large = runs_of("gumin/flowers", "512x512", "auto", 20);
     let ratio = (large.median / (512.0 * 512.0)) / (small.median / (48.0 * 48.0));
     let met = large.solved == 20 && ratio <= 2.0 && large.megabytes <= 300.0;
     row(
@@ -96,10 +96,8 @@ fn large() {
         .map(|run| run.1.placements().map(|placed| placed.tile()).collect::<HashSet<_>>().len())
         .min()
         .unwrap();
-    let (distinct, seconds) = (
-        found.iter().map(|run| run.1.placements().len()).collect::<HashSet<_>>().len(),
-        median(found.iter().map(|run| run.0)),
-    );
+    let distinct = found.iter().map(|run| run.1.placements().len()).collect::<HashSet<_>>().len();
+    let seconds = median(found.iter().map(|run| run.0));
     let measured =
         format!("{}; {distinct} of 5 differ, none with fewer than {kinds} of the 9 tiles", duration(seconds));
     row(
@@ -171,7 +169,8 @@ fn scaling() {
         [("gumin/knot", "160x160", "506x506"), ("thesis/forest", "64x64x15", "202x203x15")]
     {
         let [before, after] = [small, large].map(|size| runs_of(name, size, "auto", 15));
-        let (time, memory) = (after.median / before.median, after.megabytes / before.megabytes);
+        let time = after.median / before.median;
+        let memory = after.megabytes / before.megabytes;
         let work = format!("{}, {small} to {large}", name.split('/').next_back().unwrap());
         let met = time <= 13.0 && memory <= 11.0 && after.solved == after.seeds;
         row(
@@ -223,7 +222,8 @@ fn learning() {
         )
         .unwrap()
     };
-    let (seconds, patterns) = (median((0..5).map(|_| timed(learn).0)), learn().info().patterns);
+    let seconds = median((0..5).map(|_| timed(learn).0));
+    let patterns = learn().info().patterns;
     row(
         &format!("learning and compiling {patterns} patterns from 256x256"),
         "1 s",
@@ -234,8 +234,9 @@ fn learning() {
 
 /// Each pin asks for a tile that the cell does not have, so that every re-solve has something to mend.
 fn session() {
-    let (problem, mut firsts, mut agains) =
-        (load(&own("examples/dungeon.toml"), "32x32"), Vec::new(), Vec::new());
+    let problem = load(&own("examples/dungeon.toml"), "32x32");
+    let mut firsts = Vec::new();
+    let mut agains = Vec::new();
     for seed in 1..=41 {
         let (first, (mut session, solution)) = timed(|| {
             let mut session = Solver::new(&problem).unwrap().session(&Options::new().seed(seed)).unwrap();
@@ -252,7 +253,8 @@ fn session() {
         firsts.push(first);
         agains.push(again);
     }
-    let (first, again) = (median(firsts), median(agains));
+    let first = median(firsts);
+    let again = median(agains);
     let measured = format!("{} after {}: {:.1} times", duration(again), duration(first), first / again);
     row(
         "a re-solve after one pin, 32x32 dungeon",
@@ -287,8 +289,8 @@ fn runs() {
         )
     };
     let pairs: Vec<_> = (0..3).map(|_| (run("1"), run("2"))).collect();
-    let (gain, same) =
-        (median(pairs.iter().map(|(one, two)| one.0 / two.0)), pairs.iter().all(|(one, two)| one.1 == two.1));
+    let gain = median(pairs.iter().map(|(one, two)| one.0 / two.0));
+    let same = pairs.iter().all(|(one, two)| one.1 == two.1);
     let measured = format!("{gain:.2} times, {} files", if same { "the same" } else { "different" });
     row("`--runs 100` on two cores", "1.7 times one core, the same files", &measured, gain >= 1.7 && same);
 }

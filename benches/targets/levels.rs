@@ -24,7 +24,8 @@ pub fn levels() {
     ] {
         let [before, after] =
             [small, large].map(|size| runs_of(&format!("levels/{name}"), size, "auto", SEEDS));
-        let (typical, worst) = (after.median / before.median, after.slowest / before.slowest);
+        let typical = after.median / before.median;
+        let worst = after.slowest / before.slowest;
         let measured = format!("{typical:.1} times by the medians, {worst:.1} by the slowest");
         let met = typical.max(worst) <= 15.0 && after.solved == after.seeds;
         row(&format!("levels/{name}, {small} to {large}"), "15 times the time", &measured, met);

@@ -14,7 +14,8 @@ fn run(solver: &Solver, options: &Options) -> (f64, f64) {
 
 pub fn likeness() {
     for (folder, names) in [("gumin", &PICTURES[..]), ("maps", &MAPS[..])] {
-        let (mut distances, mut costs) = ([0.0; 2], Vec::new());
+        let mut distances = [0.0; 2];
+        let mut costs = Vec::new();
         for name in names {
             let solver = solver(&format!("{folder}/{name}"), "64x64");
             let pair = |seed: u64| {

@@ -75,7 +75,8 @@ impl Runs {
         };
         let runs: Vec<Vec<f64>> = (1..=seeds).map(run).collect();
         let column = |index: usize| runs.iter().map(move |run| run[index]);
-        let (slowest, megabytes) = (column(0).fold(0.0, f64::max), column(1).fold(0.0, f64::max));
+        let slowest = column(0).fold(0.0, f64::max);
+        let megabytes = column(1).fold(0.0, f64::max);
         Self { median: median(column(0)), slowest, megabytes, solved: column(2).sum::<f64>() as u64, seeds }
     }
 

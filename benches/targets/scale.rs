@@ -75,9 +75,10 @@ pub fn bricks() {
         };
         let runs: Vec<_> = (1..=SEEDS).map(run).collect();
         let counts = || runs.iter().map(|run| run.0);
-        let (best, worst) = (counts().min().unwrap(), counts().max().unwrap());
-        let (bound, slowest) =
-            (runs.iter().map(|run| run.1).min().unwrap(), runs.iter().map(|run| run.2).fold(0.0, f64::max));
+        let best = counts().min().unwrap();
+        let worst = counts().max().unwrap();
+        let bound = runs.iter().map(|run| run.1).min().unwrap();
+        let slowest = runs.iter().map(|run| run.2).fold(0.0, f64::max);
         let measured = format!("{best} to {worst}, bound {bound}, within {}", duration(slowest));
         let met = worst <= most && (name != "plate" || bound == worst);
         row(&format!("fewest bricks, {name}"), &format!("{most} in {seconds} s"), &measured, met);

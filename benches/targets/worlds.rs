@@ -122,7 +122,8 @@ pub fn cores() {
         let [one, two] =
             [1, 2].map(|jobs| whole_process(&corpus(&format!("gumin/{name}.toml")), jobs, &picture(jobs)));
         let is_same = std::fs::read(picture(1)).unwrap() == std::fs::read(picture(2)).unwrap();
-        let (ratio, megabytes) = (one.0 / two.0, one.1.max(two.1));
+        let ratio = one.0 / two.0;
+        let megabytes = one.1.max(two.1);
         let measured = format!(
             "{} on one, {} on two: {ratio:.2} times; {megabytes:.0} MB; the same: {is_same}",
             duration(one.0),

@@ -29,7 +29,8 @@ const HEAVIEST: f64 = 64.0;
 
 /// About how much work it takes to look for a bottleneck or a bound. `None` if the grid is too large.
 fn work(model: &Model, is_matching: bool) -> Option<u64> {
-    let (cells, extent) = (model.space.len() as u64, model.space.grid.extent);
+    let cells = model.space.len() as u64;
+    let extent = model.space.grid.extent;
     let entries = cells * model.catalog.usable_atoms as u64;
     // Factoring the program's matrix takes time with the square of the grid's cross-section.
     let section = cells / extent.into_iter().max().unwrap_or(1) as u64;
@@ -54,7 +55,8 @@ pub(crate) fn work_to_bound(model: &Model) -> Option<u64> {
 
 /// A bottleneck that has been checked, if one is found. It fails if it is stopped.
 pub(crate) fn find(model: &Model, budget: &Budget) -> Result<Option<Argument>> {
-    let (space, placements) = (&*model.space, Placements::new(model, budget)?);
+    let space = &*model.space;
+    let placements = Placements::new(model, budget)?;
     let mut is_forced_low = vec![false; space.len()];
     placements
         .iter()
@@ -115,7 +117,8 @@ pub(crate) fn least_cost(model: &Model, tiles: &TileSet, price: i64, budget: &Bu
 impl Bottleneck {
     /// What is wrong with it, if anything. It goes placement by placement, with no use of how it was found.
     pub(crate) fn flaw(&self, model: &Model) -> Option<String> {
-        let (space, extent) = (&*model.space, model.space.grid.extent);
+        let space = &*model.space;
+        let extent = model.space.grid.extent;
         let mut weights = vec![0_i128; space.len()];
         for &(point, weight) in &self.weights {
             if !is_within(extent, point) || !space.open[index_in(extent, point)] {

@@ -41,7 +41,8 @@ fn contradiction(model: &Model) -> Option<String> {
     for measure in 0..2 {
         let wholes = counts.clone().sorted_by_key(|whole| *whole.2[measure].0.end()).collect_vec();
         for (tiles, cells, bounds) in counts.clone() {
-            let (least, unit) = (bounds[measure].0.start(), bounds[measure].1);
+            let least = bounds[measure].0.start();
+            let unit = bounds[measure].1;
             let mut smaller = wholes.iter().take_while(|whole| whole.2[measure].0.end() < least);
             let holding = smaller.find(|whole| {
                 cells.iter(grid).all(|cell| whole.1.contains(grid, cell)) && is_subset(tiles, whole.0)
@@ -61,8 +62,10 @@ fn volume(model: &Model) -> Option<String> {
         _ => None,
     });
     // Constraints on disjoint sets of tiles add up. `bounded` and `demanded` are the tiles counted so far.
-    let (mut bounded, mut demanded) = (vec![false; catalog.tiles.len()], vec![false; catalog.tiles.len()]);
-    let (mut most, mut least) = (0_u64, 0_u64);
+    let mut bounded = vec![false; catalog.tiles.len()];
+    let mut demanded = vec![false; catalog.tiles.len()];
+    let mut most = 0_u64;
+    let mut least = 0_u64;
     for (tiles, placed) in counts {
         let members = || catalog.tile_ids().filter(|tile| tiles[tile.index()]);
         let volumes = || {

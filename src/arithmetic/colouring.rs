@@ -36,7 +36,8 @@ fn allowed(model: &Model) -> Vec<OrientationId> {
 
 /// A colouring that has been checked, if one is found. It fails if it is stopped.
 pub(super) fn find(model: &Model, budget: &Budget) -> Result<Option<Argument>> {
-    let (catalog, allowed) = (&model.catalog, allowed(model));
+    let catalog = &model.catalog;
+    let allowed = allowed(model);
     if allowed.iter().any(|&id| catalog[id].body.parts.len() == 1) {
         return Ok(None);
     }
@@ -67,7 +68,8 @@ fn parts(model: &Model) -> Vec<Vec<u32>> {
     if model.crops() || !space.open.contains(&false) {
         return vec![space.open_cells().map(|cell| cell as u32).collect()];
     }
-    let (mut left, mut parts) = (space.open.clone(), Vec::new());
+    let mut left = space.open.clone();
+    let mut parts = Vec::new();
     for seed in 0..space.len() {
         let mut part = Vec::from_iter(std::mem::take(&mut left[seed]).then_some(seed as u32));
         let mut next = 0;
@@ -89,7 +91,8 @@ fn colour_of(period: Point, point: Point) -> usize {
 /// The distinct ways that `length` cells in a row can lie along `axis`: the colour of each, or `None`
 /// where it hangs over the edge. Blocked cells are ignored, which only adds placements, and so is sound.
 fn spans(model: &Model, axis: usize, length: i32, period: i32) -> Vec<Vec<Option<i32>>> {
-    let (size, wraps) = (model.space.grid.extent[axis], model.space.grid.periodic[axis]);
+    let size = model.space.grid.extent[axis];
+    let wraps = model.space.grid.periodic[axis];
     let origins = match (wraps, model.crops()) {
         (true, _) => 0..size,
         (false, true) => 1 - length..size,
@@ -108,7 +111,8 @@ fn spans(model: &Model, axis: usize, length: i32, period: i32) -> Vec<Vec<Option
 
 fn colour(model: &Model, allowed: &[OrientationId], parts: &[Vec<u32>], period: Point) -> Option<Colouring> {
     let colours = volume(period) as usize;
-    let (mut lattice, mut work) = (Lattice::new(colours), 0);
+    let mut lattice = Lattice::new(colours);
+    let mut work = 0;
     for body in allowed.iter().map(|&id| &model.catalog[id].body) {
         let [xs, ys, zs] = [0, 1, 2].map(|axis| spans(model, axis, body.extent[axis], period[axis]));
         for (x, y, z) in iproduct!(&xs, &ys, &zs) {

@@ -74,7 +74,8 @@ impl Lattice {
                 rows.swap(k, i);
                 rows.iter_mut().for_each(|row| row.swap(k, j));
                 record.swap(k, j);
-                let (pivot, leading) = (rows[k].clone(), record[k].clone());
+                let pivot = rows[k].clone();
+                let leading = record[k].clone();
                 for row in &mut rows[k + 1..] {
                     let times = row[k] / pivot[k];
                     subtract(row, &pivot, times)?;

@@ -14,17 +14,21 @@ const NOBODY: u32 = u32::MAX;
 pub(super) fn weights(space: &Space, placements: &Placements, budget: &Budget) -> Result<Option<Vec<i64>>> {
     let mut partners: Vec<Vec<u32>> = vec![Vec::new(); space.len()];
     for cells in placements.iter() {
-        let (first, last) = (cells[0], cells[cells.len() - 1]);
+        let first = cells[0];
+        let last = cells[cells.len() - 1];
         partners[first as usize].push(last);
         partners[last as usize].push(first);
     }
     // Who has chosen each cell, and whom each has chosen.
-    let (mut chooser, mut chosen) = (vec![NOBODY; space.len()], vec![NOBODY; space.len()]);
+    let mut chooser = vec![NOBODY; space.len()];
+    let mut chosen = vec![NOBODY; space.len()];
     // The seeker from which the present search first came to each partner.
     let mut reached_from = vec![NOBODY; space.len()];
     for start in space.open_cells() {
         budget.check_at(start)?;
-        let (mut seekers, mut reached, mut free) = (vec![start as u32], Vec::new(), None);
+        let mut seekers = vec![start as u32];
+        let mut reached = Vec::new();
+        let mut free = None;
         let mut next = 0;
         while let Some(&seeker) = seekers.get(next).filter(|_| free.is_none()) {
             next += 1;

@@ -15,7 +15,8 @@ pub(crate) fn for_placements<E>(
     model: &Model,
     mut visit: impl FnMut(OrientationId, Point, &[u32]) -> std::result::Result<(), E>,
 ) -> std::result::Result<(), E> {
-    let (space, grid) = (&*model.space, &model.space.grid);
+    let space = &*model.space;
+    let grid = &model.space.grid;
     let color = |cell: &u32| model.problem.cell_colors.as_ref().map(|colors| colors.pixels[*cell as usize]);
     let mut cells = Vec::new();
     for id in model.catalog.orientation_ids() {
@@ -45,7 +46,8 @@ pub(crate) fn for_placements<E>(
 
 /// Whether a constraint on single cells, or a count of at most 0, rules out this placement.
 pub(super) fn is_barred(model: &Model, id: OrientationId, cells: &[u32]) -> bool {
-    let (tile, grid) = (model.catalog[id].tile.index(), &model.space.grid);
+    let tile = model.catalog[id].tile.index();
+    let grid = &model.space.grid;
     model.facts.iter().any(|fact| {
         let region = match fact {
             Fact::Only { tiles, cells } if !tiles[tile] => cells,

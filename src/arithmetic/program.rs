@@ -23,7 +23,9 @@ pub(super) fn weights(
     for (row, cells) in placements.iter().enumerate() {
         cells.iter().for_each(|&cell| columns[cell as usize].push(row));
     }
-    let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
+    let mut starts = vec![0];
+    let mut rows = Vec::new();
+    let mut values = Vec::new();
     for (column, &cell) in open.iter().enumerate() {
         rows.extend(&columns[cell]);
         rows.extend([costs.len() + 2 * column, costs.len() + 2 * column + 1]);
@@ -35,7 +37,8 @@ pub(super) fn weights(
     limits.resize(costs.len() + 2 * open.len(), most);
     let matrix = CscMatrix::new(limits.len(), open.len(), starts, rows, values);
     let settings = DefaultSettings { verbose: false, max_iter: 60, ..DefaultSettings::default() };
-    let (no_squares, goal) = (CscMatrix::zeros((open.len(), open.len())), vec![-1.0; open.len()]);
+    let no_squares = CscMatrix::zeros((open.len(), open.len()));
+    let goal = vec![-1.0; open.len()];
     let cones = [NonnegativeConeT(limits.len())];
     let Ok(mut solver) = DefaultSolver::new(&no_squares, &goal, &matrix, &limits, &cones, settings) else {
         return Ok(None);

@@ -80,7 +80,8 @@ impl Points {
 
 /// The square of the distance. It is summed in lanes, so that it can be vectorised and still be the same everywhere.
 pub(super) fn distance(a: &[f32], b: &[f32]) -> f32 {
-    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let (a_lanes, a_rest) = a.as_chunks::<16>();
+    let (b_lanes, b_rest) = b.as_chunks::<16>();
     let rest = a_rest.iter().zip(b_rest).map(|(a, b)| (a - b) * (a - b)).sum();
     if a_lanes.is_empty() {
         return rest;

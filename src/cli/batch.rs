@@ -39,13 +39,12 @@ pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
         (0..jobs.len()).into_par_iter().with_max_len(1).map(run).collect::<Result<Vec<Done>>>()
     })?;
 
-    let (mut entries, mut rows) = (Vec::new(), Vec::new());
+    let mut entries = Vec::new();
+    let mut rows = Vec::new();
     for (index, (status, files, reason)) in done.iter().enumerate() {
-        let (name, size, files) = (
-            &jobs[index].name,
-            solvers[index].problem().size,
-            files.iter().map(|file| file.to_string_lossy()).collect_vec(),
-        );
+        let name = &jobs[index].name;
+        let size = solvers[index].problem().size;
+        let files = files.iter().map(|file| file.to_string_lossy()).collect_vec();
         entries.push(json!({ "name": name, "size": size.lengths(), "status": status, "reason": reason, "files": files }));
         rows.push(vec![
             (index + 1).to_string(),

@@ -37,13 +37,13 @@ pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Exit> {
         timeout: options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed())),
         ..options.clone()
     };
-    let (report, seed) =
-        (terminal::with_progress("checking", |_| solver.check(&options))?, options.seed.unwrap_or(0));
+    let report = terminal::with_progress("checking", |_| solver.check(&options))?;
+    let seed = options.seed.unwrap_or(0);
 
     let status = report.outcome.status();
     let mut answer = Answer { fields: head(status, solver.problem().size, seed), solution: None };
-    let (mut text, mut scene) =
-        ("unknown: the search ended with no solution and no proof\n".to_owned(), None);
+    let mut text = "unknown: the search ended with no solution and no proof\n".to_owned();
+    let mut scene = None;
     if let Outcome::Solved(solution) = &report.outcome {
         answer.solution = Some(solution);
         scene = destination.wants_scene().then(|| Scene::new(&solver, solution)).transpose()?;

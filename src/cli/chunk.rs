@@ -24,7 +24,8 @@ pub(super) fn chunk(context: &Context, args: &ChunkArgs) -> Result<Exit> {
             args.at
         ),
     };
-    let (start, (problem, reader)) = (Instant::now(), args.input.problem(context)?);
+    let start = Instant::now();
+    let (problem, reader) = args.input.problem(context)?;
     let destination = Destination::new(&args.output, None, &reader)?;
     let seed = args.seed.unwrap_or_else(random_seed);
     let options = WorldOptions {

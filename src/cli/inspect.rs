@@ -43,7 +43,8 @@ pub(super) fn info(context: &Context, args: &InfoArgs) -> Result<Exit> {
         disk::check_output(path, &reader.inputs)?;
         solver.sheet(args.scale)?.save_png(path)?;
     }
-    let (info, size) = (solver.info(), solver.problem().size);
+    let info = solver.info();
+    let size = solver.problem().size;
     let json = || {
         let listed = info
             .tiles
@@ -93,7 +94,8 @@ fn sketch(cells: &[Point]) -> String {
 }
 
 fn assembly_info(context: &Context, assembly: &Assembly) -> Result<Exit> {
-    let (mut entries, mut totals) = (Vec::new(), [0; 3]);
+    let mut entries = Vec::new();
+    let mut totals = [0; 3];
     let mut rows =
         vec![["component", "size", "rests on", "tiles", "atoms", "patterns"].map(String::from).to_vec()];
     for (name, problem, parent) in assembly.tree()? {
@@ -191,7 +193,8 @@ pub(super) fn dimacs(context: &Context, args: &DimacsArgs) -> Result<Exit> {
 }
 
 pub(super) fn decode(context: &Context, args: &DecodeArgs) -> Result<Exit> {
-    let (start, (solver, mut reader)) = (Instant::now(), args.input.solver(context)?);
+    let start = Instant::now();
+    let (solver, mut reader) = args.input.solver(context)?;
     let text = reader.text(&args.model)?;
     let destination = Destination::new(&args.output, None, &reader)?;
     let outcome = terminal::with_progress("decoding", |_| solver.decode(&text));

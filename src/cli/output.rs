@@ -130,7 +130,8 @@ pub(super) fn preview(context: &Context, scene: &Scene) -> String {
         return preview(context, &scene.with_routes_as_tiles());
     }
     let columns = terminal_size::terminal_size_of(std::io::stdout()).map_or(i32::MAX, |size| size.0.0.into());
-    let (listed, width) = (scene.topology.is_graph(), scene.extent[0]);
+    let listed = scene.topology.is_graph();
+    let width = scene.extent[0];
     if !can_preview(context, scene.extent, &scene.topology) || (width > columns && !listed) {
         return String::new();
     } else if terminal::wants_color() && (2 * width < columns || listed) {

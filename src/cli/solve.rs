@@ -236,16 +236,16 @@ impl Job<'_> {
         extra: (Map<String, Value>, String),
         recorder: Option<&Recorder>,
     ) -> Result<Said> {
-        let (problem, seconds) = (solver.problem(), self.start.elapsed().as_secs_f64());
+        let problem = solver.problem();
+        let seconds = self.start.elapsed().as_secs_f64();
         let mut answer = Answer::of(solver, outcome, self.seed);
         answer.fields.extend(extra.0);
         let shown = self.alone
             && self.destination.all().next().is_none()
             && output::can_preview(self.context, problem.size.extent(), &problem.topology);
-        let (mut scene, what) = (
-            None,
-            if problem.topology.is_graph() { "the graph".to_owned() } else { problem.size.to_string() },
-        );
+        let mut scene = None;
+        let what =
+            if problem.topology.is_graph() { "the graph".to_owned() } else { problem.size.to_string() };
         let summary = match outcome {
             Outcome::Solved(solution) => {
                 scene = (shown || self.destination.wants_scene())
@@ -309,11 +309,10 @@ impl Job<'_> {
     fn assembly(&self, assembly: &Assembly, options: &Options) -> Result<Said> {
         let (status, setback) = match assembly.solve(options)? {
             Assembled::Solved(structure) => {
-                let (size, census) = (
-                    structure.bounds().1,
-                    output::census(structure.placements().map(|placed| (placed.1, 1))),
-                );
-                let (parts, seconds) = (structure.parts.len(), self.start.elapsed().as_secs_f64());
+                let size = structure.bounds().1;
+                let census = output::census(structure.placements().map(|placed| (placed.1, 1)));
+                let parts = structure.parts.len();
+                let seconds = self.start.elapsed().as_secs_f64();
                 let summary = format!(
                     "solved {parts} components, {size} in all, with seed {} in {seconds:.3} s: {census}\n",
                     self.seed

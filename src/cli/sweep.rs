@@ -43,7 +43,8 @@ pub(super) fn sweep(context: &Context, args: &SweepArgs) -> Result<Exit> {
     if args.input.size.is_some() {
         refuse!("sweep takes --sizes in place of --size");
     }
-    let (sizes, (problem, reader)) = (input::sizes(&args.sizes, context)?, args.input.problem(context)?);
+    let sizes = input::sizes(&args.sizes, context)?;
+    let (problem, reader) = args.input.problem(context)?;
     for path in &args.outputs {
         SweepOutput::of(path)?;
         disk::check_output(path, &reader.inputs)?;

@@ -212,7 +212,8 @@ pub(super) fn with_progress<T>(doing: &'static str, work: impl FnOnce(&Progress)
     std::thread::scope(|scope| {
         let (running, ended) = channel::<()>();
         scope.spawn(move || {
-            let (bar, mut wait) = (ProgressBar::new(STEPS).with_message(doing), QUIET);
+            let bar = ProgressBar::new(STEPS).with_message(doing);
+            let mut wait = QUIET;
             while ended.recv_timeout(std::mem::replace(&mut wait, TICK)) == Err(RecvTimeoutError::Timeout) {
                 let position = progress.0.load(Ordering::Relaxed);
                 let template = if position == 0 {

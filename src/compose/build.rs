@@ -69,7 +69,9 @@ impl Assembly {
 impl Builder<'_> {
     fn build(&mut self, settings: &Settings) -> Result<Assembled> {
         let count = self.steps.len();
-        let (mut tries, mut floated, mut worst) = (vec![0; count], vec![false; count], (0, String::new()));
+        let mut tries = vec![0; count];
+        let mut floated = vec![false; count];
+        let mut worst = (0, String::new());
         for attempt in 0..(TRIES_IN_ALL * count) as u64 {
             let index = self.parts.len();
             // A copy or a forced problem needs no search, and only a search would notice the stop.
@@ -165,7 +167,8 @@ impl Builder<'_> {
         settings: &Settings,
     ) -> Result<std::result::Result<Part, Failure>> {
         let step = &self.steps[index];
-        let (name, origin) = (step.component.name.clone(), self.slide(step));
+        let name = step.component.name.clone();
+        let origin = self.slide(step);
         let mut part = if let Some((source, turn)) = step.source {
             Part {
                 name,

@@ -76,7 +76,8 @@ fn find(components: &[Component], name: &str) -> Result<usize> {
 }
 
 fn steps(components: &[Component]) -> Result<Vec<Step<'_>>> {
-    let (mut problems, mut parents) = (Vec::new(), Vec::new());
+    let mut problems = Vec::new();
+    let mut parents = Vec::new();
     for (index, component) in components.iter().enumerate() {
         if find(components, &component.name)? != index {
             return Err(at(index, "name")(Error::input(format!("{:?} is used twice", component.name))));
@@ -101,7 +102,8 @@ fn steps(components: &[Component]) -> Result<Vec<Step<'_>>> {
     };
     infer_parents(&mut parents, &frames, root, components)?;
 
-    let (mut order, mut todo) = (Vec::new(), vec![root]);
+    let mut order = Vec::new();
+    let mut todo = vec![root];
     while let Some(index) = todo.pop() {
         order.push(index);
         todo.extend(parents.iter().positions(|&parent| parent == Some(index)).rev());
@@ -198,8 +200,8 @@ fn infer_parents(
         let options =
             orphans.cartesian_product(attached.iter().positions(|&attached| attached).collect_vec());
         let fit = |(child, parent): (usize, usize)| {
-            let (axis, overlap) =
-                (frames[child].side_of(frames[parent])? / 2, frames[child].overlap(frames[parent]));
+            let axis = frames[child].side_of(frames[parent])? / 2;
+            let overlap = frames[child].overlap(frames[parent]);
             let face = i64::from(overlap[(axis + 1) % 3]) * i64::from(overlap[(axis + 2) % 3]);
             Some(((-overlap[axis]).max(0), -face, child, parent))
         };

@@ -112,7 +112,8 @@ pub(crate) fn lone_air(model: &Model) -> Option<&str> {
 }
 
 fn judge(steps: &[Step<'_>], parts: &[Part], index: usize, world: &World) -> Result<Option<String>> {
-    let (step, part) = (&steps[index], &parts[index]);
+    let step = &steps[index];
+    let part = &parts[index];
     let carried =
         step.parent.map_or([0; 3], |(parent, _)| sub(parts[parent].origin, steps[parent].frame.origin));
     let on_track = |at: Point| {

@@ -63,7 +63,8 @@ impl World {
     /// The void mask: for each column under `child` in which `parent` has anything, how many cells lie
     /// between the face of the parent's box on `side` and its first solid one. In rising order.
     pub fn void_depths(&self, parent: usize, frame: Frame, side: usize, child: Frame) -> Vec<i32> {
-        let (axis, mut face) = (side / 2, frame.overlap(child));
+        let axis = side / 2;
+        let mut face = frame.overlap(child);
         let mut corner = [0, 1, 2].map(|k| frame.origin[k].max(child.origin[k]));
         (face[axis], corner[axis]) =
             (1, frame.origin[axis] + if side.is_multiple_of(2) { frame.extent[axis] - 1 } else { 0 });

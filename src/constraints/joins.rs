@@ -19,7 +19,8 @@ pub(super) struct Joins {
 
 impl Joins {
     pub fn new(names: &Tiles, scope: &mut Scope<'_>) -> Result<Self> {
-        let (tiles, catalog) = (scope.tiles(names)?, scope.catalog);
+        let tiles = scope.tiles(names)?;
+        let catalog = scope.catalog;
         let Openings { exits, through } = scope.openings.clone();
         if exits.is_none() && through.is_none() {
             return Ok(Self { tiles, open: None });
@@ -29,7 +30,8 @@ impl Joins {
         let through =
             through.map(|names| sockets_named(&names, catalog)).transpose().map_err(|e| e.at("through"))?;
         let faces = |atom: AtomId| {
-            let (tile, turn) = (catalog[atom].tile.index(), catalog[catalog[atom].orientation].turn);
+            let tile = catalog[atom].tile.index();
+            let turn = catalog[catalog[atom].orientation].turn;
             let mut open = vec![exits.is_none(); scope.space.side_count()];
             for &side in exits.iter().flat_map(|exits| &exits[tile]) {
                 open[if scope.space.is_square() { turn.side(side) } else { side }] = true;

@@ -34,11 +34,13 @@ pub(super) fn resolve(
 
 impl Condition for MaxRun {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (grid, axis) = (&filled.space().grid, self.axis);
+        let grid = &filled.space().grid;
+        let axis = self.axis;
         let mut starts = grid.extent;
         starts[axis] = 1;
         // Twice round, for a run that crosses the seam. One that goes all the way round never ends.
-        let (cells, laps) = (grid.extent[axis], 1 + i32::from(grid.periodic[axis]));
+        let cells = grid.extent[axis];
+        let laps = 1 + i32::from(grid.periodic[axis]);
         for mut point in points(starts) {
             let mut run = 0;
             for _ in 0..laps * cells {
@@ -54,7 +56,8 @@ impl Condition for MaxRun {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (lowering, grid) = (builder.lowering, builder.lowering.sites.space.grid);
+        let lowering = builder.lowering;
+        let grid = builder.lowering.sites.space.grid;
         let last = grid.extent[self.axis] as u32 - 1;
         if self.length <= last || grid.periodic[self.axis] {
             let part = |steps: u32| (STEPS[2 * self.axis].map(|step| step * steps as i32), 0);

@@ -22,8 +22,11 @@ pub(super) fn resolve(axis: usize, scope: &mut Scope<'_>) -> Result<Box<dyn Cond
 
 impl Condition for Mirror {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (model, axis) = (filled.model, self.axis);
-        let (grid, catalog, flip) = (&model.space.grid, &model.catalog, Turn::reflection(axis));
+        let model = filled.model;
+        let axis = self.axis;
+        let grid = &model.space.grid;
+        let catalog = &model.catalog;
+        let flip = Turn::reflection(axis);
         let mut reflections: FxHashMap<OrientationId, Vec<OrientationId>> = FxHashMap::default();
         for (cell, point) in points(grid.extent).enumerate() {
             let Some(atom) = filled.atom(cell) else { continue };
@@ -42,8 +45,12 @@ impl Condition for Mirror {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (model, sites, axis) = (builder.lowering.model, builder.lowering.sites, self.axis);
-        let (space, catalog, flip) = (&*model.space, &model.catalog, Turn::reflection(axis));
+        let model = builder.lowering.model;
+        let sites = builder.lowering.sites;
+        let axis = self.axis;
+        let space = &*model.space;
+        let catalog = &model.catalog;
+        let flip = Turn::reflection(axis);
         let mut images: Vec<Vec<AtomId>> = vec![Vec::new(); catalog.atoms.len()];
         for id in catalog.orientation_ids() {
             for (image, atom) in
@@ -64,7 +71,8 @@ impl Condition for Mirror {
             } else if across == cell {
                 middle.push((cell, ()));
             } else if cell < across {
-                let (from, to) = (sites.site(cell), sites.site(across));
+                let from = sites.site(cell);
+                let to = sites.site(across);
                 let slots = [from.1, to.1];
                 let relation =
                     *relations.entry(slots).or_insert_with(|| builder.draft.linker.atom_relation(slots, fit));

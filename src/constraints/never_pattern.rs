@@ -45,7 +45,8 @@ struct NeverPattern {
 
 impl Condition for NeverPattern {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (grid, catalog) = (&filled.space().grid, &filled.model.catalog);
+        let grid = &filled.space().grid;
+        let catalog = &filled.model.catalog;
         let occurs_at = |origin: &Point| {
             self.parts.iter().all(|&(offset, symbol)| {
                 let atom = grid.locate(add(*origin, offset)).and_then(|cell| filled.atom(cell));

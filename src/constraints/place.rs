@@ -96,7 +96,8 @@ fn widen(free: &mut [bool], kept: &Kept, space: &Space) {
 
 impl Condition for Place {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (grid, catalog) = (&filled.space().grid, &filled.model.catalog);
+        let grid = &filled.space().grid;
+        let catalog = &filled.model.catalog;
         for &(id, origin) in self.0.iter() {
             let cell_of = |atom: AtomId| Some((atom, grid.locate(add(origin, catalog[atom].at))?));
             let found = catalog[id].atoms().find_map(cell_of);
@@ -108,7 +109,8 @@ impl Condition for Place {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (space, catalog) = (&*builder.lowering.model.space, &builder.lowering.model.catalog);
+        let space = &*builder.lowering.model.space;
+        let catalog = &builder.lowering.model.catalog;
         let pin = |&(id, origin): &(OrientationId, Point)| {
             let mut inside = catalog[id]
                 .atoms()

@@ -25,7 +25,8 @@ impl Scene {
     /// # Errors
     /// If the scene is past a limit.
     pub fn of_cause(solver: &Solver, cause: &Cause) -> Result<Self> {
-        let (model, grid) = (&solver.model, &solver.model.space.grid);
+        let model = &solver.model;
+        let grid = &solver.model.space.grid;
         let mut scene = Self::blank(grid.extent, model.problem.limits)?;
         scene.topology = model.problem.topology.clone();
         // Each cell is a piece of its own, so that the outlines draw the grid. With depth, one must see in.
@@ -40,8 +41,8 @@ impl Scene {
             .filter_map(|&point| grid.locate(point))
             .for_each(|cell| scene.spots[cell].look = 1);
         if let Some(colouring) = &cause.colouring {
-            let (values, period) =
-                (colouring.values.iter().copied().sorted().dedup().collect_vec(), colouring.period.extent());
+            let values = colouring.values.iter().copied().sorted().dedup().collect_vec();
+            let period = colouring.period.extent();
             let look = |(index, value): (usize, &i64)| {
                 ruled(
                     &value.to_string(),
@@ -99,7 +100,8 @@ pub(crate) fn sweep_axes(sizes: &[Size]) -> [Vec<u32>; 3] {
 pub(crate) fn sweep_chart(sizes: &[Size], fills: &[Fill], limits: &Limits) -> Result<Art> {
     let axes = sweep_axes(sizes);
     let digits = |axis: usize| axes[axis].last().map_or(1, |length| length.to_string().len() as i32);
-    let (cell, margin) = (digits(0).max(2) * LETTER + 6, (digits(1) + 2) * LETTER);
+    let cell = digits(0).max(2) * LETTER + 6;
+    let margin = (digits(1) + 2) * LETTER;
     let block = (axes[1].len() as i32 + 2) * cell;
     let width = (i64::from(margin) + (axes[0].len() as i64 + 1) * i64::from(cell)).max(480);
     let mut canvas =
@@ -114,7 +116,8 @@ pub(crate) fn sweep_chart(sizes: &[Size], fills: &[Fill], limits: &Limits) -> Re
         let depth = if axes[2] == [1] { String::new() } else { format!(", z = {}", size.0[2]) };
         canvas.write([margin, z * block + LETTER], &format!("x across, y down{depth}"), 1, INK);
     }
-    let (mut x, y) = (margin, canvas.height - cell - LETTER / 2);
+    let mut x = margin;
+    let y = canvas.height - cell - LETTER / 2;
     for (word, _, color) in
         [Fill::Solved, Fill::Unsatisfiable, Fill::Unknown, Fill::Inapplicable].map(fill_key)
     {

@@ -75,7 +75,8 @@ fn squares(scene: &Scene, scale: i32, band: Range<i32>) -> Result<Canvas> {
                 let band = |step: i32, length: i32| {
                     [(0, line), (0, length), (length - line, line)][(step + 1) as usize]
                 };
-                let ((x, wide), (y, high)) = (band(step[0], width), band(step[1], height));
+                let (x, wide) = band(step[0], width);
+                let (y, high) = band(step[1], height);
                 canvas.rectangle([corner[0] + x, corner[1] + y], [wide, high], outline(look.color));
             }
         }
@@ -84,7 +85,8 @@ fn squares(scene: &Scene, scale: i32, band: Range<i32>) -> Result<Canvas> {
 }
 
 fn letter_on(canvas: &mut Canvas, centre: [i32; 2], symbol: char, color: Color, room: i32) {
-    let (zoom, ink) = (room / (2 * LETTER), if brightness(color) < 110 { PAPER } else { INK });
+    let zoom = room / (2 * LETTER);
+    let ink = if brightness(color) < 110 { PAPER } else { INK };
     canvas.write(centre.map(|value| value - zoom * LETTER / 2), &symbol.to_string(), zoom, ink);
 }
 
@@ -115,7 +117,8 @@ fn ring(scene: &Scene, graph: &Graph, size: i32, band: Range<i32>) -> Result<Can
     };
     graph.edges.iter().for_each(|edge| canvas.line(place(edge.from), place(edge.to), mix(PAPER, INK, 0.4)));
     for (node, name) in (0..).zip(graph.nodes.iter()) {
-        let (centre, look) = (place(node), scene.at([node as i32, 0, 0]).map(|found| found.1));
+        let centre = place(node);
+        let look = scene.at([node as i32, 0, 0]).map(|found| found.1);
         let color = look.map_or(mix(PAPER, INK, 0.15), |look| look.color);
         for (dy, dx) in iproduct!(-size / 2..=size / 2, -size / 2..=size / 2)
             .filter(|(dy, dx)| 4 * (dx * dx + dy * dy) <= size * size)

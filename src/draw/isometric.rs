@@ -37,11 +37,13 @@ impl View {
     /// The pixels of each face. A pixel's ray leaves the cube by the face at which it first reaches 1.
     fn texels(self) -> [Vec<Texel>; 3] {
         let mut faces = [Vec::new(), Vec::new(), Vec::new()];
-        let (half, rise) = (self.half as f32, self.rise as f32);
+        let half = self.half as f32;
+        let rise = self.rise as f32;
         for (y, x) in iproduct!(-self.rise..self.half, -self.half..self.half) {
-            let (across, down) = ((x as f32 + 0.5) / half, (y as f32 + 0.5) * 2.0 / half);
-            let (start, slope) =
-                ([(down + across) / 2.0, (down - across) / 2.0, 0.0], [rise / half, rise / half, 1.0]);
+            let across = (x as f32 + 0.5) / half;
+            let down = (y as f32 + 0.5) * 2.0 / half;
+            let start = [(down + across) / 2.0, (down - across) / 2.0, 0.0];
+            let slope = [rise / half, rise / half, 1.0];
             let exits = [0, 1, 2].map(|k| (1.0 - start[k]) / slope[k]);
             let face = (0..3).fold(2, |best, k| if exits[k] < exits[best] { k } else { best });
             let place = FACES[face].1.map(|k| start[k] + slope[k] * exits[face]);
@@ -63,7 +65,8 @@ pub(super) fn draw(scene: &Scene, scale: Option<i32>, band: Range<i32>) -> Resul
     let across = (i64::from(extent[0]) + i64::from(extent[1])) * i64::from(half);
     let height = across / 2 + i64::from(extent[2]) * i64::from(view.rise);
     let mut canvas = Canvas::band([across, height], band, Color::CLEAR, &scene.limits)?;
-    let (origin, texels) = ([extent[1] * half, extent[2] * view.rise], view.texels());
+    let origin = [extent[1] * half, extent[2] * view.rise];
+    let texels = view.texels();
     let voxel = |point: Point| scene.voxel(point, resolution);
     let is_opaque = |point: Point| voxel(point).is_some_and(|found| found.2.0[3] == 255);
     let line = if half >= 4 { 0.9 / half as f32 } else { 0.0 };
@@ -91,9 +94,11 @@ pub(super) fn draw(scene: &Scene, scale: Option<i32>, band: Range<i32>) -> Resul
                 })
             });
             for Texel { offset, place } in &texels[face] {
-                let (mut light, mut inked) = (if shadowed { light * 0.8 } else { light }, false);
+                let mut light = if shadowed { light * 0.8 } else { light };
+                let mut inked = false;
                 for (k, end) in iproduct!(0..2, 0..2) {
-                    let ((walled, ends), distance) = (edges[k][end], (end as f32 - place[k]).abs());
+                    let (walled, ends) = edges[k][end];
+                    let distance = (end as f32 - place[k]).abs();
                     light *= if walled { 0.8 + 0.2 * (distance * 1.6).min(1.0) } else { 1.0 };
                     inked |= ends && distance < line;
                 }

@@ -100,8 +100,10 @@ pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
         })
         .collect();
     let look = |atom: AtomId| {
-        let (index, part) = (catalog[atom].tile.index(), catalog.part(atom));
-        let (tile, orientation) = (&catalog.tiles[index], &catalog[catalog[atom].orientation]);
+        let index = catalog[atom].tile.index();
+        let part = catalog.part(atom);
+        let tile = &catalog.tiles[index];
+        let orientation = &catalog[catalog[atom].orientation];
         let by_index = || hue(0.55 + index as f32 * 0.381_966, [1.0, 0.8, 0.92][index % 3]);
         Look {
             name: tile.name.clone(),

@@ -47,7 +47,8 @@ pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32, band: Range<i32>)
     let margins = |sign: f64| {
         [0, 1].map(|k| styles.clone().map(|style| (sign * style.offset[k]).ceil() as i64).fold(0, i64::max))
     };
-    let (before, after) = (margins(-1.0), margins(1.0));
+    let before = margins(-1.0);
+    let after = margins(1.0);
     let [width, height] = [0, 1].map(|k| before[k] + size[k] + after[k]);
     let rows = band.start / scale..(band.end - 1).div_euclid(scale) + 1;
     let mut canvas = Canvas::band([width, height], rows, Color::CLEAR, &scene.limits)?;
@@ -70,7 +71,8 @@ fn draw_tile_layer(
     level: usize,
     origin: [i64; 2],
 ) -> Result<()> {
-    let (map, style) = (&stamps.map, &stamps.map.layers[level].style);
+    let map = &stamps.map;
+    let style = &stamps.map.layers[level].style;
     let sprite_of = |look: &Look, stamp: &Option<Stamp>| {
         let stand_in = || Sprite { art: tinted(&cell_picture(look, &map.layout), style), offset: [0; 2] };
         match stamp {

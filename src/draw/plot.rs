@@ -112,14 +112,17 @@ impl Panel {
     }
 
     fn draw_axes(&self, canvas: &mut Canvas, effort: Effort, title: &str) {
-        let ([left, top], faint) = (self.corner, mix(PAPER, INK, 0.13));
+        let [left, top] = self.corner;
+        let faint = mix(PAPER, INK, 0.13);
         for power in self.powers[0]..=self.powers[1] {
-            let (x, label) = (self.x(power.into()), effort.label(power));
+            let x = self.x(power.into());
+            let label = effort.label(power);
             canvas.rectangle([x, top], [1, PANEL[1]], faint);
             canvas.write([x - label.len() as i32 * LETTER / 2, top + PANEL[1] + LETTER], &label, 1, INK);
         }
         for solved in (0..=self.problems).step_by(self.problems.div_ceil(6)) {
-            let (y, label) = (self.y(solved as f64), solved.to_string());
+            let y = self.y(solved as f64);
+            let label = solved.to_string();
             canvas.rectangle([left, y], [PANEL[0], 1], faint);
             canvas.write([left - (label.len() as i32 + 1) * LETTER, y - LETTER / 2], &label, 1, INK);
         }
@@ -135,11 +138,13 @@ impl Panel {
     /// Each curve lies a little below the one before, so that equal ones can all be seen.
     fn draw_curve(&self, canvas: &mut Canvas, mut steps: Vec<(f64, f64)>, index: usize) {
         steps.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (color, shift) = (COLORS[index % COLORS.len()], index as i32 - 1);
-        let (mut x, mut solved) = (steps.first().map_or(self.corner[0], |step| self.x(step.0)), 0.0);
+        let color = COLORS[index % COLORS.len()];
+        let shift = index as i32 - 1;
+        let mut x = steps.first().map_or(self.corner[0], |step| self.x(step.0));
+        let mut solved = 0.0;
         for (power, share) in steps.into_iter().chain([(self.powers[1].into(), 0.0)]) {
-            let (next, [before, after]) =
-                (self.x(power), [solved, solved + share].map(|at| self.y(at) + shift));
+            let next = self.x(power);
+            let [before, after] = [solved, solved + share].map(|at| self.y(at) + shift);
             canvas.rectangle([x, before], [next - x + 2, 2], color);
             canvas.rectangle([next, after], [2, before - after], color);
             x = next;

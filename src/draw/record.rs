@@ -176,9 +176,11 @@ fn shrunk(art: &Art, [width, height]: [i32; 2]) -> Art {
 /// The weighted mean of some looks. With depth, a cell that may be air is left out, or it would hide the rest.
 fn blend(parts: &[(&Look, f64)], solid: bool) -> Look {
     let mean = |color_of: &dyn Fn(&Look) -> Color| {
-        let (mut sums, mut total) = ([0.0; 4], 0.0);
+        let mut sums = [0.0; 4];
+        let mut total = 0.0;
         for &(look, weight) in parts {
-            let (weight, color) = (weight.max(1e-30), if look.empty { Color::CLEAR } else { color_of(look) });
+            let weight = weight.max(1e-30);
+            let color = if look.empty { Color::CLEAR } else { color_of(look) };
             let opacity = weight * f64::from(color.0[3]);
             (0..3).for_each(|k| sums[k] += opacity * f64::from(color.0[k]));
             (sums[3], total) = (sums[3] + opacity, total + weight);

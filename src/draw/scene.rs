@@ -82,7 +82,8 @@ impl Scene {
     /// # Errors
     /// If the scene is past a limit.
     pub fn of_window(window: &Window) -> Result<Self> {
-        let (solution, whole) = (&window.solution, window.solver.model.space.grid);
+        let solution = &window.solution;
+        let whole = window.solver.model.space.grid;
         let extent = solution.size.extent();
         let periodic = [0, 1, 2].map(|k| whole.periodic[k] && extent[k] == whole.extent[k]);
         let mut scene =
@@ -114,7 +115,8 @@ impl Scene {
     /// # Errors
     /// If the structure is not of this assembly, or the scene is past a limit.
     pub fn of_structure(assembly: &Assembly, structure: &Structure) -> Result<Self> {
-        let (models, (low, size)) = (assembly.models()?, structure.bounds());
+        let models = assembly.models()?;
+        let (low, size) = structure.bounds();
         let mut scene = Self::blank(size.extent(), models[0].problem.limits)?;
         scene.times = vec![0; scene.spots.len()];
         let mut pieces = 0;
@@ -127,8 +129,8 @@ impl Scene {
             scene.looks.extend(looks(&model.catalog).iter().map(named));
             for_atoms(model, &part.solution, |piece, atom, point| {
                 if !scene.looks[(first + atom) as usize].empty {
-                    let (cell, piece) =
-                        (index_in(scene.extent, sub(part.to_world(point), low)), pieces + piece as u32);
+                    let cell = index_in(scene.extent, sub(part.to_world(point), low));
+                    let piece = pieces + piece as u32;
                     (scene.spots[cell], scene.times[cell]) = (Spot { look: first + atom, piece }, piece);
                 }
             })?;
@@ -139,8 +141,10 @@ impl Scene {
 
     /// Enlarges the scene until the finest interior has a cell for each of its own, and fills those in.
     fn with_interiors(self, solver: &Solver, solution: &Solution) -> Result<Self> {
-        let (model, catalog) = (&solver.model, &solver.model.catalog);
-        let (mut inner, mut zoom) = (Vec::new(), [1; 3]);
+        let model = &solver.model;
+        let catalog = &solver.model.catalog;
+        let mut inner = Vec::new();
+        let mut zoom = [1; 3];
         for (index, filling) in &solution.interiors {
             let piece = solution.pieces.get(*index);
             let orientation = &catalog[catalog.orientation_for(&solution.forms[piece.form as usize])?];
@@ -182,8 +186,9 @@ impl Scene {
         }
         let mut pieces = solution.pieces.len() as u32;
         for (origin, orientation, scene) in inner {
-            let (first, span, turn) =
-                (fine.looks.len() as u32, orientation.turn.permute(scene.extent), orientation.turn);
+            let first = fine.looks.len() as u32;
+            let span = orientation.turn.permute(scene.extent);
+            let turn = orientation.turn;
             let block = [0, 1, 2].map(|k| scaled(orientation.body.extent)[k] / span[k]);
             let named = |look: &Look| Look {
                 name: format!("{}: {}", catalog[orientation.tile].name, look.name),

@@ -21,7 +21,9 @@ const MEMBER_PIXELS: u32 = 20;
 
 /// See [`Solver::sheet`].
 pub(crate) fn sheet(solver: &Solver, scale: Option<u32>) -> Result<Art> {
-    let (model, catalog, legend) = (&solver.model, &solver.model.catalog, &solver.legend);
+    let model = &solver.model;
+    let catalog = &solver.model.catalog;
+    let legend = &solver.legend;
     // Air is drawn faintly here, since a pattern of nothing would otherwise not show.
     let visible = |look: Look| {
         if look.empty { Look::plain(&look.name, look.symbol, Color([150, 170, 200, 36])) } else { look }
@@ -88,10 +90,13 @@ pub(crate) fn sheet(solver: &Solver, scale: Option<u32>) -> Result<Art> {
         .flat_map(|section| &section.1)
         .map(|item| item.1.width + 2 * GAP)
         .fold(WIDTH, i32::max);
-    let (mut placed, mut headings, mut y) = (Vec::new(), Vec::new(), i64::from(GAP));
+    let mut placed = Vec::new();
+    let mut headings = Vec::new();
+    let mut y = i64::from(GAP);
     for (title, items) in &sections {
         headings.push((format!("{title} ({})", items.len()), y));
-        let (mut x, mut tallest) = (width, LETTER);
+        let mut x = width;
+        let mut tallest = LETTER;
         for (label, picture) in items {
             let label: String = label.chars().take(LONGEST_LABEL).collect();
             let wide = picture.width.max(label.chars().count() as i32 * LETTER);

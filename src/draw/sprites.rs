@@ -53,7 +53,8 @@ fn interpolated(art: &Art, place: [f64; 2]) -> Color {
         let inside = |at: f64| (at as i32).clamp(0, art.extent[axis] - 1);
         [(inside(low), 1.0 - fraction), (inside(low + 1.0), fraction)]
     };
-    let (mut sums, mut alpha) = ([0.0; 3], 0.0);
+    let mut sums = [0.0; 3];
+    let mut alpha = 0.0;
     for ((x, across), (y, down)) in iproduct!(neighbours(0), neighbours(1)) {
         let color = art.at([x, y, 0]).0.map(f64::from);
         let weight = across * down * color[3];

@@ -88,7 +88,8 @@ pub(super) struct Request {
 impl Request {
     /// `own` has the keys that the call takes beside those of every search.
     pub fn read(text: &str, own: &[&str]) -> Result<Self> {
-        let (fields, known) = (object(text)?, [&["seed", "timeout", "engine", "solver"], own].concat());
+        let fields = object(text)?;
+        let known = [&["seed", "timeout", "engine", "solver"], own].concat();
         match fields.keys().find(|key| !known.contains(&key.as_str())) {
             Some(key) => Err(Error::unknown("option", key, known).at(key)),
             None => read(fields),

@@ -131,8 +131,8 @@ impl Problem {
     /// # Errors
     /// As for `solve`.
     pub fn check(&self, options: &str, cancel: &Cancel) -> Result<Answer> {
-        let (solver, (options, seed)) =
-            (self.solver()?, Request::read(options, &[])?.options(Some(1), cancel)?);
+        let solver = self.solver()?;
+        let (options, seed) = Request::read(options, &[])?.options(Some(1), cancel)?;
         let report = solver.check(&options)?;
         Ok(Answer::of(
             solver,

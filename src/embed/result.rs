@@ -92,7 +92,8 @@ impl Answer {
             Assembled::Unsatisfiable(setback) => return failed("unsatisfiable", setback),
             Assembled::Unknown(setback) => return failed("unknown", setback),
         };
-        let ((origin, size), models) = (structure.bounds(), assembly.models()?);
+        let (origin, size) = structure.bounds();
+        let models = assembly.models()?;
         for (part, model) in structure.parts.iter_mut().zip(&models) {
             part.solution.forms = model.catalog.own_forms(&part.solution.forms)?.into();
         }

@@ -24,8 +24,8 @@ impl Session {
     /// # Errors
     /// If an option is malformed, or the problem is an assembly.
     pub fn new(problem: &Problem, options: &str, cancel: &Cancel) -> Result<Self> {
-        let (solver, (options, seed)) =
-            (problem.solver()?, Request::read(options, &[])?.options(None, cancel)?);
+        let solver = problem.solver()?;
+        let (options, seed) = Request::read(options, &[])?.options(None, cancel)?;
         Ok(Self { inner: solver.session(&options)?, solver: solver.clone(), seed })
     }
 

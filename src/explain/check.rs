@@ -51,7 +51,8 @@ pub(crate) fn check(solver: &Solver, options: &Options) -> Result<Report> {
     if !matches!(outcome, Outcome::Unsatisfiable) {
         return Ok(Report { outcome, cause: None });
     }
-    let (problem, argument) = (solver.problem(), solver.arguments.found());
+    let problem = solver.problem();
+    let argument = solver.arguments.found();
     let (members, minimal) = match argument {
         Some(argument) if !argument.uses_constraints => (Vec::new(), true),
         _ => clash::shrink(problem, &settings)?,
@@ -91,7 +92,8 @@ pub(crate) fn check(solver: &Solver, options: &Options) -> Result<Report> {
 }
 
 fn describe_plain_failure(solver: &Solver) -> String {
-    let (model, size) = (&solver.model, solver.problem().size);
+    let model = &solver.model;
+    let size = solver.problem().size;
     let wraps = if model.space.grid.periodic.contains(&true) { " that wraps" } else { "" };
     let place = if model.space.graph().is_some() {
         "the graph".to_owned()

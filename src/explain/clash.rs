@@ -71,7 +71,8 @@ pub(super) fn keeping(problem: &Problem, members: &[Member]) -> Problem {
 
 /// A set of members of an unsatisfiable problem that is unsatisfiable too, and whether it is proved minimal.
 pub(super) fn shrink(problem: &Problem, settings: &Settings) -> Result<(Vec<Member>, bool)> {
-    let (mut clash, mut needed) = (Member::all(problem), Vec::new());
+    let mut clash = Member::all(problem);
+    let mut needed = Vec::new();
     for (pass, effort_of_pass) in EFFORTS.into_iter().enumerate() {
         let settings = settings.side_question(Some(effort(problem, effort_of_pass)));
         // Long lists are mostly harmless, so they are left out in runs, which halve when one is not spare.

@@ -72,18 +72,16 @@ impl Trial {
         runs: u64,
         mut run: impl FnMut(u64) -> Result<(Status, Option<u64>)>,
     ) -> Result<Self> {
-        let (mut trial, start) = (
-            Self {
-                name,
-                runs,
-                solved: 0,
-                refuted: 0,
-                conflicts: Some(0),
-                time: Duration::ZERO,
-                decided: Vec::new(),
-            },
-            Instant::now(),
-        );
+        let mut trial = Self {
+            name,
+            runs,
+            solved: 0,
+            refuted: 0,
+            conflicts: Some(0),
+            time: Duration::ZERO,
+            decided: Vec::new(),
+        };
+        let start = Instant::now();
         for index in 0..runs {
             let began = Instant::now();
             let (verdict, conflicts) = run(index)?;

@@ -15,7 +15,8 @@ const MOST_NAMED: usize = 4;
 /// Names the tiles that cover far less of `solution` than their weights suggest, unless a sample, `balance`
 /// or a constraint decides that.
 pub(crate) fn starvation_hint(solver: &Solver, solution: &Solution) -> Option<String> {
-    let (model, catalog) = (&solver.model, &solver.model.catalog);
+    let model = &solver.model;
+    let catalog = &solver.model.catalog;
     if model.problem.balance || !model.views.is_empty() || model.problem.kept.is_some() {
         return None;
     }

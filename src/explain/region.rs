@@ -27,7 +27,8 @@ pub(super) fn find(solver: &Solver, settings: &Settings) -> Result<Vec<usize>> {
     let Some(sat) = settings.solver.clone().or_else(|| SatSolver::built_in().pop()) else {
         return Ok(Vec::new());
     };
-    let (network, sites) = (&solver.network, &solver.network.sites);
+    let network = &solver.network;
+    let sites = &solver.network.sites;
     // Propagation would bring in facts from far away, so the domains are taken from before it.
     let Some((Compiled { domains, .. }, _)) = unless_stopped(solver.judge.meaning.compile(&settings.budget))?
     else {

@@ -109,7 +109,9 @@ impl Family {
 
 /// See [`Solver::usage`].
 pub(crate) fn usage(solver: &Solver, options: &Options) -> Result<Usage> {
-    let (settings, lowering, catalog) = (solver.settings(options)?, solver.lowering(), &solver.model.catalog);
+    let settings = solver.settings(options)?;
+    let lowering = solver.lowering();
+    let catalog = &solver.model.catalog;
     let by_atom =
         |items: usize, item: &dyn Fn(AtomId) -> usize| {
             Family::new(lowering.atom_cover(&lowering.everywhere(), items, |atom| {
@@ -198,7 +200,8 @@ fn idle_rules(model: &Model) -> Result<Vec<String>> {
 }
 
 fn can_apply(rule: &Contact, model: &Model, contacts: &mut Contacts<'_>) -> bool {
-    let (catalog, grid) = (&model.catalog, &model.space.grid);
+    let catalog = &model.catalog;
+    let grid = &model.space.grid;
     let fits = |atom: &AtomId| {
         model.crops()
             || (0..3).all(|k| grid.periodic[k] || catalog.body_of(*atom).extent[k] <= grid.extent[k])

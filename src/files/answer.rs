@@ -60,8 +60,8 @@ pub(crate) fn uniform_fields(outcome: &Outcome) -> Map<String, Value> {
 impl Total {
     /// By hand, since the count may have more digits than a JSON library's numbers. `limit` is the one it had.
     pub(crate) fn to_json(&self, limit: Option<u64>) -> String {
-        let (digits, status) =
-            (self.digits(), if self.was_stopped(limit) { r#","status":"unknown""# } else { "" });
+        let digits = self.digits();
+        let status = if self.was_stopped(limit) { r#","status":"unknown""# } else { "" };
         format!(r#"{{"count":{digits},"digits":"{digits}","exact":{}{status}}}"#, self.exact)
     }
 
@@ -158,10 +158,8 @@ struct PlacementOut<'a> {
 
 impl<'a> PlacementOut<'a> {
     fn new(placement: Placement<'a>) -> Self {
-        let (orientation, interior) = (
-            placement.orientation().filter(|_| placement.form().ambiguous),
-            placement.interior().map(Answer::solved),
-        );
+        let orientation = placement.orientation().filter(|_| placement.form().ambiguous);
+        let interior = placement.interior().map(Answer::solved);
         Self {
             tile: placement.tile(),
             cells: placement.cells().map(|cell| cell.map(i64::from)).collect(),

@@ -59,7 +59,8 @@ pub(super) fn add(
     wanted: &[Wanted],
     settings: &ClassSettings,
 ) -> Result<Learn> {
-    let (mut pictures, mut sides) = (Vec::new(), Vec::new());
+    let mut pictures = Vec::new();
+    let mut sides = Vec::new();
     for Wanted { path, tile_size, .. } in wanted {
         let Gridded { art, side, .. } = formats::read_with_grid(reader, path, *tile_size)?;
         sides.push(side.unwrap_or(1));

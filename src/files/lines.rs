@@ -81,7 +81,8 @@ fn complaint(message: &str, line: Option<usize>, text: &str) -> Error {
 
 /// The line of each key path, such as `tiles[2].shape`, in a text that has parsed.
 pub(super) fn key_lines(text: &str, syntax: Syntax) -> FxHashMap<String, usize> {
-    let (mut lines, starts) = (FxHashMap::default(), LineStarts::new(text));
+    let mut lines = FxHashMap::default();
+    let starts = LineStarts::new(text);
     let mut note = |path: &str, offset: usize| {
         lines.entry(path.to_owned()).or_insert(starts.line(offset));
     };
@@ -120,7 +121,9 @@ fn walk(value: &DeValue<'_>, path: &str, note: &mut impl FnMut(&str, usize)) {
 fn scan_json(text: &str, note: &mut impl FnMut(&str, usize)) {
     // For each open bracket: its path, and for a list, the index of the current item.
     let mut open: Vec<(String, Option<usize>)> = Vec::new();
-    let (mut bytes, mut string, mut current) = (text.bytes().enumerate(), "", String::new());
+    let mut bytes = text.bytes().enumerate();
+    let mut string = "";
+    let mut current = String::new();
     while let Some((at, byte)) = bytes.next() {
         match (byte, open.last_mut()) {
             (b'"', _) => {

@@ -111,7 +111,8 @@ pub(super) fn cut(
         let group = cover.group(start, &mut seen);
         let bare = group.iter().find(|&&cell| cover.at[cell].is_empty()).copied();
         let most_steps = cover.steps.saturating_add(limits.cells.saturating_mul(STEPS_PER_ALLOWED_CELL));
-        let (mut branches, base) = (Vec::new(), cover.chosen.len());
+        let mut branches = Vec::new();
+        let base = cover.chosen.len();
         match if cover.volume_fits(&group) {
             cover.search(&group, &mut branches, most_steps, budget)?
         } else {
@@ -180,7 +181,9 @@ struct Cover {
 
 impl Cover {
     fn new(marks: &Marks, grid: Grid, catalog: &Catalog, likes: &[Bits], limits: &Limits) -> Result<Self> {
-        let (mut candidates, mut at, mut entries) = (Vec::new(), vec![Vec::new(); grid.len()], 0);
+        let mut candidates = Vec::new();
+        let mut at = vec![Vec::new(); grid.len()];
+        let mut entries = 0;
         let shows = |cell: usize, atom: AtomId| {
             likes.get(marks.cells[cell] as usize).is_some_and(|like| bits::contains(like, atom.index()))
         };
@@ -218,7 +221,8 @@ impl Cover {
 
     /// The cells that chains of candidates join to `start`, in reading order.
     fn group(&self, start: usize, seen: &mut [bool]) -> Vec<usize> {
-        let (mut group, mut next) = (vec![start], 0);
+        let mut group = vec![start];
+        let mut next = 0;
         seen[start] = true;
         while let Some(&cell) = group.get(next) {
             next += 1;

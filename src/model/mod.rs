@@ -64,7 +64,8 @@ impl Model {
     }
 
     fn build(problem: &Problem, budget: &Budget) -> Result<Self> {
-        let (limits, mut warnings) = (&problem.limits, Vec::new());
+        let limits = &problem.limits;
+        let mut warnings = Vec::new();
         let space = Space::new(problem, &mut warnings)?;
         let tiles = match &problem.learn {
             Some(_) if space.graph().is_some() => {
@@ -94,12 +95,14 @@ impl Model {
                 |(i, rule)| Contact::new(rule, &catalog, &space).map_err(|e| e.at(format!("{key}[{i}]")));
             rules.iter().enumerate().map(contact).collect()
         };
-        let (allow, forbid) = (contacts("allow", &problem.allow)?, contacts("forbid", &problem.forbid)?);
+        let allow = contacts("allow", &problem.allow)?;
+        let forbid = contacts("forbid", &problem.forbid)?;
         if let Some(colors) = &problem.cell_colors {
             check_colors_suit(colors, problem).map_err(|error| error.at("fill"))?;
         }
         let pairings = pairings(&space).map_err(|error| error.at("graph"))?;
-        let (problem, space) = (problem.clone(), Arc::new(space));
+        let problem = problem.clone();
+        let space = Arc::new(space);
         Ok(Self {
             problem,
             space,

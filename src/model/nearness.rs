@@ -49,7 +49,8 @@ impl Space {
             let others = self.ball(cell, steps as usize).into_iter().skip(1);
             return others.map(|other| Row { cells: other..other + 1, offset: [1, 0, 0] }).collect();
         }
-        let (grid, centre) = (&self.grid, self.grid.point(cell));
+        let grid = &self.grid;
+        let centre = self.grid.point(cell);
         let limits = |axis: usize| match grid.periodic[axis] {
             true => (-grid.extent[axis] - beyond[axis], grid.extent[axis] + beyond[axis]),
             false => (-centre[axis], grid.extent[axis] - 1 - centre[axis]),
@@ -109,7 +110,8 @@ impl Space {
     /// For a space that has `corners`.
     #[inline]
     pub fn outline(&self, cell: usize) -> Outline {
-        let (grid, point) = (&self.grid, self.grid.point(cell));
+        let grid = &self.grid;
+        let point = self.grid.point(cell);
         let neighbour = |step: Point| grid.locate(add(point, step)).map(|cell| cell as u32);
         // Each corner belongs to one cell, which may lie in a margin round the grid.
         let owner = |step: Point| {
@@ -121,7 +123,10 @@ impl Space {
             along(1) * (grid.extent[0] as u32 + 2) + along(0)
         };
         let Some(stagger) = self.stagger() else {
-            let (north, east, south, west) = ([0, -1, 0], [1, 0, 0], [0, 1, 0], [-1, 0, 0]);
+            let north = [0, -1, 0];
+            let east = [1, 0, 0];
+            let south = [0, 1, 0];
+            let west = [-1, 0, 0];
             return Outline {
                 sides: 4,
                 corners: [owner([0; 3]), owner(east), owner([1, 1, 0]), owner(south), 0, 0],

@@ -99,7 +99,8 @@ impl Body {
 
     /// Numbers the face-connected pieces that the parts with `keep` form, from 0.
     pub fn pieces(&self, keep: impl Fn(Point) -> bool) -> Vec<Option<usize>> {
-        let (mut piece_of, mut count) = (vec![None; self.parts.len()], 0);
+        let mut piece_of = vec![None; self.parts.len()];
+        let mut count = 0;
         for seed in 0..self.parts.len() {
             let mut todo = vec![seed];
             let fresh = piece_of[seed].is_none() && keep(self.parts[seed].at);

@@ -62,7 +62,8 @@ impl Model {
         };
         let grid = sample.map_or(&self.space.grid, |view| &view.grid);
         let is_on = |&side: &usize| {
-            let (axis, inset) = (side / 2, sample.map_or(0, |view| view.inset[side]));
+            let axis = side / 2;
+            let inset = sample.map_or(0, |view| view.inset[side]);
             let edge = if side % 2 == 0 { grid.extent[axis] - kernel[axis] - inset } else { inset };
             start[axis] == edge
                 && learn.sides[side]

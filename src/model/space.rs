@@ -200,8 +200,10 @@ impl Space {
         let Some(stagger) = self.stagger() else {
             let mut stride = 1;
             for (axis, &at) in point.iter().enumerate() {
-                let (length, wraps) = (self.grid.extent[axis] as usize, self.grid.periodic[axis]);
-                let (at, across) = (at as usize, (length - 1) * stride);
+                let length = self.grid.extent[axis] as usize;
+                let wraps = self.grid.periodic[axis];
+                let at = at as usize;
+                let across = (length - 1) * stride;
                 if at + 1 < length || wraps {
                     visit(if at + 1 < length { cell + stride } else { cell - across }, 2 * axis);
                 }
@@ -221,7 +223,9 @@ impl Space {
 
     /// The cells that `cell` reaches in at most `steps` steps, itself first.
     pub fn ball(&self, cell: usize, steps: usize) -> Vec<usize> {
-        let (mut found, mut seen, mut done) = (vec![cell], FxHashSet::from_iter([cell]), 0);
+        let mut found = vec![cell];
+        let mut seen = FxHashSet::from_iter([cell]);
+        let mut done = 0;
         for _ in 0..steps.min(self.len()) {
             for index in std::mem::replace(&mut done, found.len())..found.len() {
                 self.for_neighbours(found[index], |other, _| {
@@ -266,7 +270,8 @@ impl Space {
         match region.map(|region| &region.0) {
             None => Ok(Cells::Box { low: [0; 3], extent: self.grid.extent }),
             Some(Area::Between(from, to)) => {
-                let (from, to) = (self.point(from)?, self.point(to)?);
+                let from = self.point(from)?;
+                let to = self.point(to)?;
                 let low = from.map(|value| value.max(0));
                 let extent = [0, 1, 2].map(|k| ((to[k] + 1).min(self.grid.extent[k]) - low[k]).max(0));
                 Ok(Cells::Box { low, extent })

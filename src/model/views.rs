@@ -46,7 +46,8 @@ impl View {
     /// The same hexagons one line further on. Footprints lean one way on even lines and the other on odd ones,
     /// so this shows each part of the sample in the shape that it did not have.
     fn moved_one_line(&self, stagger: Stagger) -> Self {
-        let (across, along) = (stagger.axis(), 1 - stagger.axis());
+        let across = stagger.axis();
+        let along = 1 - stagger.axis();
         let padding = [0, 1, 2].map(|axis| i32::from(axis < 2 && !self.grid.periodic[axis]));
         let grid = Grid { extent: add(self.grid.extent, padding), ..self.grid };
         let mut atoms = vec![None; grid.len()];

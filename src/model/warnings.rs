@@ -24,7 +24,9 @@ fn learns_nothing(model: &Model) -> bool {
 }
 
 pub(crate) fn likely_slips(model: &Model) -> Vec<String> {
-    let (problem, catalog, space) = (&model.problem, &model.catalog, &model.space);
+    let problem = &model.problem;
+    let catalog = &model.catalog;
+    let space = &model.space;
     let mut warnings = Vec::new();
     for (index, tile) in problem.tiles.iter().enumerate() {
         let indent = |row: &str| row.len() - row.trim_start().len();

@@ -160,7 +160,8 @@ fn route(wave: &Wave, order: Order, rng: &mut Rng) -> Option<Route> {
 
 /// The square ring around the centre, then the way along it, then the layer.
 fn spiral_rank([x, y, z]: Point, extent: Point) -> [i32; 4] {
-    let (x, y) = (x - extent[0] / 2, y - extent[1] / 2);
+    let x = x - extent[0] / 2;
+    let y = y - extent[1] / 2;
     let ring = x.abs().max(y.abs());
     let (side, along) = match (x, y) {
         _ if x == ring && y > -ring => (0, y),
@@ -173,10 +174,11 @@ fn spiral_rank([x, y, z]: Point, extent: Point) -> [i32; 4] {
 
 /// The layer, then the distance along a Hilbert curve that covers it.
 fn hilbert_rank([mut x, mut y, z]: Point, extent: Point) -> (i32, u64) {
-    let (mut half, mut distance) =
-        (extent[0].max(extent[1]).unsigned_abs().next_power_of_two() as i32 / 2, 0);
+    let mut half = extent[0].max(extent[1]).unsigned_abs().next_power_of_two() as i32 / 2;
+    let mut distance = 0;
     while half > 0 {
-        let (east, south) = (x >= half, y >= half);
+        let east = x >= half;
+        let south = y >= half;
         (x, y) = (x % half, y % half);
         let quadrant;
         (quadrant, x, y) = match (east, south) {

@@ -47,8 +47,8 @@ impl Chooser {
 
     pub fn observe(&mut self, wave: &Wave, node: usize) {
         let Some((seen, counts)) = &mut self.tally else { return };
-        let (domain, seen) =
-            (wave.domain(node), &mut seen[node * wave.network.words..][..wave.network.words]);
+        let domain = wave.domain(node);
+        let seen = &mut seen[node * wave.network.words..][..wave.network.words];
         seen.iter_mut().zip(domain).for_each(|(old, new)| *old ^= new);
         bits::members(seen)
             .for_each(|state| counts[state] += if bits::contains(domain, state) { 1 } else { -1 });

@@ -255,7 +255,8 @@ mod x86 {
         fn union(self, table: &[u64], starts: &[u32], out: &mut [u64]) {
             let mut done = 0;
             while done < out.len() {
-                let (table, out) = (&table[done..], &mut out[done..]);
+                let table = &table[done..];
+                let out = &mut out[done..];
                 done += match out.len() {
                     32.. => (self.union_block::<8>(table, starts, out), 32).1,
                     16.. => (self.union_block::<4>(table, starts, out), 16).1,
@@ -298,11 +299,13 @@ mod x86 {
                         |_| if rng.random_range(0..words) < 2 { 1 << rng.random_range(0..64) } else { 0 };
                     (0..length).map(word).collect()
                 };
-                let (set, table) = (sparse(words), sparse(words * 5));
+                let set = sparse(words);
+                let table = sparse(words * 5);
                 let mask: Vec<u64> =
                     sparse(words).iter().zip(&set).map(|(a, b)| a | (b * (round % 2))).collect();
                 assert_eq!(avx2.is_subset(&set, &mask), Portable.is_subset(&set, &mask));
-                let (mut fast, mut plain) = (set.clone(), set);
+                let mut fast = set.clone();
+                let mut plain = set;
                 assert_eq!(avx2.retain(&mut fast, &mask), Portable.retain(&mut plain, &mask));
                 assert_eq!(fast, plain);
                 let starts: Vec<u32> = (0..round % 6).map(|row| (row * words as u64) as u32).collect();

@@ -22,7 +22,8 @@ pub(super) struct Losses {
 impl Losses {
     /// `None` unless every common relation is of that kind.
     pub fn new(network: &Network) -> Option<Self> {
-        let (words, relations) = (network.words, &network.relations[..network.common_relations]);
+        let words = network.words;
+        let relations = &network.relations[..network.common_relations];
         if !LENGTHS.contains(&words) || relations.len() > MOST_RELATIONS || !network.is_exclusive() {
             return None;
         }
@@ -55,7 +56,8 @@ impl Losses {
         new: &[u64],
         masks: &mut [u64],
     ) {
-        let (mut left, mut lost) = ([0; WORDS], [0; WORDS]);
+        let mut left = [0; WORDS];
+        let mut lost = [0; WORDS];
         left.copy_from_slice(new);
         for word in 0..WORDS {
             lost[word] = old.map_or(0, |old| old[word] & !left[word]);

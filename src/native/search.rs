@@ -393,7 +393,8 @@ impl Search {
             true => self.propagators.biases(network.sites.first_cell(node)),
             false => Vec::new(),
         };
-        let (options, weights) = (self.wave.domain(node), network.weights_at(node));
+        let options = self.wave.domain(node);
+        let weights = network.weights_at(node);
         let state = match &self.steering {
             Some(steering) => {
                 let factor = steering.factors(network, node);

@@ -67,7 +67,8 @@ impl SparseRows {
         wanted.clear();
         wanted.resize(self.relation_of.len().div_ceil(64), 0);
         for state in bits::members(domain) {
-            let ([short_from, long_from], [short_to, long_to]) = (self.starts[state], self.starts[state + 1]);
+            let [short_from, long_from] = self.starts[state];
+            let [short_to, long_to] = self.starts[state + 1];
             for &(place, mask) in &self.short[short_from as usize..short_to as usize] {
                 supports[place as usize] |= mask;
             }

@@ -47,7 +47,8 @@ impl Steering {
     /// `node` is decided, or has been.
     #[inline]
     pub fn observe(&mut self, wave: &Wave, node: usize) {
-        let (network, zone) = (&*wave.network, wave.network.zone(node));
+        let network = &*wave.network;
+        let zone = wave.network.zone(node);
         let target = &network.target;
         self.changes_since_then += 1;
         let old = std::mem::replace(&mut self.counted_as[node], NONE);
@@ -67,8 +68,10 @@ impl Steering {
     /// What to multiply the weight of each state by, at `node`.
     #[inline]
     pub fn factors<'a>(&'a self, network: &'a Network, node: usize) -> impl Fn(usize) -> f64 + 'a {
-        let (target, zone) = (&network.target, network.zone(node));
-        let (shares, placed) = (&target.shares[zone], &self.placed[zone * target.classes()..]);
+        let target = &network.target;
+        let zone = network.zone(node);
+        let shares = &target.shares[zone];
+        let placed = &self.placed[zone * target.classes()..];
         let total = f64::from(self.totals[zone]);
         move |state| {
             let class = target.class_of[state] as usize;
@@ -84,7 +87,8 @@ impl Steering {
         if self.changes_since_then >= TUNING.changes_between_reviews.max(wave.network.states / 2) {
             self.review(&wave.network);
         }
-        let (mut urgent, mut fewest) = (None, TUNING.most_states_to_hurry + 1);
+        let mut urgent = None;
+        let mut fewest = TUNING.most_states_to_hurry + 1;
         for (node, domain) in
             wave.changed_since(mark).filter(|entry| bits::intersects(entry.1, &self.lacking))
         {
@@ -97,7 +101,8 @@ impl Steering {
     }
 
     fn review(&mut self, network: &Network) {
-        let (target, total) = (&network.target, f64::from(self.totals[0]));
+        let target = &network.target;
+        let total = f64::from(self.totals[0]);
         let wanted = |class: usize| target.shares[0][class] * total;
         let placed = |class: usize| f64::from(self.placed[class]);
         let is_lacking =

@@ -35,12 +35,13 @@ pub(crate) struct Tables {
 
 impl Tables {
     pub fn new(network: &Network) -> Self {
-        let (words, row_words) = (network.words, network.words * network.common_relations);
+        let words = network.words;
+        let row_words = network.words * network.common_relations;
         let entries = |chunk_bits: usize| network.states.div_ceil(chunk_bits) << chunk_bits;
         // A table of bytes halves the look-ups, but only a large grid repays the time to fill it.
         let repaid = (network.nodes() * 32).clamp(32 << 10, 1 << 20);
-        let (chunk_bits, losses) =
-            (if entries(8) * row_words * 8 <= repaid { 8 } else { 4 }, Losses::new(network));
+        let chunk_bits = if entries(8) * row_words * 8 <= repaid { 8 } else { 4 };
+        let losses = Losses::new(network);
         let tabled = losses.is_none() && entries(chunk_bits) * row_words * 8 <= LARGEST_TABLE_BYTES;
         let mut rows = vec![0; if tabled { entries(chunk_bits) * row_words } else { 0 }];
         let mut supported = vec![0; row_words];
@@ -51,8 +52,8 @@ impl Tables {
                 relation.row(state).iter().for_each(|&other| bits::insert(support, other as usize));
             }
             // The values whose highest bit is this state's are those below it, with its row added.
-            let (chunk, below) =
-                (((state / chunk_bits) << chunk_bits) * row_words, row_words << (state % chunk_bits));
+            let chunk = ((state / chunk_bits) << chunk_bits) * row_words;
+            let below = row_words << (state % chunk_bits);
             rows.copy_within(chunk..chunk + below, chunk + below);
             rows[chunk + below..][..below]
                 .chunks_exact_mut(row_words)
@@ -85,7 +86,8 @@ impl Supports {
         let entry_words = network.words * (network.common_relations + 1) + 1;
         let slots = network.nodes().clamp(256, 1 << 16).min(LARGEST_CACHE_BYTES / (8 * entry_words));
         let slot_bits = if tables.losses.is_some() { 1 } else { slots.max(2).ilog2() };
-        let (entries, starts) = (vec![0; entry_words << slot_bits], vec![0; network.words * 16 + 1]);
+        let entries = vec![0; entry_words << slot_bits];
+        let starts = vec![0; network.words * 16 + 1];
         let uncached = vec![0; network.words * network.common_relations];
         let keys = vec![0; if network.words > 8 { 1 << KEY_CACHE_BITS } else { 0 }];
         Self {
@@ -146,11 +148,13 @@ impl Supports {
 
     #[inline(always)]
     fn fill(&mut self, kernel: impl Kernel, domain: &[u64], at: usize) {
-        let (tables, words) = (&*self.tables, domain.len());
+        let tables = &*self.tables;
+        let words = domain.len();
         let (stored, rest) = self.entries[at..][..self.entry_words].split_at_mut(words);
         let (key, supports) = rest.split_at_mut(1);
         stored.copy_from_slice(domain);
-        let (chunk_bits, mut found) = (tables.chunk_bits, 0);
+        let chunk_bits = tables.chunk_bits;
+        let mut found = 0;
         for (index, &word) in domain.iter().enumerate() {
             let mut rest = word;
             while rest != 0 {

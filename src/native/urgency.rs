@@ -73,7 +73,8 @@ impl Urgency {
     /// State by state, which is quicker for a long domain that is nearly empty.
     #[inline(always)]
     fn entropy_of_few(&self, domain: &[u64]) -> f32 {
-        let (mut weight, mut weighted_logs) = (0.0, 0.0);
+        let mut weight = 0.0;
+        let mut weighted_logs = 0.0;
         for state in bits::members(domain) {
             weight += self.own_sums[state][0];
             weighted_logs += self.own_sums[state][1];
@@ -99,7 +100,8 @@ impl Urgency {
             }
         }
         let [a, b, c, d] = sums;
-        let (weight, weighted_logs) = ((a[0] + b[0]) + (c[0] + d[0]), (a[1] + b[1]) + (c[1] + d[1]));
+        let weight = (a[0] + b[0]) + (c[0] + d[0]);
+        let weighted_logs = (a[1] + b[1]) + (c[1] + d[1]);
         ln(weight) - weighted_logs / weight
     }
 }

@@ -93,7 +93,8 @@ impl Wave {
             Meta { stencil, key: last.1, revised_with: last.2, queued: false, edited: false }
         };
         let metas = domains.chunks_exact(network.words).zip(&network.stencil_of).map(meta).collect();
-        let (trail, scratch) = (Vec::new(), [vec![0; network.words], Vec::new()]);
+        let trail = Vec::new();
+        let scratch = [vec![0; network.words], Vec::new()];
         Self {
             network,
             domains,
@@ -316,16 +317,19 @@ impl Wave {
         kernel: impl Kernel,
         pause: usize,
     ) -> Result<(), Conflict> {
-        let (network, tables) = (&*self.network, &*self.tables);
+        let network = &*self.network;
+        let tables = &*self.tables;
         let words = if WORDS == 0 { network.words } else { WORDS };
-        let (domains, metas, [rare, seen]) =
-            (self.domains.as_mut_slice(), self.metas.as_mut_slice(), &mut self.scratch);
+        let domains = self.domains.as_mut_slice();
+        let metas = self.metas.as_mut_slice();
+        let [rare, seen] = &mut self.scratch;
         let lazy_percent = self.lazy_percent;
         let mut masks = [[0; WORDS]; losses::MOST_RELATIONS];
         while self.head < self.trail.len().min(pause) {
             let entry = &self.trail[self.head..][..1 + words];
             let node = entry[0] as u32 as usize;
-            let (states, Meta { stencil, edited, .. }) = (&domains[node * words..][..words], metas[node]);
+            let states = &domains[node * words..][..words];
+            let Meta { stencil, edited, .. } = metas[node];
             let is_lazy = WORDS != 1 && lazy_percent.is_some();
             let count = if is_lazy || WORDS == 0 { bits::count(states) } else { 0 };
             let mut revised_with = metas[node].revised_with;
@@ -359,7 +363,8 @@ impl Wave {
             self.head += 1 + words;
             self.revisions += 1;
             for link in &network.stencils[stencil as usize] {
-                let (other, relation) = (link.target(node), link.relation as usize);
+                let other = link.target(node);
+                let relation = link.relation as usize;
                 // A decided neighbour has left this node only states that support it.
                 if (WORDS == 0 || WORDS >= 4)
                     && !edited

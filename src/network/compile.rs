@@ -67,7 +67,8 @@ fn compile(
     let Draft { mut linker, domains, .. } = constrain(draft)?;
     let (stencils, stencil_of) = linker.stencils()?;
     let Linker { relations, common_relations, .. } = linker;
-    let (states, words) = (legend.states(), legend.words);
+    let states = legend.states();
+    let words = legend.words;
     let network = Network {
         states,
         words,
@@ -87,7 +88,8 @@ fn compile(
 /// may need a row of every state for every state.
 fn relation_bytes(sites: &Sites, legend: &Legend, masks: &Masks, contacts: &Contacts<'_>) -> u64 {
     const PER_STATE: u64 = 256;
-    let (states, grid) = (legend.states() as u64, &sites.nodes);
+    let states = legend.states() as u64;
+    let grid = &sites.nodes;
     let facing = (0..3).any(|axis| sites.kernel[axis] == 1 && (grid.extent[axis] > 1 || grid.periodic[axis]));
     let pairs = if facing && !contacts.are_free() { 9 * states } else { 0 };
     product([masks.masks.len() as u64, states, PER_STATE + pairs])
@@ -102,7 +104,8 @@ impl Draft<'_> {
         let mut known: FxHashMap<(usize, Places), Bits> = FxHashMap::default();
         let is_uniform = model.has_one_place() && masks.masks.len() == 1;
         for (node, start) in points(sites.nodes.extent).enumerate() {
-            let (mask, places) = (masks.of(node), model.places(None, start));
+            let mask = masks.of(node);
+            let places = model.places(None, start);
             let places = if mask == 0 { places } else { places.shape() };
             let domain = match known.entry((mask, places)) {
                 Entry::Occupied(entry) => entry.into_mut(),
@@ -131,7 +134,8 @@ impl Draft<'_> {
         start: Point,
     ) -> Bits {
         let Lowering { model, sites, legend } = self.lowering;
-        let (kernel, contacts) = (sites.kernel, &mut self.linker.contacts);
+        let kernel = sites.kernel;
+        let contacts = &mut self.linker.contacts;
         let steps = |at: Point| sites.space.stagger().map_or(STEPS, |stagger| stagger.steps(add(start, at)));
         let faces = points(kernel)
             .flat_map(|at| [0, 2, 4].map(|side| (at, side, add(at, steps(at)[side]))))
@@ -154,7 +158,8 @@ impl Draft<'_> {
     /// not crop. Arc consistency carries that to the rest of each tile.
     fn eliminate_edges(&mut self) {
         let model = self.lowering.model;
-        let (space, catalog) = (&*model.space, &model.catalog);
+        let space = &*model.space;
+        let catalog = &model.catalog;
         if !catalog.has_large_tiles() {
             return;
         }
@@ -176,7 +181,8 @@ impl Draft<'_> {
     /// The edge may cut a tile such as a U in two. No bond then joins the pieces, so a link must.
     fn join_cropped_pieces(&mut self) -> Result<()> {
         let Lowering { model, sites, .. } = self.lowering;
-        let (space, catalog) = (&*model.space, &model.catalog);
+        let space = &*model.space;
+        let catalog = &model.catalog;
         let mut relations: FxHashMap<([usize; 2], Point), u32> = FxHashMap::default();
         for id in catalog.orientation_ids().filter(|&id| model.crops() && !catalog[id].body.is_box()) {
             self.linker.budget.check()?;
@@ -193,8 +199,9 @@ impl Draft<'_> {
                     continue;
                 }
                 for (&(a, here), &(b, there)) in placed.iter().tuple_windows() {
-                    let (from, to, offset) =
-                        (sites.site(here), sites.site(there), sub(catalog[b].at, catalog[a].at));
+                    let from = sites.site(here);
+                    let to = sites.site(there);
+                    let offset = sub(catalog[b].at, catalog[a].at);
                     let back = sub([0; 3], offset);
                     let fit = |a: AtomId, b: AtomId| {
                         catalog.atom_beside(a, offset).is_none_or(|bonded| bonded == b)
@@ -214,7 +221,8 @@ impl Draft<'_> {
 
 /// Each origin at which the edge cuts an orientation into pieces, with one atom of every piece.
 fn cut_placements(model: &Model, id: OrientationId) -> Vec<(Point, Vec<AtomId>)> {
-    let (grid, orientation) = (&model.space.grid, &model.catalog[id]);
+    let grid = &model.space.grid;
+    let orientation = &model.catalog[id];
     let extent = orientation.body.extent;
     let overhang = [0, 1, 2].map(|axis| if grid.periodic[axis] { 0 } else { extent[axis] - 1 });
     let mut known: FxHashMap<(Point, Point), Vec<AtomId>> = FxHashMap::default();

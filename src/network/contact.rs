@@ -50,7 +50,8 @@ pub(crate) struct Contacts<'a> {
 
 impl<'a> Contacts<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let (mut shown, mut barred) = (None::<FxHashSet<_>>, FxHashSet::default());
+        let mut shown = None::<FxHashSet<_>>;
+        let mut barred = FxHashSet::default();
         for view in model.views.iter().filter(|_| model.learns_contacts()) {
             let pairs = if view.negative { &mut barred } else { shown.get_or_insert_default() };
             pairs.extend(view.meetings(model.space.stagger()));
@@ -79,8 +80,10 @@ impl<'a> Contacts<'a> {
 
     /// Whether `b` may lie on `side` of `a`. The side is an even one: the others are their reverses.
     pub fn fit(&mut self, a: AtomId, side: usize, b: AtomId) -> bool {
-        let (model, catalog) = (self.model, &self.model.catalog);
-        let (tile_a, tile_b) = (catalog[a].tile.index(), catalog[b].tile.index());
+        let model = self.model;
+        let catalog = &self.model.catalog;
+        let tile_a = catalog[a].tile.index();
+        let tile_b = catalog[b].tile.index();
         if !catalog.is_usable(a) || !catalog.is_usable(b) {
             return false;
         }
@@ -111,7 +114,8 @@ impl<'a> Contacts<'a> {
 
     fn touching_sides(&mut self, a: AtomId, side: usize, b: AtomId) -> Option<u8> {
         let catalog = &self.model.catalog;
-        let (ours, theirs) = (catalog.body_of(a), catalog.body_of(b));
+        let ours = catalog.body_of(a);
+        let theirs = catalog.body_of(b);
         if ours.is_box() && theirs.is_box() {
             return Some(1 << side);
         }

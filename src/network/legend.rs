@@ -48,7 +48,9 @@ impl Legend {
     }
 
     fn pieces(model: &Model, atom_at: impl Fn((usize, Point)) -> AtomId) -> Pieces {
-        let (space, catalog, extent) = (&*model.space, &model.catalog, model.space.grid.extent);
+        let space = &*model.space;
+        let catalog = &model.catalog;
+        let extent = model.space.grid.extent;
         if !catalog.has_large_tiles() && !space.open.contains(&false) {
             let mut forms = Vec::with_capacity(space.len());
             forms.extend(points(extent).enumerate().map(|place| catalog[atom_at(place)].orientation.0));

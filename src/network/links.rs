@@ -78,7 +78,8 @@ impl<'a> Linker<'a> {
             by_slots: FxHashMap::default(),
             far_links: Vec::new(),
         };
-        let (space, footprints) = (&sites.space, &sites.nodes);
+        let space = &sites.space;
+        let footprints = &sites.nodes;
         let in_use = |side: &usize| {
             !sites.has_square_nodes() || footprints.extent[side / 2] > 1 || footprints.periodic[side / 2]
         };
@@ -115,7 +116,8 @@ impl<'a> Linker<'a> {
         if let Some(&known) = self.by_masks.get(&(side, here, there)) {
             return Ok(known);
         }
-        let (kernel, masks) = (self.sites.kernel, &self.masks.masks);
+        let kernel = self.sites.kernel;
+        let masks = &self.masks.masks;
         let overlap = self.sites.has_square_nodes() && kernel[side / 2] > 1;
         // Footprints that overlap must agree where they do. Otherwise they lie face to face, slot by slot.
         let step = if overlap { STEPS[side] } else { [0; 3] };
@@ -146,7 +148,8 @@ impl<'a> Linker<'a> {
     }
 
     fn fitting(&mut self, side: usize, pairs: &[(usize, usize)]) -> Result<[Relation; 2]> {
-        let (legend, states) = (self.legend, (0..self.legend.states() as u32).collect::<Vec<u32>>());
+        let legend = self.legend;
+        let states = (0..self.legend.states() as u32).collect::<Vec<u32>>();
         // Patterns repeat the same few pairs of atoms, where atoms are each asked about once.
         let mut known: FxHashMap<(AtomId, AtomId), bool> = FxHashMap::default();
         let mut fit = |a: AtomId, b: AtomId| match self.sites.slots() {
@@ -167,15 +170,19 @@ impl<'a> Linker<'a> {
 
     /// Every distinct list of links, and which one each node has.
     pub fn stencils(&mut self) -> Result<(Vec<Stencil>, Vec<u32>)> {
-        let (sites, footprints) = (self.sites, self.sites.nodes);
+        let sites = self.sites;
+        let footprints = self.sites.nodes;
         let plain = sites.has_square_nodes() && self.far_links.is_empty() && self.masks.masks.len() == 1;
         let mut far_links = std::mem::take(&mut self.far_links);
         far_links.sort_unstable();
         let mut far_links = far_links.into_iter().peekable();
-        let (mut known, mut stencil_of) = (FxHashMap::default(), Vec::with_capacity(footprints.len()));
-        let (mut neighbours, mut links) = (Vec::new(), Vec::new());
+        let mut known = FxHashMap::default();
+        let mut stencil_of = Vec::with_capacity(footprints.len());
+        let mut neighbours = Vec::new();
+        let mut links = Vec::new();
         while stencil_of.len() < footprints.len() {
-            let (node, point) = (stencil_of.len(), footprints.point(stencil_of.len()));
+            let node = stencil_of.len();
+            let point = footprints.point(stencil_of.len());
             self.budget.check_at(node)?;
             neighbours.clear();
             if sites.has_square_nodes() {

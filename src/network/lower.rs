@@ -25,7 +25,8 @@ impl Lowering<'_> {
 
     /// Whether an open cell of `cells` holds a `wanted` atom.
     pub fn atom_test(&self, cells: &Cells, wanted: impl Fn(AtomId) -> bool) -> CellTest {
-        let (space, grid) = (&self.sites.space, self.sites.space.grid);
+        let space = &self.sites.space;
+        let grid = self.sites.space.grid;
         let slot = |cell: usize| if space.open[cell] { self.sites.site(cell).1 as u32 } else { NONE };
         CellTest {
             grid,

@@ -11,7 +11,9 @@ pub(crate) struct Packed {
 
 impl Packed {
     pub fn new(all: &[u64], words: usize) -> Self {
-        let (mut starts, mut domains, mut last) = (Vec::new(), Vec::new(), &[][..]);
+        let mut starts = Vec::new();
+        let mut domains = Vec::new();
+        let mut last = &[][..];
         for (node, domain) in all.chunks_exact(words).enumerate() {
             if !domain.iter().eq(last) {
                 starts.push(node);

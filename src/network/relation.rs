@@ -29,7 +29,8 @@ impl Relation {
         let fits: Vec<Vec<bool>> =
             sides[0].1.iter().map(|&a| sides[1].1.iter().map(|&b| fit(a, b)).collect()).collect();
         [0, 1].map(|side| {
-            let ((here, groups), (there, _)) = (&sides[side], &sides[1 - side]);
+            let (here, groups) = &sides[side];
+            let (there, _) = &sides[1 - side];
             let goes =
                 |ours: usize, theirs: usize| if side == 0 { fits[ours][theirs] } else { fits[theirs][ours] };
             let row = |group: usize| {

@@ -89,9 +89,12 @@ impl Sites {
     /// They are in reading order from that corner.
     pub fn within(&self, corner: Point, size: Point) -> Vec<usize> {
         let grid = &self.nodes;
-        let (mut low, mut extent) = ([0; 3], [0; 3]);
+        let mut low = [0; 3];
+        let mut extent = [0; 3];
         for axis in 0..3 {
-            let (from, to, length) = (corner[axis], corner[axis] + size[axis], grid.extent[axis]);
+            let from = corner[axis];
+            let to = corner[axis] + size[axis];
+            let length = grid.extent[axis];
             let (from, to) = if grid.periodic[axis] {
                 (from, to.min(from + length))
             } else {

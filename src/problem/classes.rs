@@ -39,7 +39,8 @@ impl ClassMap {
     pub fn beside(&self, cell: usize, step: [i32; 2]) -> Option<usize> {
         let position = [cell as i32 % self.extent[0], cell as i32 / self.extent[0]];
         let [x, y] = [0, 1].map(|axis| {
-            let (value, length) = (position[axis] + step[axis], self.extent[axis]);
+            let value = position[axis] + step[axis];
+            let length = self.extent[axis];
             (self.periodic[axis] || (0..length).contains(&value)).then(|| value.rem_euclid(length))
         });
         Some((x? + y? * self.extent[0]) as usize)

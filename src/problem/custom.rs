@@ -96,7 +96,8 @@ impl<'a> Candidates<'a> {
 
     /// The names of the tiles that `cell` may still take.
     pub fn tiles_at(&self, cell: Point) -> impl Iterator<Item = &'a str> {
-        let (cell, names) = (self.open_cell(cell), self.names);
+        let cell = self.open_cell(cell);
+        let names = self.names;
         let is_left = move |&tile: &usize| cell.is_some_and(|cell| self.ask(cell, tile));
         (0..names.list.len()).filter(is_left).map(move |tile| names.list[tile].as_str())
     }

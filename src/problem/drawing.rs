@@ -110,7 +110,8 @@ impl Marks {
         values: impl IntoIterator<Item = Option<V>>,
         mut mark: impl FnMut(&V) -> Mark,
     ) -> Self {
-        let (mut palette, mut known) = (Vec::new(), FxHashMap::default());
+        let mut palette = Vec::new();
+        let mut known = FxHashMap::default();
         let mut index_of = |value: V| {
             *known.entry(value).or_insert_with_key(|value| {
                 palette.push(mark(value));

@@ -83,7 +83,8 @@ impl Graph {
 
     /// Adds an edge, and its ends if they are new.
     pub fn edge(mut self, from: &str, to: &str, label: &str) -> Self {
-        let (from, to) = (self.nodes.intern(from), self.nodes.intern(to));
+        let from = self.nodes.intern(from);
+        let to = self.nodes.intern(to);
         self.edges.push(Edge { from, to, label: self.labels.intern(label) });
         self
     }

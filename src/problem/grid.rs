@@ -16,7 +16,9 @@ impl Grid {
 
     #[inline]
     pub fn point(&self, cell: usize) -> Point {
-        let (cell, width, height) = (cell as u32, self.extent[0] as u32, self.extent[1] as u32);
+        let cell = cell as u32;
+        let width = self.extent[0] as u32;
+        let height = self.extent[1] as u32;
         let row = cell / width;
         [(cell % width) as i32, (row % height) as i32, (row / height) as i32]
     }

@@ -35,7 +35,8 @@ impl Pieces {
         match self {
             Self::Listed(pieces) => pieces[index],
             Self::OnEveryCell { extent: [width, height, _], forms } => {
-                let (row, x) = (index / *width as usize, index % *width as usize);
+                let row = index / *width as usize;
+                let x = index % *width as usize;
                 let origin = [x, row % *height as usize, row / *height as usize].map(|value| value as i32);
                 Piece { form: forms[index], origin }
             }

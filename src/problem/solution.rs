@@ -65,7 +65,9 @@ impl Solution {
         size: Size,
         placements: impl Iterator<Item = (String, Vec<Point>, Option<usize>)>,
     ) -> Result<Self> {
-        let (mut forms, mut known, mut pieces) = (Vec::new(), FxHashMap::default(), Vec::new());
+        let mut forms = Vec::new();
+        let mut known = FxHashMap::default();
+        let mut pieces = Vec::new();
         for (tile, mut cells, orientation) in placements {
             if cells.is_empty() {
                 refuse!("placement {} ({tile:?}) has no cells", pieces.len());

@@ -43,7 +43,8 @@ impl Squares {
     /// A square's picture, and its column and row there.
     pub fn locate(&self, square: usize) -> (usize, [i32; 2]) {
         let picture = self.starts.partition_point(|&start| start <= square) - 1;
-        let (within, columns) = (square - self.starts[picture], self.extent(picture)[0] as usize);
+        let within = square - self.starts[picture];
+        let columns = self.extent(picture)[0] as usize;
         (picture, [(within % columns) as i32, (within / columns) as i32])
     }
 
@@ -62,7 +63,8 @@ impl Squares {
     /// A square's rows of pixels.
     pub fn rows(&self, square: usize) -> impl Iterator<Item = &[Color]> {
         let (picture, [x, y]) = self.locate(square);
-        let (art, side) = (&self.pictures[picture], self.side as usize);
+        let art = &self.pictures[picture];
+        let side = self.side as usize;
         let rows = art.pixels.chunks_exact(art.extent[0] as usize).skip(y as usize * side).take(side);
         rows.map(move |row| &row[x as usize * side..][..side])
     }

@@ -59,7 +59,8 @@ impl Turn {
 
     /// Where `point` lands when a box of this extent turns and is put back at the origin.
     pub fn apply(self, point: Point, extent: Point) -> Point {
-        let (point, extent) = (self.permute(point), self.permute(extent));
+        let point = self.permute(point);
+        let extent = self.permute(extent);
         [0, 1, 2].map(|k| if self.flips[k] { extent[k] - 1 - point[k] } else { point[k] })
     }
 
@@ -86,7 +87,8 @@ mod tests {
         assert_eq!(all.iter().unique().count(), 24);
         for (a, b) in iproduct!(&all, &all) {
             assert!(all.contains(&a.then(*b)));
-            let (point, extent) = ([0, 1, 3], [2, 3, 5]);
+            let point = [0, 1, 3];
+            let extent = [2, 3, 5];
             assert_eq!(a.then(*b).apply(point, extent), b.apply(a.apply(point, extent), a.permute(extent)));
         }
     }

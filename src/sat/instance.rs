@@ -80,7 +80,8 @@ impl Instance {
         let limit = most_conflicts
             .filter(|_| self.incremental)
             .map(|most_conflicts| most_conflicts.saturating_add(self.conflicts().unwrap_or(0)));
-        let (mut failures, mut calls) = (0, 0);
+        let mut failures = 0;
+        let mut calls = 0;
         loop {
             // A call costs as much as a few conflicts even if it has none, so that a budget always runs out.
             calls += 10;

@@ -67,7 +67,8 @@ pub(crate) fn to_encode(solver: &Solver, budget: &Budget) -> Result<(Arc<Bits>, 
         interiors::with_interiors_settled(solver, outer, budget)?;
         let is_impossible =
             |interior: &Option<Interior>| interior.as_ref().is_some_and(Interior::is_impossible);
-        let (barred, lowering) = (solver.interiors.iter().map(is_impossible).collect(), solver.lowering());
+        let barred = solver.interiors.iter().map(is_impossible).collect();
+        let lowering = solver.lowering();
         globals.push(Arc::new(lowering.covered(&barred, &lowering.everywhere(), &(0..=0))));
     }
     Ok((outer.domains.clone(), globals))
@@ -75,11 +76,14 @@ pub(crate) fn to_encode(solver: &Solver, budget: &Budget) -> Result<(Arc<Bits>, 
 
 /// What each atom and state is. Names are quoted and escaped, so none can end its comment.
 fn legend_lines(solver: &Solver) -> Vec<String> {
-    let (model, catalog, legend) = (&solver.model, &solver.model.catalog, &solver.legend);
+    let model = &solver.model;
+    let catalog = &solver.model.catalog;
+    let legend = &solver.legend;
     let mut lines =
         vec![format!("size {} kernel {}", model.problem.size, solver.network.sites.kernel.iter().join("x"))];
     lines.extend(catalog.atom_ids().map(|id| {
-        let (atom, name) = (&catalog[id], catalog[catalog[id].tile].name.escape_debug());
+        let atom = &catalog[id];
+        let name = catalog[catalog[id].tile].name.escape_debug();
         format!(
             "atom {} tile \"{name}\" orientation {} cell {}",
             id.0,
@@ -121,7 +125,8 @@ pub(crate) fn write_formula(
 
 /// They use the states' own variables, so a model of the hard clauses is one of the plain formula.
 fn soft_clauses(solver: &Solver, variables: &Variables, tiles: &Tiles, goal: Goal) -> Result<Vec<Vec<Lit>>> {
-    let (tiles, lowering) = (solver.model.catalog.tile_set(tiles)?, solver.lowering());
+    let tiles = solver.model.catalog.tile_set(tiles)?;
+    let lowering = solver.lowering();
     let count = lowering.placed(&tiles, &lowering.everywhere(), &(0..=u64::MAX));
     let mut clauses = Vec::new();
     for (cell, mask) in count.test.terms() {
@@ -141,7 +146,8 @@ fn write_header(
     variables: &Variables,
     size: FormulaSize,
 ) -> io::Result<()> {
-    let (sites, last) = (&solver.network.sites, size.variables);
+    let sites = &solver.network.sites;
+    let last = size.variables;
     writeln!(
         out,
         "c nutwfc formula. Variable 1 is true, and {} to {last} are a fingerprint.",

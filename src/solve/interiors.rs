@@ -71,7 +71,8 @@ pub(super) fn without_interiors(
     task: &Task,
     barred: impl Fn(&Interior) -> bool,
 ) -> Option<Task> {
-    let (sites, legend) = (&solver.network.sites, &solver.legend);
+    let sites = &solver.network.sites;
+    let legend = &solver.legend;
     let is_allowed = |atom: AtomId| !interior_of(solver, atom).is_some_and(&barred);
     let masks: Vec<_> = (0..sites.slots()).map(|slot| legend.states_with(slot, is_allowed)).collect();
     task.narrowed(

@@ -33,7 +33,8 @@ impl Problem {
         };
         let widest = kept.solution.size.0.iter().fold(0_u32, |sum, &length| sum.saturating_add(length));
         // Every margin below `least` is too narrow.
-        let (mut least, mut enough) = (0, 0);
+        let mut least = 0;
+        let mut enough = 0;
         while enough < widest && !will_do(enough)? {
             least = enough + 1;
             enough = (2 * enough).clamp(1, widest);

@@ -32,7 +32,8 @@ pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Optio
     let Beginning::Task(task) = Beginning::of(solver.task(&settings.budget))? else {
         return solver.solve_with(&settings);
     };
-    let (network, states) = (&task.network, earlier_states(solver, earlier.solution, &task));
+    let network = &task.network;
+    let states = earlier_states(solver, earlier.solution, &task);
     let mut is_locked = vec![false; network.nodes()];
     let locked = earlier.locked.iter().filter(|&&cell| cell < network.sites.space.len());
     locked.for_each(|&cell| is_locked[network.sites.site(cell).0] = true);
@@ -71,8 +72,11 @@ pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Optio
 
 /// The state that each node had, if it can still have it.
 fn earlier_states(solver: &Solver, earlier: &Solution, task: &Task) -> Vec<Option<u32>> {
-    let (catalog, legend, sites) = (&solver.model.catalog, &solver.legend, &task.network.sites);
-    let (grid, open) = (&sites.space.grid, &sites.space.open);
+    let catalog = &solver.model.catalog;
+    let legend = &solver.legend;
+    let sites = &task.network.sites;
+    let grid = &sites.space.grid;
+    let open = &sites.space.open;
     let orientations = earlier.forms.iter().map(|form| catalog.orientation_for(form).ok()).collect_vec();
     let mut atoms: Vec<Option<AtomId>> = vec![None; grid.len()];
     for piece in earlier.pieces.iter() {

@@ -9,7 +9,8 @@ use crate::sat::backend::proof::{Proof, ProofFormat};
 use crate::sat::backend::{Reply, SatSolver};
 
 pub(crate) fn prove(solver: &Solver, format: ProofFormat, options: &Options) -> Result<Option<Vec<u8>>> {
-    let (settings, proof) = (solver.settings(options)?, Proof::new(format));
+    let settings = solver.settings(options)?;
+    let proof = Proof::new(format);
     let mut candidates = settings.solver.iter().cloned().chain(SatSolver::built_in());
     let Some(sat) = candidates.find(|sat| sat.writes(format)) else {
         return Err(Error::solver("a proof needs the cargo feature `cadical`, or for DRAT, `varisat`"));

@@ -179,7 +179,8 @@ impl Schedule {
 
     fn log(&self, event: &str) {
         let entry = &self.entries[self.current];
-        let (name, work) = (entry.kind.name(), entry.work() - self.work_before_turn);
+        let name = entry.kind.name();
+        let work = entry.work() - self.work_before_turn;
         let nodes = self.job.task.network.nodes();
         let decided = nodes - self.search().map_or(nodes, Search::undecided);
         log!(self.job.settings.log_level(), "{name}: {work} work, {decided} of {nodes} decided; {event}");

@@ -99,8 +99,10 @@ impl Session {
     /// # Errors
     /// If the tile or the orientation is unknown, or the tile would cover no open cell.
     pub fn place(&mut self, tile: &str, at: impl Into<Location>, orientation: usize) -> Result<PinId> {
-        let (model, at) = (&self.solver.model, at.into());
-        let (id, origin) = (model.catalog.orientation_numbered(tile, orientation)?, model.space.point(&at)?);
+        let model = &self.solver.model;
+        let at = at.into();
+        let id = model.catalog.orientation_numbered(tile, orientation)?;
+        let origin = model.space.point(&at)?;
         let site = |atom: AtomId| Some((model.space.grid.locate(add(origin, model.catalog[atom].at))?, atom));
         let found = model.catalog[id].atoms().filter_map(site).find(|&(cell, _)| model.space.open[cell]);
         let (cell, placed) =
@@ -110,7 +112,8 @@ impl Session {
 
     fn pin_tiles(&mut self, at: &Location, tiles: &Tiles, wanted: bool) -> Result<PinId> {
         let model = self.solver.model.clone();
-        let (space, catalog) = (&model.space, &model.catalog);
+        let space = &model.space;
+        let catalog = &model.catalog;
         let cell = space.cell(at)?.filter(|&cell| space.open[cell]);
         let cell = cell.ok_or_else(|| Error::input(format!("{at} is not an open cell of the grid")))?;
         let tiles = catalog.tile_set(tiles)?;

@@ -135,7 +135,8 @@ impl Solver {
                 .map(|entry| entry.0.name.clone())
                 .collect()
         };
-        let (impossible, doubtful) = (names(Interior::is_impossible), names(|interior| interior.is_in_doubt));
+        let impossible = names(Interior::is_impossible);
+        let doubtful = names(|interior| interior.is_in_doubt);
         if !impossible.is_empty() {
             let listed = impossible.join(", ");
             let never = Constraint { key: Some("interior".to_owned()), ..Constraint::never(impossible) };
@@ -176,7 +177,8 @@ impl Solver {
 
     /// The tiles, their orientations, and how many atoms and patterns there are.
     pub fn info(&self) -> Info {
-        let (model, catalog) = (&self.model, &self.model.catalog);
+        let model = &self.model;
+        let catalog = &self.model.catalog;
         let shapes =
             |tile| catalog.orientations_of(tile).map(|id| catalog[id].body.cells().collect()).collect();
         Info {

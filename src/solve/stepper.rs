@@ -92,7 +92,8 @@ impl Stepper {
 
     /// `None` if it is refuted, or if it would be the same as the next.
     fn task_of(&self, stage: Stage) -> Result<Option<Task>> {
-        let (solver, budget) = (&self.solver, &self.settings.budget);
+        let solver = &self.solver;
+        let budget = &self.settings.budget;
         let Some(outer) = solver.outer_task(budget)? else { return Ok(None) };
         let without_doubtful =
             || interiors::without_interiors(solver, outer, |interior| interior.is_in_doubt);

@@ -89,7 +89,8 @@ impl Document {
                 .map(|(name, text)| json!({ "name": name, "about": first_comment(text) }));
             return Ok(json!({ "examples": examples.collect_vec() }));
         }
-        let (name, base) = (self.path.file_name().unwrap_or_default().to_string_lossy(), self.on_disk()?);
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let base = self.on_disk()?;
         Ok(
             json!({ "name": name, "path": self.path.to_string_lossy(), "text": base.as_ref().or(self.draft.as_ref()), "base": base }),
         )

@@ -118,7 +118,8 @@ impl Studio {
                 edited(&text, &tiles::unpacked(&model, &spec, index)?)
             }
             Request::Export { name, force } => {
-                let (run, path) = (self.run()?, document().export_path(&name)?);
+                let run = self.run()?;
+                let path = document().export_path(&name)?;
                 let encoded = run.encode(&path)?;
                 document().export(path, encoded, force)
             }

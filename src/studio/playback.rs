@@ -55,7 +55,8 @@ impl Playback {
     }
 
     fn observe(&mut self) {
-        let (stepper, chosen) = (&self.stepper, self.stepper.last_chosen());
+        let stepper = &self.stepper;
+        let chosen = self.stepper.last_chosen();
         let mut has_gone_back = false;
         stepper.for_changed(|cell| {
             let is_decided = stepper.atoms(cell).map(|option| option.0).all_equal();

@@ -24,8 +24,10 @@ fn is_allowed(model: &Model, meeting: Meeting) -> bool {
 
 /// For each tile: whether the rules let it lie in `direction` of `tile`, and whether sockets and samples do too.
 pub(super) fn neighbours(model: &Model, tile: &str, direction: &str) -> Result<Value> {
-    let (catalog, side) = (&model.catalog, model.space.sides_named(Some(direction))?[0]);
-    let (chosen, mut contacts) = (catalog.tile_named(tile)?, Contacts::new(model));
+    let catalog = &model.catalog;
+    let side = model.space.sides_named(Some(direction))?[0];
+    let chosen = catalog.tile_named(tile)?;
+    let mut contacts = Contacts::new(model);
     let atoms = |tile: TileId| catalog.orientations_of(tile).flat_map(|id| catalog[id].atoms());
     let describe = |other: TileId| {
         let mut pairs = iproduct!(atoms(chosen), atoms(other))
@@ -53,7 +55,8 @@ impl Block {
         fn split<T: Copy + PartialEq>(all: &[T], hole: &[T]) -> (Vec<T>, Vec<T>) {
             all.iter().partition(|item| hole.contains(item))
         }
-        let ((a, other_a), (b, other_b)) = (split(&self.a, &hole.a), split(&self.b, &hole.b));
+        let (a, other_a) = split(&self.a, &hole.a);
+        let (b, other_b) = split(&self.b, &hole.b);
         let (sides, other_sides) = split(&self.sides, &hole.sides);
         if a.is_empty() || b.is_empty() || sides.is_empty() {
             return vec![self];
@@ -95,15 +98,16 @@ pub(super) fn changed(
     direction: &str,
     changes: &[(String, bool)],
 ) -> Result<Vec<Edit>> {
-    let (catalog, sides) =
-        (&model.catalog, model.space.sides_named(Some(direction).filter(|name| !name.is_empty()))?);
+    let catalog = &model.catalog;
+    let sides = model.space.sides_named(Some(direction).filter(|name| !name.is_empty()))?;
     let chosen = catalog.tile_named(tile)?;
     let block = |wanted: bool| -> Result<Block> {
         let b =
             changes.iter().filter(|change| change.1 == wanted).map(|change| catalog.tile_named(&change.0));
         Ok(Block { a: vec![chosen], sides: sides.clone(), b: b.collect::<Result<_>>()? })
     };
-    let (mut opened, closed) = (block(true)?, block(false)?);
+    let mut opened = block(true)?;
+    let closed = block(false)?;
     let push =
         |list: &str, block: &Block| Edit::Push { path: vec![list.into()], value: block.written(model) };
     let mut edits = Vec::new();
@@ -142,7 +146,8 @@ mod tests {
             "allow = [{ a = 'a', b = '*' }]",
         ] {
             let text = format!("{tiles}{rules}");
-            let (before, spec) = (model(&text), toml::from_str(&text).unwrap());
+            let before = model(&text);
+            let spec = toml::from_str(&text).unwrap();
             let all = iproduct!(
                 before.catalog.tile_ids().collect_vec(),
                 0..6,

@@ -27,10 +27,8 @@ fn first_look<'a>(model: &Model, looks: &'a [Look], tile: TileId) -> &'a Look {
 pub(super) fn describe(model: &Model) -> Value {
     let looks = looks(&model.catalog);
     let describe = |tile: TileId| {
-        let (look, orientation) = (
-            first_look(model, &looks, tile),
-            model.catalog.orientations_of(tile).flat_map(|id| model.catalog[id].atoms()),
-        );
+        let look = first_look(model, &looks, tile);
+        let orientation = model.catalog.orientations_of(tile).flat_map(|id| model.catalog[id].atoms());
         // The symbols that stand for it in a sample.
         let marks = orientation
             .filter_map(|atom| Some((model.catalog.part(atom).symbol?, looks[atom.index()].color)))
@@ -44,7 +42,8 @@ pub(super) fn describe(model: &Model) -> Value {
 
 /// A picture of each orientation of `tile`, or with none, of each tile as it is drawn.
 pub(super) fn previews(model: &Model, tile: Option<&str>) -> Result<Value> {
-    let (catalog, looks) = (&model.catalog, looks(&model.catalog));
+    let catalog = &model.catalog;
+    let looks = looks(&model.catalog);
     let picture = |id: OrientationId| -> Result<Value> {
         let mut scene = Scene::blank(catalog[id].body.extent, model.problem.limits)?;
         for atom in catalog[id].atoms() {
@@ -67,7 +66,8 @@ pub(super) fn previews(model: &Model, tile: Option<&str>) -> Result<Value> {
 
 /// The edits after which every tile has an entry in the text, with a symbol. `spec` has the keys of the file.
 pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
-    let (catalog, looks) = (&model.catalog, looks(&model.catalog));
+    let catalog = &model.catalog;
+    let looks = looks(&model.catalog);
     let written = spec["tiles"].as_array().map_or(0, Vec::len);
     if catalog.tiles[written..].iter().any(|tile| tile.art.is_some() || tile.stamp.is_some())
         || !spec["tileset"].is_null()
@@ -77,7 +77,8 @@ pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
         );
     }
     let edit = |tile: TileId| {
-        let (stated, symbol) = (&catalog[tile], first_look(model, &looks, tile).symbol);
+        let stated = &catalog[tile];
+        let symbol = first_look(model, &looks, tile).symbol;
         if tile.index() < written {
             let path = vec!["tiles".into(), Step::Index(tile.index()), "symbol".into()];
             return stated.symbol.is_none().then(|| Edit::Set { path, value: symbol.as_str().into() });
@@ -92,7 +93,8 @@ pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
 
 /// The edits that put a drawing of a sample in place of its file, which is never written to.
 pub(super) fn unpacked(model: &Model, spec: &Value, index: usize) -> Result<Vec<Edit>> {
-    let (catalog, looks) = (&model.catalog, looks(&model.catalog));
+    let catalog = &model.catalog;
+    let looks = looks(&model.catalog);
     let sample = model.problem.learn.as_ref().and_then(|learn| learn.samples.get(index));
     let Some(Content::Marks(marks)) = sample.map(|sample| &sample.content) else {
         refuse!("this sample is not from a file")

@@ -41,17 +41,20 @@ impl Contacts {
     }
 
     pub fn judge(&self, model: &Model, layout: &Layout) -> Verdict {
-        let (space, catalog) = (&*model.space, &model.catalog);
+        let space = &*model.space;
+        let catalog = &model.catalog;
         let has_rules =
             !model.allow.is_empty() || !model.forbid.is_empty() || !catalog.sockets.list.is_empty();
         // Tiles that hang over the edge can overlap where no cell shows it.
         if !has_rules && !model.learns_contacts() && !model.crops() && space.graph().is_none() {
             return Ok(());
         }
-        let (atoms, sides) = (catalog.usable_atoms, space.side_count());
+        let atoms = catalog.usable_atoms;
+        let sides = space.side_count();
         let table_size = atoms * atoms * sides;
         let mut table = vec![false; if table_size <= TABLE_SIZE { table_size } else { 0 }];
-        let (mut set, mut first_fault) = (FxHashSet::default(), None);
+        let mut set = FxHashSet::default();
+        let mut first_fault = None;
         for cell in 0..space.len() {
             let Some(a) = layout.atom(cell) else { continue };
             // Every rule covers its reverse, so each meeting is judged from one end.
@@ -67,7 +70,8 @@ impl Contacts {
             });
             if let Some((other, b, cause)) = first_fault {
                 let name = |atom: AtomId| &catalog[catalog[atom].tile].name;
-                let (here, there) = (space.describe(cell), space.describe(other));
+                let here = space.describe(cell);
+                let there = space.describe(other);
                 fault!("{:?} at {here} may not touch {:?} at {there}: {cause}", name(a), name(b));
             }
         }
@@ -76,7 +80,8 @@ impl Contacts {
 
     fn objection(&self, model: &Model, meeting @ (a, side, b): Meeting) -> Option<String> {
         let catalog = &model.catalog;
-        let (tile_a, tile_b) = (catalog[a].tile, catalog[b].tile);
+        let tile_a = catalog[a].tile;
+        let tile_b = catalog[b].tile;
         let mut sides = vec![side];
         if model.space.is_square() {
             if catalog[a].bonds[side].is_some() {

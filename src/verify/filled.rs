@@ -39,7 +39,8 @@ impl<'a> Filled<'a> {
 
     /// The placed tile that covers `cell`. Two cells give the same exactly when one tile covers both.
     pub fn placement(&self, cell: usize) -> Option<(OrientationId, Point)> {
-        let (grid, catalog) = (&self.space().grid, &self.model.catalog);
+        let grid = &self.space().grid;
+        let catalog = &self.model.catalog;
         let atom = self.atom(cell)?;
         let origin = catalog.origin(atom, grid.point(cell));
         let wrapped =

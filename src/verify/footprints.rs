@@ -83,8 +83,8 @@ impl Footprints {
         let mut partial: FxHashSet<(Vec<u32>, Places)> = FxHashSet::default();
         let common_places = model.has_one_place().then(|| model.places(None, [0; 3]));
         for_footprints(model.space.grid, &layout.atoms, self.kernel, |start, footprint| {
-            let (at, places) =
-                (Location::Point(start), common_places.unwrap_or_else(|| model.places(None, start)));
+            let at = Location::Point(start);
+            let places = common_places.unwrap_or_else(|| model.places(None, start));
             if let Some(seen) = self.patterns.get(footprint) {
                 used[seen.number] = true;
                 if !seen.places.includes(places) {

@@ -49,7 +49,8 @@ impl Verifier {
 
 /// Checks that whole tiles cover each open cell once and no other.
 fn lay_out(model: &Model, solution: &Solution) -> Verdict<Layout> {
-    let (space, catalog) = (&*model.space, &model.catalog);
+    let space = &*model.space;
+    let catalog = &model.catalog;
     let orientation = |form| catalog.orientation_for(form).map_err(|error| Fault(error.message().to_owned()));
     let orientations: Vec<Verdict<OrientationId>> = solution.forms.iter().map(orientation).collect();
     let mut atoms = vec![BARE; space.len()];

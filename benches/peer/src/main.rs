@@ -66,7 +66,8 @@ fn main() -> Result<()> {
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     for &side in &args.sizes {
-        let (mut speeds, mut memories) = (Vec::new(), Vec::new());
+        let mut speeds = Vec::new();
+        let mut memories = Vec::new();
         for path in &paths {
             let mut runs = [Vec::new(), Vec::new()];
             for seed in 1..=args.seeds {
@@ -91,8 +92,8 @@ fn main() -> Result<()> {
             );
         }
         let mean = (speeds.iter().map(|ratio| ratio.ln()).sum::<f64>() / speeds.len() as f64).exp();
-        let (least, most) =
-            (speeds.into_iter().fold(f64::MAX, f64::min), memories.into_iter().fold(0.0, f64::max));
+        let least = speeds.into_iter().fold(f64::MAX, f64::min);
+        let most = memories.into_iter().fold(0.0, f64::max);
         println!(
             "| **geometric mean** | {side} | | | **{mean:.2}** (least {least:.1}) | | | at most {most:.2} of theirs | |"
         );

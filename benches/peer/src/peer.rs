@@ -57,7 +57,8 @@ impl Job {
     }
 
     pub fn solve(&self, side: u32, seed: u64) -> Result<bool> {
-        let (size, rng) = (Size::new(side, side), &mut SmallRng::seed_from_u64(seed));
+        let size = Size::new(side, side);
+        let rng = &mut SmallRng::seed_from_u64(seed);
         if self.wraps { self.solve_on(size, WrapXY, rng) } else { self.solve_on(size, WrapNone, rng) }
     }
 
@@ -94,10 +95,8 @@ impl Job {
         let ids = learned
             .iter()
             .flat_map(|ids| orientations.iter().filter_map(|&orientation| ids.get(orientation).copied()));
-        let (theirs, ours) = (
-            ids.max().map_or(0, |last| last as usize + 1),
-            Solver::new(&Problem::load(path)?)?.info().patterns,
-        );
+        let theirs = ids.max().map_or(0, |last| last as usize + 1);
+        let ours = Solver::new(&Problem::load(path)?)?.info().patterns;
         if theirs == ours {
             Ok(())
         } else {

@@ -46,7 +46,8 @@ pub unsafe extern "C" fn nutwfc_problem_parse(
 ) -> *mut NutwfcProblem {
     unsafe {
         make(error, || {
-            let (source, mut files) = (text(source)?, copy_of(files));
+            let source = text(source)?;
+            let mut files = copy_of(files);
             let name = Problem::name_for(source);
             files.add(name, source.into());
             Problem::open(name.as_ref(), text(settings)?, files, &Cancel::new()).map(NutwfcProblem)

@@ -52,8 +52,8 @@ pub struct NutwfcPlacement {
 
 impl NutwfcResult {
     pub fn new(answer: Answer) -> Self {
-        let (names, reason) =
-            (answer.names.iter().map(|name| c_string(name)).collect(), answer.reason().map(c_string));
+        let names = answer.names.iter().map(|name| c_string(name)).collect();
+        let reason = answer.reason().map(c_string);
         Self { answer, names, reason, tiles: OnceLock::new(), placements: OnceLock::new() }
     }
 
@@ -97,7 +97,9 @@ pub unsafe extern "C" fn nutwfc_result_name(result: *const NutwfcResult, tile: i
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nutwfc_result_tiles(result: *const NutwfcResult) -> *const i32 {
     let tiles = unsafe {
-        attempt(null_mut(), || given(result.as_ref()).map(|result| result.tiles.get_or_init(|| result.answer.tiles())))
+        attempt(null_mut(), || {
+            given(result.as_ref()).map(|result| result.tiles.get_or_init(|| result.answer.tiles()))
+        })
     };
     tiles.filter(|tiles| !tiles.is_empty()).map_or(null(), |tiles| tiles.as_ptr())
 }

@@ -8,7 +8,8 @@ type Thrown<T> = Result<T, String>;
 
 fn thrown<T>(result: nutwfc::Result<T>) -> Thrown<T> {
     result.map_err(|error| {
-        let (message, kind) = (error.to_string(), embed::kind_of(&error));
+        let message = error.to_string();
+        let kind = embed::kind_of(&error);
         let file = error.file().map(|file| file.to_string_lossy());
         json!({ "message": message, "kind": kind, "file": file, "line": error.line(), "key": error.key() })
             .to_string()

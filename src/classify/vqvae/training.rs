@@ -194,7 +194,8 @@ fn fit(
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let is_opaque =
         squares.pictures.iter().flat_map(|picture| picture.pixels.iter()).all(|pixel| pixel.0[3] == 255);
-    let (side, channels) = (squares.side as usize, if is_opaque { 3 } else { 4 });
+    let side = squares.side as usize;
+    let channels = if is_opaque { 3 } else { 4 };
     let codebook = Points { width: CODE_WIDTH, values: Vec::new() };
     let mut network = Network { side, channels, weights: Default::default(), codebook };
     let mut variables = Vec::new();

@@ -78,7 +78,8 @@ impl Lazy for Rings {
                 vertex < other && twigs[other].parent != vertex && twigs[vertex].parent != other
             };
             for (edge, other) in present(vertex).filter(closes_ring) {
-                let (mut cut, mut ends) = (vec![-edge], [vertex, other]);
+                let mut cut = vec![-edge];
+                let mut ends = [vertex, other];
                 while ends[0] != ends[1] {
                     let deeper = usize::from(twigs[ends[0]].depth < twigs[ends[1]].depth);
                     cut.push(-twigs[ends[deeper]].edge);

@@ -67,7 +67,8 @@ impl Lazy for Pieces {
                 continue;
             }
             piece_of[seed] = pieces.len();
-            let (mut members, mut next) = (vec![seed], 0);
+            let mut members = vec![seed];
+            let mut next = 0;
             while let Some(&vertex) = members.get(next) {
                 next += 1;
                 for &(edge, other) in &edges[vertex] {

@@ -42,7 +42,8 @@ impl Lowering<'_> {
 
     /// A bound on the cells of `cells` that `tiles` cover.
     pub fn covered(&self, tiles: &TileSet, cells: &Cells, range: &RangeInclusive<u64>) -> Count {
-        let (counted_slots, slots) = (self.counted_slots(tiles), self.sites.slots());
+        let counted_slots = self.counted_slots(tiles);
+        let slots = self.sites.slots();
         Count {
             test: self.tile_test(tiles, cells),
             min: *range.start(),
@@ -55,7 +56,8 @@ impl Lowering<'_> {
 
     /// A bound on the placed `tiles` that reach into `cells`.
     pub fn placed(&self, tiles: &TileSet, cells: &Cells, range: &RangeInclusive<u64>) -> Count {
-        let (catalog, grid) = (&self.model.catalog, &self.sites.space.grid);
+        let catalog = &self.model.catalog;
+        let grid = &self.sites.space.grid;
         let atoms: Vec<AtomId> = catalog.atom_ids().filter(|&atom| self.member(tiles)(atom)).collect();
         let volume = atoms.iter().map(|&atom| catalog.body_of(atom).parts.len()).max().unwrap_or(1);
         let is_first = |atom: AtomId| catalog[catalog[atom].orientation].first_atom() == atom;
@@ -76,7 +78,8 @@ impl Lowering<'_> {
             let mut masks: FxHashMap<Bits, u32> = FxHashMap::default();
             for (place, cell) in cells.iter(grid).enumerate().filter(|&(_, cell)| self.sites.space.open[cell])
             {
-                let (point, slot) = (grid.point(cell), self.sites.site(cell).1);
+                let point = grid.point(cell);
+                let slot = self.sites.site(cell).1;
                 let leading = |atom: AtomId| {
                     self.member(tiles)(atom)
                         && leads(self.model, atom, point, |other| cells.contains(grid, other))
@@ -90,7 +93,8 @@ impl Lowering<'_> {
                     });
             }
         }
-        let (counted_slots, slots) = (self.counted_slots(tiles), self.sites.slots());
+        let counted_slots = self.counted_slots(tiles);
+        let slots = self.sites.slots();
         Count { test, min: *range.start(), max: *range.end(), counted_slots, slots, volume }
     }
 }

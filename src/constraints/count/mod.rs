@@ -44,8 +44,9 @@ struct Bounds {
 
 impl Condition for Bounds {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (Self { tiles, cells, placed, covered }, space, catalog) =
-            (self, filled.space(), &filled.model.catalog);
+        let Self { tiles, cells, placed, covered } = self;
+        let space = filled.space();
+        let catalog = &filled.model.catalog;
         let counted = |&(id, _): &(OrientationId, Point)| tiles[catalog[id].tile.index()];
         let count = match cells.len() == space.len() {
             true => filled.placed().filter(counted).count() as u64,
@@ -62,7 +63,8 @@ impl Condition for Bounds {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (Self { tiles, cells, placed, covered }, lowering) = (self, builder.lowering);
+        let Self { tiles, cells, placed, covered } = self;
+        let lowering = builder.lowering;
         if *placed != (0..=u64::MAX) {
             builder.add(lowering.placed(tiles, cells, placed));
         }

@@ -49,7 +49,8 @@ impl Lowering<'_> {
         };
         let starts = Cells::Box { low: [0; 3], extent: self.sites.nodes.extent };
         let cells = starts.filtered(&self.sites.space.grid, starts_open_footprint);
-        let (mut item_of, mut items) = (vec![NONE; self.legend.states()], 0);
+        let mut item_of = vec![NONE; self.legend.states()];
+        let mut items = 0;
         for pattern in patterns {
             item_of[pattern] = items as u32;
             items += 1;

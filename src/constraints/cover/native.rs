@@ -65,7 +65,8 @@ impl Propagator for CoverPropagator {
         if self.missing == 0 {
             return Ok(None);
         }
-        let (rule, network) = (&*self.rule, &*wave.network);
+        let rule = &*self.rule;
+        let network = &*wave.network;
         let missing = (0..rule.items).filter(|&item| self.uses[item] == 0);
         let Some(item) = missing.max_by_key(|&item| (self.failures[item], rng.random::<u32>())) else {
             return Ok(None);

@@ -10,7 +10,8 @@ use crate::problem::graph::Names;
 
 impl Condition for Custom {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (space, catalog) = (filled.space(), &filled.model.catalog);
+        let space = filled.space();
+        let catalog = &filled.model.catalog;
         let holds = |cell: usize, tile: usize| {
             filled.atom(cell).is_some_and(|atom| catalog[atom].tile.index() == tile)
         };
@@ -26,7 +27,8 @@ impl Condition for Custom {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (lowering, catalog) = (builder.lowering, &builder.lowering.model.catalog);
+        let lowering = builder.lowering;
+        let catalog = &builder.lowering.model.catalog;
         let states = |slot: usize| {
             let mut states = vec![vec![0; lowering.legend.words]; catalog.tiles.len()];
             for state in 0..lowering.legend.states() {

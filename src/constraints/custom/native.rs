@@ -29,7 +29,8 @@ impl Propagator for CustomPropagator {
     }
 
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
-        let (rule, network) = (&*self.rule, wave.network.clone());
+        let rule = &*self.rule;
+        let network = wave.network.clone();
         let sites = &network.sites;
         let may_take = |cell: usize, tile: usize| {
             let (node, slot) = sites.site(cell);

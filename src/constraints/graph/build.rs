@@ -27,7 +27,8 @@ impl Graph {
 
     /// A vertex for each placed tile, on its first cell, and one edge for each two that are joined.
     pub(in crate::constraints) fn of_tiles(joins: &Joins, builder: &mut Builder<'_>) -> Result<Self> {
-        let (lowering, catalog) = (builder.lowering, &builder.lowering.model.catalog);
+        let lowering = builder.lowering;
+        let catalog = &builder.lowering.model.catalog;
         let is_large =
             |atom: AtomId| lowering.member(&joins.tiles)(atom) && catalog.body_of(atom).parts.len() > 1;
         let mut graph = match catalog.atom_ids().any(is_large) {
@@ -58,7 +59,8 @@ impl Graph {
     /// meet twice have one edge.
     fn grid(joins: &Joins, lowering: Lowering<'_>, is_simple: bool) -> Self {
         let Lowering { model, sites, legend } = lowering;
-        let (space, sides) = (&*sites.space, sites.space.side_count());
+        let space = &*sites.space;
+        let sides = sites.space.side_count();
         let mut graph = Self::with_no_edges(lowering.tile_test(&joins.tiles, &lowering.everywhere()));
         for (slot, side) in iproduct!(0..sites.slots(), 0..sides) {
             graph.masks.push(legend.states_with(slot, |atom| joins.is_open(&model.catalog, atom, side)));
@@ -83,14 +85,16 @@ impl Graph {
     /// Two tiles may meet on any pair of their faces, so an edge has a contact for each way that they can.
     fn large_tiles(joins: &Joins, builder: &Builder<'_>) -> Result<Self> {
         let lowering @ Lowering { model, sites, legend } = builder.lowering;
-        let (space, catalog) = (&*sites.space, &model.catalog);
+        let space = &*sites.space;
+        let catalog = &model.catalog;
         let mut graph =
             Self::with_no_edges(lowering.placed(&joins.tiles, &lowering.everywhere(), &(0..=0)).test);
         let longest = catalog.orientations.iter().flat_map(|o| o.body.extent).max().unwrap_or(1);
         let mut groups: FxHashMap<_, Vec<(Point, u32)>> = FxHashMap::default();
         // The halves on one side of a cell, each with the vertex of the tile that it would be part of.
         let mut halves = |graph: &mut Self, cell: usize, side: usize| {
-            let (point, slot) = (space.grid.point(cell), sites.site(cell).1);
+            let point = space.grid.point(cell);
+            let slot = sites.site(cell).1;
             // Which cell of a cropped tile is the first depends on how near the edge it lies.
             let gaps = |k: usize| [point[k], space.grid.extent[k] - point[k]].map(|gap| gap.min(longest));
             let groups =
@@ -121,7 +125,8 @@ impl Graph {
         let mut known = FxHashMap::default();
         for (cell, side, other) in faces.into_iter().filter(|face| space.open[face.0] && space.open[face.2]) {
             builder.draft.linker.budget.check_at(cell)?;
-            let (ours, theirs) = (halves(&mut graph, cell, side), halves(&mut graph, other, side ^ 1));
+            let ours = halves(&mut graph, cell, side);
+            let theirs = halves(&mut graph, other, side ^ 1);
             let bytes = (graph.edge_of_contact.len() + ours.len() * theirs.len()) as u64 * BYTES_PER_CONTACT;
             model.problem.limits.check(
                 Limit::DomainBytes,
@@ -178,7 +183,8 @@ fn for_faces(space: &Space, mut visit: impl FnMut(usize, usize, usize)) {
 
 fn are_halves_tied(joins: &Joins, builder: &mut Builder<'_>) -> bool {
     let model = builder.lowering.model;
-    let (catalog, sides) = (&model.catalog, model.space.side_count());
+    let catalog = &model.catalog;
+    let sides = model.space.side_count();
     let is_tied = |(a, side, b): (AtomId, usize, AtomId)| {
         joins.is_open(catalog, a, side) == joins.is_open(catalog, b, side ^ 1)
             || !builder.draft.linker.contacts.fit(a, side, b)

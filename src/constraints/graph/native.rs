@@ -32,7 +32,8 @@ impl Edges {
     /// Calls `changed` with each edge whose truth is no longer what it was, its old truth and its new.
     #[inline]
     pub fn observe(&mut self, wave: &Wave, site: Site, mut changed: impl FnMut(usize, Truth, Truth)) {
-        let (graph, domain) = (&*self.graph, wave.domain(site.node));
+        let graph = &*self.graph;
+        let domain = wave.domain(site.node);
         let member = graph.members.truth(site.cell, domain);
         if std::mem::replace(&mut self.members[site.cell], member) == member && graph.is_plain {
             return;

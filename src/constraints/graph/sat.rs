@@ -88,7 +88,8 @@ impl Ranks {
 
     /// A new literal that implies that `lower` is below `higher`. An edge joins the two.
     pub fn below(&self, lower: usize, higher: usize, cnf: &mut Writer<'_>) -> Lit {
-        let (whole, tie) = (cnf.fresh(), if lower < higher { TRUE } else { FALSE });
+        let whole = cnf.fresh();
+        let tie = if lower < higher { TRUE } else { FALSE };
         // `below` says the same of the digits from here down.
         let mut below = whole;
         for (digit, (&theirs, &ours)) in self.0[lower].iter().zip(&self.0[higher]).enumerate() {
@@ -113,7 +114,8 @@ pub(crate) struct Step {
 
 /// Steps lead on from a beginning, and no cell is entered twice, so they must come to a goal.
 pub(crate) fn walk(steps: impl Iterator<Item = Step>, is_goal: &[bool], cnf: &mut Writer<'_>) {
-    let (mut entries, mut exits) = (vec![Vec::new(); is_goal.len()], vec![Vec::new(); is_goal.len()]);
+    let mut entries = vec![Vec::new(); is_goal.len()];
+    let mut exits = vec![Vec::new(); is_goal.len()];
     let mut beginnings = Vec::new();
     for Step { from, to, needs } in steps {
         if cnf.is_halted() {

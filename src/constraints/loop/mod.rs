@@ -23,7 +23,9 @@ impl Condition for Loop {
         if let Some((cell, others)) = graph.iter().find(|tile| tile.1.len() != 2) {
             fault!("the tile at {} is joined to {} others", filled.space().describe(*cell), others.len());
         }
-        let (mut last, mut tile, mut length) = (0, graph[0].1[0], 1);
+        let mut last = 0;
+        let mut tile = graph[0].1[0];
+        let mut length = 1;
         while tile != 0 {
             let others = &graph[tile].1;
             (last, tile) = (tile, if others[0] == last { others[1] } else { others[0] });
@@ -36,7 +38,8 @@ impl Condition for Loop {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (graph, lowering) = (Graph::of_tiles(&self.0, builder)?, builder.lowering);
+        let graph = Graph::of_tiles(&self.0, builder)?;
+        let lowering = builder.lowering;
         builder.add(AtMostOneRing(graph.into()));
         // As a count, so that a search may begin with no loop and grow one.
         builder.add(lowering.placed(&self.0.tiles, &lowering.everywhere(), &(3..=u64::MAX)));

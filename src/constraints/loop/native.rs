@@ -30,7 +30,8 @@ impl LoopPropagator {
         let with = |truth: Truth| {
             self.graph.around(vertex).map(|edge| edge.0).filter(move |&edge| edges.truths[edge] == truth)
         };
-        let (sure, open) = (with(Truth::Yes).count(), with(Truth::Maybe).count());
+        let sure = with(Truth::Yes).count();
+        let open = with(Truth::Maybe).count();
         if sure > 2 || sure + open < 2 {
             let node = wave.network.sites.site(vertex).0;
             return self.graph.members.mask(vertex).map_or(Ok(()), |mask| wave.ban(node, mask));

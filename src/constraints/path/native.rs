@@ -25,7 +25,8 @@ impl PathPropagator {
     /// `None` unless the graph lies on a plane that does not wrap.
     pub fn new(graph: Arc<Graph>, ends: [usize; 2]) -> Option<Self> {
         let walls = Forest::of_walls(graph.plane.as_ref().filter(|plane| plane.rings_part)?);
-        let (is_on_line, changed) = (line_between(&graph, ends), Queue::full(graph.ends.len()));
+        let is_on_line = line_between(&graph, ends);
+        let changed = Queue::full(graph.ends.len());
         Some(Self { edges: Edges::new(graph), is_on_line, walls, changed })
     }
 }
@@ -60,7 +61,8 @@ impl Propagator for PathPropagator {
         wave.revisions += (rebuilt / STEPS_PER_REVISION) as u64;
         while let Some(edge) = self.changed.first() {
             if truths[edge] == Truth::No && !self.walls.has(edge) {
-                let (wall, crosses) = (plane.walls[edge], self.is_on_line[edge]);
+                let wall = plane.walls[edge];
+                let crosses = self.is_on_line[edge];
                 if self.walls.way_between(wall) == Some(!crosses) {
                     return Err(self.edges.conflict_at(edge, wave));
                 }

@@ -37,7 +37,8 @@ pub(super) fn resolve(
         }
         Ok(cells)
     };
-    let (from, to) = (cells("from", from)?, cells("to", to)?);
+    let from = cells("from", from)?;
+    let to = cells("to", to)?;
     Ok(Box::new(Reach { tiles: scope.tiles(tiles)?, from, to, moves }))
 }
 
@@ -58,7 +59,8 @@ impl Condition for Reach {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (lowering, grid) = (builder.lowering, builder.lowering.sites.space.grid);
+        let lowering = builder.lowering;
+        let grid = builder.lowering.sites.space.grid;
         // With one cell to begin or end on, that cell is known at once.
         for only in [&self.from, &self.to].into_iter().filter(|cells| cells.len() == 1) {
             builder.draft.keep_to_tiles(only.iter(&grid), &self.tiles);

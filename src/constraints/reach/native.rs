@@ -63,12 +63,14 @@ impl ReachPropagator {
 
     /// If the route breaks at or just after `cell`: how many of its cells lie before the break.
     fn break_at(&self, cell: usize) -> Option<usize> {
-        let (grid, place) = (&self.rule.clear.grid, self.places[cell]);
+        let grid = &self.rule.clear.grid;
+        let place = self.places[cell];
         let place = (place != NONE).then_some(place as usize)?;
         if !self.may_be(cell, true) {
             return Some(place);
         }
-        let (from, next) = (grid.point(cell), *self.route.get(place + 1)? as usize);
+        let from = grid.point(cell);
+        let next = *self.route.get(place + 1)? as usize;
         let leads_on =
             |one: &Move| grid.locate(add(from, one.step)) == Some(next) && self.may_make(one, from);
         (!self.rule.moves.iter().any(leads_on)).then_some(place + 1)
@@ -79,7 +81,8 @@ impl ReachPropagator {
     fn seek(&mut self, sound: usize, wave: &mut Wave) -> (Vec<u32>, Option<usize>) {
         let rule = self.rule.clone();
         let grid = &rule.clear.grid;
-        let (mut reached, mut front) = (Vec::new(), VecDeque::new());
+        let mut reached = Vec::new();
+        let mut front = VecDeque::new();
         let mut sources = 0..sound + rule.starts.len();
         for turn in 0.. {
             while (front.is_empty() || turn % CELLS_PER_SOURCE == 0)

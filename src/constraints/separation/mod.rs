@@ -32,7 +32,8 @@ pub(super) fn resolve(
 
 impl Condition for Apart {
     fn judge(&self, filled: &Filled<'_>) -> Verdict {
-        let (Self { tiles, others, distance }, space) = (self, filled.space());
+        let Self { tiles, others, distance } = self;
+        let space = filled.space();
         let nearest = nearest(space, *distance, |cell| filled.holds(others, cell));
         for cell in (0..space.len()).filter(|&cell| filled.holds(tiles, cell)) {
             // A tile in both sets is its own nearest. Such tiles lie far apart, so looking round each costs little.
@@ -48,7 +49,8 @@ impl Condition for Apart {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        let (Self { tiles, others, distance }, lowering) = (self, builder.lowering);
+        let Self { tiles, others, distance } = self;
+        let lowering = builder.lowering;
         // Stated from both sides, so that whichever tile comes first clears the ground for the other.
         for (tiles, others) in
             [(tiles, others), (others, tiles)].into_iter().dedup().filter(|_| *distance > 1)
@@ -87,7 +89,9 @@ fn too_near(
     filled: &Filled<'_>,
     wanted: impl Fn(usize) -> bool,
 ) -> Option<usize> {
-    let (model, space, steps) = (filled.model, filled.space(), distance.checked_sub(1)?);
+    let model = filled.model;
+    let space = filled.space();
+    let steps = distance.checked_sub(1)?;
     if !space.is_square() {
         // Hexagons repeat at the grid's width or height, and a repeat is another tile.
         let repeats = (0..2).any(|k| space.grid.periodic[k] && space.grid.extent[k] as u32 <= steps);
@@ -95,7 +99,8 @@ fn too_near(
         return near.find(|&other| wanted(other));
     }
     // On an axis that wraps, the tile's own next copy is another tile. Nothing lies further than that.
-    let (atom, point) = (filled.atom(cell)?, space.grid.point(cell));
+    let atom = filled.atom(cell)?;
+    let point = space.grid.point(cell);
     let body = model.catalog.body_of(atom);
     let span = |axis: usize| {
         space.grid.extent[axis] + if space.grid.periodic[axis] { body.extent[axis] } else { -1 }

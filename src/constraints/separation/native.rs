@@ -29,7 +29,8 @@ impl SeparationPropagator {
 
     fn clear_around(&self, cell: usize, wave: &mut Wave) -> Result<(), Conflict> {
         let network = wave.network.clone();
-        let (rule, sites) = (&*self.rule, &network.sites);
+        let rule = &*self.rule;
+        let sites = &network.sites;
         let (node, slot) = sites.site(cell);
         for row in rule.rows_near(&sites.space, cell) {
             wave.revisions += row.cells.len().div_ceil(CELLS_PER_REVISION) as u64;

@@ -102,7 +102,8 @@ fn tile_set(reader: &mut Reader, root: Node<'_, '_>, path: &Path, subset: Option
     problem.source = Arc::new(Source { file: Some(path.to_owned()), ..Source::default() });
     let mut families: BTreeMap<&str, Option<Family>> = BTreeMap::new();
     for node in items("tiles", "tile") {
-        let (name, letter) = (xml::needed(node, "name")?, node.attribute("symmetry").unwrap_or("X"));
+        let name = xml::needed(node, "name")?;
+        let letter = node.attribute("symmetry").unwrap_or("X");
         let unknown =
             || xml::error_at(node, Error::unknown("symmetry", letter, ["X", "I", "\\", "L", "T", "F"]));
         let (turned, reflected) = symmetry(&letter.trim().to_uppercase()).ok_or_else(unknown)?;

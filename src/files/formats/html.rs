@@ -35,7 +35,8 @@ pub(crate) fn scene_data(scene: &Scene) -> Value {
             "empty": look.empty, "large": look.large && look.art.is_none(),
         })
     };
-    let (mut looks, mut numbers) = (Vec::new(), FxHashMap::default());
+    let mut looks = Vec::new();
+    let mut numbers = FxHashMap::default();
     let mut number = |look: u32| match scene.looks.get(look as usize) {
         None => -1,
         Some(shown) => *numbers.entry(look).or_insert_with(|| {

@@ -57,7 +57,8 @@ fn damaged(bytes: &[u8], error: image::ImageError) -> Error {
 
 /// Reads only the header.
 fn decoder(bytes: &[u8]) -> Result<Box<dyn ImageDecoder + '_>> {
-    let (cursor, damaged) = (Cursor::new(bytes), |error| damaged(bytes, error));
+    let cursor = Cursor::new(bytes);
+    let damaged = |error| damaged(bytes, error);
     if is_jpeg(bytes) {
         Ok(Box::new(JpegDecoder::new(cursor).map_err(damaged)?))
     } else if is_webp(bytes) {

@@ -148,7 +148,8 @@ impl OpenFile<'_> {
     fn learn(&mut self, spec: LearnSpec) -> Result<Learn> {
         let kernel = spec.kernel.as_deref().map(convert::size).transpose().at("kernel")?;
         let sides = convert::sides(&spec.sides.map_or(Vec::new(), Vec::from)).at("sides")?;
-        let (mut wanted, mut shared) = (Vec::new(), None);
+        let mut wanted = Vec::new();
+        let mut shared = None;
         let numbered = spec.samples.into_iter().enumerate().collect();
         let samples = each("samples", numbered, |(index, spec): (usize, SampleSpec)| {
             let settings = self.class_settings(&spec);

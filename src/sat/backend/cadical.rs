@@ -53,7 +53,8 @@ impl Drop for Cadical {
 
 impl Cadical {
     pub fn new(seed: u64, proof: Option<Proof>) -> Self {
-        let (mut solver, watch) = (CaDiCal::new(), Watch::default());
+        let mut solver = CaDiCal::new();
+        let watch = Watch::default();
         // Naming a configuration undoes any `CADICAL_*` variables, which would change what a seed gives.
         solver.configure("default");
         for (name, value) in OPTIONS.into_iter().chain([("seed", (seed % SEEDS) as i32)]) {

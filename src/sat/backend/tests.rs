@@ -38,7 +38,8 @@ fn agrees_with_a_truth_table_as_clauses_and_assumptions_change() {
         })
     };
     for (solver, _) in SatSolver::built_in().into_iter().cartesian_product(0..40) {
-        let (mut backend, mut clauses) = (loaded(&solver, &[]), Vec::new());
+        let mut backend = loaded(&solver, &[]);
+        let mut clauses = Vec::new();
         for round in 0..24 {
             clauses.push(literals(1 + (round + 1) % 3 + usize::from(round % 9 != 8)));
             backend.clause(&clauses[round]);

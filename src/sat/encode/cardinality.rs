@@ -16,7 +16,8 @@ pub(crate) fn within<S: Sink + ?Sized>(literals: &[Lit], min: u64, max: u64, cnf
     if min > max || sure > max || sure + total < min {
         return cnf.add([]);
     }
-    let (mut min, mut max) = (min.saturating_sub(sure), (max - sure).min(total));
+    let mut min = min.saturating_sub(sure);
+    let mut max = (max - sure).min(total);
     let reach = |min: u64, max: u64| if max < total { max + 1 } else { min };
     if reach(total - max, total - min) < reach(min, max) {
         open.iter_mut().for_each(|literal| *literal = -*literal);
@@ -87,7 +88,8 @@ fn totalizer<S: Sink + ?Sized>(literals: &[Lit], reach: usize, cnf: &mut Cnf<S>)
         return literals.to_vec();
     }
     let (left, right) = literals.split_at(literals.len() / 2);
-    let (left, right) = (totalizer(left, reach, cnf), totalizer(right, reach, cnf));
+    let left = totalizer(left, reach, cnf);
+    let right = totalizer(right, reach, cnf);
     let sum: Vec<Lit> = (0..reach.min(left.len() + right.len())).map(|_| cnf.fresh()).collect();
     let at_least =
         |digits: &[Lit], k: usize| if k == 0 { TRUE } else { digits.get(k - 1).copied().unwrap_or(FALSE) };
@@ -107,7 +109,8 @@ fn adder<S: Sink + ?Sized>(literals: &[Lit], cnf: &mut Cnf<S>) -> Vec<Lit> {
         let mut carries = VecDeque::new();
         while column.len() > 1 && !cnf.is_halted() {
             let [a, b, c] = [(); 3].map(|()| column.pop_front().unwrap_or(FALSE));
-            let (sum, carry) = (cnf.fresh(), cnf.fresh());
+            let sum = cnf.fresh();
+            let carry = cnf.fresh();
             for signs in 0..8_u32 {
                 let signed = |literal: Lit, bit: u32| if signs >> bit & 1 == 1 { -literal } else { literal };
                 cnf.add([

@@ -54,7 +54,8 @@ fn imply<S: Sink>(ours: &[Lit], theirs: &[Lit], cnf: &mut Cnf<S>) {
 
 /// One of `ours` holds exactly when one of `theirs` does. One helper serves both ways.
 fn equate<S: Sink>(ours: &[Lit], theirs: &[Lit], cnf: &mut Cnf<S>) {
-    let (a, b) = (ours.len(), theirs.len());
+    let a = ours.len();
+    let b = theirs.len();
     let helper = if a * (1 + b) + b * (1 + a) > 3 * (a + b) + 2 { Some([cnf.fresh()]) } else { None };
     let mut both_ways = |left: &[Lit], right: &[Lit]| {
         for (from, to) in [(left, right), (right, left)] {

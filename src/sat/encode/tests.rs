@@ -102,8 +102,8 @@ fn each_example_in_encodings_is_current_and_has_a_model_for_each_solution() {
         .collect_vec();
     assert!(paths.len() >= 10);
     for path in paths {
-        let (solver, mut bytes) =
-            (crate::Solver::new(&crate::Problem::load(&path).unwrap()).unwrap(), Vec::new());
+        let solver = crate::Solver::new(&crate::Problem::load(&path).unwrap()).unwrap();
+        let mut bytes = Vec::new();
         solver.write_dimacs(&mut bytes).unwrap();
         let text = String::from_utf8(bytes).unwrap();
         if std::env::var_os("NUTWFC_BLESS").is_some() {

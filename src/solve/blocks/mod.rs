@@ -78,7 +78,8 @@ impl Blocks {
         if !is_plain || !suits || solver.arguments.seek(&settings.budget)?.is_some() {
             return Ok(None);
         }
-        let (network, grid) = (&solver.network, &solver.network.sites.nodes);
+        let network = &solver.network;
+        let grid = &solver.network.sites.nodes;
         let length = if grid.extent[2] > 1 { TUNING.solid_block_side } else { TUNING.flat_block_side };
         let reach = network.reach();
         let cuts = [0, 1].map(|k| Cuts::new(grid.extent[k], grid.periodic[k], length, reach[k]));
@@ -130,7 +131,8 @@ impl Blocks {
         self.left.retain(|block| !done.contains(&block.number));
         for block in failed {
             if !self.mend(block)? {
-                let (corner, left) = (block.corner, self.left.len());
+                let corner = block.corner;
+                let left = self.left.len();
                 info!("blocks: the one at {corner:?} was not solved, with {left} of {} left", self.total);
                 return Ok(Some(Status::Unknown));
             }

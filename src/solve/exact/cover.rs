@@ -94,7 +94,8 @@ impl ExactCover {
         let cells = packing.open.len();
         let singles = packing.bounds.iter().positions(|bounds| bounds[1] == 1).collect_vec();
         let with_items = |piece: usize| {
-            let (placed, mut items) = (&packing.pieces[piece], [0; WORDS]);
+            let placed = &packing.pieces[piece];
+            let mut items = [0; WORDS];
             placed.cells.iter().for_each(|entry| bits::insert(&mut items, order.step_of[entry.0]));
             let counts = placed.gains.iter().filter_map(|gain| singles.binary_search(&gain.0).ok());
             counts.for_each(|single| bits::insert(&mut items, cells + single));
@@ -105,7 +106,8 @@ impl ExactCover {
                 .then_some((piece, items))
         };
         let rng = &mut Rng::seed_from_u64(seed);
-        let (mut groups, mut first_group) = (Vec::new(), Vec::new());
+        let mut groups = Vec::new();
+        let mut first_group = Vec::new();
         for pieces in packing.by_first_step(&order) {
             let mut pieces = pieces.into_iter().filter_map(with_items).collect_vec();
             pieces.shuffle(rng);

@@ -80,7 +80,8 @@ pub(super) struct Frontier {
 
 impl Frontier {
     pub fn new(machine: Box<dyn Machine>, most_bytes: u64, is_for_draw: bool) -> Self {
-        let (table, stride) = (Table::first(machine.key_words()), machine.steps().isqrt().max(1));
+        let table = Table::first(machine.key_words());
+        let stride = machine.steps().isqrt().max(1);
         Self {
             machine,
             taken: 0,

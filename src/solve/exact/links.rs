@@ -44,7 +44,8 @@ pub(super) struct Links {
 impl Links {
     /// `None` if the task has a global constraint that is no count, or is too wide.
     pub fn new(task: &Task) -> Option<Self> {
-        let (network, counts) = (&*task.network, counters::counts(task)?);
+        let network = &*task.network;
+        let counts = counters::counts(task)?;
         let nodes = (0..network.nodes()).collect_vec();
         // The task is arc consistent, so a node with one state agrees with all that its neighbours have left.
         let is_open = |node: usize| bits::count(task.domain(node)) > 1;
@@ -133,13 +134,15 @@ impl Machine for Links {
     }
 
     fn expand(&mut self, step: usize, key: &[u64], emit: &mut dyn FnMut(u32, &[u64])) -> Room {
-        let (network, next) = (&*self.task.network, &mut self.next);
+        let network = &*self.task.network;
+        let next = &mut self.next;
         let (decided, later) = self.domains.split_at_mut(step + 1);
         'states: for state in bits::members(&decided[step].sets[self.fields[step].get(key) as usize]) {
             next.copy_from_slice(key);
             self.fields[step].set(next, 0);
             for link in &mut self.ahead[step] {
-                let (field, relation) = (self.fields[link.step], &network.relations[link.relation]);
+                let field = self.fields[link.step];
+                let relation = &network.relations[link.relation];
                 let question = (field.get(next) as u16, relation.class_of[state]);
                 let narrowed = match link.narrowed.get(&question) {
                     Some(&known) => known,

@@ -124,7 +124,8 @@ pub(crate) fn solve_uniformly(solver: &Solver, options: &Options) -> Result<Outc
         Beginning::Stopped => return Ok(Outcome::Unknown),
     };
     let rng = &mut Rng::seed_from_u64(settings.seed);
-    let (mut found, mut kept) = (0_u64, None);
+    let mut found = 0_u64;
+    let mut kept = None;
     // The k-th solution replaces the one that is kept with a chance of 1 in k.
     let visit = |all: &Enumeration| {
         found += 1;

@@ -36,7 +36,9 @@ pub(super) struct Packing {
 impl Packing {
     /// `None` if anything but shapes, domains and counts bears on the task.
     pub fn new(model: &Model, task: &Task) -> Option<Self> {
-        let (catalog, network, counts) = (&model.catalog, &task.network, counters::counts(task)?);
+        let catalog = &model.catalog;
+        let network = &task.network;
+        let counts = counters::counts(task)?;
         let has_rules =
             !model.allow.is_empty() || !model.forbid.is_empty() || !catalog.sockets.list.is_empty();
         // Two tiles that touch may not overlap outside the grid either, and only boxes never could.

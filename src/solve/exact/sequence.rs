@@ -78,7 +78,8 @@ impl Sequence {
     pub fn fields(&self, width: u32, used: &mut usize) -> Vec<Field> {
         let mut entering =
             self.nodes.iter().copied().sorted_by_key(|&node| Reverse(self.entry[node])).collect_vec();
-        let (mut fields, mut free) = (vec![None; self.nodes.len()], Vec::new());
+        let mut fields = vec![None; self.nodes.len()];
+        let mut free = Vec::new();
         for step in 0..self.nodes.len() {
             while let Some(node) = entering.pop_if(|node| self.entry[*node] == step) {
                 fields[self.step_of[node]] = Some(free.pop().unwrap_or_else(|| Field::take(used, width)));
@@ -102,7 +103,8 @@ fn greedy(all: usize, wanted: &[usize], groups: &[Vec<usize>]) -> Vec<usize> {
     let mut outside = tied.iter().map(Vec::len).collect_vec();
     // When each node entered the frontier. Of two that are equally good, the one that has waited longer goes first.
     let mut entered = vec![usize::MAX; all];
-    let (mut left, mut order) = (wanted.to_vec(), Vec::new());
+    let mut left = wanted.to_vec();
+    let mut order = Vec::new();
     while let Some(place) =
         left.iter().position_min_by_key(|&&node| (entered[node] == usize::MAX, outside[node], entered[node]))
     {

@@ -26,10 +26,12 @@ struct Symmetry {
 
 /// See [`Solver::count_up_to_symmetry`].
 pub(crate) fn count_up_to_symmetry(solver: &Solver, limit: Option<u64>, options: &Options) -> Result<Total> {
-    let (model, sites) = (&solver.model, &solver.network.sites);
+    let model = &solver.model;
+    let sites = &solver.network.sites;
     let symmetries = symmetries(model)?;
     let open = model.space.open_cells().collect_vec();
-    let (mut solutions, mut count) = (solver.solutions(options)?, 0);
+    let mut solutions = solver.solutions(options)?;
+    let mut count = 0;
     while limit != Some(count) && solutions.all.advance(u64::MAX) == Step::Solution {
         let states = solutions.all.states();
         let atom = |(node, slot): (usize, usize)| solver.legend.atom(states[node] as usize, slot);
@@ -50,7 +52,9 @@ pub(crate) fn count_up_to_symmetry(solver: &Solver, limit: Option<u64>, options:
 }
 
 fn symmetries(model: &Model) -> Result<Vec<Symmetry>> {
-    let (space, grid, catalog) = (&*model.space, model.space.grid, &model.catalog);
+    let space = &*model.space;
+    let grid = model.space.grid;
+    let catalog = &model.catalog;
     let shifts = points([0, 1, 2].map(|k| if grid.periodic[k] { grid.extent[k] } else { 1 }));
     let shifts = shifts.take(MOST_ENTRIES / space.len() + 1).collect_vec();
     if !space.is_square() {
@@ -76,7 +80,8 @@ fn symmetries(model: &Model) -> Result<Vec<Symmetry>> {
             Some(sources)
         };
         let turned = |id: OrientationId| {
-            let (body, tile) = (&catalog[id].body, catalog[id].tile);
+            let body = &catalog[id].body;
+            let tile = catalog[id].tile;
             let image = body.turned(turn);
             let found = match twins[tile.index()].filter(|_| reflects) {
                 Some(twin) => {

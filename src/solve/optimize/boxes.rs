@@ -90,7 +90,8 @@ impl Boxes {
 /// The nodes of a box, in the order to decide them: across it first, and along it last.
 fn random_box(search: &mut Search, shape: &Shape) -> Vec<usize> {
     let Shape { ratio, is_flat, width } = *shape;
-    let (network, rng) = (&*search.task.network, &mut search.rng);
+    let network = &*search.task.network;
+    let rng = &mut search.rng;
     let sites = &network.sites;
     let centre = rng.random_range(0..network.nodes());
     let width = (width + rng.random::<f64>()) as i32;

@@ -64,7 +64,8 @@ pub(super) struct Costs {
 impl Costs {
     pub fn new(lowering: Lowering<'_>, tiles: &TileSet, goal: Goal) -> Self {
         let Lowering { model, sites, legend } = lowering;
-        let (grid, catalog) = (&sites.space.grid, &model.catalog);
+        let grid = &sites.space.grid;
+        let catalog = &model.catalog;
         let longest =
             |axis: usize| catalog.orientations.iter().map(|o| o.body.extent[axis]).max().unwrap_or(1);
         let longest = [0, 1, 2].map(longest);

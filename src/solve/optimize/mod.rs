@@ -93,7 +93,8 @@ pub(crate) fn optimize(solver: &Solver, tiles: &Tiles, goal: Goal, options: &Opt
 
 /// The best count that the tiles' volumes and the user's own `count` constraints leave possible.
 fn stated_bound(solver: &Solver, tiles: &TileSet, goal: Goal) -> u64 {
-    let (model, catalog) = (&solver.model, &solver.model.catalog);
+    let model = &solver.model;
+    let catalog = &solver.model.catalog;
     let stated = model.facts.iter().filter_map(|fact| match (fact, goal) {
         (Fact::Count { tiles: theirs, cells, placed, .. }, Goal::Most) => {
             (is_subset(tiles, theirs) && cells.len() == model.space.len()).then_some(*placed.end())
@@ -137,7 +138,8 @@ fn improve(
         best.score = boxes.refill_until_stalled(&mut search, costs, best, patience, &settings.budget)?;
         best.states = search.states();
         debug_assert_eq!(best.score, costs.score(&best.states));
-        let (work, count) = (search.work() - work_before, best.score.abs());
+        let work = search.work() - work_before;
+        let count = best.score.abs();
         info!("exact refills: {work} work; count {count}, bound {}", best.bound.abs());
         if !best.is_proved()
             && work_to_bound.take_if(|work| *work <= search.work() + prover.next_work()).is_some()

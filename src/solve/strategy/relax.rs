@@ -22,7 +22,8 @@ pub(super) struct CountMender {
 
 impl CountMender {
     pub fn step(&mut self, search: &mut Search, job: &Job) -> Result<Standing> {
-        let (error, work) = (search.count_error(), search.work());
+        let error = search.count_error();
+        let work = search.work();
         if error == 0 {
             search.enforce_counts();
             return Ok(Standing::Solved);

@@ -74,7 +74,8 @@ impl Base {
                 Err(verdict) => is_proved &= verdict == Status::Unsatisfiable,
             }
         }
-        let (verb, sides) = (if is_proved { "exists" } else { "was found" }, itertools::join(sides, ", "));
+        let verb = if is_proved { "exists" } else { "was found" };
+        let sides = itertools::join(sides, ", ");
         refuse!(
             "an endless world needs a solution that wraps, and none {verb} with a side of {sides}; name another side for the base"
         )

@@ -103,7 +103,8 @@ impl Layers {
                 |at: i32| [0, 1, 2, 3].map(|layer| self.locate(layer, axis, corner[axis] + i64::from(at)));
             (0..extent[axis]).map(by_layer).collect_vec()
         };
-        let (columns, rows) = (along(0), along(1));
+        let columns = along(0);
+        let rows = along(1);
         for ((y, row), (x, column)) in iproduct!((0..).zip(&rows), (0..).zip(&columns)) {
             let owner = (0..layers).rev().find_map(|layer| {
                 let ((column, x), (row, y)) = column[layer].zip(row[layer])?;
@@ -180,7 +181,8 @@ impl Layers {
 
     /// A patch with its box filled anew, or if that takes too long, as many smaller boxes of it as can be.
     fn refilled(&self, before: &[u32], seed: u64) -> Option<Vec<u32>> {
-        let (network, budget) = (&self.task.network, &self.settings.budget);
+        let network = &self.task.network;
+        let budget = &self.settings.budget;
         let extent = network.sites.nodes.extent;
         let inset = self.endless.map(|endless| if endless { self.gap as i32 } else { 0 });
         let inner = sub(sub(extent, inset), inset);

@@ -76,7 +76,8 @@ impl<'a> Shaper<'a> {
     }
 
     fn faces(&self, cells: &[Point]) -> Vec<Face> {
-        let (scene, resolution) = (self.scene, self.resolution);
+        let scene = self.scene;
+        let resolution = self.resolution;
         let corner = |cell: Point| [0, 1, 2].map(|k| cell[k] * resolution[k]);
         let mut faces = Vec::new();
         for point in
@@ -94,7 +95,8 @@ impl<'a> Shaper<'a> {
                     other.mesh.is_none() && (its_color.0[3] == 255 || its_color == color)
                 })
             };
-            let (voxel, is_art) = (sub(point, corner(cells[0])), look.art.is_some());
+            let voxel = sub(point, corner(cells[0]));
+            let is_art = look.art.is_some();
             faces.extend(steps.into_iter().positions(|step| !is_hidden(step)).map(|side| Face {
                 voxel,
                 side,
@@ -108,7 +110,8 @@ impl<'a> Shaper<'a> {
     /// The normal of a face, and its corners in order round it.
     fn polygon(&self, face: &Face) -> (Vector, Vec<Vector>) {
         let Some(stagger) = self.stagger else {
-            let (axis, [u, v]) = (face.side / 2, [1, 2].map(|next| (face.side / 2 + next) % 3));
+            let axis = face.side / 2;
+            let [u, v] = [1, 2].map(|next| (face.side / 2 + next) % 3);
             let corner = |[along_u, along_v]: [i32; 2]| {
                 let mut point = face.voxel;
                 point[axis] += i32::from(face.side.is_multiple_of(2));
@@ -145,11 +148,14 @@ impl<'a> Shaper<'a> {
     }
 
     fn primitive(&mut self, faces: &[Face], tint: Color, document: &mut Document) -> Value {
-        let (mut positions, mut normals, mut colors, mut indices) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut positions = Vec::new();
+        let mut normals = Vec::new();
+        let mut colors = Vec::new();
+        let mut indices = Vec::new();
         for face in faces {
             let (normal, corners) = self.polygon(face);
-            let (normal, mut corners) = (upright(normal), corners.into_iter().map(upright).collect_vec());
+            let normal = upright(normal);
+            let mut corners = corners.into_iter().map(upright).collect_vec();
             if !is_anticlockwise(&corners, normal) {
                 corners.reverse();
             }

@@ -54,7 +54,8 @@ impl Decoder {
         chunk: Option<&Element>,
         map_size: [u32; 2],
     ) -> Result<Chunk> {
-        let (frame, content) = (chunk.unwrap_or(layer), chunk.unwrap_or(data));
+        let frame = chunk.unwrap_or(layer);
+        let content = chunk.unwrap_or(data);
         let corner: [i32; 2] = [frame.number("x")?.unwrap_or(0), frame.number("y")?.unwrap_or(0)];
         let width = frame.number("width")?.unwrap_or(map_size[0]);
         let height = frame.number("height")?.unwrap_or(map_size[1]);

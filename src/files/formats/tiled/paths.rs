@@ -24,7 +24,8 @@ pub(super) fn visit(root: &mut Element, mut visit: impl FnMut(&mut String)) {
 
 /// A copy in which the paths, which started from the folder `from`, start from `to`.
 pub(super) fn relocated(element: &Element, from: &Path, to: &Path) -> Element {
-    let (mut moved, to) = (element.clone(), absolute(to));
+    let mut moved = element.clone();
+    let to = absolute(to);
     visit(&mut moved, |path| {
         let relative = disk::relative(&absolute(&disk::beside(from, path)), &to);
         *path = if relative.is_empty() { ".".to_owned() } else { relative };

@@ -135,7 +135,8 @@ fn load_sets(
 impl Area {
     /// All of a finite map, or the box around what is painted on an infinite one.
     fn of(map: &Element, layout: &Layout, layers: &[Vec<Chunk>], limits: &Limits) -> Result<Self> {
-        let (mut corner, mut padding) = ([0; 2], [0; 2]);
+        let mut corner = [0; 2];
+        let mut padding = [0; 2];
         let mut size = [0_u64; 2];
         if map.flag("infinite") == Some(true) {
             for axis in 0..2 {

@@ -99,7 +99,8 @@ impl Definition {
             }
         }
         let cutting = Cutting::of(&self.element)?;
-        let (mut sprites, mut absent) = (FxHashMap::default(), Vec::new());
+        let mut sprites = FxHashMap::default();
+        let mut absent = Vec::new();
         for &local in used {
             // An animated tile is shown by its first frame.
             let frame = tiles.get(&local).and_then(|tile| tile.child("animation")?.child("frame"));
@@ -117,7 +118,8 @@ impl Definition {
             }
         }
         if !absent.is_empty() {
-            let (name, ids) = (self.element.name(), absent.iter().take(8).join(", "));
+            let name = self.element.name();
+            let ids = absent.iter().take(8).join(", ");
             let more = if absent.len() > 8 { ", ..." } else { "" };
             images.warn(format!(
                 "the tile set {name:?} has no picture for its tiles {ids}{more}; check it in Tiled"

@@ -141,7 +141,8 @@ fn translation(text: &str) -> Option<Point> {
 /// Two bits each say which column the first two rows use, and three more give the rows' signs.
 fn rotation(text: &str) -> Option<Turn> {
     let byte: u8 = text.trim().parse().ok()?;
-    let (first, second) = (usize::from(byte & 3), usize::from(byte >> 2 & 3));
+    let first = usize::from(byte & 3);
+    let second = usize::from(byte >> 2 & 3);
     (first < 3 && second < 3 && first != second)
         .then(|| Turn::new([first, second, 3 - first - second], [4, 5, 6].map(|bit| byte >> bit & 1 == 1)))
 }

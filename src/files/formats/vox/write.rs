@@ -47,10 +47,9 @@ pub(crate) fn write(scene: &Scene, warn: &mut dyn FnMut(String)) -> Result<Vec<u
     };
     let blocks = points(extent.map(|length| (length + SIDE - 1) / SIDE)).collect_vec();
     let children = (0..blocks.len() as u32).map(|index| 2 + 2 * index).collect();
-    let (mut models, mut scenes) = (
-        Vec::new(),
-        vec![transform(Dict::new(), 1, u32::MAX), SceneNode::Group { attributes: Dict::new(), children }],
-    );
+    let mut models = Vec::new();
+    let mut scenes =
+        vec![transform(Dict::new(), 1, u32::MAX), SceneNode::Group { attributes: Dict::new(), children }];
     for corner in blocks.into_iter().map(|block| block.map(|index| index * SIDE)) {
         let size = [0, 1, 2].map(|k| (extent[k] - corner[k]).min(SIDE));
         let voxel = |at: Point| {
