@@ -1,12 +1,11 @@
 //! Samples whose tiles are sorted into classes, and the file of the model that does so.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
 
 use super::formats::{self, Gridded};
-use super::reader::Reader;
+use super::reader::{ClassOrigin, FoundClasses, Reader};
 use super::spec::{ClassifierSpec, TileSize};
 use crate::base::error::{Error, Result, refuse};
 use crate::classify::Classifier;
@@ -107,7 +106,7 @@ pub(super) fn add(
     Ok(learn)
 }
 
-/// The classes that were found last are kept, since the studio loads its problem again at each edit.
+/// A reader that is asked for the same classes again does not find them again.
 fn find(
     reader: &mut Reader,
     classifier: Classifier,
@@ -115,26 +114,27 @@ fn find(
     settings: &ClassSettings,
     first: &Path,
 ) -> Result<Classes> {
-    type Question = (Classifier, ClassSettings, Vec<Art>, Option<Vec<u8>>);
-    static LAST: Mutex<Option<(Question, Classes)>> = Mutex::new(None);
-
     let is_learned = settings.classifier == Some(ClassifierSpec::Vqvae);
     let path = is_learned.then(|| {
         settings.model.clone().unwrap_or_else(|| usual_model_path(first, classifier, pictures, settings))
     });
     let saved =
         path.as_ref().filter(|path| reader.exists(path)).map(|path| reader.bytes(path)).transpose()?;
-    let question = (classifier, settings.clone(), pictures.to_vec(), saved);
-    let must_save = is_learned && question.3.is_none() && reader.saves_models;
-    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, classes)) = last.as_ref().filter(|last| last.0 == question && !must_save) {
-        return Ok(classes.clone());
+    let origin = ClassOrigin {
+        classifier,
+        is_learned,
+        training_steps: settings.training_steps,
+        pictures: pictures.to_vec(),
+        saved_model: saved,
+    };
+    if let Some(last) = reader.last_classes.as_ref().filter(|last| last.origin == origin) {
+        return Ok(last.classes.clone());
     }
     let classes = match &path {
-        Some(path) => by_model(reader, classifier, pictures, settings, path, question.3.as_deref())?,
+        Some(path) => by_model(reader, classifier, pictures, settings, path, origin.saved_model.as_deref())?,
         None => classifier.cluster(pictures)?,
     };
-    *last = Some((question, classes.clone()));
+    reader.last_classes = Some(FoundClasses { origin, classes: classes.clone() });
     Ok(classes)
 }
 

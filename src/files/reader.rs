@@ -10,6 +10,9 @@ use super::disk::tidy;
 use super::encoding::decode;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
+use crate::classify::Classifier;
+use crate::problem::art::Art;
+use crate::problem::classes::Classes;
 use crate::problem::geometry::Size;
 
 /// Gives a [`Loader`](crate::Loader) its files, in place of the disk. A map from paths to bytes is one.
@@ -34,6 +37,21 @@ impl<S: BuildHasher> Resolver for HashMap<PathBuf, Vec<u8>, S> {
     }
 }
 
+/// All that decides which classes some pictures have.
+#[derive(PartialEq)]
+pub(super) struct ClassOrigin {
+    pub classifier: Classifier,
+    pub is_learned: bool,
+    pub training_steps: Option<u32>,
+    pub pictures: Vec<Art>,
+    pub saved_model: Option<Vec<u8>>,
+}
+
+pub(crate) struct FoundClasses {
+    pub(super) origin: ClassOrigin,
+    pub(super) classes: Classes,
+}
+
 /// Reads files within a limit, and remembers which.
 pub(crate) struct Reader {
     pub limits: Limits,
@@ -41,7 +59,10 @@ pub(crate) struct Reader {
     /// Readings that the user may not have meant.
     pub warnings: Vec<String>,
     /// Whether a model that had to be trained is written to the disk.
+    #[cfg_attr(not(feature = "vqvae"), allow(dead_code, reason = "only the VQ-VAE has a model"))]
     pub saves_models: bool,
+    /// Finding classes is slow, so whoever loads one problem again and again hands these to its next reader.
+    pub last_classes: Option<FoundClasses>,
     /// Is told at once of what takes long, or was chosen for the user.
     listener: Option<fn(&str)>,
     /// With none, files come from the disk.
@@ -55,6 +76,7 @@ impl Reader {
             inputs: Vec::new(),
             warnings: Vec::new(),
             saves_models: false,
+            last_classes: None,
             listener: None,
             resolver: None,
         }

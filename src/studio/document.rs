@@ -14,7 +14,7 @@ use crate::constraints::meaning::Meaning;
 use crate::files::disk;
 use crate::files::format::Format;
 use crate::files::load::{Design, load};
-use crate::files::reader::Reader;
+use crate::files::reader::{FoundClasses, Reader};
 use crate::files::save::{Batch, Encoded};
 use crate::model::Model;
 
@@ -35,6 +35,7 @@ pub(crate) struct Document {
     sandbox: Sandbox,
     /// What the problem named when it was last loaded.
     inputs: Vec<PathBuf>,
+    last_classes: Option<FoundClasses>,
     limits: Limits,
 }
 
@@ -62,7 +63,15 @@ impl Document {
         let named_at_start =
             reader.inputs.iter().chain(named).filter_map(|input| input.canonicalize().ok()).collect();
         let sandbox = Sandbox { folder, named_at_start, most_bytes: limits.file_bytes };
-        Ok(Self { path, draft, examples: Vec::new(), sandbox, inputs: Vec::new(), limits })
+        Ok(Self {
+            path,
+            draft,
+            examples: Vec::new(),
+            sandbox,
+            inputs: Vec::new(),
+            last_classes: reader.last_classes,
+            limits,
+        })
     }
 
     /// No problem yet, but a choice of examples, to be saved in the working folder.
@@ -143,7 +152,9 @@ impl Document {
         let files =
             WithText { sandbox: self.sandbox.clone(), path: self.path.clone(), text: text.to_owned() };
         let mut reader = Reader::new(self.limits).with_resolver(files);
+        reader.last_classes = self.last_classes.take();
         let design = load(&mut reader, &self.path, None, 0);
+        self.last_classes = reader.last_classes;
         self.inputs = reader.inputs;
         (self.keys(text), design.map(|design| (design, reader.warnings)))
     }
