@@ -1,8 +1,13 @@
 //! Meshes for the tiles that have no model of their own: the faces of their cubes or prisms that can be seen.
 
+use std::collections::BTreeMap;
+
+use gltf_json::material::{AlphaMode, PbrBaseColorFactor, PbrMetallicRoughness, StrengthFactor};
+use gltf_json::mesh::{Mode, Primitive, Semantic};
+use gltf_json::validation::Checked::Valid;
+use gltf_json::{Index, Material, Mesh};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
 
 use super::document::Document;
 use crate::base::error::Result;
@@ -33,9 +38,9 @@ pub(super) struct Shaper<'a> {
     scene: &'a Scene,
     stagger: Option<Stagger>,
     resolution: Point,
-    meshes: FxHashMap<Vec<Face>, usize>,
+    meshes: FxHashMap<Vec<Face>, Index<Mesh>>,
     /// By colour, or for art, by white of the same kind of opacity.
-    materials: FxHashMap<Color, usize>,
+    materials: FxHashMap<Color, Index<Material>>,
 }
 
 impl<'a> Shaper<'a> {
@@ -57,7 +62,7 @@ impl<'a> Shaper<'a> {
     }
 
     /// The mesh of the tile on `cells`, about the first of them. `None` if none of it can be seen.
-    pub fn mesh(&mut self, cells: &[Point], name: &str, document: &mut Document) -> Option<usize> {
+    pub fn mesh(&mut self, cells: &[Point], name: &str, document: &mut Document) -> Option<Index<Mesh>> {
         let faces = self.faces(cells);
         if faces.is_empty() || self.meshes.contains_key(&faces) {
             return self.meshes.get(&faces).copied();
@@ -71,8 +76,14 @@ impl<'a> Shaper<'a> {
         let primitives = groups
             .sorted_by_key(|group| group.0)
             .map(|((_, tint), faces)| self.primitive(&faces, tint, document));
-        let mesh = json!({ "name": name, "primitives": primitives.collect_vec() });
-        Some(*self.meshes.entry(faces).or_insert(document.push("meshes", mesh)))
+        let mesh = Mesh {
+            name: Some(name.to_owned()),
+            primitives: primitives.collect(),
+            weights: None,
+            extensions: None,
+            extras: None,
+        };
+        Some(*self.meshes.entry(faces).or_insert(document.root.push(mesh)))
     }
 
     fn faces(&self, cells: &[Point]) -> Vec<Face> {
@@ -147,7 +158,7 @@ impl<'a> Shaper<'a> {
         ([0.0, 0.0, 2.0 * z - 1.0], [0, 2, 4, 1, 3, 5].map(|side| end(towards(side), 1.0, z)).to_vec())
     }
 
-    fn primitive(&mut self, faces: &[Face], tint: Color, document: &mut Document) -> Value {
+    fn primitive(&mut self, faces: &[Face], tint: Color, document: &mut Document) -> Primitive {
         let mut positions = Vec::new();
         let mut normals = Vec::new();
         let mut colors = Vec::new();
@@ -167,19 +178,36 @@ impl<'a> Shaper<'a> {
             normals.resize(positions.len(), normal);
             colors.resize(positions.len(), linear(face.color));
         }
-        let mut attributes = json!({ "POSITION": document.push_vectors(&positions), "NORMAL": document.push_vectors(&normals) });
+        let mut attributes = BTreeMap::from([
+            (Valid(Semantic::Positions), document.push_vectors(&positions)),
+            (Valid(Semantic::Normals), document.push_vectors(&normals)),
+        ]);
         if faces[0].is_art {
-            attributes["COLOR_0"] = document.push_vectors(&colors).into();
+            attributes.insert(Valid(Semantic::Colors(0)), document.push_vectors(&colors));
         }
-        let material = *self.materials.entry(tint).or_insert_with(|| {
-            let surface = json!({ "baseColorFactor": linear(tint), "metallicFactor": 0 });
-            let mode = if tint.0[3] == 255 { "OPAQUE" } else { "BLEND" };
-            document.push(
-                "materials",
-                json!({ "name": tint.to_string(), "pbrMetallicRoughness": surface, "alphaMode": mode }),
-            )
-        });
-        json!({ "attributes": attributes, "indices": document.push_indices(&indices), "material": material })
+        let material = *self.materials.entry(tint).or_insert_with(|| document.root.push(material(tint)));
+        Primitive {
+            attributes,
+            indices: Some(document.push_indices(&indices)),
+            material: Some(material),
+            mode: Valid(Mode::Triangles),
+            targets: None,
+            extensions: None,
+            extras: None,
+        }
+    }
+}
+
+fn material(tint: Color) -> Material {
+    Material {
+        name: Some(tint.to_string()),
+        alpha_mode: Valid(if tint.0[3] == 255 { AlphaMode::Opaque } else { AlphaMode::Blend }),
+        pbr_metallic_roughness: PbrMetallicRoughness {
+            base_color_factor: PbrBaseColorFactor(linear(tint)),
+            metallic_factor: StrengthFactor(0.0),
+            ..Default::default()
+        },
+        ..Material::default()
     }
 }
 

@@ -9,9 +9,11 @@ mod import;
 use std::collections::hash_map::Entry;
 use std::path::Path;
 
+use gltf_json::Node;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
+use serde_json::json;
+use serde_json::value::to_raw_value;
 
 use crate::base::error::Result;
 use crate::draw::look::PlacedMesh;
@@ -51,28 +53,30 @@ pub(crate) fn write(scene: &Scene) -> Result<Vec<u8>> {
     let mut tiles = Vec::new();
     for cells in solid.sorted_by_key(|entry| entry.0).collect_vec().chunk_by(|a, b| a.0 == b.0) {
         let (_, first, look) = cells[0];
-        let mut node = json!({ "name": format!("{}_{}", look.name, first.iter().join("_")), "extras": { "tile": look.name } });
+        let mut node = Node {
+            name: Some(format!("{}_{}", look.name, first.iter().join("_"))),
+            extras: to_raw_value(&json!({ "tile": look.name })).ok(),
+            ..Node::default()
+        };
         if let Some(placed) = &look.mesh {
             let model = match models.entry(placed.mesh.0.as_ptr()) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => new.insert(Model::import(&placed.mesh.0, &mut document)?),
             };
-            node["children"] = model.place(&mut document).into();
+            node.children = Some(model.place(&mut document));
             pose(&mut node, placed, shaper.middle(first));
         } else {
-            node["translation"] = json!(upright(shaper.middle(first)));
+            node.translation = Some(upright(shaper.middle(first)));
             let cells = cells.iter().map(|entry| entry.1).collect_vec();
-            if let Some(mesh) = shaper.mesh(&cells, &look.name, &mut document) {
-                node["mesh"] = mesh.into();
-            }
+            node.mesh = shaper.mesh(&cells, &look.name, &mut document);
         }
-        tiles.push(document.push("nodes", node));
+        tiles.push(document.root.push(node));
     }
     document.finish(tiles)
 }
 
 /// Gives `node` the place and the turn of a tile's model. `middle` is that of the bottom of the look's cell.
-fn pose(node: &mut Value, placed: &PlacedMesh, middle: [f32; 3]) {
+fn pose(node: &mut Node, placed: &PlacedMesh, middle: [f32; 3]) {
     let PlacedMesh { turn, extent, at, unit, .. } = *placed;
     let corner = [middle[0] - 0.5, middle[1] - 0.5, middle[2]];
     let centre = [0, 1, 2].map(|k| corner[k] + (extent[k] as f32 / 2.0 - at[k] as f32) * unit[k] as f32);
@@ -86,8 +90,8 @@ fn pose(node: &mut Value, placed: &PlacedMesh, middle: [f32; 3]) {
     let columns = upright([0, 1, 2].map(axis)).map(upright).map(|[x, y, z]| [x, y, z, 0.0]);
     let [x, y, z] = upright(origin);
     if columns == [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]] {
-        node["translation"] = json!([x, y, z]);
+        node.translation = Some([x, y, z]);
     } else {
-        node["matrix"] = json!([columns.as_flattened(), &[x, y, z, 1.0]].concat());
+        node.matrix = [columns.as_flattened(), &[x, y, z, 1.0]].concat().try_into().ok();
     }
 }
