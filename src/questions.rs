@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::Result;
 use crate::draw::sheet;
 use crate::explain::check::{self, Report};
@@ -194,7 +194,7 @@ impl Solver {
     /// If the text is no solver's output, or belongs to another problem. "Unsatisfiable" comes with nothing
     /// to check, so it is taken on trust unless a short search finds a solution.
     pub fn decode(&self, output: &str) -> Result<Outcome> {
-        export::decode(self, output)
+        export::decode(self, output, &Options::new())
     }
 
     /// A DRAT proof, in text, that the formula of [`write_dimacs`](Self::write_dimacs) is unsatisfiable. It comes
@@ -214,7 +214,11 @@ impl Solver {
     /// # Errors
     /// If the formula is past the limit on clauses, or the build lacks CaDiCaL.
     pub fn lrat_proof(&self, options: &Options) -> Result<Option<Vec<u8>>> {
-        proof::prove(self, ProofFormat::Lrat { clauses: self.formula_size()?.clauses }, options)
+        let options = &Options { budget: Some(options.start_budget()), ..options.clone() };
+        let Some(size) = unless_stopped(export::formula_size(self, &options.start_budget()))? else {
+            return Ok(None);
+        };
+        proof::prove(self, ProofFormat::Lrat { clauses: size.clauses }, options)
     }
 
     /// A sheet of every orientation of every tile, and every learned pattern, with their numbers; and some

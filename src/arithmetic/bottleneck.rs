@@ -4,6 +4,7 @@
 //! weighs at most its cost, no tiling costs less than the grid weighs. With costs of 0, that refutes it.
 
 use std::fmt;
+use std::ops::ControlFlow;
 
 use itertools::Itertools;
 
@@ -75,11 +76,14 @@ pub(crate) fn find(model: &Model, budget: &Budget) -> Result<Option<Argument>> {
         let weighted = weights.into_iter().enumerate().filter(|entry| entry.1 != 0);
         Bottleneck { weights: weighted.map(|(cell, weight)| (space.grid.point(cell), weight)).collect() }
     };
-    Ok(candidates.into_iter().map(listed).find(|found| found.flaw(model).is_none()).map(|found| Argument {
-        reason: found.to_string(),
-        refutation: Some(Refutation::Bottleneck(found)),
-        uses_constraints: placements.uses_constraints,
-    }))
+    for found in candidates.into_iter().map(listed) {
+        if found.flaw(model, budget)?.is_none() {
+            let reason = found.to_string();
+            let refutation = Some(Refutation::Bottleneck(found));
+            return Ok(Some(Argument { reason, refutation, uses_constraints: placements.uses_constraints }));
+        }
+    }
+    Ok(None)
 }
 
 fn roundings(weights: &[f64]) -> Vec<Vec<i64>> {
@@ -116,29 +120,31 @@ pub(crate) fn least_cost(model: &Model, tiles: &TileSet, price: i64, budget: &Bu
 
 impl Bottleneck {
     /// What is wrong with it, if anything. It goes placement by placement, with no use of how it was found.
-    pub(crate) fn flaw(&self, model: &Model) -> Option<String> {
+    pub(crate) fn flaw(&self, model: &Model, budget: &Budget) -> Result<Option<String>> {
         let space = &*model.space;
         let extent = model.space.grid.extent;
         let mut weights = vec![0_i128; space.len()];
         for &(point, weight) in &self.weights {
             if !is_within(extent, point) || !space.open[index_in(extent, point)] {
-                return Some(format!("{} has a weight, but is no open cell", Location::Point(point)));
+                return Ok(Some(format!("{} has a weight, but is no open cell", Location::Point(point))));
             }
             weights[index_in(extent, point)] += i128::from(weight);
         }
         let total: i128 = weights.iter().sum();
         if total <= 0 {
-            return Some(format!("the weights add up to {total}, and must add up to more than 0"));
+            return Ok(Some(format!("the weights add up to {total}, and must add up to more than 0")));
         }
-        let judged = for_placements(model, |id, origin, cells| {
+        for_placements(model, budget, |id, origin, cells| {
             let sum: i128 = cells.iter().map(|&cell| weights[cell as usize]).sum();
             if sum <= 0 || is_barred(model, id, cells) {
-                return Ok(());
+                return ControlFlow::Continue(());
             }
             let name = &model.catalog[model.catalog[id].tile].name;
-            Err(format!("{name:?} at {} covers weights that add up to {sum}", Location::Point(origin)))
-        });
-        judged.err()
+            ControlFlow::Break(format!(
+                "{name:?} at {} covers weights that add up to {sum}",
+                Location::Point(origin)
+            ))
+        })
     }
 }
 

@@ -1,5 +1,7 @@
 //! Every place where a tile can lie, as a set of cells. Rules between tiles play no part.
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 
 use crate::base::budget::Budget;
@@ -10,11 +12,13 @@ use crate::model::fact::Fact;
 use crate::problem::geometry::{Point, add, points, sub};
 
 /// Calls `visit` with the orientation, the origin and the cells in the grid of each tile that lies whole on open
-/// cells of one colour, or hangs over an edge where it may. It ends when `visit` fails.
-pub(crate) fn for_placements<E>(
+/// cells of one colour, or hangs over an edge where it may. It ends when `visit` breaks, and gives what that found.
+/// It fails if it is stopped.
+pub(crate) fn for_placements<T>(
     model: &Model,
-    mut visit: impl FnMut(OrientationId, Point, &[u32]) -> std::result::Result<(), E>,
-) -> std::result::Result<(), E> {
+    budget: &Budget,
+    mut visit: impl FnMut(OrientationId, Point, &[u32]) -> ControlFlow<T>,
+) -> Result<Option<T>> {
     let space = &*model.space;
     let grid = &model.space.grid;
     let color = |cell: &u32| model.problem.cell_colors.as_ref().map(|colors| colors.pixels[*cell as usize]);
@@ -28,7 +32,10 @@ pub(crate) fn for_placements<E>(
             (false, false) => [0, body.extent[k] - 1],
         });
         let origins = [0, 1, 2].map(|k| (grid.extent[k] + margins[k][0] - margins[k][1]).max(0));
-        for origin in points(origins).map(|point| sub(point, margins.map(|margin| margin[0]))) {
+        budget.check()?;
+        for (turn, point) in points(origins).enumerate() {
+            budget.check_at(turn)?;
+            let origin = sub(point, margins.map(|margin| margin[0]));
             cells.clear();
             cells.extend(body.cells().filter_map(|at| grid.locate(add(origin, at))).map(|cell| cell as u32));
             let may_meet_itself = (0..3).any(|k| grid.periodic[k] && body.extent[k] > grid.extent[k]);
@@ -36,12 +43,12 @@ pub(crate) fn for_placements<E>(
                 && cells.iter().all(|&cell| space.open[cell as usize])
                 && cells.iter().map(color).all_equal()
                 && (!may_meet_itself || cells.iter().all_unique());
-            if fits {
-                visit(id, origin, &cells)?;
+            if fits && let ControlFlow::Break(found) = visit(id, origin, &cells) {
+                return Ok(Some(found));
             }
         }
     }
-    Ok(())
+    Ok(None)
 }
 
 /// Whether a constraint on single cells, or a count of at most 0, rules out this placement.
@@ -72,15 +79,18 @@ impl Placements {
     pub fn new(model: &Model, budget: &Budget) -> Result<Self> {
         let mut all =
             Self { orientations: Vec::new(), ends: Vec::new(), cells: Vec::new(), uses_constraints: false };
-        for_placements(model, |id, _, cells| {
+        let per_cell = 12 * model.catalog.usable_orientations + 4 * model.catalog.usable_atoms;
+        // The lists double as they grow.
+        budget.reserve(2 * per_cell as u64 * model.space.len() as u64, "the list of placements")?;
+        for_placements(model, budget, |id, _, cells| {
             if is_barred(model, id, cells) {
                 all.uses_constraints = true;
-                return Ok(());
+                return ControlFlow::Continue(());
             }
             all.orientations.push(id);
             all.cells.extend_from_slice(cells);
             all.ends.push(all.cells.len());
-            budget.check_at(all.ends.len())
+            ControlFlow::<()>::Continue(())
         })?;
         Ok(all)
     }

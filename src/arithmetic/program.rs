@@ -18,6 +18,10 @@ pub(super) fn weights(
     use clarabel::algebra::CscMatrix;
     use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT};
 
+    // Its factors fill in up to the width of the grid's cross-section.
+    let section = space.len() / space.grid.extent.into_iter().max().unwrap_or(1) as usize;
+    let entries: usize = placements.iter().map(<[u32]>::len).sum();
+    budget.reserve(200 * entries as u64 + 16 * space.len() as u64 * section as u64, "the linear program")?;
     let open: Vec<usize> = space.open_cells().collect();
     let mut columns: Vec<Vec<usize>> = vec![Vec::new(); space.len()];
     for (row, cells) in placements.iter().enumerate() {

@@ -97,6 +97,7 @@ impl Iterator for Members<'_> {
             self.rest = *self.set.get(self.next_word)?;
             self.next_word += 1;
         }
+        super::steps::note(1);
         let bit = self.rest.trailing_zeros() as usize;
         self.rest &= self.rest - 1;
         Some((self.next_word - 1) * 64 + bit)

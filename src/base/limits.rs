@@ -5,7 +5,7 @@ use super::error::{Error, ErrorKind, Result};
 /// A picture takes four bytes for each pixel, and is copied once as it is finished or encoded.
 const BYTES_PER_PIXEL: u64 = 8;
 /// Less memory than this is taken without asking first.
-const SMALL_BYTES: u64 = 1 << 26;
+const SMALL_BYTES: u64 = 1 << 25;
 
 /// The largest inputs that are accepted. Each has a command-line flag, such as `--max-cells`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +83,8 @@ impl Limits {
             _ if amount > ceiling => format!("--max-{flag} raises it, but not past {ceiling}"),
             _ if amount > most => format!("--max-{flag} raises it"),
             _ if matches!(limit, Limit::Pixels) => {
-                return check_memory(amount * BYTES_PER_PIXEL, || format!("{subject} {amount} {unit}"));
+                let checked = check_memory(amount * BYTES_PER_PIXEL, || format!("{subject} {amount} {unit}"));
+                return checked.map_err(|error| error.advising("a smaller --scale may do"));
             }
             _ => return Ok(()),
         };
@@ -95,21 +96,27 @@ impl Limits {
     }
 }
 
+/// Whether the system would give this much more memory.
+pub(crate) fn can_allocate(bytes: u64) -> bool {
+    let mut trial: Vec<u8> = Vec::new();
+    // WebAssembly never gives memory back, so there a trial is made only for much.
+    let least = if cfg!(target_family = "wasm") { 1 << 28 } else { SMALL_BYTES };
+    let is_given =
+        bytes < least || usize::try_from(bytes).is_ok_and(|bytes| trial.try_reserve_exact(bytes).is_ok());
+    // Otherwise the compiler may drop the allocation, and take it to have succeeded.
+    std::hint::black_box(&trial);
+    is_given
+}
+
 /// Refuses work that needs more memory than the system will give, where a failed allocation would abort.
 /// `subject` words what needs it.
 pub(crate) fn check_memory(bytes: u64, subject: impl FnOnce() -> String) -> Result<()> {
-    let mut trial: Vec<u8> = Vec::new();
-    if bytes < SMALL_BYTES || usize::try_from(bytes).is_ok_and(|bytes| trial.try_reserve_exact(bytes).is_ok())
-    {
-        // Otherwise the compiler may drop the allocation, and take it to have succeeded.
-        std::hint::black_box(&trial);
+    if can_allocate(bytes) {
         return Ok(());
     }
-    let message = format!(
-        "{}, and the {} MB of memory for that cannot be had; use a smaller one, or a smaller --scale",
-        subject(),
-        bytes / 1_000_000
-    );
+    let megabytes = bytes / 1_000_000;
+    let message =
+        format!("{}, and the {megabytes} MB of memory for that cannot be had; use a smaller one", subject());
     Err(Error::new(ErrorKind::Limit, message))
 }
 

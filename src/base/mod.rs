@@ -1,4 +1,4 @@
-//! What every stage needs: errors, limits, stopping and sets of small integers.
+//! What every stage needs: errors, limits, budgets and sets of small integers.
 
 pub(crate) mod bits;
 pub(crate) mod budget;
@@ -6,4 +6,5 @@ pub(crate) mod error;
 pub(crate) mod limits;
 pub(crate) mod parallel;
 pub(crate) mod status;
+pub(crate) mod steps;
 pub(crate) mod tuning;

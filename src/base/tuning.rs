@@ -223,8 +223,8 @@ pub(crate) struct Tuning {
     pub solid_block_side: i32,
     pub block_overlap: i32,
     pub block_effort: Effort,
-    /// The blocks that one step solves. The threads wait for each other at its end.
-    pub blocks_per_step: usize,
+    /// The blocks that are tried before any is mended. The threads wait for each other at its end.
+    pub blocks_per_round: usize,
 
     // Worlds.
     /// The side of a world's boxes, without depth and with it, unless so many of the longest tile are longer.
@@ -356,7 +356,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     flat_block_side: 192,
     solid_block_side: 80,
     block_overlap: 20,
-    blocks_per_step: 64,
+    blocks_per_round: 64,
     block_effort: Effort { per_node: 500, fixed: 1_000_000 },
 
     flat_world_box: 47,

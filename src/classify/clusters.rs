@@ -7,6 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::features;
 use super::kmeans::{self, Points};
 use super::patchwork::Patchwork;
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::problem::art::Art;
@@ -25,17 +26,17 @@ pub(super) struct Clusters {
 
 impl Clusters {
     /// Also gives the class of each square. The commonest class is the first, and none is empty.
-    pub fn fit(squares: &Squares, count: usize, seed: u64) -> (Self, Vec<u32>) {
+    pub fn fit(squares: &Squares, count: usize, seed: u64, budget: &Budget) -> Result<(Self, Vec<u32>)> {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let chosen =
             rand::seq::index::sample(&mut random, squares.count(), squares.count().min(MOST_CLUSTERED));
         let points = features::of_squares(squares, chosen.into_iter().sorted());
-        let centres = kmeans::centres(&points, count, &mut random);
+        let centres = kmeans::centres(&points, count, &mut random, budget)?;
         let (mut centres, uses) = centres.by_use(&centres.label(&points));
         centres.values.truncate(centres.width * uses.partition_point(|&uses| uses > 0));
-        let labels = label(&centres, squares);
+        let labels = label(&centres, squares, budget)?;
         let patchwork = (squares.side > 1).then(|| Patchwork::new(squares, &labels, &centres));
-        (Self { centres, patchwork }, labels)
+        Ok((Self { centres, patchwork }, labels))
     }
 
     pub fn count(&self) -> usize {
@@ -43,17 +44,18 @@ impl Clusters {
     }
 }
 
-fn label(centres: &Points, squares: &Squares) -> Vec<u32> {
+fn label(centres: &Points, squares: &Squares, budget: &Budget) -> Result<Vec<u32>> {
     let starts = (0..squares.count()).step_by(LABELLED_AT_ONCE).collect_vec();
     let label = |&start: &usize| {
-        centres.label(&features::of_squares(squares, (start..squares.count()).take(LABELLED_AT_ONCE)))
+        budget.check()?;
+        Ok(centres.label(&features::of_squares(squares, (start..squares.count()).take(LABELLED_AT_ONCE))))
     };
-    parallel::map(&starts, label).concat()
+    parallel::map(&starts, label).into_iter().flatten_ok().collect()
 }
 
 impl Codec for Clusters {
     fn classify(&self, squares: &Squares) -> Result<Vec<u32>> {
-        Ok(label(&self.centres, squares))
+        label(&self.centres, squares, &Budget::endless())
     }
 
     fn render(&self, map: &ClassMap) -> Result<Rendered> {

@@ -4,6 +4,8 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::base::parallel;
 
 /// Each new centre is the best of this many that are drawn.
@@ -107,11 +109,17 @@ fn total(weights: &[f32]) -> f64 {
 }
 
 /// At most `count` centres, and fewer only if there are fewer distinct points. There must be a point.
-pub(super) fn centres(points: &Points, count: usize, random: &mut Xoshiro256PlusPlus) -> Points {
+pub(super) fn centres(
+    points: &Points,
+    count: usize,
+    random: &mut Xoshiro256PlusPlus,
+    budget: &Budget,
+) -> Result<Points> {
     let first = points.get(random.random_range(0..points.count() as u32) as usize);
     let mut centres = Points { width: points.width, values: first.to_vec() };
     let mut gaps = points.iter().map(|point| distance(point, first)).collect_vec();
     while centres.count() < count {
+        budget.check()?;
         let trials = (0..TRIALS).filter_map(|_| draw(&gaps, random)).collect_vec();
         let narrowed = parallel::map(&trials, |&trial| {
             let trial_gaps =
@@ -128,11 +136,12 @@ pub(super) fn centres(points: &Points, count: usize, random: &mut Xoshiro256Plus
     }
     let mut labels = Vec::new();
     for _ in 0..(WORK / points.values.len() / centres.count()).clamp(2, MOST_ROUNDS) {
+        budget.check()?;
         let before = std::mem::replace(&mut labels, centres.label(points));
         if before == labels {
             break;
         }
         centres.move_towards(points, &labels, 1.0);
     }
-    centres
+    Ok(centres)
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use crate::base::budget::Budget;
 use crate::base::error::{Result, refuse};
 use crate::problem::art::Art;
 use crate::problem::classes::{Class, ClassMap, Classes, Codec};
@@ -63,8 +64,12 @@ impl Classifier {
     /// # Errors
     /// If a setting is out of its range, or a picture has depth or is smaller than a tile.
     pub fn cluster(&self, pictures: &[Art]) -> Result<Classes> {
+        self.cluster_within(pictures, &Budget::endless())
+    }
+
+    pub(crate) fn cluster_within(&self, pictures: &[Art], budget: &Budget) -> Result<Classes> {
         let squares = self.squares(pictures)?;
-        let (clusters, labels) = clusters::Clusters::fit(&squares, self.count as usize, self.seed);
+        let (clusters, labels) = clusters::Clusters::fit(&squares, self.count as usize, self.seed, budget)?;
         describe(&squares, &labels, clusters.count(), Arc::new(clusters))
     }
 
@@ -75,8 +80,19 @@ impl Classifier {
     /// As [`cluster`](Self::cluster), or if the tile size is not from 2 to 64.
     #[cfg(feature = "vqvae")]
     pub fn train(&self, pictures: &[Art], steps: u32, mut progress: impl FnMut(u32, f32)) -> Result<Vec<u8>> {
+        self.train_within(pictures, steps, &mut progress, &Budget::endless())
+    }
+
+    #[cfg(feature = "vqvae")]
+    pub(crate) fn train_within(
+        &self,
+        pictures: &[Art],
+        steps: u32,
+        progress: &mut dyn FnMut(u32, f32),
+        budget: &Budget,
+    ) -> Result<Vec<u8>> {
         let network =
-            vqvae::train(&self.squares(pictures)?, self.count as usize, self.seed, steps, &mut progress)?;
+            vqvae::train(&self.squares(pictures)?, self.count as usize, self.seed, steps, progress, budget)?;
         vqvae::write(&network, self.seed)
     }
 

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::args::BatchArgs;
 use super::{Context, Exit, output, terminal};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::draw::look::Look;
 use crate::draw::record::snapshot;
@@ -23,7 +24,7 @@ use crate::solve::solver::{Outcome, Solver};
 type Done = (&'static str, Vec<PathBuf>, Option<String>);
 
 pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
-    let mut reader = Reader::new(context.limits);
+    let mut reader = Reader::new(context.limits, &Budget::endless());
     let jobs = gumin::read_entries(&mut reader, &args.list)?;
     terminal::warn(&reader.warnings);
     let compile =

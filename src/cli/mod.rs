@@ -25,6 +25,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use serde_json::json;
 
+use crate::base::budget::Budget;
 use crate::base::budget::Cancel;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
@@ -61,7 +62,8 @@ struct Context {
 
 impl Context {
     fn reader(&self) -> crate::files::reader::Reader {
-        crate::files::reader::Reader::new(self.limits).telling(|note| terminal::complain("note", note))
+        crate::files::reader::Reader::new(self.limits, &Budget::endless())
+            .telling(|note| terminal::complain("note", note))
     }
 
     /// Prints one of the two forms of a result.

@@ -7,7 +7,7 @@ use super::plan::{Frame, Step, plan};
 use super::reach::{is_undisturbed, overhang};
 use super::structure::{Assembled, Part, Setback, Structure};
 use super::world::{Misfit, World, shifted};
-use crate::base::budget::Budget;
+use crate::base::budget::unless_stopped;
 use crate::base::error::{Error, Result};
 use crate::constraints::meaning::Meaning;
 use crate::problem::constraint::Constraint;
@@ -50,7 +50,11 @@ impl Assembly {
         let mut solids = Vec::new();
         let mut overhangs = Vec::new();
         for step in &steps {
-            let model = Meaning::new(step.problem, &Budget::endless())?.model;
+            let Some(Meaning { model, .. }) = unless_stopped(Meaning::new(step.problem, &settings.budget))?
+            else {
+                let component = step.component.name.clone();
+                return Ok(Assembled::Unknown(Setback { component, cause: "ran out of time".to_owned() }));
+            };
             overhangs.push(overhang(&model));
             let solid = model.catalog.tiles.iter().filter(|tile| !tile.empty);
             solids.push(solid.map(|tile| tile.name.clone()).collect());

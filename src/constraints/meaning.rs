@@ -23,6 +23,9 @@ use crate::problem::statement::Statement;
 use crate::verify::Verifier;
 use crate::verify::verdict::{Fault, Verdict};
 
+/// About what most constraints take once they are lowered.
+const BYTES_PER_CELL: u64 = 12;
+
 pub(crate) struct Meaning {
     pub model: Arc<Model>,
     /// One for each constraint in order, then one for the tiles kept from an earlier solution.
@@ -45,7 +48,10 @@ impl Meaning {
         let compiled = Compiled::new(&self.model, budget, |draft| {
             let mut builder = Builder::new(draft);
             for condition in &self.conditions {
-                budget.check()?;
+                budget.reserve(
+                    BYTES_PER_CELL * self.model.space.len() as u64,
+                    "this grid, with its constraints,",
+                )?;
                 condition.lower(&mut builder)?;
             }
             globals = builder.globals;
@@ -64,6 +70,14 @@ pub(crate) struct Judge {
 impl Judge {
     pub fn new(meaning: Meaning) -> Self {
         Self { verifier: Verifier::new(&meaning.model), meaning }
+    }
+
+    /// About how much memory a solution and the judging of it take.
+    pub fn bytes(&self) -> u64 {
+        let Meaning { model, conditions } = &self.meaning;
+        let is_plain =
+            conditions.is_empty() && !model.catalog.has_large_tiles() && !model.space.open.contains(&false);
+        model.space.len() as u64 * if is_plain { 8 } else { 48 }
     }
 
     /// Judges all but the interiors of tiles, and gives the routes that constraints ask for.
@@ -93,8 +107,18 @@ impl Judge {
 /// # Errors
 /// If the problem is malformed.
 pub fn verify(problem: &Problem, solution: &Solution) -> Result<Option<Fault>> {
-    let judge = Judge::new(Meaning::new(problem, &Budget::endless())?);
+    verify_within(problem, solution, &Budget::endless())
+}
+
+/// As [`verify`]. It fails if it is stopped.
+pub(crate) fn verify_within(
+    problem: &Problem,
+    solution: &Solution,
+    budget: &Budget,
+) -> Result<Option<Fault>> {
+    let judge = Judge::new(Meaning::new(problem, budget)?);
     let model = &judge.meaning.model;
+    budget.reserve(judge.bytes(), "this grid")?;
     if let Err(fault) = judge.judge(solution) {
         return Ok(Some(fault));
     }
@@ -103,7 +127,9 @@ pub fn verify(problem: &Problem, solution: &Solution) -> Result<Option<Fault>> {
             continue;
         };
         let found = match placement.interior() {
-            Some(interior) => verify(&model.interior_problem(placement.tile(), inner)?, interior)?,
+            Some(interior) => {
+                verify_within(&model.interior_problem(placement.tile(), inner)?, interior, budget)?
+            }
             None => Some(Fault("it is missing".to_owned())),
         };
         if let Some(fault) = found {
@@ -118,7 +144,7 @@ fn conditions_of(model: &mut Model, budget: &Budget) -> Result<Vec<Box<dyn Condi
     let Model { problem, catalog, space, warnings, .. } = model;
     let mut conditions = Vec::new();
     for (index, constraint) in problem.constraints.iter().enumerate() {
-        budget.check_at(index)?;
+        budget.check()?;
         let key = problem.constraint_key(index);
         let mut scope = Scope::new(constraint, problem, catalog, space).map_err(|error| error.at(&key))?;
         conditions.push(resolve(&constraint.statement, &mut scope).map_err(|error| error.at(&key))?);

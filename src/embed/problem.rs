@@ -64,7 +64,7 @@ impl Problem {
 
     fn open_from(path: &Path, settings: &str, overlay: &Overlay, cancel: &Cancel) -> Result<Self> {
         let (size, flags) = options::settings(settings)?;
-        let mut reader = Reader::new(Limits::default()).with_resolver(overlay.clone());
+        let mut reader = Reader::new(Limits::default(), &Budget::endless()).with_resolver(overlay.clone());
         let (subject, polish) = match direct::open(&mut reader, path, size, &flags)? {
             Design::Assembly(assembly) => (Subject::Assembly(assembly), None),
             Design::Problem(problem) => {

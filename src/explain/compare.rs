@@ -7,6 +7,7 @@ use std::time::Duration;
 use itertools::Itertools;
 use web_time::Instant;
 
+use crate::base::budget::Cancel;
 use crate::base::budget::unless_stopped;
 use crate::base::error::{Error, Result};
 use crate::base::status::Status;
@@ -70,6 +71,7 @@ impl Trial {
     fn of(
         name: String,
         runs: u64,
+        cancel: &Cancel,
         mut run: impl FnMut(u64) -> Result<(Status, Option<u64>)>,
     ) -> Result<Self> {
         let mut trial = Self {
@@ -82,7 +84,7 @@ impl Trial {
             decided: Vec::new(),
         };
         let start = Instant::now();
-        for index in 0..runs {
+        for index in (0..runs).take_while(|&index| index == 0 || !cancel.is_cancelled()) {
             let began = Instant::now();
             let (verdict, conflicts) = run(index)?;
             trial.decided.extend((verdict != Status::Unknown).then(|| (conflicts, began.elapsed())));
@@ -133,11 +135,13 @@ pub(crate) fn run_trials(
 ) -> Result<Vec<Trial>> {
     let mut trials = Vec::new();
     for (name, options) in entrants {
-        trials.push(Trial::of(name.clone(), seeds.max(1), |index| search_alone(solver, options, index))?);
+        trials.push(Trial::of(name.clone(), seeds.max(1), &options.cancel, |index| {
+            search_alone(solver, options, index)
+        })?);
     }
     let extra = options.solver.clone().filter(|sat| !SatSolver::built_in().contains(sat));
     for sat in SatSolver::built_in().into_iter().chain(extra) {
-        trials.push(Trial::of(sat.to_string(), 1, |_| ask_alone(solver, &sat, options))?);
+        trials.push(Trial::of(sat.to_string(), 1, &options.cancel, |_| ask_alone(solver, &sat, options))?);
     }
     let names = |said: fn(&&Trial) -> bool| trials.iter().filter(said).map(|trial| &trial.name).join(", ");
     match (names(|trial| trial.solved > 0), names(|trial| trial.refuted > 0)) {

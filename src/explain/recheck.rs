@@ -16,7 +16,7 @@ impl Refutation {
         let model = Meaning::new(problem, &Budget::endless())?.model;
         let flaw = match self {
             Self::Colouring(colouring) => colouring.flaw(&model),
-            Self::Bottleneck(bottleneck) => bottleneck.flaw(&model),
+            Self::Bottleneck(bottleneck) => bottleneck.flaw(&model, &Budget::endless())?,
         };
         Ok(flaw.map(Fault))
     }

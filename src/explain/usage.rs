@@ -7,6 +7,7 @@ use itertools::{Itertools, iproduct};
 use super::effort;
 use crate::base::bits::{self, Bits};
 use crate::base::budget::Budget;
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
 use crate::base::status::Status;
 use crate::constraints::cover::Cover;
@@ -81,19 +82,19 @@ impl Family {
     }
 
     /// The task in which `item` must occur, or must not; `None` if propagation refutes it.
-    fn task(&self, task: &Task, item: usize, present: bool) -> Option<Task> {
+    fn task(&self, task: &Task, item: usize, present: bool, budget: &Budget) -> Result<Option<Task>> {
         let is_item = |shown: &u32| *shown as usize == item;
         let others = |items: &Vec<u32>| {
             bits::complement(&bits::collect(task.network.words, items.iter().positions(is_item)))
         };
         let masks: Vec<Bits> = self.cover.item_of.iter().map(others).collect();
         if !present {
-            return task.narrowed(self.sites(task).map(|(node, slot)| (node, &masks[slot])));
+            return task.narrowed(self.sites(task).map(|(node, slot)| (node, &masks[slot])), budget);
         }
         let only =
             |items: &Vec<u32>| items.iter().map(|shown| if is_item(shown) { 0 } else { NONE }).collect();
         let item_of = self.cover.item_of.iter().map(only).collect();
-        Some(task.with(Cover { items: 1, cells: self.cover.cells.clone(), item_of }))
+        Ok(Some(task.with(Cover { items: 1, cells: self.cover.cells.clone(), item_of })))
     }
 
     fn presences(&self, items: Range<usize>) -> Vec<Presence> {
@@ -150,7 +151,7 @@ pub(crate) fn usage(solver: &Solver, options: &Options) -> Result<Usage> {
     Ok(Usage {
         tiles: tiles.collect(),
         patterns: families[2].presences(0..patterns),
-        warnings: idle_rules(&solver.model)?,
+        warnings: unless_stopped(idle_rules(&solver.model, &settings.budget))?.unwrap_or_default(),
     })
 }
 
@@ -163,11 +164,10 @@ fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()
                 continue;
             }
             let settings = Settings { seed: derive_seed(settings.seed, item as u64), ..settings.clone() };
-            match family
-                .task(task, item, present)
-                .map(|task| Schedule::decide(&task, &settings))
-                .transpose()?
-            {
+            let Some(narrowed) = unless_stopped(family.task(task, item, present, &settings.budget))? else {
+                return Ok(());
+            };
+            match narrowed.map(|task| Schedule::decide(&task, &settings)).transpose()? {
                 Some((Status::Solved, states)) => {
                     families.iter_mut().for_each(|family| family.note(task, &states))
                 }
@@ -181,13 +181,14 @@ fn probe(families: &mut [Family], task: &Task, settings: &Settings) -> Result<()
 }
 
 /// An `allow` is idle if no contact that it matches is possible; a `forbid`, if none would be even without it.
-fn idle_rules(model: &Model) -> Result<Vec<String>> {
-    let unforbidden =
-        Meaning::new(&Problem { forbid: Vec::new(), ..model.problem.clone() }, &Budget::endless())?.model;
+fn idle_rules(model: &Model, budget: &Budget) -> Result<Vec<String>> {
+    let unforbidden = Meaning::new(&Problem { forbid: Vec::new(), ..model.problem.clone() }, budget)?.model;
     let mut warnings = Vec::new();
     for (kind, rules, world) in [("allow", &model.allow, model), ("forbid", &model.forbid, &unforbidden)] {
         let mut contacts = Contacts::new(world);
-        for index in rules.iter().positions(|rule| !can_apply(rule, model, &mut contacts)) {
+        for index in
+            rules.iter().positions(|rule| !budget.is_spent() && !can_apply(rule, model, &mut contacts))
+        {
             let line =
                 model.problem.source.line(&format!("{kind}[{index}]")).map(|line| format!(" (line {line})"));
             warnings.push(format!(

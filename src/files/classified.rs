@@ -132,7 +132,7 @@ fn find(
     }
     let classes = match &path {
         Some(path) => by_model(reader, classifier, pictures, settings, path, origin.saved_model.as_deref())?,
-        None => classifier.cluster(pictures)?,
+        None => classifier.cluster_within(pictures, &reader.budget)?,
     };
     reader.last_classes = Some(FoundClasses { origin, classes: classes.clone() });
     Ok(classes)
@@ -191,11 +191,16 @@ fn by_model(
         super::disk::check_output(path, &reader.inputs)?;
     }
     let steps = settings.training_steps.unwrap_or(USUAL_STEPS);
-    let model = classifier.train(pictures, steps, |step, loss| {
-        if step == 1 || step % steps.div_ceil(REPORTS) == 0 {
-            reader.tell(&format!("training: step {step} of {steps}, loss {loss:.4}"));
-        }
-    })?;
+    let model = classifier.train_within(
+        pictures,
+        steps,
+        &mut |step, loss| {
+            if step == 1 || step % steps.div_ceil(REPORTS) == 0 {
+                reader.tell(&format!("training: step {step} of {steps}, loss {loss:.4}"));
+            }
+        },
+        &reader.budget,
+    )?;
     if reader.saves_models {
         match super::disk::write(path, &model) {
             Ok(()) => reader.tell(&format!("saved the model as {}", path.display())),

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::formats::{self, SampleOptions};
 use super::load::{load, only_assembly, only_problem};
 use super::reader::{Reader, Resolver};
+use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::compose::assembly::Assembly;
@@ -30,12 +31,12 @@ pub struct Loader(Reader);
 impl Loader {
     /// A loader that asks `resolver` for every file, and never touches the disk.
     pub fn new(resolver: impl Resolver + 'static) -> Self {
-        Self(Reader::new(Limits::default()).with_resolver(resolver))
+        Self(Reader::new(Limits::default(), &Budget::endless()).with_resolver(resolver))
     }
 
     /// A loader that reads from the disk, and saves there a model that it had to train.
     pub fn on_disk() -> Self {
-        Self(Reader::new(Limits::default()).saving_models())
+        Self(Reader::new(Limits::default(), &Budget::endless()).saving_models())
     }
 
     /// Sets the limits on the files, and on the problems that they hold.

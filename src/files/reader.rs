@@ -8,12 +8,16 @@ use std::path::{Path, PathBuf};
 
 use super::disk::tidy;
 use super::encoding::decode;
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::classify::Classifier;
 use crate::problem::art::Art;
 use crate::problem::classes::Classes;
 use crate::problem::geometry::Size;
+
+/// About how much memory parsing takes.
+const BYTES_PER_BYTE_OF_TEXT: u64 = 8;
 
 /// Gives a [`Loader`](crate::Loader) its files, in place of the disk. A map from paths to bytes is one.
 pub trait Resolver {
@@ -55,6 +59,7 @@ pub(crate) struct FoundClasses {
 /// Reads files within a limit, and remembers which.
 pub(crate) struct Reader {
     pub limits: Limits,
+    pub budget: Budget,
     pub inputs: Vec<PathBuf>,
     /// Readings that the user may not have meant.
     pub warnings: Vec<String>,
@@ -70,9 +75,10 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    pub fn new(limits: Limits) -> Self {
+    pub fn new(limits: Limits, budget: &Budget) -> Self {
         Self {
             limits,
+            budget: budget.clone(),
             inputs: Vec::new(),
             warnings: Vec::new(),
             saves_models: false,
@@ -127,12 +133,15 @@ impl Reader {
         let within = |length: u64| {
             self.limits.check(Limit::FileBytes, length, "the file has").map_err(|e| e.in_file(path))
         };
+        self.budget.check()?;
         let mut bytes = Vec::new();
         if let Some(resolver) = &self.resolver {
             bytes = resolver.read(&tidy(path)).map_err(failed)?;
         } else {
             let file = File::open(path).map_err(failed)?;
-            within(file.metadata().map_err(failed)?.len())?;
+            let length = file.metadata().map_err(failed)?.len();
+            within(length)?;
+            self.budget.reserve(length, "the file").map_err(|error| error.in_file(path))?;
             // A pipe has no length to ask for.
             file.take(self.limits.file_bytes.saturating_add(1)).read_to_end(&mut bytes).map_err(failed)?;
         }
@@ -142,6 +151,8 @@ impl Reader {
     }
 
     pub fn text(&mut self, path: &Path) -> Result<String> {
-        decode(self.bytes(path)?).map_err(|error| error.in_file(path))
+        let bytes = self.bytes(path)?;
+        let parsed = self.budget.reserve(BYTES_PER_BYTE_OF_TEXT * bytes.len() as u64, "the file");
+        parsed.and_then(|()| decode(bytes)).map_err(|error| error.in_file(path))
     }
 }

@@ -22,6 +22,11 @@ pub(crate) trait Global: Send + Sync + RefUnwindSafe {
         None
     }
 
+    /// About how much memory its propagator takes for each cell of its region.
+    fn bytes_per_cell(&self) -> u64 {
+        8
+    }
+
     /// False if `encode` refuses the whole grid.
     fn has_formula(&self) -> bool {
         true

@@ -11,6 +11,7 @@ use super::propagator::{BranchingHint, Propagator, Setup, Site};
 use super::queue::Queue;
 use super::random::Rng;
 use super::wave::{Conflict, Wave};
+use crate::base::error;
 
 /// The propagators of one search. Each hears only of its own cells, so a step costs nothing for the
 /// constraints on other parts of the grid.
@@ -25,7 +26,12 @@ pub(super) struct Propagators {
 }
 
 impl Propagators {
-    pub fn new(globals: &[Arc<dyn Global>], counts: Counts, wave: &Wave, rng: &mut Rng) -> Self {
+    pub fn new(
+        globals: &[Arc<dyn Global>],
+        counts: Counts,
+        wave: &Wave,
+        rng: &mut Rng,
+    ) -> error::Result<Self> {
         let sites = &wave.network.sites;
         let mut propagators = Self {
             all: Vec::new(),
@@ -35,6 +41,7 @@ impl Propagators {
             to_ask_for_hints: Queue::full(globals.len()),
         };
         for (index, global) in (0..).zip(globals) {
+            wave.budget().check()?;
             let mut propagator = global.clone().propagator(Setup { wave, counts, rng });
             let mut introduce = |cell: usize| {
                 let (node, slot) = sites.site(cell);
@@ -52,7 +59,7 @@ impl Propagators {
             }
             propagators.all.push(propagator);
         }
-        propagators
+        Ok(propagators)
     }
 
     #[inline]

@@ -1,9 +1,12 @@
 //! Deciding nodes one at a time, and taking decisions back. What to do when stuck is the caller's choice.
 
+use std::sync::Arc;
+
 use rand::SeedableRng;
 
 use super::agenda::Agenda;
 use super::choice::Chooser;
+use super::global::Global;
 use super::heuristics::{Choice, Heuristics, Order};
 use super::policy::{Counts, Policy};
 use super::propagators::Propagators;
@@ -12,10 +15,16 @@ use super::steering::Steering;
 use super::task::Task;
 use super::wave::{Conflict, Wave};
 use crate::base::bits;
+use crate::base::budget::Budget;
+use crate::base::error;
 use crate::base::tuning::TUNING;
+use crate::model::space::Cells;
 
 /// So many nodes are looked at in about the time of a revision.
 pub(crate) const NODES_PER_REVISION: u64 = 8;
+
+/// What the agenda, the steering and the strategies keep for each node.
+const BYTES_PER_NODE: u64 = 40;
 
 /// A decision, and the mark in the trail just before it.
 #[derive(Clone, Copy)]
@@ -31,7 +40,7 @@ pub(crate) enum Progress {
     Solved,
     /// Conflicts keep coming near this node, or with `None`, at no one place. The wave is consistent.
     Stuck(Option<usize>),
-    /// Every alternative has been refuted: there is no solution, or no further one.
+    /// Every alternative has been refuted: there is no solution, or no further one. Or else the budget was spent.
     Exhausted,
 }
 
@@ -65,11 +74,17 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// `None` if the global constraints fail before any decision.
-    pub fn new(task: &Task, heuristics: Heuristics, policy: Policy, seed: u64) -> Option<Self> {
+    /// `None` if the global constraints fail before any decision. It fails if it is stopped, or is too large.
+    pub fn new(
+        task: &Task,
+        heuristics: Heuristics,
+        policy: Policy,
+        seed: u64,
+        budget: &Budget,
+    ) -> error::Result<Option<Self>> {
+        budget.reserve(Self::bytes(task), "a search of this grid")?;
         let mut rng = Rng::seed_from_u64(seed);
-        let mut wave =
-            Wave::new(task.network.clone(), task.tables.clone(), task.domains.to_vec(), heuristics);
+        let mut wave = task.wave(heuristics, budget);
         // A tile of several cells needs every bond followed to its end, and such domains are short anyway.
         wave.lazy_percent = policy.lazy_percent.filter(|_| task.network.sites.slots() > 1);
         if task.network.states <= TUNING.few_states {
@@ -87,7 +102,7 @@ impl Search {
             },
             chooser: Chooser::new(&wave, heuristics.choice, policy.sweeps),
             steering: steers.then(|| Steering::new(&wave)),
-            propagators: Propagators::new(&task.globals, policy.counts, &wave, &mut rng),
+            propagators: Propagators::new(&task.globals, policy.counts, &wave, &mut rng)?,
             wave,
             rng,
             conflicts: 0,
@@ -102,10 +117,31 @@ impl Search {
             useful_work: 0,
             restored_nodes: Vec::new(),
         };
-        search.propagate().ok()?;
+        if search.propagate().is_err() {
+            return if budget.was_spent() { Err(Budget::error()) } else { Ok(None) };
+        }
         search.commit();
         search.can_prove = true;
-        Some(search)
+        Ok(Some(search))
+    }
+
+    /// About how much memory a search takes at its start.
+    fn bytes(task: &Task) -> u64 {
+        let cells = task.network.sites.space.len();
+        let of_global = |global: &Arc<dyn Global>| {
+            global.bytes_per_cell() * global.region().map_or(cells, Cells::len) as u64
+        };
+        let of_globals: u64 = task.globals.iter().map(of_global).sum();
+        Wave::bytes(&task.network) + BYTES_PER_NODE * task.network.nodes() as u64 + of_globals
+    }
+
+    /// For a search that is kept from one question to the next.
+    pub fn renew(&mut self, budget: &Budget) {
+        self.wave.renew(budget);
+    }
+
+    pub fn budget(&self) -> &Budget {
+        self.wave.budget()
     }
 
     pub fn domains(&self) -> &[u64] {

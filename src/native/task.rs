@@ -7,13 +7,13 @@ use itertools::Itertools;
 use super::global::Global;
 use super::heuristics::Heuristics;
 use super::supports::Tables;
-use super::wave::Wave;
+use super::wave::{Conflict, Wave};
 use crate::base::bits::{self, Bits};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::network::Network;
 
-/// The nodes that are revised between two looks at the clock, where nothing will be undone.
+/// The nodes that are queued together when a whole grid is propagated.
 const NODES_AT_A_TIME: usize = 1 << 13;
 
 /// Cheap to clone, and to share between threads.
@@ -23,7 +23,7 @@ pub(crate) struct Task {
     /// Arc consistent, with none empty.
     pub domains: Arc<Bits>,
     pub globals: Vec<Arc<dyn Global>>,
-    pub(super) tables: Arc<Tables>,
+    tables: Arc<Tables>,
 }
 
 /// What arc consistency comes to.
@@ -64,21 +64,23 @@ impl Task {
         if let Some(node) = domains.chunks_exact(network.words).position(bits::is_empty) {
             return Ok(Propagated::Emptied(node));
         }
-        let mut wave =
-            Wave::new(network.clone(), tables.clone(), std::mem::take(domains), Heuristics::default());
+        budget.reserve(Wave::bytes(&network) - 8 * domains.len() as u64, "this grid")?;
+        let mut wave = Wave::new(
+            network.clone(),
+            tables.clone(),
+            std::mem::take(domains),
+            Heuristics::default(),
+            budget,
+        );
         // A few rows at a time, so that what they set off stays in the processor's cache.
         for first in (0..network.nodes()).step_by(NODES_AT_A_TIME) {
             (first..network.nodes().min(first + NODES_AT_A_TIME)).for_each(|node| wave.touch(node));
-            while !wave.is_settled() {
-                if let Err(conflict) = wave.propagate_for(NODES_AT_A_TIME) {
-                    return Ok(Propagated::Emptied(conflict.place.unwrap_or_default()));
-                }
-                wave.forget_revised();
-                if budget.is_spent() {
-                    *domains = wave.domains;
-                    return Err(Budget::error());
-                }
+            let Err(conflict) = wave.settle() else { continue };
+            if let Some(node) = conflict.place {
+                return Ok(Propagated::Emptied(node));
             }
+            *domains = wave.domains;
+            return Err(Budget::error());
         }
         Ok(Propagated::Task(Self {
             network,
@@ -92,20 +94,25 @@ impl Task {
         self.network.domain(&self.domains, node)
     }
 
-    /// The same task with some nodes kept to some states; `None` if that empties a domain.
-    pub fn narrowed<M: AsRef<[u64]>>(&self, masks: impl IntoIterator<Item = (usize, M)>) -> Option<Self> {
-        let mut wave = Wave::new(
-            self.network.clone(),
-            self.tables.clone(),
-            self.domains.to_vec(),
-            Heuristics::default(),
-        );
-        masks.into_iter().try_for_each(|(node, mask)| wave.keep(node, mask.as_ref())).ok()?;
-        while !wave.is_settled() {
-            wave.propagate_for(NODES_AT_A_TIME).ok()?;
-            wave.forget_revised();
+    /// The same task with some nodes kept to some states; `None` if that empties a domain. It fails if it is stopped.
+    pub fn narrowed<M: AsRef<[u64]>>(
+        &self,
+        masks: impl IntoIterator<Item = (usize, M)>,
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
+        // Each node may go on the trail before any is revised.
+        budget.reserve(3 * Wave::bytes(&self.network), "this grid")?;
+        let mut wave = self.wave(Heuristics::default(), budget);
+        let kept = masks.into_iter().try_for_each(|(node, mask)| wave.keep(node, mask.as_ref()));
+        match kept.and_then(|()| wave.settle()) {
+            Ok(()) => Ok(Some(Self { domains: Arc::new(wave.domains), ..self.clone() })),
+            Err(Conflict { place: Some(_) }) => Ok(None),
+            Err(Conflict { place: None }) => Err(Budget::error()),
         }
-        Some(Self { domains: Arc::new(wave.domains), ..self.clone() })
+    }
+
+    pub(super) fn wave(&self, heuristics: Heuristics, budget: &Budget) -> Wave {
+        Wave::new(self.network.clone(), self.tables.clone(), self.domains.to_vec(), heuristics, budget)
     }
 
     pub fn has_zero_weights(&self) -> bool {
@@ -113,14 +120,14 @@ impl Task {
     }
 
     /// The task less its states of weight 0, if propagation can do without them. A node that has no others keeps them.
-    pub fn without_zero_weights(&self) -> Option<Self> {
+    pub fn without_zero_weights(&self, budget: &Budget) -> Result<Option<Self>> {
         let network = &self.network;
         let positive = |weights: &Vec<f64>| {
             bits::collect(network.words, weights.iter().positions(|&weight| weight > 0.0))
         };
         let masks = network.weights.iter().map(positive).collect_vec();
         let masks = (0..network.nodes()).map(|node| (node, &masks[network.zone(node)]));
-        self.narrowed(masks.filter(|(node, mask)| bits::intersects(self.domain(*node), mask)))
+        self.narrowed(masks.filter(|(node, mask)| bits::intersects(self.domain(*node), mask)), budget)
     }
 
     /// Whether a SAT solver can be given all of it.

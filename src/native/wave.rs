@@ -15,6 +15,8 @@ use super::losses;
 use super::supports::{Supports, Tables};
 use super::urgency::{DECIDED, Key};
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
+use crate::base::steps;
 use crate::base::tuning::TUNING;
 use crate::network::Network;
 
@@ -41,6 +43,9 @@ struct Meta {
     edited: bool,
 }
 
+/// The entries of the trail that are revised between two looks at the work done.
+const ENTRIES_AT_A_TIME: usize = 1 << 13;
+
 const MUST_REVISE: u16 = u16::MAX;
 
 impl Meta {
@@ -65,7 +70,10 @@ pub(crate) struct Wave {
     /// Entries of one word for the node and its key, then its earlier domain.
     trail: Vec<u64>,
     /// Nodes revised so far: the measure of work.
-    pub revisions: u64,
+    pub(super) revisions: u64,
+    budget: Budget,
+    /// The work at which the budget is next looked at.
+    next_poll: u64,
     /// If the wave is lazy: a node with many states revises its neighbours again only when it has this
     /// percentage left of what it had the last time.
     pub lazy_percent: Option<usize>,
@@ -81,8 +89,19 @@ pub(crate) struct Wave {
 }
 
 impl Wave {
+    /// The memory that a wave of this network takes, before it has a trail.
+    pub fn bytes(network: &Network) -> u64 {
+        network.nodes() as u64 * (8 * network.words + size_of::<Meta>()) as u64
+    }
+
     /// No domain may be empty.
-    pub fn new(network: Arc<Network>, tables: Arc<Tables>, domains: Bits, heuristics: Heuristics) -> Self {
+    pub fn new(
+        network: Arc<Network>,
+        tables: Arc<Tables>,
+        domains: Bits,
+        heuristics: Heuristics,
+        budget: &Budget,
+    ) -> Self {
         let supports = Supports::new(network.clone(), tables.clone(), heuristics.order);
         let mut last: (&[u64], Key, u16) = (&[], 0, 0);
         let meta = |(domain, &stencil)| {
@@ -100,6 +119,8 @@ impl Wave {
             domains,
             trail,
             revisions: 0,
+            budget: budget.clone(),
+            next_poll: TUNING.work_between_polls,
             lazy_percent: None,
             may_guess: false,
             has_guessed: false,
@@ -258,22 +279,61 @@ impl Wave {
         self.head -= mark;
     }
 
-    /// Drops the revised part of the trail if that is most of it, for a wave that will undo nothing.
-    pub fn forget_revised(&mut self) {
-        if 2 * self.head >= self.trail.len() {
-            self.forget(self.head);
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    /// For a wave that is kept from one question to the next.
+    pub fn renew(&mut self, budget: &Budget) {
+        self.budget = budget.clone();
+    }
+
+    /// Counts work. Once the budget is spent this is a conflict, which ends any propagation and any search. So a
+    /// conflict proves nothing if [`Budget::was_spent`].
+    #[inline]
+    pub fn charge(&mut self, work: u64) -> Result<(), Conflict> {
+        self.revisions += work;
+        if self.revisions < self.next_poll { Ok(()) } else { self.poll() }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Conflict> {
+        // A long trail would double in one allocation, which is more than the budget keeps in hand.
+        if self.trail.try_reserve(self.trail.len() / 4).is_err() {
+            self.budget.run_out_of_memory();
         }
+        if self.budget.is_spent() {
+            return Err(Conflict { place: None });
+        }
+        self.next_poll = self.revisions + TUNING.work_between_polls;
+        Ok(())
     }
 
     /// Restores arc consistency. After a conflict, only `undo` makes the wave usable again.
     #[inline]
     pub fn propagate(&mut self) -> Result<(), Conflict> {
-        self.propagate_for(u32::MAX as usize)
+        self.charge(0)?;
+        while !self.is_settled() {
+            self.propagate_some()?;
+            self.charge(0)?;
+        }
+        Ok(())
     }
 
-    /// As `propagate`, but it pauses after so many entries of the trail.
-    pub fn propagate_for(&mut self, entries: usize) -> Result<(), Conflict> {
-        let pause = self.head.saturating_add(entries.saturating_mul(self.entry_words()));
+    /// As `propagate`, for a wave that will undo nothing. If the budget is spent, the domains are as far as they came.
+    pub fn settle(&mut self) -> Result<(), Conflict> {
+        while !self.is_settled() {
+            self.propagate_some()?;
+            if 2 * self.head >= self.trail.len() {
+                self.forget(self.head);
+            }
+            self.charge(0)?;
+        }
+        Ok(())
+    }
+
+    fn propagate_some(&mut self) -> Result<(), Conflict> {
+        let pause = self.head + ENTRIES_AT_A_TIME * self.entry_words();
         macro_rules! by_words {
             ($run:ident) => {
                 match (self.network.words, self.tables.losses.is_some()) {
@@ -326,6 +386,7 @@ impl Wave {
         let lazy_percent = self.lazy_percent;
         let mut masks = [[0; WORDS]; losses::MOST_RELATIONS];
         while self.head < self.trail.len().min(pause) {
+            steps::note(1);
             let entry = &self.trail[self.head..][..1 + words];
             let node = entry[0] as u32 as usize;
             let states = &domains[node * words..][..words];

@@ -25,6 +25,9 @@ use crate::model::catalog::{AtomId, OrientationId};
 use crate::model::places::Places;
 use crate::problem::geometry::{Point, STEPS, add, index_in, is_within, points, sub};
 
+/// What a network and the making of it take, beside the domains.
+const BYTES_PER_CELL: u64 = 12;
+
 impl Compiled {
     /// `constrain` adds what the constraints ask for. It fails if it is stopped.
     pub fn new(
@@ -47,6 +50,10 @@ fn compile(
     let bytes = product([sites.nodes.len() as u64, legend.words as u64, 8]);
     model.problem.limits.check(Limit::DomainBytes, bytes, "the options of every cell take")?;
 
+    // Domains that differ from node to node are gathered in a list that doubles.
+    let copies = if model.has_one_place() && !model.space.open.contains(&false) { 1 } else { 2 };
+    budget.reserve(copies * bytes + BYTES_PER_CELL * model.space.len() as u64, "this grid")?;
+
     let lowering = Lowering { model, sites: &sites, legend: &legend };
     let zones = super::weights::zones(lowering, &frequencies);
     let target = Target::new(lowering, &zones, &occurrences);
@@ -61,6 +68,7 @@ fn compile(
     let linker = Linker::new(&sites, &legend, &masks, contacts, budget)?;
     let mut draft = Draft { lowering, linker, domains: Vec::new() };
     draft.fill(&masks, &weights[0], &places)?;
+    budget.check()?;
     draft.eliminate_edges();
     draft.join_cropped_pieces()?;
 
@@ -121,6 +129,7 @@ impl Draft<'_> {
                 break;
             }
             self.domains.extend_from_slice(domain);
+            self.linker.budget.check_at(node)?;
         }
         Ok(())
     }

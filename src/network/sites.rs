@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use crate::base::steps;
 use crate::model::space::Space;
 use crate::problem::geometry::{Point, add, index_in, points, sub, volume};
 use crate::problem::grid::Grid;
@@ -33,6 +34,7 @@ impl Sites {
     /// The node and the slot of `cell`.
     #[inline]
     pub fn site(&self, cell: usize) -> (usize, usize) {
+        steps::note(1);
         if self.nodes.extent == self.space.grid.extent {
             (cell, 0)
         } else {

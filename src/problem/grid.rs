@@ -1,6 +1,7 @@
 //! Numbering the cells of a box.
 
 use super::geometry::{Point, index_in, volume};
+use crate::base::steps;
 
 /// A box of cells, some of whose axes wrap.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +17,7 @@ impl Grid {
 
     #[inline]
     pub fn point(&self, cell: usize) -> Point {
+        steps::note(1);
         let cell = cell as u32;
         let width = self.extent[0] as u32;
         let height = self.extent[1] as u32;
@@ -26,6 +28,7 @@ impl Grid {
     /// The cell at `point`, wrapped where the grid wraps; `None` outside.
     #[inline]
     pub fn locate(&self, mut point: Point) -> Option<usize> {
+        steps::note(1);
         for (axis, value) in point.iter_mut().enumerate() {
             if !(0..self.extent[axis]).contains(value) {
                 *value = self.periodic[axis].then(|| value.rem_euclid(self.extent[axis]))?;

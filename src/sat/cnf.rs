@@ -1,8 +1,9 @@
 //! Literals, and the writer through which every clause goes.
 
 use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::{Limit, Limits};
+use crate::base::steps;
 
 /// As in DIMACS: a variable from 1, negative if negated.
 pub(crate) type Lit = i32;
@@ -11,12 +12,19 @@ pub(crate) type Lit = i32;
 pub(crate) const TRUE: Lit = 1;
 pub(crate) const FALSE: Lit = -1;
 
+const WORK_BETWEEN_POLLS: u64 = 4096;
+
 /// Where clauses go: a solver, a file or a checker.
 pub(crate) trait Sink {
     fn clause(&mut self, literals: &[Lit]);
 
     /// At least so many variables are coming.
     fn reserve(&mut self, _variables: u64) {}
+
+    /// Whether it keeps the clauses in memory, as a solver does.
+    fn holds_clauses(&self) -> bool {
+        false
+    }
 }
 
 impl<F: FnMut(&[Lit])> Sink for F {
@@ -59,14 +67,25 @@ pub struct FormulaSize {
     pub literals: u64,
 }
 
+impl FormulaSize {
+    /// About how much memory a solver takes for it, and may take again when it rearranges its clauses.
+    pub(crate) fn solver_bytes(&self) -> u64 {
+        200 * self.variables + 70 * self.clauses + 4 * self.literals
+    }
+}
+
 /// Numbers the variables, takes constants out of clauses, and keeps count.
 pub(crate) struct Cnf<S: ?Sized> {
     pub size: FormulaSize,
-    pub budget: Budget,
+    budget: Budget,
     pub limits: Limits,
     clause: Vec<Lit>,
-    polls: u32,
-    stopped: bool,
+    /// The calls of `is_halted` and the literals so far, and how many there will be at the next look at the budget.
+    work: u64,
+    next_poll: u64,
+    /// The size at which memory was last asked for.
+    bytes_checked: u64,
+    halt: Option<Error>,
     /// Last, so that a writer for any sink can be passed as one for `dyn Sink`.
     pub sink: S,
 }
@@ -75,7 +94,17 @@ impl<S: Sink> Cnf<S> {
     pub fn new(mut sink: S, budget: Budget, limits: Limits) -> Self {
         sink.clause(&[TRUE]);
         let size = FormulaSize { variables: 1, clauses: 1, literals: 1 };
-        Self { sink, size, budget, limits, clause: Vec::new(), polls: 0, stopped: false }
+        Self {
+            sink,
+            size,
+            budget,
+            limits,
+            clause: Vec::new(),
+            work: 0,
+            next_poll: WORK_BETWEEN_POLLS,
+            bytes_checked: 0,
+            halt: None,
+        }
     }
 }
 
@@ -104,20 +133,39 @@ impl<S: Sink + ?Sized> Cnf<S> {
         }
         self.size.clauses += 1;
         self.size.literals += self.clause.len() as u64;
+        self.work += self.clause.len() as u64;
+        steps::note(1);
         self.sink.clause(&self.clause);
     }
 
     /// Whether to abandon the formula. Long loops ask, and `finish` says why.
     #[inline]
     pub fn is_halted(&mut self) -> bool {
-        self.polls = self.polls.wrapping_add(1);
-        self.stopped |= self.polls.is_multiple_of(64) && self.budget.is_spent();
-        self.stopped || self.size.clauses > self.limits.clauses
+        self.work += 1;
+        if self.work >= self.next_poll && self.halt.is_none() {
+            self.next_poll = self.work + WORK_BETWEEN_POLLS;
+            self.halt = self.check().err();
+        }
+        self.halt.is_some()
     }
 
-    /// Whether the formula is whole; it is not if time ran out.
+    fn check(&mut self) -> Result<()> {
+        self.limits.check(Limit::Clauses, self.size.clauses, "the formula has at least")?;
+        let bytes = self.size.solver_bytes();
+        if self.sink.holds_clauses() && bytes > self.bytes_checked + self.bytes_checked / 16 {
+            self.bytes_checked = bytes;
+            // Some solvers are given the clauses only when they are asked to solve.
+            return self.budget.reserve(2 * bytes, "the formula");
+        }
+        self.budget.check()
+    }
+
+    /// Whether the formula is whole; it is not if time ran out. One that is too large is refused.
     pub fn finish(&self) -> Result<bool> {
         self.limits.check(Limit::Clauses, self.size.clauses, "the formula has at least")?;
-        Ok(!self.stopped)
+        match &self.halt {
+            Some(error) if error.kind() != ErrorKind::Stopped => Err(error.clone()),
+            halt => Ok(halt.is_none()),
+        }
     }
 }

@@ -68,6 +68,7 @@ impl Instance {
         most_conflicts: Option<u64>,
         budget: &Budget,
     ) -> Result<Found> {
+        let budget = &budget.with_headroom(self.cnf.size.solver_bytes());
         let variables = &self.encoding.variables;
         let network = variables.network.clone();
         let hints = hints.iter().map(|&(node, state)| (node, variables.literal(node, state)));

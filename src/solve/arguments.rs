@@ -8,7 +8,7 @@ use super::options::Settings;
 use super::schedule::Schedule;
 use crate::arithmetic::refutation::Argument;
 use crate::arithmetic::{self, bottleneck};
-use crate::base::budget::{Budget, unless_stopped};
+use crate::base::budget::{Budget, unless_stopped, unless_too_large};
 use crate::base::error::Result;
 use crate::base::status::Status;
 use crate::model::Model;
@@ -51,7 +51,8 @@ impl Arguments {
         let settings = schedule.settings();
         if self.bottleneck.get().is_none()
             && bottleneck::work_to_find(&self.model).is_some_and(|work| work <= wasted)
-            && let Some(found) = unless_stopped(bottleneck::find(&self.model, &settings.budget))?
+            && let Some(found) =
+                unless_stopped(unless_too_large(bottleneck::find(&self.model, &settings.budget)))?
         {
             log!(settings.log_level(), "{} bottleneck is found", if found.is_some() { "a" } else { "no" });
             self.bottleneck.get_or_init(|| found);

@@ -174,9 +174,9 @@ fn write_header(
 }
 
 /// See [`Solver::decode`].
-pub(crate) fn decode(solver: &Solver, output: &str) -> Result<Outcome> {
-    let settings = solver.settings(&Options::new().seed(0))?;
-    let model = match read_answer(output, solver.formula_size()?.variables)? {
+pub(crate) fn decode(solver: &Solver, output: &str, options: &Options) -> Result<Outcome> {
+    let settings = solver.settings(&options.clone().seed(0))?;
+    let model = match read_answer(output, formula_size(solver, &settings.budget)?.variables)? {
         Reply::Satisfiable(model) => model,
         Reply::Unknown => return Ok(Outcome::Unknown),
         Reply::Unsatisfiable(_)
@@ -221,7 +221,7 @@ pub(super) fn export<S: Sink>(
 }
 
 fn export_whole<S: Sink>(solver: &Solver, sink: S, budget: &Budget) -> Result<(Cnf<S>, Variables)> {
-    export(solver, sink, budget.clone())?.ok_or_else(|| Error::io("finish the formula", "interrupted"))
+    export(solver, sink, budget.clone())?.ok_or_else(Budget::error)
 }
 
 pub(crate) fn formula_size(solver: &Solver, budget: &Budget) -> Result<FormulaSize> {

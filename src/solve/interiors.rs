@@ -52,7 +52,8 @@ impl Interior {
     /// A solution for one placed tile. If the search ends without one, the witness stands in, when the
     /// settings allow that.
     fn fill(&self, settings: &Settings, may_repeat: bool) -> Result<Option<Solution>> {
-        let filled = self.solver.solve_with(settings)?.solution();
+        let filled =
+            if settings.budget.is_spent() { None } else { self.solver.solve_with(settings)?.solution() };
         Ok(filled.or_else(|| self.witness.get().filter(|_| may_repeat).cloned().flatten()))
     }
 }
@@ -70,13 +71,15 @@ pub(super) fn without_interiors(
     solver: &Solver,
     task: &Task,
     barred: impl Fn(&Interior) -> bool,
-) -> Option<Task> {
+    budget: &Budget,
+) -> Result<Option<Task>> {
     let sites = &solver.network.sites;
     let legend = &solver.legend;
     let is_allowed = |atom: AtomId| !interior_of(solver, atom).is_some_and(&barred);
     let masks: Vec<_> = (0..sites.slots()).map(|slot| legend.states_with(slot, is_allowed)).collect();
     task.narrowed(
         sites.space.open_cells().map(|cell| sites.site(cell)).map(|(node, slot)| (node, &masks[slot])),
+        budget,
     )
 }
 
@@ -97,7 +100,7 @@ pub(super) fn with_interiors_settled(solver: &Solver, task: &Task, budget: &Budg
             }
         }
     }
-    Ok(without_interiors(solver, task, Interior::is_impossible))
+    without_interiors(solver, task, Interior::is_impossible, budget)
 }
 
 /// Gives each placed tile its interior; `None` if a search ended first. With `may_repeat`, the interiors

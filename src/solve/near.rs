@@ -7,6 +7,7 @@ use super::options::{Options, Settings};
 use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
 use crate::base::bits;
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
 use crate::base::status::Status;
 use crate::base::tuning::{Effort, TUNING};
@@ -124,9 +125,16 @@ fn keeping(
     let single = |(node, state): (usize, &Option<u32>)| {
         Some((node, bits::collect(task.network.words, [(*state)? as usize])))
     };
-    let Some(narrowed) = task.narrowed(kept.filter_map(single)) else { return Ok(None) };
-    let narrowed =
-        narrowed.has_zero_weights().then(|| narrowed.without_zero_weights()).flatten().unwrap_or(narrowed);
+    let Some(narrowed) = unless_stopped(task.narrowed(kept.filter_map(single), &settings.budget))?.flatten()
+    else {
+        return Ok(None);
+    };
+    let narrowed = match narrowed.has_zero_weights() {
+        true => {
+            unless_stopped(narrowed.without_zero_weights(&settings.budget))?.flatten().unwrap_or(narrowed)
+        }
+        false => narrowed,
+    };
     let effort = effort.for_nodes(is_free.iter().filter(|&&is_free| is_free).count());
     let (verdict, states) = Schedule::decide(&narrowed, &settings.side_question(Some(effort)))?;
     Ok((verdict == Status::Solved).then_some(states))

@@ -35,6 +35,8 @@ pub struct Options {
     pub(crate) recovery: Recovery,
     pub(crate) heuristics: Heuristics,
     pub(crate) polish: Option<u32>,
+    /// One that is running already, in place of a new one from the timeout and the switch.
+    pub(crate) budget: Option<Budget>,
 }
 
 impl Options {
@@ -102,6 +104,10 @@ impl Options {
         Self { heuristics: Heuristics { simd, ..self.heuristics }, ..self }
     }
 
+    pub(crate) fn start_budget(&self) -> Budget {
+        self.budget.clone().unwrap_or_else(|| Budget::new(self.cancel.clone(), self.timeout))
+    }
+
     /// Starts the clock and draws the seed.
     pub(crate) fn start(&self, limits: Limits) -> Result<Settings> {
         let solver = self.solver.clone().or_else(|| SatSolver::built_in().into_iter().next());
@@ -117,7 +123,7 @@ impl Options {
             seed: self.seed.unwrap_or_else(random_seed),
             engine: self.engine,
             solver,
-            budget: Budget::new(self.cancel.clone(), self.timeout),
+            budget: self.start_budget(),
             recovery: self.recovery,
             heuristics: self.heuristics,
             polish: self.polish,

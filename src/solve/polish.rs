@@ -23,7 +23,11 @@ pub(super) struct Polish {
     pub search: Search,
     /// The nearest of the earlier first fills.
     best: Option<Search>,
+    /// A further first fill that is being made.
+    filling: Option<Schedule>,
     fills_tried: u64,
+    /// All its work so far.
+    pub work: u64,
     /// The nodes yet to refill, counted as often as they will be: for this first fill, and for the nearest.
     trial_left: u64,
     final_left: u64,
@@ -40,7 +44,9 @@ impl Polish {
         Self {
             search: ready(search),
             best: None,
+            filling: None,
             fills_tried: 1,
+            work: 0,
             trial_left: trial_length,
             final_left: total,
             trial_length,
@@ -48,13 +54,17 @@ impl Polish {
         }
     }
 
-    /// Refills one box, or makes another first fill. False once it has ended, with the result in `search`.
-    pub fn step(&mut self) -> Result<bool> {
+    /// Refills one box, or goes on with another first fill for about `work`. False once it has ended, with the result
+    /// in `search`.
+    pub fn step(&mut self, work: u64) -> Result<bool> {
+        if self.filling.is_some() {
+            return self.go_on_filling(work).map(|()| true);
+        }
         let is_over = self.settings.budget.is_spent() || self.search.distance() < TUNING.near_enough;
         if self.trial_left > 0 && !is_over {
             self.trial_left = self.trial_left.saturating_sub(self.refill_one()?);
         } else if self.fills_tried < TUNING.first_fills && !is_over {
-            self.try_another_fill()?;
+            self.begin_another_fill();
         } else if let Some(best) = self.best.take() {
             self.fills_tried = TUNING.first_fills;
             self.trial_left = 0;
@@ -77,7 +87,7 @@ impl Polish {
     }
 
     /// Sweeps and repairs take turns: a sweep begins from background, and so has nothing that crosses the grid.
-    fn try_another_fill(&mut self) -> Result<()> {
+    fn begin_another_fill(&mut self) {
         log!(
             self.settings.log_level(),
             "polish: first fill {} has come to {:.3}",
@@ -95,8 +105,19 @@ impl Polish {
             ..self.settings.side_question(Some(effort))
         };
         self.fills_tried += 1;
-        let mut schedule = Schedule::with_kinds(Job::new(task, &settings, Formula::new(task)), &[kind], None);
-        if let (Status::Solved, (Some(search), _)) = (schedule.finish()?, schedule.into_parts()) {
+        self.work += task.network.nodes() as u64;
+        self.filling =
+            Some(Schedule::with_kinds(Job::new(task, &settings, Formula::new(task)), &[kind], None));
+    }
+
+    fn go_on_filling(&mut self, work: u64) -> Result<()> {
+        let Some(mut schedule) = self.filling.take() else { return Ok(()) };
+        let work_before = schedule.work();
+        let status = schedule.advance(work)?;
+        self.work += schedule.work() - work_before;
+        if status.is_none() {
+            self.filling = Some(schedule);
+        } else if let (Some(Status::Solved), (Some(search), _)) = (status, schedule.into_parts()) {
             let earlier = std::mem::replace(&mut self.search, ready(search));
             if self.best.as_ref().is_none_or(|best| earlier.distance() < best.distance()) {
                 self.best = Some(earlier);
@@ -122,10 +143,11 @@ impl Polish {
         };
         let nodes = with_far_partners(&network, nodes);
         let before = search.distance();
-        let budget = &self.settings.budget;
+        let work_before = search.work();
         refill(search, &nodes, |search| {
-            Ok(Refill::kept_if(fill_at_random(search, budget) && search.distance() <= before))
+            Ok(Refill::kept_if(fill_at_random(search) && search.distance() <= before))
         })?;
+        self.work += search.work() - work_before;
         Ok(nodes.len() as u64)
     }
 }

@@ -8,6 +8,8 @@ use crate::base::tuning::TUNING;
 use crate::sat::backend::proof::{Proof, ProofFormat};
 use crate::sat::backend::{Reply, SatSolver};
 
+const PROOF_HEADROOM: u64 = 1 << 30;
+
 pub(crate) fn prove(solver: &Solver, format: ProofFormat, options: &Options) -> Result<Option<Vec<u8>>> {
     let settings = solver.settings(options)?;
     let proof = Proof::new(format);
@@ -21,8 +23,9 @@ pub(crate) fn prove(solver: &Solver, format: ProofFormat, options: &Options) -> 
     };
     unless_stopped(solver.outer_task(&settings.budget))?;
     let is_hopeless = solver.arguments.found().is_some() && options.timeout.is_none();
-    let answer =
-        cnf.sink.solve(&[], is_hopeless.then_some(TUNING.conflicts_against_counting), &settings.budget)?;
+    // The proof grows in a list that doubles.
+    let budget = settings.budget.with_headroom(cnf.size.solver_bytes().max(PROOF_HEADROOM));
+    let answer = cnf.sink.solve(&[], is_hopeless.then_some(TUNING.conflicts_against_counting), &budget)?;
     drop(cnf);
     Ok(matches!(answer, Reply::Unsatisfiable(_)).then(|| proof.conclude()))
 }

@@ -1,6 +1,5 @@
 //! The one way to change part of a grid: refill this box, and keep it if it is no worse.
 
-use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
 use crate::native::search::{Progress, Search};
@@ -39,14 +38,14 @@ pub(super) fn refill(
 }
 
 /// Decides every undecided node at random, within the work that a box of them is worth. False if it could not.
-pub(super) fn fill_at_random(search: &mut Search, budget: &Budget) -> bool {
+pub(super) fn fill_at_random(search: &mut Search) -> bool {
     let limit = search.work() + TUNING.box_effort.for_nodes(search.undecided());
     let mut setbacks = 0_u64;
     while search.work() < limit {
         match search.step() {
             Progress::Working => {}
             Progress::Solved => return true,
-            Progress::Stuck(_) if search.depth() > 0 && !budget.is_spent() => {
+            Progress::Stuck(_) if search.depth() > 0 && !search.budget().was_spent() => {
                 setbacks += 1;
                 search.retreat(rollback_distance(setbacks));
             }

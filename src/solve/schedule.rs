@@ -9,7 +9,7 @@ use log::log;
 use super::formula::Formula;
 use super::options::{Engine, Settings, derive_seed};
 use super::strategy::{Allowance, Job, Kind, Standing, Strategy};
-use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::status::Status;
 use crate::base::tuning::TUNING;
 use crate::native::search::Search;
@@ -45,6 +45,8 @@ pub(crate) struct Schedule {
     work_before_turn: u64,
     debt_limit: i64,
     turns: u64,
+    /// Why the first strategy could not be started.
+    failure: Option<Error>,
     /// The work at which the clock is next read.
     next_poll: u64,
 }
@@ -63,9 +65,11 @@ impl Schedule {
     pub(super) fn with_kinds(job: Job, kinds: &[Kind], search: Option<Search>) -> Self {
         let entry = |&kind: &Kind| Entry { kind, delay: 0, strategy: None, has_given_up: false };
         let mut entries: Vec<Entry> = kinds.iter().map(entry).collect();
-        let search = search.or_else(|| kinds[0].new_search(&job, job.settings.seed));
-        entries[0].strategy = search.map(|search| kinds[0].start(search, &job));
-        Self { job, entries, current: 0, work_before_turn: 0, debt_limit: 0, turns: 0, next_poll: 0 }
+        let search =
+            search.map_or_else(|| kinds[0].new_search(&job, job.settings.seed), |search| Ok(Some(search)));
+        let failure = search.as_ref().err().cloned();
+        entries[0].strategy = search.ok().flatten().map(|search| kinds[0].start(search, &job));
+        Self { failure, job, entries, current: 0, work_before_turn: 0, debt_limit: 0, turns: 0, next_poll: 0 }
     }
 
     /// Solves a task, and gives the states if there is a solution.
@@ -108,9 +112,19 @@ impl Schedule {
 
     /// Takes one step, and more up to about `work`. How the steps are grouped never changes the result.
     pub fn advance(&mut self, work: u64) -> Result<Option<Status>> {
+        match self.take_steps(work) {
+            Err(error) if error.kind() == ErrorKind::Stopped => Ok(Some(Status::Unknown)),
+            other => other,
+        }
+    }
+
+    fn take_steps(&mut self, work: u64) -> Result<Option<Status>> {
+        if let Some(error) = &self.failure {
+            return Err(error.clone());
+        }
         let total = self.work();
         let effort_left = self.job.settings.effort.map(|effort| effort.saturating_sub(total));
-        if total >= self.next_poll {
+        if total >= self.next_poll || self.job.settings.budget.was_spent() {
             self.next_poll = total.saturating_add(TUNING.work_between_polls);
             if self.job.settings.budget.is_spent() {
                 return Ok(Some(self.conclude(Status::Unknown, "was stopped")));
@@ -133,20 +147,24 @@ impl Schedule {
         }
         Ok(match status {
             Standing::Solved => Some(self.conclude(Status::Solved, "found a solution")),
+            // To a search, a spent budget looks like a conflict.
+            Standing::Unsatisfiable if self.job.settings.budget.was_spent() => {
+                Some(self.conclude(Status::Unknown, "was stopped"))
+            }
             Standing::Unsatisfiable => {
                 Some(self.conclude(Status::Unsatisfiable, "proved that there is none"))
             }
-            Standing::Working if is_in_debt => self.next_turn("too little of its work gains ground"),
+            Standing::Working if is_in_debt => self.next_turn("too little of its work gains ground")?,
             Standing::Working => None,
             Standing::GaveUp => {
                 self.entries[self.current].has_given_up = true;
-                self.next_turn("it gave up")
+                self.next_turn("it gave up")?
             }
         })
     }
 
     /// Gives the turn to the strategy of lowest rank, until it has passed the next by a margin that grows.
-    fn next_turn(&mut self, reason: &str) -> Option<Status> {
+    fn next_turn(&mut self, reason: &str) -> Result<Option<Status>> {
         if self.turns == 0 {
             self.entries.iter_mut().skip(1).for_each(|entry| entry.delay = entry.kind.delay(&self.job));
         }
@@ -154,7 +172,7 @@ impl Schedule {
         let mut waiting: Vec<usize> =
             (0..self.entries.len()).filter(|&i| !self.entries[i].has_given_up).collect();
         waiting.sort_by_key(|&index| self.entries[index].rank());
-        let Some(&next) = waiting.first() else { return Some(self.conclude(Status::Unknown, "gave up")) };
+        let Some(&next) = waiting.first() else { return Ok(Some(self.conclude(Status::Unknown, "gave up"))) };
         let runner_up = waiting.get(1).map_or(i64::MAX / 2, |&index| self.entries[index].rank().max(0));
         if next != self.current {
             self.log(&format!("hands over to {}: {reason}", self.entries[next].kind.name()));
@@ -166,10 +184,11 @@ impl Schedule {
         let last_rank = runner_up + (runner_up / 4).max(TUNING.shortest_turn as i64);
         self.debt_limit = (last_rank - entry.delay) / entry.kind.priority().price as i64;
         if entry.strategy.is_none() {
-            let search = entry.kind.new_search(&self.job, derive_seed(self.job.settings.seed, next as u64));
+            let search =
+                entry.kind.new_search(&self.job, derive_seed(self.job.settings.seed, next as u64))?;
             entry.strategy = search.map(|search| entry.kind.start(search, &self.job));
         }
-        None
+        Ok(None)
     }
 
     fn conclude(&self, verdict: Status, how: &str) -> Status {

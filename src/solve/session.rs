@@ -11,6 +11,7 @@ use super::options::{Engine, Options, Settings, derive_seed};
 use super::refill::{Refill, box_around, fill_at_random, refill};
 use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
+use super::start::Beginning;
 use super::strategy::Job;
 use crate::base::bits;
 use crate::base::budget::{Budget, Cancel, unless_stopped};
@@ -173,7 +174,7 @@ impl Session {
         let Some((mut search, pins)) = self.last.take_if(|_| verdict == Status::Solved) else {
             return self.conclude(verdict);
         };
-        let mut all = Enumeration::by_search(&search.task, &self.settings);
+        let mut all = Enumeration::by_search(&search.task, &self.settings)?;
         let next = || (all.advance(u64::MAX) == Step::Solution).then(|| all.states());
         let found = std::iter::from_fn(next).find(|states| self.is_new(states));
         let is_adopted = found.is_some_and(|states| search.adopt(&states));
@@ -191,6 +192,9 @@ impl Session {
 
     fn begin(&mut self) {
         self.settings.budget = Budget::new(self.options.cancel.clone(), self.options.timeout);
+        if let Some((search, _)) = &mut self.last {
+            search.renew(&self.settings.budget);
+        }
         self.clash.clear();
     }
 
@@ -213,15 +217,17 @@ impl Session {
             .as_ref()
             .and_then(|(search, pins)| Some((&search.task, formula.pins.strip_prefix(pins.as_slice())?)));
         let (wider, pins) = added.unwrap_or((&formula.base, &formula.pins));
-        let Some(task) = wider.narrowed(pins.iter().map(|(node, mask)| (*node, mask))) else {
-            return Ok(Status::Unsatisfiable);
+        let narrowed = wider.narrowed(pins.iter().map(|(node, mask)| (*node, mask)), &self.settings.budget);
+        let task = match Beginning::of(narrowed)? {
+            Beginning::Task(task) => task,
+            Beginning::Refuted => return Ok(Status::Unsatisfiable),
+            Beginning::Stopped => return Ok(Status::Unknown),
         };
         let Some((mut search, earlier_pins)) = self.last.take() else { return self.run(&task, None) };
         let earlier_task = std::mem::replace(&mut search.task, task.clone());
         search.policy = Policy::LOCAL;
         let broken = broken_nodes(&search);
-        if self.settings.engine != Engine::Sat && refill_around(&mut search, &broken, &self.settings.budget)?
-        {
+        if self.settings.engine != Engine::Sat && refill_around(&mut search, &broken)? {
             self.last = Some((search, formula.pins.clone()));
             return Ok(Status::Solved);
         }
@@ -232,7 +238,8 @@ impl Session {
         if verdict != Status::Solved {
             // The user will most likely take the pin back, and expect the last solution again.
             let Settings { heuristics, seed, .. } = self.settings;
-            let mut search = Search::new(&earlier_task, heuristics, Policy::LOCAL, seed);
+            // That was found once already, so it is put back whatever is left of the budget.
+            let mut search = Search::new(&earlier_task, heuristics, Policy::LOCAL, seed, &Budget::endless())?;
             self.last =
                 search.take_if(|search| search.adopt(&earlier_states)).map(|search| (search, earlier_pins));
         }
@@ -282,16 +289,22 @@ impl Session {
 
     /// Drops each pin that the others clash without: first as far as propagation shows, which is cheap.
     fn shrink(&self, base: &Task, mut suspects: Vec<PinId>) -> Result<Vec<PinId>> {
-        let narrowed =
-            |ids: &[PinId]| base.narrowed(ids.iter().map(|id| (self.pins[id].0, &self.pins[id].1)));
+        let narrowed = |ids: &[PinId]| {
+            let masks = ids.iter().map(|id| (self.pins[id].0, &self.pins[id].1));
+            Beginning::of(base.narrowed(masks, &self.settings.budget))
+        };
         let any = Settings { verdict_only: true, ..self.settings.side_question(None) };
-        let passes: &[bool] = if narrowed(&suspects).is_none() { &[false, true] } else { &[true] };
+        let passes: &[bool] =
+            if matches!(narrowed(&suspects)?, Beginning::Refuted) { &[false, true] } else { &[true] };
         for &searches in passes {
             for index in (0..suspects.len()).rev().take_while(|_| !self.settings.budget.is_spent()) {
                 let rest = [&suspects[..index], &suspects[index + 1..]].concat();
-                let clashes = match narrowed(&rest) {
-                    Some(task) => searches && Schedule::decide(&task, &any)?.0 == Status::Unsatisfiable,
-                    None => true,
+                let clashes = match narrowed(&rest)? {
+                    Beginning::Task(task) => {
+                        searches && Schedule::decide(&task, &any)?.0 == Status::Unsatisfiable
+                    }
+                    Beginning::Refuted => true,
+                    Beginning::Stopped => false,
                 };
                 if clashes {
                     suspects = rest;
@@ -323,12 +336,10 @@ fn widening_boxes(task: &Task, centres: &[usize]) -> impl Iterator<Item = (usize
 }
 
 /// Refills small boxes round the `broken` nodes. Any solution is better than a broken one. False if none is found.
-fn refill_around(search: &mut Search, broken: &[usize], budget: &Budget) -> Result<bool> {
+fn refill_around(search: &mut Search, broken: &[usize]) -> Result<bool> {
     let task = search.task.clone();
     for (_, nodes) in widening_boxes(&task, broken).take_while(|entry| entry.0 <= TUNING.widest_pin_radius) {
-        if refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, budget))))?
-            == Refill::Kept
-        {
+        if refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search))))? == Refill::Kept {
             return Ok(true);
         }
     }
@@ -339,6 +350,9 @@ fn refill_around(search: &mut Search, broken: &[usize], budget: &Budget) -> Resu
 fn reopen_around(search: &mut Search, broken: &[usize]) -> Result<bool> {
     let task = search.task.clone();
     for (_, nodes) in widening_boxes(&task, broken) {
+        if search.budget().is_spent() {
+            break;
+        }
         if refill(search, &nodes, |_| Ok(Refill::Kept))? == Refill::Kept {
             return Ok(true);
         }

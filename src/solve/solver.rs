@@ -10,7 +10,7 @@ use super::start::Start;
 use super::stepper::Stepper;
 use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::{Error, Result};
-use crate::base::limits::Limit;
+use crate::base::limits::{Limit, check_memory};
 use crate::base::status::Status;
 use crate::constraints::meaning::{Judge, Meaning};
 use crate::model::Model;
@@ -243,6 +243,7 @@ impl Solver {
     /// The verified solution for a state of each node, with no interiors yet.
     pub(crate) fn solution(&self, states: &[u32], seed: u64) -> Result<Solution> {
         let Self { model, network, legend, judge, .. } = self;
+        check_memory(judge.bytes(), || "the solution is too large".to_owned())?;
         let distance = network.target.distance_from_sample(states);
         let solution = Solution { distance, ..legend.solution(model, &network.sites, states, seed) };
         let routes = judge

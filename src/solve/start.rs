@@ -36,6 +36,7 @@ impl Start {
             return Ok(propagated);
         }
         if let Some(packed) = self.packed.as_ref().filter(|_| domains.is_empty()) {
+            budget.reserve(8 * (self.network.nodes() * self.network.words) as u64, "this grid")?;
             *domains = packed.unpack();
         }
         let propagated = Task::propagate(self.network.clone(), &mut domains, &self.globals, budget)?;

@@ -30,6 +30,9 @@ enum Stage {
 
 const STAGES: [Stage; 3] = [Stage::WithoutZeroWeights, Stage::WithoutDoubtfulInteriors, Stage::Whole];
 
+/// About what one block of a large grid takes.
+const WORK_PER_BLOCK: u64 = 500_000;
+
 /// A solve in progress. It finds the same solution as [`Solver::solve`].
 pub struct Stepper {
     solver: Solver,
@@ -96,16 +99,18 @@ impl Stepper {
         let budget = &self.settings.budget;
         let Some(outer) = solver.outer_task(budget)? else { return Ok(None) };
         let without_doubtful =
-            || interiors::without_interiors(solver, outer, |interior| interior.is_in_doubt);
-        let without_zero_weights =
-            |task: &Task| task.has_zero_weights().then(|| task.without_zero_weights())?;
-        Ok(match (stage, interiors::has_doubtful_interiors(solver)) {
-            (Stage::WithoutZeroWeights, false) => without_zero_weights(outer),
-            (Stage::WithoutZeroWeights, true) => without_doubtful().as_ref().and_then(without_zero_weights),
-            (Stage::WithoutDoubtfulInteriors, false) => None,
+            || interiors::without_interiors(solver, outer, |interior| interior.is_in_doubt, budget);
+        let without_zero_weights = |task: Option<Task>| match task.filter(Task::has_zero_weights) {
+            Some(task) => task.without_zero_weights(budget),
+            None => Ok(None),
+        };
+        match (stage, interiors::has_doubtful_interiors(solver)) {
+            (Stage::WithoutZeroWeights, false) => without_zero_weights(Some(outer.clone())),
+            (Stage::WithoutZeroWeights, true) => without_zero_weights(without_doubtful()?),
+            (Stage::WithoutDoubtfulInteriors, false) => Ok(None),
             (Stage::WithoutDoubtfulInteriors, true) => without_doubtful(),
-            (Stage::Whole, _) => solver.task(budget)?,
-        })
+            (Stage::Whole, _) => solver.task(budget),
+        }
     }
 
     fn settings_of(&self, stage: Stage) -> Settings {
@@ -130,43 +135,74 @@ impl Stepper {
     pub fn step(&mut self) -> Result<Option<&Outcome>> {
         self.clear_changes();
         if self.outcome.is_none()
-            && let Some(verdict) = self.advance(0)?
+            && let Some(verdict) = self.take_steps(0, TUNING.blocks_per_round)?
         {
             self.outcome = Some(self.conclude(verdict)?);
         }
         Ok(self.outcome.as_ref())
     }
 
-    fn advance(&mut self, work: u64) -> Result<Option<Status>> {
+    /// Takes steps until it has done about this much `work`, for a game that solves a little in each frame. The
+    /// result is that of [`Solver::solve`], however the work is shared out. A cell takes from 10 to 100 units, and a
+    /// millisecond is some 10,000.
+    ///
+    /// These are never divided, and so may take longer: the pass over the grid with which a search starts, the
+    /// verifying of its result, a call of the SAT solver, and one block of a grid of a million cells or more.
+    /// [`Engine::Native`] has neither of the last two.
+    ///
+    /// # Errors
+    /// As for [`Solver::solve`].
+    pub fn advance(&mut self, work: u64) -> Result<Option<&Outcome>> {
+        self.clear_changes();
+        let mut left = work.max(1);
+        while self.outcome.is_none() && left > 0 {
+            let before = self.work();
+            let most_blocks = (left / WORK_PER_BLOCK).clamp(1, TUNING.blocks_per_round as u64);
+            if let Some(status) = self.take_steps(left, most_blocks as usize)? {
+                self.outcome = Some(self.conclude(status)?);
+            }
+            // A new stage counts its work from 0, and beginning one is worth the rest of the call.
+            let done = self.work().checked_sub(before).filter(|_| self.blocks.is_none());
+            left = done.map_or(0, |done| left.saturating_sub(done.max(1)));
+        }
+        Ok(self.outcome.as_ref())
+    }
+
+    /// That of the stage that is running.
+    fn work(&self) -> u64 {
+        let of_polish = self.polish.as_ref().map(|polish| polish.work);
+        of_polish.or(self.schedule.as_ref().map(Schedule::work)).unwrap_or(0)
+    }
+
+    fn take_steps(&mut self, work: u64, most_blocks: usize) -> Result<Option<Status>> {
         if let Some(polish) = &mut self.polish {
-            let has_ended = !polish.step()?;
+            let has_ended = !polish.step(work)?;
             self.track();
             return Ok(has_ended.then_some(Status::Solved));
         }
-        match self.blocks.as_mut().map(Blocks::step).transpose()? {
-            Some(Some(Status::Unknown)) if !self.settings.budget.is_spent() => {}
-            Some(verdict) => return Ok(verdict),
-            None => {}
+        if let Some(blocks) = &mut self.blocks {
+            let status = blocks.step(most_blocks)?;
+            if status != Some(Status::Unknown) || self.settings.budget.is_spent() {
+                return Ok(status);
+            }
         }
-        let verdict = match self
-            .schedule
-            .as_mut()
-            .map(|schedule| self.solver.arguments.advance(schedule, work))
-            .transpose()?
-        {
-            None => self.begin_next_stage()?,
-            Some(Some(Status::Unsatisfiable | Status::Unknown)) if self.stages_left.len() > 0 => {
+        let status = match &mut self.schedule {
+            Some(schedule) => self.solver.arguments.advance(schedule, work)?,
+            None => return self.begin_next_stage().inspect(|_| self.track()),
+        };
+        let status = match status {
+            Some(Status::Unsatisfiable | Status::Unknown) if self.stages_left.len() > 0 => {
                 self.begin_next_stage()?
             }
-            Some(Some(Status::Solved)) if self.polish_passes() > 0 => {
+            Some(Status::Solved) if self.polish_passes() > 0 => {
                 let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
                 self.polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
                 None
             }
-            Some(verdict) => verdict,
+            status => status,
         };
         self.track();
-        Ok(verdict)
+        Ok(status)
     }
 
     fn polish_passes(&self) -> u32 {
@@ -183,6 +219,7 @@ impl Stepper {
     }
 
     fn clear_changes(&mut self) {
+        self.blocks.iter_mut().for_each(|blocks| blocks.tried.clear());
         self.search_mut().and_then(|search| search.changes.as_mut()).into_iter().for_each(Vec::clear);
     }
 
@@ -212,7 +249,7 @@ impl Stepper {
             return Ok(outcome);
         }
         loop {
-            let verdict = self.advance(work)?;
+            let verdict = self.take_steps(work, TUNING.blocks_per_round)?;
             observer(&self);
             self.clear_changes();
             match verdict {

@@ -54,7 +54,7 @@ impl Document {
         let folder =
             folder.canonicalize().map_err(|error| Error::io(&format!("open {}", folder.display()), error))?;
         let path = folder.join(path.file_name().unwrap_or_default());
-        let mut reader = Reader::new(limits);
+        let mut reader = Reader::new(limits, &Budget::endless());
         if draft.is_none() {
             reader.text(&path)?;
             // The page will show any error. What matters here is which files it names.
@@ -85,7 +85,7 @@ impl Document {
     }
 
     fn on_disk(&self) -> Result<Option<String>> {
-        self.path.exists().then(|| Reader::new(self.limits).text(&self.path)).transpose()
+        self.path.exists().then(|| Reader::new(self.limits, &Budget::endless()).text(&self.path)).transpose()
     }
 
     pub(super) fn opening(&self) -> Result<Value> {
@@ -151,7 +151,7 @@ impl Document {
     pub(super) fn load(&mut self, text: &str) -> (Value, Result<Loaded>) {
         let files =
             WithText { sandbox: self.sandbox.clone(), path: self.path.clone(), text: text.to_owned() };
-        let mut reader = Reader::new(self.limits).with_resolver(files);
+        let mut reader = Reader::new(self.limits, &Budget::endless()).with_resolver(files);
         reader.last_classes = self.last_classes.take();
         let design = load(&mut reader, &self.path, None, 0);
         self.last_classes = reader.last_classes;

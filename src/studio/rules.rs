@@ -139,7 +139,9 @@ mod tests {
     #[test]
     fn a_toggle_changes_that_meeting_and_its_reverse_and_no_other() {
         let tiles = "size = [3, 3]\ntiles = [{ name = 'a' }, { name = 'b' }, { name = 'c' }]\n";
-        let model = |text: &str| Model::new(&Problem::from_toml(text).unwrap(), &Default::default()).unwrap();
+        let model = |text: &str| {
+            Model::new(&Problem::from_toml(text).unwrap(), &crate::base::budget::Budget::endless()).unwrap()
+        };
         for rules in [
             "",
             "forbid = [{ a = '*', b = ['a', 'b'] }, { a = 'c', b = '*', directions = 'west' }]",

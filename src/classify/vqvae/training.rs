@@ -7,6 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::network::{CODE_WIDTH, Computed, Network, failed, points_of, shapes};
+use crate::base::budget::Budget;
 use crate::base::error::{Result, refuse};
 use crate::classify::kmeans::{self, Points};
 use crate::problem::classes::{AROUND, Codec};
@@ -48,6 +49,7 @@ struct Batch {
 
 struct Trainer<'a> {
     squares: &'a Squares,
+    budget: &'a Budget,
     count: usize,
     network: Network,
     random: Xoshiro256PlusPlus,
@@ -94,7 +96,8 @@ impl Trainer<'_> {
         let all = self.squares.count();
         let chosen = rand::seq::index::sample(&mut self.random, all, all.min(MOST_CLUSTERED)).into_vec();
         let encoded = points_of(&self.network.encode(&self.network.pixels(self.squares, &chosen)?)?)?;
-        let centres = kmeans::centres(&encoded, self.count, &mut self.random);
+        let centres = kmeans::centres(&encoded, self.count, &mut self.random, self.budget);
+        let centres = centres.map_err(candle_core::Error::msg)?;
         self.network.codebook.values =
             centres.values.into_iter().cycle().take(self.count * CODE_WIDTH).collect();
         Ok(())
@@ -190,6 +193,7 @@ fn fit(
     seed: u64,
     steps: u32,
     progress: &mut dyn FnMut(u32, f32),
+    budget: &Budget,
 ) -> Computed<Network> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let is_opaque =
@@ -210,13 +214,21 @@ fn fit(
         .map(|(edge, k)| [k * side + side - 1, k * side, (side - 1) * side + k, k][edge]);
     let edge_columns = iproduct!(edge_pixels, 0..channels).map(|(pixel, k)| (pixel * channels + k) as u32);
     let edge_columns = Tensor::from_iter(edge_columns, &Device::Cpu)?;
-    let mut trainer =
-        Trainer { squares, count, network, random, idle: vec![0; count], is_settled: false, edge_columns };
+    let mut trainer = Trainer {
+        squares,
+        budget,
+        count,
+        network,
+        random,
+        idle: vec![0; count],
+        is_settled: false,
+        edge_columns,
+    };
     let mut optimizer = AdamW::new(
         variables,
         ParamsAdamW { weight_decay: WEIGHT_DECAY, beta2: 0.99, ..ParamsAdamW::default() },
     )?;
-    for step in 1..=steps {
+    for step in (1..=steps).take_while(|_| !budget.is_spent()) {
         let done = f64::from(step) / f64::from(steps);
         // It rises over the first twentieth of the steps, and falls to nearly nothing over the last half.
         optimizer.set_learning_rate(LEARNING_RATE * (20.0 * done).min(2.02 - 2.0 * done).min(1.0));
@@ -234,13 +246,16 @@ pub(in crate::classify) fn train(
     seed: u64,
     steps: u32,
     progress: &mut dyn FnMut(u32, f32),
+    budget: &Budget,
 ) -> Result<Network> {
     if !(2..=LARGEST_SIDE).contains(&squares.side) {
         refuse!("the VQ-VAE needs a tile size from 2 to {LARGEST_SIDE}");
     } else if steps == 0 {
         refuse!("training needs at least one step");
     }
-    let mut network = fit(squares, count, seed, steps, progress).map_err(failed)?;
+    let fitted = fit(squares, count, seed, steps, progress, budget);
+    budget.check()?;
+    let mut network = fitted.map_err(failed)?;
     network.codebook = network.codebook.by_use(&network.classify(squares)?).0;
     Ok(network)
 }

@@ -42,6 +42,10 @@ impl Condition for Acyclic {
 struct NoRing(Arc<Graph>);
 
 impl Global for NoRing {
+    fn bytes_per_cell(&self) -> u64 {
+        Graph::BYTES_PER_CELL
+    }
+
     fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
         Box::new(native::AcyclicPropagator::new(self.0.clone()))
     }

@@ -43,7 +43,7 @@ impl Propagator for AcyclicPropagator {
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
         let Edges { graph, truths, .. } = &self.edges;
         let rebuilt = self.forest.remove(self.changed.iter().filter(|&edge| truths[edge] != Truth::Yes));
-        wave.revisions += (rebuilt / STEPS_PER_REVISION) as u64;
+        wave.charge((rebuilt / STEPS_PER_REVISION) as u64)?;
         while let Some(edge) = self.changed.first() {
             if truths[edge] == Truth::Yes && !self.forest.has(edge) {
                 if self.forest.way_between(graph.ends[edge]).is_some() {

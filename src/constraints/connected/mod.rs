@@ -30,7 +30,7 @@ impl Condition for Connected {
     }
 
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()> {
-        builder.add(OnePiece(Graph::of_cells(&self.0, builder.lowering).into()));
+        builder.add(OnePiece(Graph::of_cells(&self.0, builder)?.into()));
         Ok(())
     }
 }
@@ -38,6 +38,10 @@ impl Condition for Connected {
 struct OnePiece(Arc<Graph>);
 
 impl Global for OnePiece {
+    fn bytes_per_cell(&self) -> u64 {
+        Graph::BYTES_PER_CELL
+    }
+
     fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
         Box::new(native::ConnectedPropagator::new(self.0.clone(), None))
     }

@@ -70,7 +70,7 @@ impl ConnectedPropagator {
 
     /// Makes the piece from a needed vertex.
     fn rebuild(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
-        wave.revisions += (self.edges.members.len() / STEPS_PER_REVISION) as u64;
+        wave.charge((self.edges.members.len() / STEPS_PER_REVISION) as u64)?;
         let vertices = 0..self.edges.members.len();
         let Some(start) = vertices.clone().find(|&vertex| self.is_needed(vertex)) else { return Ok(()) };
         let piece = Piece::new(&self.edges, start);
@@ -113,7 +113,7 @@ impl Propagator for ConnectedPropagator {
         let mut is_whole = Ok(false);
         if let Some(mut piece) = self.piece.take() {
             is_whole = self.update(&mut piece, wave);
-            wave.revisions += (std::mem::take(&mut piece.work) / STEPS_PER_REVISION) as u64;
+            wave.charge((std::mem::take(&mut piece.work) / STEPS_PER_REVISION) as u64)?;
             self.piece = Some(piece);
         }
         if !is_whole? {

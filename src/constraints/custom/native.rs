@@ -40,7 +40,7 @@ impl Propagator for CustomPropagator {
         let mut grid = Candidates::new(sites.space.grid, &sites.space.open, &rule.names, &may_take, &changed);
         let is_accepted = rule.custom.0.check(&mut grid);
         let Candidates { bans, questions, .. } = grid;
-        wave.revisions += 1 + questions.get() / NODES_PER_REVISION;
+        wave.charge(1 + questions.get() / NODES_PER_REVISION)?;
         if !is_accepted {
             return Err(Conflict { place: changed.last().map(|&cell| sites.site(cell).0) });
         }

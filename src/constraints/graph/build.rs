@@ -17,16 +17,25 @@ const BYTES_PER_CONTACT: u64 = 64;
 /// Whether halves are tied is not worth finding out from more pairs of atoms than this.
 const MOST_PAIRS: usize = 1 << 20;
 
+fn reserve(builder: &Builder<'_>) -> Result<()> {
+    let space = &builder.lowering.sites.space;
+    let faces_per_cell = if space.is_square() && space.grid.extent[2] == 1 { 2 } else { 3 };
+    let bytes = space.len() as u64 * (Graph::BYTES_PER_CELL + faces_per_cell * BYTES_PER_CONTACT);
+    builder.draft.linker.budget.reserve(bytes, "this grid, with its constraints,")
+}
+
 impl Graph {
     /// A vertex for each cell of the tiles, and an edge for each two that are joined.
-    pub(in crate::constraints) fn of_cells(joins: &Joins, lowering: Lowering<'_>) -> Self {
-        let mut graph = Self::grid(joins, lowering, false);
+    pub(in crate::constraints) fn of_cells(joins: &Joins, builder: &Builder<'_>) -> Result<Self> {
+        reserve(builder)?;
+        let mut graph = Self::grid(joins, builder.lowering, false);
         graph.index();
-        graph
+        Ok(graph)
     }
 
     /// A vertex for each placed tile, on its first cell, and one edge for each two that are joined.
     pub(in crate::constraints) fn of_tiles(joins: &Joins, builder: &mut Builder<'_>) -> Result<Self> {
+        reserve(builder)?;
         let lowering = builder.lowering;
         let catalog = &builder.lowering.model.catalog;
         let is_large =

@@ -52,6 +52,9 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
+    /// About what a graph takes for each cell, and so does a propagator on it.
+    pub const BYTES_PER_CELL: u64 = 96;
+
     pub(super) fn vertices(&self) -> usize {
         self.members.mask_of.len()
     }

@@ -51,6 +51,10 @@ impl Condition for Loop {
 struct AtMostOneRing(Arc<Graph>);
 
 impl Global for AtMostOneRing {
+    fn bytes_per_cell(&self) -> u64 {
+        Graph::BYTES_PER_CELL
+    }
+
     fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
         Box::new(native::LoopPropagator::new(self.0.clone()))
     }

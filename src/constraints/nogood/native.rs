@@ -27,7 +27,9 @@ impl NogoodPropagator {
         let grid = wave.network.sites.space.grid;
         let mut open = None;
         let mut last = (0, 0);
-        for &(offset, test) in &self.rule.parts {
+        for (index, &(offset, test)) in self.rule.parts.iter().enumerate() {
+            // The caller has paid for the first few, which mostly settle it.
+            wave.charge(u64::from(index as u64 % NODES_PER_REVISION == NODES_PER_REVISION - 1))?;
             let Some(cell) = grid.locate(add(origin, offset)) else { return Ok(()) };
             last = (cell, test);
             match self.truths[test][cell] {
@@ -57,7 +59,7 @@ impl Propagator for NogoodPropagator {
     fn enforce(&mut self, wave: &mut Wave) -> Result<(), Conflict> {
         while let Some(cell) = self.changed.first() {
             let point = wave.network.sites.space.grid.point(cell);
-            wave.revisions += self.rule.parts.len() as u64 / NODES_PER_REVISION;
+            wave.charge(self.rule.parts.len() as u64 / NODES_PER_REVISION)?;
             for &(offset, _) in self.rule.parts.iter().filter(|part| self.truths[part.1][cell] != Truth::No) {
                 self.enforce_at(sub(point, offset), wave)?;
             }

@@ -47,7 +47,7 @@ impl Condition for Path {
             return Ok(());
         };
         builder.draft.keep_to_tiles(ends.into_iter(), &self.joins.tiles);
-        builder.add(Joined { graph: Graph::of_cells(&self.joins, lowering).into(), ends });
+        builder.add(Joined { graph: Graph::of_cells(&self.joins, builder)?.into(), ends });
         Ok(())
     }
 
@@ -64,6 +64,10 @@ struct Joined {
 }
 
 impl Global for Joined {
+    fn bytes_per_cell(&self) -> u64 {
+        Graph::BYTES_PER_CELL
+    }
+
     fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
         match native::PathPropagator::new(self.graph.clone(), self.ends) {
             Some(on_a_plane) => Box::new(on_a_plane),

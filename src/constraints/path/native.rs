@@ -58,7 +58,7 @@ impl Propagator for PathPropagator {
         let Edges { graph, truths, .. } = &self.edges;
         let Some(plane) = &graph.plane else { return Ok(()) };
         let rebuilt = self.walls.remove(self.changed.iter().filter(|&edge| truths[edge] != Truth::No));
-        wave.revisions += (rebuilt / STEPS_PER_REVISION) as u64;
+        wave.charge((rebuilt / STEPS_PER_REVISION) as u64)?;
         while let Some(edge) = self.changed.first() {
             if truths[edge] == Truth::No && !self.walls.has(edge) {
                 let wall = plane.walls[edge];

@@ -105,6 +105,10 @@ struct Route {
 }
 
 impl Global for Route {
+    fn bytes_per_cell(&self) -> u64 {
+        32
+    }
+
     fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
         Box::new(native::ReachPropagator::new(self))
     }

@@ -158,7 +158,7 @@ impl Propagator for ReachPropagator {
             self.suspects = suspects;
             let Some(sound) = first_break.or(self.route.is_empty().then_some(0)) else { return Ok(()) };
             let (reached, last) = self.seek(sound, wave);
-            wave.revisions += reached.len() as u64;
+            wave.charge(reached.len() as u64)?;
             if let Some(last) = last {
                 self.splice(sound, last);
             }

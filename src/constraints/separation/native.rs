@@ -33,7 +33,7 @@ impl SeparationPropagator {
         let sites = &network.sites;
         let (node, slot) = sites.site(cell);
         for row in rule.rows_near(&sites.space, cell) {
-            wave.revisions += row.cells.len().div_ceil(CELLS_PER_REVISION) as u64;
+            wave.charge(row.cells.len().div_ceil(CELLS_PER_REVISION) as u64)?;
             for other in bits::members_within(&self.at_risk, row.cells.clone()) {
                 let barring = rule.barring_states(cell, slot, row.offset_of(other));
                 if barring.is_some_and(|states| bits::is_subset(wave.domain(node), states))

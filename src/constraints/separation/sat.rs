@@ -10,11 +10,11 @@ pub(super) fn encode(rule: &Separation, encoder: &mut Encoder<'_>) {
     let variables = &encoder.variables;
     (0..variables.len()).for_each(|place| sites.for_cells(variables.node(place), |cell, _| cells.push(cell)));
     for cell in cells {
-        if encoder.cnf.is_halted() {
-            return;
-        }
         let slot = sites.site(cell).1;
         for row in rule.rows_near(&sites.space, cell) {
+            if encoder.cnf.is_halted() {
+                return;
+            }
             for other in row.cells.clone() {
                 let barring = rule.barring_states(cell, slot, row.offset_of(other));
                 let here = encoder.test(cell, barring).filter(|&here| here != FALSE);

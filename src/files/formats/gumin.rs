@@ -9,6 +9,7 @@ use std::sync::Arc;
 use roxmltree::Node;
 
 use super::{SampleOptions, read_art, read_sample, xml};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limits;
 use crate::files::disk;
@@ -65,7 +66,7 @@ impl Problem {
     /// # Errors
     /// If a file cannot be read or is malformed, or there is no such subset.
     pub fn load_gumin_tiles(path: impl AsRef<Path>, subset: Option<&str>) -> Result<Self> {
-        read_tile_set(&mut Reader::new(Limits::default()), path.as_ref(), subset)
+        read_tile_set(&mut Reader::new(Limits::default(), &Budget::endless()), path.as_ref(), subset)
     }
 }
 

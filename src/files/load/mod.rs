@@ -15,6 +15,7 @@ use super::format::{Format, known_inputs, refuse_foreign};
 use super::lines::{Syntax, key_lines, parse};
 use super::reader::Reader;
 use super::spec::{FORMAT, FileSpec};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Result, refuse};
 use crate::base::limits::{Limit, Limits};
 use crate::compose::assembly::Assembly;
@@ -35,7 +36,7 @@ impl Problem {
     /// If it is malformed, or a file cannot be read.
     pub fn from_toml(text: &str) -> Result<Self> {
         only_problem(from_text(
-            &mut Reader::new(Limits::default()),
+            &mut Reader::new(Limits::default(), &Budget::endless()),
             &normalize(text),
             Syntax::Toml,
             None,
@@ -50,7 +51,7 @@ impl Problem {
     /// As for [`from_toml`](Self::from_toml).
     pub fn from_json(text: &str) -> Result<Self> {
         only_problem(from_text(
-            &mut Reader::new(Limits::default()),
+            &mut Reader::new(Limits::default(), &Budget::endless()),
             &normalize(text),
             Syntax::Json,
             None,

@@ -18,12 +18,13 @@ const OPTIONS: [(&str, i32); 3] = [("reverse", 1), ("phase", 0), ("lucky", 0)];
 const SEEDS: u64 = 2_000_000_000;
 const MANY_CLAUSES: i64 = 50_000;
 
+/// The budget of the call that is running.
 #[derive(Clone, Default)]
-struct Watch(Arc<Mutex<Budget>>);
+struct Watch(Arc<Mutex<Option<Budget>>>);
 
 impl Terminator for Watch {
     fn terminated(&mut self) -> bool {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).is_spent()
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).as_ref().is_some_and(Budget::is_spent)
     }
 }
 
@@ -83,7 +84,7 @@ impl Sink for Cadical {
 
 impl Backend for Cadical {
     fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u64>, budget: &Budget) -> Result<Reply> {
-        *self.watch.0.lock().unwrap_or_else(PoisonError::into_inner) = budget.clone();
+        *self.watch.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(budget.clone());
         let solver = &mut self.solver.0;
         solver.limit("conflicts", conflicts.and_then(|most| i32::try_from(most).ok()).unwrap_or(-1));
         assumptions.iter().for_each(|&literal| solver.assume(literal));

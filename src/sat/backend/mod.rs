@@ -129,6 +129,10 @@ impl Sink for Box<dyn Backend> {
     fn reserve(&mut self, variables: u64) {
         (**self).reserve(variables);
     }
+
+    fn holds_clauses(&self) -> bool {
+        true
+    }
 }
 
 /// While a solver is given its clauses, the stop is polled once for this many.

@@ -89,7 +89,7 @@ fn search(solver: &mut Solver, budget: &Budget) -> SplrResult<Certificate> {
 }
 
 impl Backend for Splr {
-    fn solve(&mut self, assumptions: &[Lit], _budget: Option<u64>, budget: &Budget) -> Result<Reply> {
+    fn solve(&mut self, assumptions: &[Lit], _most_conflicts: Option<u64>, budget: &Budget) -> Result<Reply> {
         let found = self.load(assumptions, budget).and_then(|mut solver| {
             let found = search(&mut solver, budget);
             self.conflicts += solver.asg.derefer(assign::property::Tusize::NumConflict) as u64;

@@ -21,7 +21,7 @@ const BYTES_PER_CONFLICT: u64 = 256;
 #[derive(Default)]
 struct Watch {
     incremental: bool,
-    budget: Budget,
+    budget: Option<Budget>,
     /// Lines of the proof that add a clause: one for each conflict, near enough.
     learned: u64,
     limit: Option<u64>,
@@ -41,7 +41,9 @@ impl Watcher {
 impl Write for Watcher {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut watch = self.lock();
-        if watch.budget.is_spent() || watch.limit.is_some_and(|limit| watch.learned > limit) {
+        if watch.budget.as_ref().is_some_and(Budget::is_spent)
+            || watch.limit.is_some_and(|limit| watch.learned > limit)
+        {
             return Err(io::Error::other("stopped"));
         }
         if watch.incremental {
@@ -122,13 +124,13 @@ impl Backend for Varisat {
         }
         let limit =
             most_conflicts.map(|most_conflicts| most_conflicts.saturating_add(self.watch.lock().learned));
-        let set = |limit: Option<u64>, budget: Budget| {
+        let set = |limit: Option<u64>, budget: Option<Budget>| {
             let mut watch = self.watch.lock();
             (watch.limit, watch.budget) = (limit, budget);
         };
-        set(limit, budget.clone());
+        set(limit, Some(budget.clone()));
         let found = solver.solve();
-        set(None, Budget::endless());
+        set(None, None);
         let plain = |literal: &varisat::Lit| literal.to_dimacs() as Lit;
         let answer = match found {
             Ok(true) => Reply::Satisfiable(solver.model().unwrap_or_default().iter().map(plain).collect()),

@@ -8,9 +8,9 @@ pub(crate) mod portion;
 mod support;
 pub(crate) mod variables;
 
-use super::cnf::{Cnf, Sink};
+use super::cnf::{Cnf, FormulaSize, Sink};
 use crate::base::error::Result;
-use crate::base::limits::Limit;
+use crate::base::limits::{Limit, check_memory};
 pub(crate) use encoder::{Encode, Encoder, Lazy};
 use portion::{Portion, Strength};
 use variables::Variables;
@@ -29,6 +29,10 @@ pub(crate) fn encode<S: Sink>(
 ) -> Result<Option<Encoding>> {
     cnf.limits.check(Limit::Clauses, portion.estimate(), "the formula would have about")?;
     let Some(mut variables) = Variables::new(portion, cnf) else { return cnf.finish().map(|_| None) };
+    if cnf.sink.holds_clauses() {
+        let whole = FormulaSize { clauses: portion.estimate(), ..cnf.size };
+        check_memory(whole.solver_bytes(), || "the formula is too large".to_owned())?;
+    }
     cnf.sink.reserve(cnf.size.variables);
     let mut edges = support::Edges::new(portion.network);
     for place in 0..variables.len() {

@@ -51,6 +51,16 @@ struct Attempt {
     uses_zero_weights: bool,
 }
 
+/// Some blocks that are all tried before any is mended.
+#[derive(Default)]
+struct Round {
+    waiting: Vec<Block>,
+    done: Vec<usize>,
+    failed: Vec<Block>,
+    /// They overlap an earlier one that is not done, and so wait for the next round.
+    held: Vec<Block>,
+}
+
 pub(super) struct Blocks {
     solver: Solver,
     settings: Settings,
@@ -62,8 +72,9 @@ pub(super) struct Blocks {
     total: usize,
     /// For each node, or `NONE`. Two blocks that run at once never share a node.
     states: Vec<AtomicU32>,
-    /// The corners of the blocks that the last step tried.
-    last_tried: Vec<Point>,
+    round: Round,
+    /// The corners of the blocks that were tried since the stepper last emptied this.
+    pub tried: Vec<Point>,
     /// For each state, the set of it alone.
     singles: Vec<Bits>,
 }
@@ -92,6 +103,7 @@ impl Blocks {
         let left = corners.enumerate().map(|(number, (_, corner))| Block { number, corner }).collect_vec();
         let nodes = (cuts[0].length * cuts[1].length * grid.extent[2]) as usize;
         let effort = Some(TUNING.block_effort.for_nodes(nodes));
+        settings.budget.reserve(4 * network.nodes() as u64, "this grid")?;
         Ok(Some(Self {
             solver: solver.clone(),
             settings: Settings { solver: None, ..settings.side_question(effort) },
@@ -101,39 +113,52 @@ impl Blocks {
             cuts,
             parts: Parts::new(network),
             states: (0..network.nodes()).map(|_| AtomicU32::new(NONE)).collect(),
-            last_tried: Vec::new(),
+            round: Round::default(),
+            tried: Vec::new(),
             singles: (0..network.states).map(|state| bits::collect(network.words, [state])).collect(),
         }))
     }
 
-    /// Solves the next few blocks, but for those that wait for one that fails. Unknown if that cannot be mended,
-    /// or if it is stopped.
-    pub fn step(&mut self) -> Result<Option<Status>> {
-        let batch = self.left[..self.left.len().min(TUNING.blocks_per_step)].to_vec();
+    /// Solves up to `most` more blocks of the round, but for those that wait for one that has failed. At the round's
+    /// end it mends those. Unknown if one cannot be mended, or if it is stopped. `most` never changes the result.
+    pub fn step(&mut self, most: usize) -> Result<Option<Status>> {
+        if self.round.waiting.is_empty() {
+            self.round.waiting = self.left[..self.left.len().min(TUNING.blocks_per_round)].to_vec();
+        }
         let overlap = |a: &Block, b: &Block| (0..2).all(|k| self.cuts[k].overlap(a.corner[k], b.corner[k]));
+        let Round { waiting, failed, held, .. } = &mut self.round;
+        let mut batch = Vec::new();
+        for block in waiting.drain(..most.min(waiting.len())) {
+            let is_held = failed.iter().chain(&*held).any(|earlier| overlap(earlier, &block));
+            if is_held { held.push(block) } else { batch.push(block) }
+        }
         let results =
             parallel::in_order(&batch, overlap, |&block| match self.solve(self.attempt(block, 0)) {
                 Ok(true) => Ok(()),
                 other => Err(other.err()),
             });
-        self.last_tried.clear();
-        let mut done = Vec::new();
-        let mut failed = Vec::new();
         for (block, result) in batch.into_iter().zip(results) {
+            self.tried.extend(result.is_some().then_some(block.corner));
             match result {
-                None => continue,
-                Some(Ok(())) => done.push(block.number),
-                Some(Err(None)) => failed.push(block),
+                None => self.round.held.push(block),
+                Some(Ok(())) => self.round.done.push(block.number),
+                Some(Err(None)) => self.round.failed.push(block),
                 Some(Err(Some(error))) => return Err(error),
             }
-            self.last_tried.push(block.corner);
         }
+        if self.round.waiting.is_empty() { self.end_round() } else { Ok(None) }
+    }
+
+    fn end_round(&mut self) -> Result<Option<Status>> {
+        let Round { done, failed, .. } = std::mem::take(&mut self.round);
         self.left.retain(|block| !done.contains(&block.number));
         for block in failed {
             if !self.mend(block)? {
-                let corner = block.corner;
                 let left = self.left.len();
-                info!("blocks: the one at {corner:?} was not solved, with {left} of {} left", self.total);
+                info!(
+                    "blocks: the one at {:?} was not solved, with {left} of {} left",
+                    block.corner, self.total
+                );
                 return Ok(Some(Status::Unknown));
             }
             self.left.retain(|other| other.number != block.number);
@@ -157,7 +182,7 @@ impl Blocks {
         for (number, quarters) in (1..).zip(MENDS) {
             let attempt = self.attempt(block, number);
             let [x, y] = [0, 1].map(|k| self.cuts[k].moved(block.corner[k], away[k] * quarters[k]));
-            self.last_tried.push([x, y, 0]);
+            self.tried.push([x, y, 0]);
             if self.solve(Attempt { corner: [x, y, 0], ..attempt })? && self.solve(attempt)? {
                 return Ok(true);
             }
@@ -188,6 +213,9 @@ impl Blocks {
     /// False if the block was not solved, and then nothing has changed. If it fails with its whole rim, it lets go of
     /// the nodes that will be redone anyway: first of those in the east, and then of all. They become undecided.
     fn solve(&self, attempt: Attempt) -> Result<bool> {
+        if self.settings.budget.is_spent() {
+            return Ok(false);
+        }
         let Attempt { corner, after, .. } = attempt;
         let network = self.solver.network.part(corner, self.extent(), self.cuts[0].reach).into();
         let nodes = self.nodes(corner).collect_vec();
@@ -221,7 +249,10 @@ impl Blocks {
 
     fn search(&self, mut task: Task, attempt: Attempt) -> Result<Option<Vec<u32>>> {
         if !attempt.uses_zero_weights && task.has_zero_weights() {
-            let Some(narrowed) = task.without_zero_weights() else { return Ok(None) };
+            let Some(narrowed) = unless_stopped(task.without_zero_weights(&self.settings.budget))?.flatten()
+            else {
+                return Ok(None);
+            };
             task = narrowed;
         }
         let settings = Settings { seed: seed_at(attempt.seed, attempt.corner), ..self.settings.clone() };
@@ -233,7 +264,7 @@ impl Blocks {
             return Ok(Some(search.states()));
         }
         let mut polish = Polish::new(search, self.polish_passes, &settings);
-        while polish.step()? {}
+        while polish.step(u64::MAX)? {}
         Ok(Some(polish.search.states()))
     }
 
@@ -257,10 +288,10 @@ impl Blocks {
 
     /// The nodes that the last step may have changed.
     pub fn changed(&self) -> impl Iterator<Item = usize> {
-        self.last_tried.iter().flat_map(|&corner| self.nodes(corner)).map(|(node, _)| node)
+        self.tried.iter().flat_map(|&corner| self.nodes(corner)).map(|(node, _)| node)
     }
 
     pub fn progress(&self) -> f64 {
-        1.0 - self.left.len() as f64 / self.total as f64
+        1.0 - (self.left.len() - self.round.done.len()) as f64 / self.total as f64
     }
 }

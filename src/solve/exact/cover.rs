@@ -11,6 +11,9 @@ use rand::seq::SliceRandom;
 use super::packing::Packing;
 use super::sequence::Sequence;
 use crate::base::bits;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::steps;
 use crate::native::random::Rng;
 use crate::native::search::Progress;
 use crate::native::task::Task;
@@ -88,9 +91,11 @@ impl ExactCover {
     }
 
     /// `None` unless it [fits](Self::fits).
-    pub fn new(packing: Packing, seed: u64) -> Option<Self> {
-        let order = Self::fits(&packing)
-            .then(|| Sequence::along_axes(&packing.network, &packing.open, &packing.groups()))??;
+    pub fn new(packing: Packing, seed: u64, budget: &Budget) -> Result<Option<Self>> {
+        if !Self::fits(&packing) {
+            return Ok(None);
+        }
+        let order = Sequence::along_axes(&packing.network, &packing.open, &packing.groups(), budget)?;
         let cells = packing.open.len();
         let singles = packing.bounds.iter().positions(|bounds| bounds[1] == 1).collect_vec();
         let with_items = |piece: usize| {
@@ -117,7 +122,7 @@ impl ExactCover {
             groups.push(Group { is_last_of_cell: true, ..Group::new(&pieces[last..]) });
         }
         let first = Level { taken: [0; WORDS], group: 0, untried: groups[0].fitting(&[0; WORDS]), piece: 0 };
-        Some(Self { packing, groups, first_group, levels: vec![first], placed: 0 })
+        Ok(Some(Self { packing, groups, first_group, levels: vec![first], placed: 0 }))
     }
 
     pub fn work(&self) -> u64 {
@@ -142,6 +147,7 @@ impl ExactCover {
             level.untried &= level.untried - 1;
             level.piece = *piece;
             self.placed += 1;
+            steps::note(1);
             let taken: Items = std::array::from_fn(|word| level.taken[word] | items[word]);
             let word = taken.iter().position(|&word| word != u64::MAX).unwrap_or(0);
             let Some(&group) = self.first_group.get(64 * word + taken[word].trailing_ones() as usize) else {

@@ -6,12 +6,13 @@
 use super::cover::ExactCover;
 use super::packing::Packing;
 use crate::base::budget::Budget;
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
 use crate::base::status::Status;
 use crate::base::tuning::TUNING;
 use crate::native::heuristics::{Heuristics, Order};
 use crate::native::policy::Policy;
-use crate::native::search::{Progress, Search};
+use crate::native::search::{NODES_PER_REVISION, Progress, Search};
 use crate::native::task::Task;
 use crate::problem::solution::Solution;
 use crate::solve::options::{Options, Settings};
@@ -41,21 +42,36 @@ pub(in crate::solve) struct Enumeration {
     budget: Budget,
     /// The work at which the clock is next read.
     next_poll: u64,
+    /// About how much work it takes the caller to read one solution.
+    work_per_solution: u64,
+    /// It was stopped, and may have passed over solutions.
+    is_cut_short: bool,
 }
 
 impl Enumeration {
     fn of(method: Option<Method>, settings: &Settings) -> Self {
-        Self { method, budget: settings.budget.clone(), next_poll: 0 }
+        let work_per_solution = match &method {
+            Some(Method::Search(search, _)) => search.task.network.nodes() as u64 / NODES_PER_REVISION,
+            Some(Method::Cover(_)) | None => 0,
+        };
+        Self {
+            method,
+            budget: settings.budget.clone(),
+            next_poll: 0,
+            work_per_solution,
+            is_cut_short: settings.budget.was_spent(),
+        }
     }
 
-    pub fn by_search(task: &Task, settings: &Settings) -> Self {
+    pub fn by_search(task: &Task, settings: &Settings) -> Result<Self> {
         let heuristics = Heuristics {
             order: Order::FewestStates,
             simd: settings.heuristics.simd,
             ..Heuristics::default()
         };
-        let search = Search::new(task, heuristics, Policy::EXHAUSTIVE, settings.seed);
-        Self::of(search.map(|search| Method::Search(Box::new(search), false)), settings)
+        let search = Search::new(task, heuristics, Policy::EXHAUSTIVE, settings.seed, &settings.budget);
+        let method = unless_stopped(search)?.flatten().map(|search| Method::Search(Box::new(search), false));
+        Ok(Self::of(method, settings))
     }
 
     /// By exact cover where that suits. Otherwise `auto` first has `effort` to find that there is no solution at
@@ -66,19 +82,24 @@ impl Enumeration {
         effort: Option<u64>,
         settings: &Settings,
     ) -> Result<Self> {
-        let packing = ExactCover::may_suit(task).then(|| Packing::new(&solver.model, task)).flatten();
-        if let Some(cover) = packing.and_then(|packing| ExactCover::new(packing, settings.seed)) {
+        let cover = || match Packing::new(&solver.model, task, &settings.budget)? {
+            Some(packing) => ExactCover::new(packing, settings.seed, &settings.budget),
+            None => Ok(None),
+        };
+        if ExactCover::may_suit(task)
+            && let Some(cover) = unless_stopped(cover())?.flatten()
+        {
             return Ok(Self::of(Some(Method::Cover(Box::new(cover))), settings));
         }
         let any = Settings { verdict_only: true, ..settings.side_question(effort) };
         Ok(match solver.arguments.decide(task, &any)?.0 {
             Status::Unsatisfiable => Self::of(None, settings),
-            _ => Self::by_search(task, settings),
+            _ => Self::by_search(task, settings)?,
         })
     }
 
     pub fn is_complete(&self) -> bool {
-        self.method.is_none()
+        self.method.is_none() && !self.is_cut_short
     }
 
     pub fn work(&self) -> u64 {
@@ -93,7 +114,9 @@ impl Enumeration {
     pub fn advance(&mut self, work_limit: u64) -> Step {
         loop {
             let work = self.work();
-            let Some(method) = &mut self.method else { return Step::Complete };
+            let Some(method) = &mut self.method else {
+                return if self.is_cut_short { Step::Stopped } else { Step::Complete };
+            };
             if work >= self.next_poll {
                 if self.budget.is_spent() {
                     return Step::Stopped;
@@ -115,8 +138,14 @@ impl Enumeration {
             };
             match progress {
                 Progress::Working => {}
-                Progress::Solved => return Step::Solution,
-                Progress::Stuck(_) | Progress::Exhausted => self.method = None,
+                Progress::Solved => {
+                    self.next_poll = self.next_poll.saturating_sub(self.work_per_solution);
+                    return Step::Solution;
+                }
+                Progress::Stuck(_) | Progress::Exhausted => {
+                    self.method = None;
+                    self.is_cut_short = self.budget.was_spent();
+                }
             }
         }
     }

@@ -131,6 +131,7 @@ impl Frontier {
         let kept: u64 = self.checkpoints.iter().flatten().map(Table::bytes).sum();
         // An index holds 32 bits. A list that grows doubles, and for a moment is there twice.
         let room = (self.most_bytes.saturating_sub(kept + held) / 3).min(1 << 34);
+        budget.check()?;
         let mut next = table.successor();
         for (turn, (key, count)) in table.entries().enumerate() {
             budget.check_at(turn)?;
@@ -163,8 +164,8 @@ impl Frontier {
                 tables.push(next);
             }
             for step in steps.rev() {
-                budget.check()?;
-                choices[step] = self.step_back(&tables[step - first], step, &mut target, &mut rank)?;
+                choices[step] =
+                    self.step_back(&tables[step - first], step, &mut target, &mut rank, budget)?;
             }
         }
         Ok(Some(self.machine.states(&choices)))
@@ -178,9 +179,12 @@ impl Frontier {
         step: usize,
         target: &mut [u64],
         rank: &mut BigUint,
+        budget: &Budget,
     ) -> Result<u32> {
         let mut choices = Vec::new();
-        for (key, count) in before.entries() {
+        budget.check()?;
+        for (turn, (key, count)) in before.entries().enumerate() {
+            budget.check_at(turn)?;
             self.machine
                 .expand(step, key, &mut |choice, next| choices.extend((next == target).then_some(choice)));
             for choice in choices.drain(..) {

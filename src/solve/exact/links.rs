@@ -7,6 +7,8 @@ use super::counters::{self, Counters};
 use super::frontier::{Field, Machine, Room};
 use super::sequence::Sequence;
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::native::task::Task;
 
 /// A key names a node's domain by a number of this many bits, or fewer if it has few states.
@@ -43,9 +45,9 @@ pub(super) struct Links {
 
 impl Links {
     /// `None` if the task has a global constraint that is no count, or is too wide.
-    pub fn new(task: &Task) -> Option<Self> {
+    pub fn new(task: &Task, budget: &Budget) -> Result<Option<Self>> {
         let network = &*task.network;
-        let counts = counters::counts(task)?;
+        let Some(counts) = counters::counts(task) else { return Ok(None) };
         let nodes = (0..network.nodes()).collect_vec();
         // The task is arc consistent, so a node with one state agrees with all that its neighbours have left.
         let is_open = |node: usize| bits::count(task.domain(node)) > 1;
@@ -57,7 +59,8 @@ impl Links {
         };
         let pairs =
             nodes.iter().flat_map(|&node| open_links(node).map(move |link| vec![node, link.target(node)]));
-        let order = Sequence::new(network, &nodes, &pairs.filter(|pair| pair[0] < pair[1]).collect_vec())?;
+        let pairs = pairs.filter(|pair| pair[0] < pair[1]).collect_vec();
+        let Some(order) = Sequence::new(network, &nodes, &pairs, budget)? else { return Ok(None) };
 
         let ahead = |&node: &usize| {
             let later =
@@ -80,23 +83,23 @@ impl Links {
                 .map(|state| (state, counters::gains(task, &counts, node, state)));
             all.filter(|entry| !entry.1.is_empty()).collect()
         };
-        let gains: Vec<FxHashMap<usize, Vec<(usize, u64)>>> = order.nodes.iter().map(gains_at).collect();
+        let gains: Vec<FxHashMap<usize, Vec<(usize, u64)>>> = budget.map(&order.nodes, gains_at)?;
         let any_gains = gains.iter().map(|gains| gains.values().flatten().copied().collect()).collect_vec();
         let mut used = 0;
         let fields = order.fields((network.states as u32).clamp(1, WIDEST_FIELD), &mut used);
         let bounds = counts.iter().map(|count| [count.min, count.max]).collect_vec();
         let counters = Counters::new(&bounds, &any_gains, &mut used);
-        Some(Self {
+        Ok(Some(Self {
             task: task.clone(),
             fields,
-            ahead: order.nodes.iter().map(ahead).collect(),
-            domains: order.nodes.iter().map(first_domains).collect(),
+            ahead: budget.map(&order.nodes, ahead)?,
+            domains: budget.map(&order.nodes, first_domains)?,
             order,
             gains,
             counters,
             next: vec![0; used.div_ceil(64).max(1)],
             bytes: 0,
-        })
+        }))
     }
 }
 

@@ -22,8 +22,10 @@ use rand::{Rng as _, RngExt, SeedableRng};
 
 use super::options::{Options, Settings};
 use super::solver::{Outcome, Solver};
+use crate::base::budget::Budget;
 use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
+use crate::base::limits::can_allocate;
 use crate::base::tuning::TUNING;
 use crate::native::random::Rng;
 use crate::native::task::Task;
@@ -158,9 +160,13 @@ fn race(
     settings: &Settings,
     mut visit: impl FnMut(&Enumeration) -> bool,
 ) -> Result<Winner> {
-    let bytes = settings.limits.count_bytes;
-    let mut frontier =
-        machine(solver, task, bytes).map(|machine| Frontier::new(machine, bytes, race.is_for_draw));
+    // Where the system has less to give, a frontier that fits in that may still do.
+    let mut bytes = settings.limits.count_bytes;
+    while !can_allocate(bytes) {
+        bytes /= 2;
+    }
+    let mut frontier = machine(solver, task, bytes, &settings.budget)?
+        .map(|machine| Frontier::new(machine, bytes, race.is_for_draw));
     let short = TUNING.refutation_effort.for_nodes(task.network.nodes());
     let last_effort = Some(race.work_limit).filter(|&limit| limit < u64::MAX);
     // The order of the solutions is the same for every seed, so that the winner is too.
@@ -195,18 +201,25 @@ fn race(
     }
 }
 
-/// `None` if no frontier suits the task. A puzzle is better gone through: its partial fills seldom recur.
-fn machine(solver: &Solver, task: &Task, bytes: u64) -> Option<Box<dyn Machine>> {
+/// `None` if no frontier suits the task, or fits the budget. A puzzle is better gone through: its partial fills seldom recur.
+fn machine(solver: &Solver, task: &Task, bytes: u64, budget: &Budget) -> Result<Option<Box<dyn Machine>>> {
     const BYTES_PER_ENTRY: u64 = 32;
+    /// What making a machine takes beside that.
+    const SETUP_BYTES_PER_ENTRY: u64 = 96;
+    const SETUP_BYTES_PER_NODE: u64 = 640;
     let entries = task.domains.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
-    if entries.saturating_mul(BYTES_PER_ENTRY) > bytes || !sequence::may_be_narrow(&task.network) {
-        return None;
+    let setup = entries * SETUP_BYTES_PER_ENTRY + task.network.nodes() as u64 * SETUP_BYTES_PER_NODE;
+    if entries * BYTES_PER_ENTRY > bytes || !sequence::may_be_narrow(&task.network) || !can_allocate(setup) {
+        return Ok(None);
     }
-    match Packing::new(&solver.model, task) {
-        Some(packing) if packing.is_puzzle() && cover::ExactCover::fits(&packing) => None,
-        Some(packing) => Some(Box::new(Pieces::new(packing)?)),
-        None => Some(Box::new(Links::new(task)?)),
-    }
+    let make = || -> Result<Option<Box<dyn Machine>>> {
+        Ok(match Packing::new(&solver.model, task, budget)? {
+            Some(packing) if packing.is_puzzle() && cover::ExactCover::fits(&packing) => None,
+            Some(packing) => Pieces::new(packing, budget)?.map(|pieces| Box::new(pieces) as _),
+            None => Links::new(task, budget)?.map(|links| Box::new(links) as _),
+        })
+    };
+    Ok(unless_stopped(make())?.flatten())
 }
 
 /// A number below `bound`, which is not 0, with the same chance for each.

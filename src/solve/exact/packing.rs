@@ -1,6 +1,6 @@
 //! A problem in which tiles need only not overlap: its solutions are the exact covers of its open cells.
 
-use std::convert::Infallible;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -9,6 +9,8 @@ use super::counters;
 use super::sequence::Sequence;
 use crate::arithmetic::placements::for_placements;
 use crate::base::bits;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::model::Model;
 use crate::model::catalog::AtomId;
 use crate::native::task::Task;
@@ -35,10 +37,10 @@ pub(super) struct Packing {
 
 impl Packing {
     /// `None` if anything but shapes, domains and counts bears on the task.
-    pub fn new(model: &Model, task: &Task) -> Option<Self> {
+    pub fn new(model: &Model, task: &Task, budget: &Budget) -> Result<Option<Self>> {
         let catalog = &model.catalog;
         let network = &task.network;
-        let counts = counters::counts(task)?;
+        let Some(counts) = counters::counts(task) else { return Ok(None) };
         let has_rules =
             !model.allow.is_empty() || !model.forbid.is_empty() || !catalog.sockets.list.is_empty();
         // Two tiles that touch may not overlap outside the grid either, and only boxes never could.
@@ -51,10 +53,10 @@ impl Packing {
             || !model.views.is_empty()
             || !model.space.is_square()
         {
-            return None;
+            return Ok(None);
         }
         let mut pieces = Vec::new();
-        let Ok(()) = for_placements::<Infallible>(model, |id, origin, _| {
+        for_placements(model, budget, |id, origin, _| {
             let place =
                 |atom: AtomId| Some((model.space.grid.locate(add(origin, catalog[atom].at))?, atom.0));
             let cells = catalog[id].atoms().filter_map(place).collect_vec();
@@ -67,9 +69,9 @@ impl Packing {
                     .coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
                 pieces.push(Piece { gains: gains.collect(), cells });
             }
-            Ok(())
-        });
-        Some(Self {
+            ControlFlow::<()>::Continue(())
+        })?;
+        Ok(Some(Self {
             open: model.space.open_cells().collect(),
             pieces,
             bounds: counts.iter().map(|count| [count.min, count.max]).collect(),
@@ -77,7 +79,7 @@ impl Packing {
                 .map(|node| bits::first(task.domain(node)).unwrap_or(0) as u32)
                 .collect(),
             network: network.clone(),
-        })
+        }))
     }
 
     /// Whether no tile may be used twice.

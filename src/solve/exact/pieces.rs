@@ -8,6 +8,8 @@ use super::frontier::{Field, Machine, Room};
 use super::packing::Packing;
 use super::sequence::Sequence;
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 
 /// The choice at a cell that is covered already.
 const NO_PIECE: u32 = u32::MAX;
@@ -24,11 +26,14 @@ pub(super) struct Pieces {
 
 impl Pieces {
     /// `None` if it is too wide.
-    pub fn new(packing: Packing) -> Option<Self> {
-        let order = Sequence::new(&packing.network, &packing.open, &packing.groups())?;
+    pub fn new(packing: Packing, budget: &Budget) -> Result<Option<Self>> {
+        let Some(order) = Sequence::new(&packing.network, &packing.open, &packing.groups(), budget)? else {
+            return Ok(None);
+        };
         let mut used = 0;
         let fields = order.fields(1, &mut used);
         let words = used.div_ceil(64);
+        budget.reserve(8 * (packing.pieces.len() * (words + 6)) as u64, "a count of this grid")?;
         let starting = packing.by_first_step(&order);
         let gains = |pieces: &Vec<usize>| {
             pieces.iter().flat_map(|&piece| packing.pieces[piece].gains.clone()).collect()
@@ -45,13 +50,13 @@ impl Pieces {
         let starting =
             starting.into_iter().map(|pieces| pieces.into_iter().map(with_bits).collect()).collect();
         // With no step, no count would ever be looked at.
-        (!fields.is_empty()).then(|| Self {
+        Ok((!fields.is_empty()).then(|| Self {
             packing,
             fields,
             starting,
             counters,
             next: vec![0; used.div_ceil(64)],
-        })
+        }))
     }
 }
 

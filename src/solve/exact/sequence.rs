@@ -5,6 +5,8 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::frontier::Field;
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
 use crate::base::tuning::TUNING;
 use crate::network::Network;
 
@@ -28,25 +30,44 @@ pub(super) struct Sequence {
 impl Sequence {
     /// The narrowest of some orders of the `wanted` nodes; `None` if that is too wide. Each of the `groups` is tied
     /// together, so all of it enters the frontier with its first node.
-    pub fn new(network: &Network, wanted: &[usize], groups: &[Vec<usize>]) -> Option<Self> {
+    pub fn new(
+        network: &Network,
+        wanted: &[usize],
+        groups: &[Vec<usize>],
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
         let greedy = (wanted.len() <= MOST_NODES_FOR_GREEDY).then(|| greedy(network.nodes(), wanted, groups));
         let greedy = greedy.map(|nodes| Self::of(network.nodes(), nodes, groups));
         // A straight frontier has fewer keys than a ragged one of the same width.
-        let straight = Self::along_axes(network, wanted, groups)?;
+        let straight = Self::along_axes(network, wanted, groups, budget)?;
         let best = greedy.filter(|greedy| 5 * greedy.widest() < 4 * straight.widest()).unwrap_or(straight);
-        (best.widest() <= TUNING.widest_frontier).then_some(best)
+        Ok((best.widest() <= TUNING.widest_frontier).then_some(best))
     }
 
     /// The narrowest of the orders that go line by line.
-    pub fn along_axes(network: &Network, wanted: &[usize], groups: &[Vec<usize>]) -> Option<Self> {
+    pub fn along_axes(
+        network: &Network,
+        wanted: &[usize],
+        groups: &[Vec<usize>],
+        budget: &Budget,
+    ) -> Result<Self> {
         let grid = &network.sites.nodes;
-        let along = |axes: Vec<usize>| {
-            let key = |&node: &usize| [0, 1, 2].map(|k| grid.point(node)[axes[k]]);
-            wanted.iter().copied().sorted_by_key(key).collect_vec()
-        };
-        let orders = (0..3).rev().permutations(3).map(along).unique();
-        let orders = orders.map(|nodes| Self::of(network.nodes(), nodes, groups));
-        orders.min_by_key(|order| (order.widest(), order.widths().sum::<usize>()))
+        // An axis of one cell makes no difference to an order.
+        let long_axes =
+            |axes: &Vec<usize>| axes.iter().copied().filter(|&axis| grid.extent[axis] > 1).collect_vec();
+        let mut orders = Vec::new();
+        for axes in (0..3).rev().permutations(3).unique_by(long_axes) {
+            budget.check()?;
+            let mut nodes = wanted.to_vec();
+            nodes.sort_by_cached_key(|&node| {
+                let point = grid.point(node);
+                [0, 1, 2].map(|k| point[axes[k]])
+            });
+            orders.push(Self::of(network.nodes(), nodes, groups));
+        }
+        let narrowest =
+            orders.into_iter().min_by_key(|order| (order.widest(), order.widths().sum::<usize>()));
+        narrowest.ok_or_else(|| Error::internal("a grid has no axes"))
     }
 
     fn widest(&self) -> usize {

@@ -1,5 +1,6 @@
 //! The partial fills after one step of a frontier: how many of them there are for each key.
 
+use crate::base::steps;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -58,6 +59,7 @@ impl Table {
 
     #[inline]
     pub fn add(&mut self, key: &[u64], count: &[u64]) {
+        steps::note(1);
         let unused = self.index.len() as u32;
         let key_of = |number: u32| &self.keys[number as usize * self.key_words..][..self.key_words];
         let found = self.index.entry(

@@ -1,6 +1,7 @@
 //! The best solution so far.
 
 use super::costs::Costs;
+use crate::base::budget::unless_stopped;
 use crate::base::error::Result;
 use crate::base::status::Status;
 use crate::native::task::Task;
@@ -30,7 +31,10 @@ impl Best {
         settings: &Settings,
     ) -> Result<Status> {
         let settings = Settings { seed: derive_seed(settings.seed, wanted as u64), ..settings.clone() };
-        let (verdict, states) = match costs.task_scoring(task, wanted) {
+        let Some(scoring) = unless_stopped(costs.task_scoring(task, wanted, &settings.budget))? else {
+            return Ok(Status::Unknown);
+        };
+        let (verdict, states) = match scoring {
             Some(task) => Schedule::decide(&task, &settings)?,
             None => (Status::Unsatisfiable, Vec::new()),
         };

@@ -7,6 +7,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::bits::{self, Bits};
+use crate::base::budget::Budget;
+use crate::base::error::Result;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, TileSet};
 use crate::native::task::Task;
@@ -128,7 +130,7 @@ impl Costs {
 
     /// The part of `task` that scores `wanted` or less; `None` if propagation refutes it.
     /// Near the bound, most states cost more by themselves than there is to spare, and are left out.
-    pub fn task_scoring(&self, task: &Task, wanted: i64) -> Option<Task> {
+    pub fn task_scoring(&self, task: &Task, wanted: i64, budget: &Budget) -> Result<Option<Task>> {
         let spare = wanted * TILE - self.least_total(task);
         let affordable = |node: usize| {
             let table = self.table(node);
@@ -141,12 +143,12 @@ impl Costs {
                 .for_each(|l| bits::extend(&mut states, &l.1));
             (node, states)
         };
-        let narrowed = task.narrowed((0..task.network.nodes()).map(affordable))?;
+        let narrowed = task.narrowed((0..task.network.nodes()).map(affordable), budget)?;
         let count = match self.goal {
             Goal::Fewest => Count { max: wanted.unsigned_abs(), ..self.count.clone() },
             Goal::Most => Count { min: wanted.unsigned_abs(), ..self.count.clone() },
         };
-        Some(narrowed.with(count))
+        Ok(narrowed.map(|narrowed| narrowed.with(count)))
     }
 }
 

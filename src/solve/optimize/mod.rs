@@ -15,6 +15,7 @@ use super::options::{Options, Settings};
 use super::solver::{Outcome, Solver};
 use crate::arithmetic::bottleneck;
 use crate::base::budget::unless_stopped;
+use crate::base::budget::unless_too_large;
 use crate::base::error::Result;
 use crate::base::status::Status;
 use crate::base::tuning::TUNING;
@@ -126,7 +127,8 @@ fn improve(
         best.attempt(best.bound, task, costs, &at_bound)?;
     }
     let heuristics = Heuristics { order: Order::Lexical, ..settings.heuristics };
-    let Some(mut search) = Search::new(task, heuristics, Policy::EXHAUSTIVE, settings.seed) else {
+    let search = Search::new(task, heuristics, Policy::EXHAUSTIVE, settings.seed, &settings.budget);
+    let Some(mut search) = unless_stopped(search)?.flatten() else {
         return Ok(());
     };
     let mut boxes = Boxes::new(task);
@@ -145,7 +147,8 @@ fn improve(
             && work_to_bound.take_if(|work| *work <= search.work() + prover.next_work()).is_some()
         {
             let least = bottleneck::least_cost(model, tiles, costs.goal().score(1), &settings.budget);
-            best.bound = best.bound.max(unless_stopped(least)?.flatten().unwrap_or(i64::MIN));
+            best.bound =
+                best.bound.max(unless_stopped(unless_too_large(least))?.flatten().unwrap_or(i64::MIN));
             info!("weights on the cells: bound {}", best.bound.abs());
         }
         if !best.is_proved() && !prover.take_turn(best, task, costs, settings)? {

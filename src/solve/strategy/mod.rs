@@ -92,7 +92,8 @@ pub(super) trait Strategy: Send {
             let before = self.work();
             let status = self.step(job)?;
             // A step that is stopped may count no work, and then the budget would never end.
-            let was_stopped = self.work() == before && job.settings.budget.is_spent();
+            let budget = &job.settings.budget;
+            let was_stopped = if self.work() == before { budget.is_spent() } else { budget.was_spent() };
             if was_stopped
                 || status != Standing::Working
                 || self.work() >= allowance.work

@@ -1,6 +1,7 @@
 //! Which strategies each engine has, and how each is started.
 
 use super::{Backtrack, Job, Relax, Repair, Rollback, Sat, Strategy, Sweep};
+use crate::base::error::Result;
 use crate::base::tuning::{Priority, TUNING};
 use crate::native::heuristics::Recovery;
 use crate::native::policy::{Counts, Policy};
@@ -76,7 +77,7 @@ impl Kind {
     }
 
     /// An empty grid for it; `None` if the task fails before any decision.
-    pub fn new_search(self, job: &Job, seed: u64) -> Option<Search> {
+    pub fn new_search(self, job: &Job, seed: u64) -> Result<Option<Search>> {
         let Settings { heuristics, .. } = job.settings;
         let policy = match self {
             Self::Repair | Self::Sat => Policy::LOCAL,
@@ -86,7 +87,7 @@ impl Kind {
             Self::Rollback(recovery) => Rollback::policy(recovery),
             Self::Backtrack => Policy::EXHAUSTIVE,
         };
-        Search::new(&job.task, heuristics, policy, seed)
+        Search::new(&job.task, heuristics, policy, seed, &job.settings.budget)
     }
 
     pub fn start(self, search: Search, job: &Job) -> Box<dyn Strategy> {

@@ -34,7 +34,7 @@ impl CountMender {
         let strength = TUNING.count_biases.choose(&mut search.rng).copied().unwrap_or(1.0);
         search.hold_counts(1.0, strength);
         let nodes = box_around(&job.task.network, centre, radius);
-        refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, &job.settings.budget))))?;
+        refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search))))?;
         debug_assert!(search.count_error() <= error);
         self.misses += 1;
         if search.count_error() < error {

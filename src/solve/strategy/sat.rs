@@ -67,6 +67,7 @@ impl Sat {
             Found::States(states) => {
                 let states: Vec<u32> = states.into_iter().map(|(_, state)| state as u32).collect();
                 if !search.adopt(&states) {
+                    job.settings.budget.check()?;
                     return Err(Error::internal("the native engine rejects a model of the formula"));
                 }
                 Ok(Standing::Solved)

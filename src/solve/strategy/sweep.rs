@@ -76,7 +76,7 @@ impl Pass {
             self.is_visited[node] = true;
         }
         search.hold_counts(self.visited as f64 / network.nodes() as f64, TUNING.box_count_bias);
-        let fill = |search: &mut Search| Ok(Refill::kept_if(fill_at_random(search, &job.settings.budget)));
+        let fill = |search: &mut Search| Ok(Refill::kept_if(fill_at_random(search)));
         if refill(search, &nodes, fill)? == Refill::Restored {
             self.blocks.extend(block.parts());
         }

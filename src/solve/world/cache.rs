@@ -1,6 +1,6 @@
 //! The boxes that were used lately.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 pub(super) type Key = (usize, [i64; 2]);
 
 /// The states of a box, once some thread has made them. Another that wants them meanwhile waits.
-pub(super) type Content = Arc<OnceLock<Vec<u32>>>;
+pub(super) type Content = Arc<Mutex<Option<States>>>;
+
+pub(super) type States = Arc<[u32]>;
 
 /// With fewer, one box would be made again and again for the boxes above it.
 const FEWEST_BOXES: usize = 64;

@@ -13,11 +13,10 @@ use crate::base::tuning::TUNING;
 use crate::problem::geometry::points;
 
 /// The layers for a problem, with a base and boxes that suit it, or those that the user names.
-pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
+pub(super) fn choose(shape: &Shape, options: &WorldOptions, budget: &Budget) -> Result<Layers> {
     if [options.base_side, options.box_side].iter().flatten().any(|side| !(1..=LONGEST_SIDE).contains(side)) {
         refuse!("the side of a base or a box is from 1 to {LONGEST_SIDE}");
     }
-    let budget = &Budget::new(options.cancel.clone(), options.timeout);
     let layers = |base: Base| {
         let usual = if shape.problem.size.0[2] > 1 && shape.endless[1] {
             TUNING.solid_world_box
@@ -39,7 +38,7 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
     }
     let sides: Vec<u32> = SIDES.into_iter().map(fitted).unique().collect();
     let plain = layers(Base::find(shape, &sides, true, budget)?)?;
-    let (changed, distance) = trial(&plain);
+    let (changed, distance) = trial(&plain, budget)?;
     info!(
         "a plain base of side {}: {changed:.2} of a trial differs from it, at {distance:?} from the sample",
         plain.base.side
@@ -53,7 +52,7 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
         let lifelike = layers(base)?;
         let is_better = changed < TUNING.least_change
             || distance
-                .zip(trial(&lifelike).1)
+                .zip(trial(&lifelike, budget)?.1)
                 .is_some_and(|(plain, other)| other + TUNING.gain_for_repeats < plain);
         return Ok(if is_better { lifelike } else { plain });
     }
@@ -61,13 +60,13 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions) -> Result<Layers> {
 }
 
 /// For one patch of a world: the share of its nodes that differ from the base, and its distance from the samples.
-fn trial(layers: &Layers) -> (f64, Option<f64>) {
+fn trial(layers: &Layers, budget: &Budget) -> Result<(f64, Option<f64>)> {
     let network = &layers.patch.network;
     let extent = network.sites.nodes.extent;
     let corner = layers.first_top_patch();
-    let states = layers.read_all(corner, extent);
+    let states = layers.read_all(corner, extent, budget)?;
     let base = points(extent)
         .map(|[x, y, z]| layers.base.state([corner[0] + i64::from(x), corner[1] + i64::from(y)], z));
     let changed = base.zip(&states).filter(|(base, state)| base != *state).count();
-    (changed as f64 / states.len() as f64, network.target.distance_from_sample(&states))
+    Ok((changed as f64 / states.len() as f64, network.target.distance_from_sample(&states)))
 }

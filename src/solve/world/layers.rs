@@ -1,10 +1,12 @@
 //! The layers of boxes over the base, in terms of nodes and their states.
 
+use std::sync::PoisonError;
+
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 
 use super::base::Base;
-use super::cache::{Cache, Content, Key};
+use super::cache::{Cache, Key, States};
 use super::options::WorldOptions;
 use super::shape::Shape;
 use crate::base::bits;
@@ -65,9 +67,9 @@ impl Layers {
         Self { seed, ..self }
     }
 
-    /// With no clock and no SAT solver, so that every build on every machine does the same.
-    pub fn settings(&self, seed: u64) -> Settings {
-        Settings { seed, ..self.settings.clone() }
+    /// With no SAT solver, so that every build on every machine does the same.
+    pub fn settings(&self, seed: u64, budget: &Budget) -> Settings {
+        Settings { seed, budget: budget.clone(), ..self.settings.clone() }
     }
 
     pub fn period(&self) -> u32 {
@@ -115,10 +117,12 @@ impl Layers {
     }
 
     /// The states of a part of the finished world. Its boxes are made on every core, if the build has that.
-    pub fn read_all(&self, corner: [i64; 2], extent: Point) -> Vec<u32> {
+    pub fn read_all(&self, corner: [i64; 2], extent: Point, budget: &Budget) -> Result<Vec<u32>> {
         let keys = self.keys(self.count(), corner, extent);
-        let boxes = parallel::map(&keys, |&key| (key, self.content(key))).into_iter().collect();
-        self.gather(self.count(), corner, extent, &boxes)
+        let nodes = keys.len() as u64 * self.task.network.nodes() as u64 + volume(extent);
+        budget.reserve(4 * nodes, "this window")?;
+        let boxes = parallel::map(&keys, |&key| Ok((key, self.content(key, budget)?)));
+        Ok(self.gather(self.count(), corner, extent, &boxes.into_iter().collect::<Result<_>>()?))
     }
 
     /// The boxes that show in a part of the first `layers`.
@@ -136,12 +140,12 @@ impl Layers {
         layers: usize,
         corner: [i64; 2],
         extent: Point,
-        boxes: &FxHashMap<Key, Content>,
+        boxes: &FxHashMap<Key, States>,
     ) -> Vec<u32> {
         let patch = self.task.network.sites.nodes.extent;
         let mut states = vec![0; volume(extent) as usize];
         self.for_columns(layers, corner, extent, |[x, y], owner| {
-            let content = owner.and_then(|(key, at)| Some((boxes[&key].get()?, at)));
+            let content = owner.map(|(key, at)| (&boxes[&key], at));
             for z in 0..extent[2] {
                 states[index_in(extent, [x, y, z])] = match content {
                     Some((content, [x, y])) => content[index_in(patch, [x, y, z])],
@@ -164,49 +168,54 @@ impl Layers {
         self.corner((self.count() - 1, [0, 0]))
     }
 
-    /// The states of a box's patch, once the box is refilled.
-    fn content(&self, key @ (layer, place): Key) -> Content {
-        let content = self.cache.entry(key);
-        content.get_or_init(|| {
-            let corner = self.corner(key);
-            let extent = self.task.network.sites.nodes.extent;
-            let below =
-                self.keys(layer, corner, extent).into_iter().map(|key| (key, self.content(key))).collect();
-            let before = self.gather(layer, corner, extent, &below);
-            let seed = seed_at(self.seed, [layer as i64, place[0], place[1]]);
-            self.refilled(&before, seed).unwrap_or(before)
-        });
-        content
+    /// The states of a box's patch, once the box is refilled. It fails if it is stopped, and then keeps nothing.
+    fn content(&self, key @ (layer, place): Key, budget: &Budget) -> Result<States> {
+        let entry = self.cache.entry(key);
+        let mut entry = entry.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(states) = &*entry {
+            return Ok(states.clone());
+        }
+        budget.check()?;
+        let corner = self.corner(key);
+        let extent = self.task.network.sites.nodes.extent;
+        let below =
+            self.keys(layer, corner, extent).into_iter().map(|key| Ok((key, self.content(key, budget)?)));
+        let before = self.gather(layer, corner, extent, &below.collect::<Result<_>>()?);
+        let seed = seed_at(self.seed, [layer as i64, place[0], place[1]]);
+        let refilled = self.refilled(&before, seed, budget)?;
+        // A box that was cut short would differ from the one that another window gets.
+        budget.check()?;
+        Ok(entry.insert(refilled.unwrap_or(before).into()).clone())
     }
 
     /// A patch with its box filled anew, or if that takes too long, as many smaller boxes of it as can be.
-    fn refilled(&self, before: &[u32], seed: u64) -> Option<Vec<u32>> {
+    fn refilled(&self, before: &[u32], seed: u64, budget: &Budget) -> Result<Option<Vec<u32>>> {
         let network = &self.task.network;
-        let budget = &self.settings.budget;
         let extent = network.sites.nodes.extent;
         let inset = self.endless.map(|endless| if endless { self.gap as i32 } else { 0 });
         let inner = sub(sub(extent, inset), inset);
         let gaps = points(extent).enumerate().filter(|&(_, point)| !is_within(inner, sub(point, inset)));
-        let task = self
-            .task
-            .narrowed(gaps.map(|(node, _)| (node, bits::collect(network.words, [before[node] as usize]))))?;
-        let mut search = Search::new(
-            &task,
-            Heuristics::default(),
-            Policy { trail_entries: usize::MAX, ..Policy::LOCAL },
-            seed,
-        )?;
-        if fill_at_random(&mut search, budget) {
-            return Some(search.states());
+        let kept = gaps.map(|(node, _)| (node, bits::collect(network.words, [before[node] as usize])));
+        let Some(task) = self.task.narrowed(kept, budget)? else { return Ok(None) };
+        let policy = Policy { trail_entries: usize::MAX, ..Policy::LOCAL };
+        let Some(mut search) = Search::new(&task, Heuristics::default(), policy, seed, budget)? else {
+            return Ok(None);
+        };
+        if fill_at_random(&mut search) {
+            return Ok(Some(search.states()));
         }
+        budget.check()?;
         search.restore();
-        search.adopt(before).then_some(())?;
+        if !search.adopt(before) {
+            return Ok(None);
+        }
         let size = [0, 1, 2].map(|k| if self.endless[k] { (inner[k] + 1) / 2 } else { inner[k] });
         for place in points(self.endless.map(|endless| if endless { TUNING.world_parts } else { 1 })) {
+            budget.check()?;
             let offset = [0, 1, 2].map(|k| (inner[k] - size[k]) * place[k] / (TUNING.world_parts - 1));
             let nodes = network.sites.within(add(inset, offset), size);
-            refill(&mut search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search, budget)))).ok()?;
+            refill(&mut search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search))))?;
         }
-        Some(search.states())
+        Ok(Some(search.states()))
     }
 }

@@ -16,6 +16,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::options::random_seed;
 use super::solver::Solver;
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::problem::Problem;
 use crate::problem::classes::REACH;
@@ -60,9 +61,15 @@ impl World {
     /// If the problem is malformed, has something that cannot hold in an endless world, or has no small solution
     /// that wraps; or if the options' timeout or cancel comes first.
     pub fn new(problem: &Problem, options: &WorldOptions) -> Result<Self> {
+        Self::within(problem, options, &Budget::new(options.cancel.clone(), options.timeout))
+    }
+
+    /// As `new`, with a budget in place of the options' timeout and switch.
+    pub(crate) fn within(problem: &Problem, options: &WorldOptions, budget: &Budget) -> Result<Self> {
         let make = || {
             let shape = Shape::new(problem, options)?;
-            let layers = choice::choose(&shape, options)?.with_seed(options.seed.unwrap_or_else(random_seed));
+            let layers =
+                choice::choose(&shape, options, budget)?.with_seed(options.seed.unwrap_or_else(random_seed));
             Ok(Self { shape, layers, judges: Mutex::default() })
         };
         make().map_err(|error| problem.source.locate(error))
@@ -98,6 +105,11 @@ impl World {
     /// # Errors
     /// Only if the window is empty, is past a limit, lies beyond 2^52, or leaves the height of a side-scroller.
     pub fn window(&self, at: [i64; 2], size: [u32; 2]) -> Result<Window> {
+        self.window_within(at, size, &Budget::endless())
+    }
+
+    /// As `window`. It fails if it is stopped, and later windows are none the worse.
+    pub(crate) fn window_within(&self, at: [i64; 2], size: [u32; 2], budget: &Budget) -> Result<Window> {
         Size::from(size).check()?;
         let height = self.shape.problem.size.0[1];
         if at.iter().any(|value| value.unsigned_abs() > FARTHEST) {
@@ -105,7 +117,7 @@ impl World {
         } else if !self.shape.endless[1] && (at[1] < 0 || at[1] + i64::from(size[1]) > i64::from(height)) {
             refuse!("this world is endless in x alone, and has only the rows 0 to {}", height - 1);
         }
-        let mut window = self.cut(at, size)?;
+        let mut window = self.cut(at, size, budget)?;
         if self.shape.problem.drawn_classes().is_some() {
             let mut low = at.map(|value| value - i64::from(REACH));
             let mut high = [0, 1].map(|k| at[k] + i64::from(size[k]) + i64::from(REACH));
@@ -113,30 +125,34 @@ impl World {
                 low[1] = low[1].max(0);
                 high[1] = high[1].min(height.into());
             }
-            window.surroundings = Some(Box::new(self.cut(low, [0, 1].map(|k| (high[k] - low[k]) as u32))?));
+            window.surroundings =
+                Some(Box::new(self.cut(low, [0, 1].map(|k| (high[k] - low[k]) as u32), budget)?));
         }
         Ok(window)
     }
 
-    fn cut(&self, at: [i64; 2], size: [u32; 2]) -> Result<Window> {
+    fn cut(&self, at: [i64; 2], size: [u32; 2], budget: &Budget) -> Result<Window> {
         let (corner, whole) = self.shape.enclose(at, size);
-        let judge = self.judge(whole)?;
-        let states = self.layers.read_all(corner, judge.network.sites.nodes.extent);
+        let judge = self.judge(whole, budget)?;
+        let states = self.layers.read_all(corner, judge.network.sites.nodes.extent, budget)?;
         let solution = judge.solution(&states, self.seed())?;
         let window = Window::cut(judge.clone(), solution, corner, at, size);
-        let settings = self.layers.settings(self.seed());
+        let settings = self.layers.settings(self.seed(), budget);
         let filled =
             interiors::fill_interiors_at(&judge, [at[0], at[1], 0], window.solution, &settings, true)?;
+        if budget.was_spent() {
+            return Err(Budget::error());
+        }
         let solution = filled.ok_or_else(|| Error::internal("a tile of a world has no interior"))?;
         Ok(Window { solution, ..window })
     }
 
-    fn judge(&self, size: Size) -> Result<Solver> {
+    fn judge(&self, size: Size, budget: &Budget) -> Result<Solver> {
         let judges = || self.judges.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, known)) = judges().iter().find(|judge| judge.0 == size) {
             return Ok(known.clone());
         }
-        let new = Solver::new(&self.shape.part(size))?;
+        let new = Solver::compile_until(&self.shape.part(size), budget)?.ok_or_else(Budget::error)?;
         let mut judges = judges();
         if judges.len() == KEPT_SIZES {
             judges.remove(0);
