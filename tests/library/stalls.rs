@@ -110,3 +110,20 @@ fn a_cancel_stops_compiling_and_the_first_propagation_and_spoils_nothing() {
     let fresh = Solver::compile(&problem, &options).unwrap().unwrap();
     assert!(solve(&solver, 1).to_json() == solve(&fresh, 1).to_json());
 }
+
+#[test]
+fn the_native_engine_finds_a_solution_that_takes_several_tiles_of_weight_0() {
+    let solver = crate::solver(
+        "size = [4, 3]
+        tiles = [
+          { name = 'a' },
+          { name = 'b', shape = \".##\\n##.\", rotations = 'z' },
+          { name = 'c', shape = \"#.\\n##\", rotations = 'z', weight = 0 },
+        ]
+        constraints = [{ type = 'loop', tiles = ['a', 'c'] }]",
+    );
+    for seed in 100..150 {
+        let options = nutwfc::Options::new().seed(seed).engine(nutwfc::Engine::Native);
+        assert_eq!(solver.solve(&options).unwrap().status(), "solved", "seed {seed}");
+    }
+}

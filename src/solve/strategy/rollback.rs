@@ -16,6 +16,7 @@ pub(in crate::solve) struct Rollback {
     search: Search,
     recovery: Recovery,
     setbacks: u64,
+    restarts: u64,
     work_before: u64,
 }
 
@@ -31,7 +32,7 @@ impl Rollback {
 
     /// `search` has the policy for `recovery`.
     pub fn new(search: Search, recovery: Recovery) -> Self {
-        Self { work_before: search.work(), search, recovery, setbacks: 0 }
+        Self { work_before: search.work(), search, recovery, setbacks: 0, restarts: 0 }
     }
 
     fn go_back(&mut self) -> Standing {
@@ -44,6 +45,13 @@ impl Rollback {
         if self.recovery == Recovery::SavePoints && distance <= self.search.depth() {
             self.search.retreat(distance);
             return Standing::Working;
+        }
+        if self.recovery == Recovery::SavePoints {
+            // A state of weight 0 is reached only by refuting all the others. So now and then a start is patient
+            // enough for that: twice as patient every second time, four times every fourth, and so on.
+            self.restarts += 1;
+            let patience = TUNING.conflicts_before_stuck << self.restarts.trailing_zeros();
+            self.search.policy.conflicts_before_stuck = patience;
         }
         if self.search.restart() { Standing::Working } else { Standing::Unsatisfiable }
     }
