@@ -140,3 +140,22 @@ fn no_bottleneck_is_accepted_for_a_problem_that_has_a_solution() {
     }
     assert!(accepted >= 20, "{accepted}");
 }
+
+/// Tiles that are each other's mirror images count as one tile that may be flipped, whichever way the grid lies.
+#[test]
+fn twins_count_up_to_symmetry_as_one_tile_would() {
+    let count = |size: [u32; 2], tiles: Vec<Tile>| {
+        let problem = Problem::new(size).tiles(tiles).tile(Tile::new("stud"));
+        let problem = problem.constrain(nutwfc::Constraint::count("stud", ..=4));
+        Solver::new(&problem).unwrap().count_up_to_symmetry(None, &Options::new()).unwrap().to_u64().unwrap()
+    };
+    let named = |shapes: &[&str]| shapes.iter().map(|&shape| Tile::new(shape).shape([shape])).collect_vec();
+    let (east_and_west, north_and_south) = (["#.\n##\n#.", ".#\n##\n.#"], ["###\n.#.", ".#.\n###"]);
+    assert_eq!([count([2, 4], named(&east_and_west)), count([4, 2], named(&north_and_south))], [1, 1]);
+    for size in [[3, 4], [4, 5]] {
+        let flipped = Tile::new("T").shape([east_and_west[0]]).mirror(true);
+        assert_eq!(count(size, named(&east_and_west)), count(size, vec![flipped]), "{size:?}");
+    }
+    let corner = Tile::new("L").shape(["#.\n##"]).rotations(Rotations::Z);
+    assert_eq!(count([3, 4], named(&["#.\n##", ".#\n##", "##\n#.", "##\n.#"])), count([3, 4], vec![corner]));
+}

@@ -1,9 +1,10 @@
 //! Counting as puzzle books do. Of the solutions that are images of each other, only the least is counted.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
 use super::Total;
 use super::enumerate::Step;
+use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::{Result, refuse};
 use crate::model::Model;
 use crate::model::catalog::{AtomId, Catalog, OrientationId, TileId};
@@ -28,7 +29,9 @@ struct Symmetry {
 pub(crate) fn count_up_to_symmetry(solver: &Solver, limit: Option<u64>, options: &Options) -> Result<Total> {
     let model = &solver.model;
     let sites = &solver.network.sites;
-    let symmetries = symmetries(model)?;
+    let budget = options.start_budget();
+    let Some(symmetries) = unless_stopped(symmetries(model, &budget))? else { return Ok(Total::at_least(0)) };
+    let options = &Options { budget: Some(budget.clone()), ..options.clone() };
     let open = model.space.open_cells().collect_vec();
     let mut solutions = solver.solutions(options)?;
     let mut count = 0;
@@ -40,18 +43,23 @@ pub(crate) fn count_up_to_symmetry(solver: &Solver, limit: Option<u64>, options:
             let image = |cell: usize| symmetry.atoms[atoms[sources[cell] as usize].index()];
             let difference = open.iter().find(|&&cell| image(cell) != Some(atoms[cell]));
             difference.is_some_and(|&cell| image(cell) < Some(atoms[cell]))
+                && !budget.is_spent()
                 && open.iter().all(|&cell| image(cell).is_some())
                 && solver
                     .accepts(&(0..atoms.len()).map(|cell| image(cell).unwrap_or(atoms[cell])).collect_vec())
         };
         let is_beaten =
             |symmetry: &Symmetry| symmetry.sources.iter().any(|sources| has_lesser_image(symmetry, sources));
-        count += u64::from(!symmetries.iter().any(is_beaten));
+        let is_least = !symmetries.iter().any(is_beaten);
+        if budget.is_spent() {
+            return Ok(Total::at_least(count));
+        }
+        count += u64::from(is_least);
     }
     Ok(Total { count: count.into(), exact: solutions.is_complete() })
 }
 
-fn symmetries(model: &Model) -> Result<Vec<Symmetry>> {
+fn symmetries(model: &Model, budget: &Budget) -> Result<Vec<Symmetry>> {
     let space = &*model.space;
     let grid = model.space.grid;
     let catalog = &model.catalog;
@@ -62,16 +70,19 @@ fn symmetries(model: &Model) -> Result<Vec<Symmetry>> {
     } else if shifts.len() > 1 && shifts.len() * space.len() > MOST_ENTRIES {
         refuse!("this grid is too large to go through its solutions, as a count up to symmetry must");
     }
-    let turns = iproduct!(Turn::rotations(), [false, true]).map(|(rotation, reflects)| {
-        (reflects, if reflects { Turn::reflection(0).then(rotation) } else { rotation })
-    });
-    let keeps_grid = |&(_, turn): &(bool, Turn)| {
+    let reflected = |rotation: Turn| [rotation, Turn::reflection(0).then(rotation)];
+    let keeps_grid = |turn: &Turn| {
         let stays_flat = grid.extent[2] > 1 || turn.side(4) == 4;
         stays_flat && turn.permute(grid.extent) == grid.extent && turn.permute(grid.periodic) == grid.periodic
     };
-    let twins = catalog.tile_ids().map(|tile| twin(catalog, tile)).collect_vec();
-    let symmetry = |(reflects, turn): (bool, Turn)| {
-        let sources = |&shift: &Point| {
+    let turns = Turn::rotations().flat_map(reflected).filter(keeps_grid).collect_vec();
+    budget.reserve(
+        4 * (turns.len() * shifts.len() * space.len()) as u64,
+        "the table of this grid's symmetries",
+    )?;
+    let families = families(catalog, budget)?;
+    let symmetry = |turn: Turn| {
+        let sources_of = |shift: Point| {
             let mut sources = vec![0; space.len()];
             for (cell, point) in points(grid.extent).enumerate() {
                 let landing = grid.locate(add(turn.apply(point, grid.extent), shift))?;
@@ -81,41 +92,61 @@ fn symmetries(model: &Model) -> Result<Vec<Symmetry>> {
         };
         let turned = |id: OrientationId| {
             let body = &catalog[id].body;
-            let tile = catalog[id].tile;
-            let image = body.turned(turn);
-            let found = match twins[tile.index()].filter(|_| reflects) {
-                Some(twin) => {
-                    catalog.orientations_of(twin).find(|&other| has_shape(&catalog[other].body, &image))
-                }
-                None => catalog.orientations_of(tile).find(|&other| catalog[other].body == image),
-            };
+            let found = image_of(catalog, id, turn, &families[catalog[id].tile.index()]);
             body.cells().map(move |at| catalog[found?].atom_at(turn.apply(at, body.extent)))
         };
         let mut atoms = catalog.orientation_ids().flat_map(turned).collect_vec();
         atoms.resize(catalog.atoms.len(), None);
-        Symmetry { atoms, sources: shifts.iter().filter_map(sources).collect() }
+        let mut sources = Vec::new();
+        for &shift in &shifts {
+            budget.check()?;
+            sources.extend(sources_of(shift));
+        }
+        Ok(Symmetry { atoms, sources })
     };
-    Ok(turns.filter(keeps_grid).map(symmetry).collect())
+    turns.into_iter().map(symmetry).collect()
 }
 
 fn has_shape(a: &Body, b: &Body) -> bool {
     a.cells().eq(b.cells())
 }
 
-/// The tile that is the mirror image of `tile`, if each is the only such one of the other and neither is its own.
-fn twin(catalog: &Catalog, tile: TileId) -> Option<TileId> {
+/// The tile that is the image of `tile` in a mirror across `axis`, if each is the only such one of the other and
+/// neither is its own.
+fn twin(catalog: &Catalog, tile: TileId, axis: usize) -> Option<TileId> {
     let only_image = |tile: TileId| {
-        let images = catalog
-            .orientations_of(tile)
-            .map(|id| catalog[id].body.turned(Turn::reflection(0)))
-            .collect_vec();
+        let image = |id: OrientationId| catalog[id].body.turned(Turn::reflection(axis));
+        let images = catalog.orientations_of(tile).map(image).collect_vec();
         let is_image = |&other: &TileId| {
-            let mut orientations = catalog.orientations_of(other);
-            orientations.len() == images.len()
-                && orientations
-                    .all(|id| images.iter().filter(|image| has_shape(image, &catalog[id].body)).count() == 1)
+            let mut bodies = catalog.orientations_of(other).map(|id| &catalog[id].body);
+            bodies.len() == images.len()
+                && bodies.all(|body| images.iter().any(|image| has_shape(body, image)))
         };
         catalog.tile_ids().filter(is_image).exactly_one().ok()
     };
     only_image(tile).filter(|&other| other != tile && only_image(other) == Some(tile))
+}
+
+/// For each tile, the others that are its twins, or their twins. They share no shape, so together they turn as one
+/// tile would.
+fn families(catalog: &Catalog, budget: &Budget) -> Result<Vec<Vec<TileId>>> {
+    let family = |tile: TileId| {
+        budget.check()?;
+        let mut members = vec![tile];
+        for axis in 0..3 {
+            let twins = members.iter().filter_map(|&member| twin(catalog, member, axis)).collect_vec();
+            members = members.into_iter().chain(twins).unique().collect();
+        }
+        Ok(members.split_off(1))
+    };
+    catalog.tile_ids().map(family).collect()
+}
+
+/// What an orientation becomes in a turn: its own tile if that can lie so, and otherwise one of its `family`.
+fn image_of(catalog: &Catalog, id: OrientationId, turn: Turn, family: &[TileId]) -> Option<OrientationId> {
+    let image = catalog[id].body.turned(turn);
+    let kin = || family.iter().flat_map(|&tile| catalog.orientations_of(tile));
+    let same =
+        catalog.orientations_of(catalog[id].tile).chain(kin()).find(|&other| catalog[other].body == image);
+    same.or_else(|| kin().filter(|&other| has_shape(&catalog[other].body, &image)).exactly_one().ok())
 }
