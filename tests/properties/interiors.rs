@@ -34,3 +34,18 @@ fn exactly_the_tiles_whose_interiors_can_be_filled_are_placed() {
     }
     assert!(seen.iter().all(|&count| count >= 5), "too one-sided to show much: {seen:?}");
 }
+
+#[test]
+fn a_refutation_may_rest_on_an_interior_that_cannot_be_filled() {
+    let with_room = |side: u32, size: [u32; 2]| {
+        let room =
+            Tile::new("room").interior(Problem::new([side, side]).tile(Tile::new("slab").boxed([2, 2])));
+        Problem::new(size).tile(Tile::new("domino").boxed([2, 1]).rotations(nutwfc::Rotations::Z)).tile(room)
+    };
+    for size in [[3, 3], [5, 1], [7, 9]] {
+        let report = Solver::new(&with_room(3, size)).unwrap().check(&Options::new()).unwrap();
+        let refutation = report.cause.unwrap().refutation.unwrap();
+        assert_eq!(refutation.verify(&with_room(3, size)).unwrap(), None);
+        assert!(refutation.verify(&with_room(4, size)).unwrap().is_some());
+    }
+}
