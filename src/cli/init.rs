@@ -184,6 +184,7 @@ fn for_sample(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<Strin
                 .map(|model| serde_json::json!(disk::relative(model, disk::folder(path))).to_string()),
         ),
         ("training_steps", args.sample.training_steps.map(|steps| steps.to_string())),
+        ("unknown", args.sample.unknown.as_deref().map(quoted)),
         ("layer", (!args.sample.layer.is_empty()).then(|| quoted_list(&args.sample.layer))),
     ];
     Ok(format!(

@@ -58,6 +58,9 @@ pub(crate) struct SampleArgs {
     /// A tile layer of a Tiled map to learn from; may be repeated [default: all]
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "For a sample or a tile set"))]
     pub layer: Vec<String>,
+    /// The mark for an unknown cell in a .txt or a .csv, or `none` [default: ?]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MARK", help_heading = "For a sample or a tile set"))]
+    pub unknown: Option<String>,
     /// The subset of one of Gumin's tile sets to use, or the terrain set of one of Tiled's
     #[cfg_attr(
         feature = "cli",
@@ -147,6 +150,7 @@ impl SampleArgs {
             ("--sides", !self.sides.is_empty()),
             ("--tile-size", self.tile_size.is_some()),
             ("--layer", !self.layer.is_empty()),
+            ("--unknown", self.unknown.is_some()),
             ("--subset", self.subset.is_some()),
             ("--classes", self.classes.is_some()),
             ("--classifier", self.classifier.is_some()),
@@ -195,9 +199,14 @@ pub(crate) fn from_sample(
         learn.sample(formats::read_sample(
             reader,
             path,
-            &SampleOptions { tile_size, layers: flags.layer.clone(), placed: false },
+            &SampleOptions {
+                tile_size,
+                layers: flags.layer.clone(),
+                placed: false,
+                unknown: flags.unknown.clone(),
+            },
         )?)
-    } else if is_picture && flags.layer.is_empty() {
+    } else if is_picture && flags.layer.is_empty() && flags.unknown.is_none() {
         classified::add(
             reader,
             learn,
@@ -205,7 +214,7 @@ pub(crate) fn from_sample(
             &settings,
         )?
     } else {
-        refuse!("--classes is for a .png, a .jpg or a .webp, with no --layer")
+        refuse!("--classes is for a .png, a .jpg or a .webp, with no --layer or --unknown")
     };
     let of_sample = learn.samples[0].size().map_or([1; 3], Size::lengths);
     let side = if of_sample[2] > 1 { SOLID_SIDE } else { gumin::OVERLAPPING_SIDE };

@@ -290,6 +290,8 @@ table! {
         pub training_steps: Option<u32>,
         /// Which tile layers of a Tiled map to read; all by default.
         pub layer: Option<Strings>,
+        /// The mark for an unknown cell in a drawing, a .txt or a .csv, or "none"; `?` by default.
+        pub unknown: Option<String>,
         /// What this sample shows must not occur.
         #[serde(default)]
         pub negative: bool,

@@ -11,6 +11,9 @@ use super::symbol::{Symbol, graphemes};
 use super::tile::Tile;
 use crate::base::error::{Result, refuse};
 
+/// What stands for an unknown cell, unless the user names another mark.
+pub(crate) const UNKNOWN_MARK: &str = "?";
+
 /// It keeps four bytes for each cell, and each distinct name once.
 #[derive(Default)]
 pub(crate) struct Drawing {
@@ -124,10 +127,15 @@ impl Marks {
 
     /// The marks of a drawing of symbols, with a string for each layer.
     pub fn drawn(layers: &[String]) -> Result<Self> {
+        Self::drawn_with(layers, Some(UNKNOWN_MARK))
+    }
+
+    /// As `drawn`, with another mark for an unknown cell, or none.
+    pub fn drawn_with(layers: &[String], unknown: Option<&str>) -> Result<Self> {
         let mut drawing = Drawing::default();
         for layer in layers {
             for row in rows(layer) {
-                graphemes(row).for_each(|cell| drawing.push((cell != "?").then_some(cell)));
+                graphemes(row).for_each(|cell| drawing.push((Some(cell) != unknown).then_some(cell)));
                 drawing.end_row()?;
             }
             drawing.end_layer();

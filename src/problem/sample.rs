@@ -49,6 +49,18 @@ impl Sample {
         Self::of(Content::Drawn(layers.into_iter().map(Into::into).collect()))
     }
 
+    /// As [`text`](Self::text), with another mark for an unknown cell, or none, so that `?` can be a tile.
+    ///
+    /// # Errors
+    /// If the drawing is empty or ragged.
+    pub fn text_with_unknown(
+        layers: impl IntoIterator<Item = impl Into<String>>,
+        unknown: Option<&str>,
+    ) -> Result<Self> {
+        let layers: Vec<String> = layers.into_iter().map(Into::into).collect();
+        Marks::drawn_with(&layers, unknown).map(|marks| Self::of(Content::Marks(marks)))
+    }
+
     /// A picture or model in which each pixel is a cell.
     pub fn picture(art: &Art) -> Self {
         // Editors leave any colour under invisible pixels. One such colour keeps its name; several merge.

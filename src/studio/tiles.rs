@@ -9,6 +9,7 @@ use super::edit::{Edit, Step};
 use crate::base::error::{Error, Result, refuse};
 use crate::draw::look::{Look, looks};
 use crate::draw::scene::{Scene, Spot};
+use crate::files::formats::unknown_mark;
 use crate::model::Model;
 use crate::model::catalog::{OrientationId, TileId};
 use crate::problem::drawing::Mark;
@@ -114,9 +115,10 @@ pub(super) fn unpacked(model: &Model, spec: &Value, index: usize) -> Result<Vec<
         writable.ok_or_else(|| Error::input("a cell of this sample has no symbol that a drawing can hold"))
     };
     let symbols = marks.palette.iter().map(symbol).collect::<Result<Vec<_>>>()?;
+    let unknown = unknown_mark(spec["learn"]["samples"][index]["unknown"].as_str()).unwrap_or("?");
     let [width, height, _] = marks.extent.map(|length| length as usize);
     let row = |row: &[u32]| {
-        row.iter().map(|&mark| symbols.get(mark as usize).map_or("?", |symbol| symbol.as_str())).join("")
+        row.iter().map(|&mark| symbols.get(mark as usize).map_or(unknown, |symbol| symbol.as_str())).join("")
             + "\n"
     };
     let layers =

@@ -102,3 +102,25 @@ fn text_that_would_read_back_differently_gets_a_warning() {
     assert!(desk.run("solve s.csv --size 2x2 -o out.txt").err.contains("would read differently"));
     assert!(desk.run("info out.txt --kernel none").err.contains("white space around the rows"));
 }
+
+#[test]
+fn a_question_mark_is_a_tile_where_another_mark_or_none_is_named() {
+    let desk = Desk::new()
+        .with("level.txt", "-?-\n-*-\nXXX\n")
+        .with("level.csv", "-,?,-\n-,*,-\nX,X,X\n")
+        .with("p.toml", "size = [3, 3]\n[[learn.samples]]\ntext = \"-?-\\n-*-\\nXXX\"\nunknown = '*'\n");
+    let tiles = |line: &str| {
+        let listed = desk.ask(&format!("info {line}"), 0)["tile_list"].as_array().unwrap().clone();
+        listed.iter().map(|tile| tile["name"].as_str().unwrap()).collect::<String>()
+    };
+    for file in ["level.txt", "level.csv"] {
+        let flags = ["", "--unknown none", "--unknown '*'"];
+        assert_eq!(flags.map(|flag| tiles(&format!("{file} --kernel none {flag}"))), ["-*X", "-?*X", "-?X"]);
+    }
+    assert_eq!(tiles("p.toml"), "-?X");
+    desk.ask("init level.txt --unknown none", 0);
+    assert_eq!(tiles("level.toml"), "-?*X");
+    assert!(desk.run("info level.txt --kernel none").err.contains("--unknown none"));
+    desk.refuses("info level.txt --unknown nothing", &["one character"]);
+    desk.refuses("info @art/island.png --unknown none", &["only a text or a table"]);
+}

@@ -9,7 +9,7 @@ use crate::problem::drawing::{Mark, Marks};
 use crate::problem::sample::{Content, Sample};
 
 /// Stands for an unknown or blocked cell.
-pub(super) const UNKNOWN: &str = "?";
+pub(super) const UNKNOWN: &str = crate::problem::drawing::UNKNOWN_MARK;
 
 /// The blank lines to write between layers. Rows that are each one blank line apart read as double-spaced
 /// text, so layers of one row are two apart.
@@ -66,7 +66,7 @@ impl<'a> Layers<'a> {
         let marks = self.drawing.finish(mark)?;
         let unknown = marks.cells.iter().filter(|&&mark| mark == Marks::UNKNOWN).count();
         if unknown > 0 {
-            notes.push(format!("unknown cells, which nothing is learned from: {unknown}"));
+            notes.push(format!("unknown cells, which nothing is learned from: {unknown}; if their mark is a tile, use --unknown none, or unknown = \"none\" in a problem file"));
         }
         if marks.extent[2] > 1 {
             notes.push(format!("blank lines divide it into {} layers", marks.extent[2]));

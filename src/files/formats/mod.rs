@@ -34,6 +34,17 @@ pub(crate) struct SampleOptions {
     pub layers: Vec<String>,
     /// The sample lies on a grid, so empty margins must be kept, or it would shift.
     pub placed: bool,
+    /// The user's word for an unknown cell's mark.
+    pub unknown: Option<String>,
+}
+
+/// The mark that the user's `word` stands for.
+pub(crate) fn unknown_mark(word: Option<&str>) -> Option<&str> {
+    match word {
+        None => Some(layers::UNKNOWN),
+        Some("none" | "") => None,
+        mark => mark,
+    }
 }
 
 pub(crate) fn read_art(reader: &mut Reader, path: &Path) -> Result<Art> {
@@ -120,7 +131,11 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
     refuse_foreign(path)?;
     let format = Format::select(path, Format::for_samples)?;
     let mut notes = Vec::new();
+    let unknown = unknown_mark(options.unknown.as_deref());
     let sample = match (format, options.tile_size) {
+        (SampleFormat::Art(_) | SampleFormat::Tiled, _) if options.unknown.is_some() => {
+            Err(Error::input("only a text or a table has a mark for unknown cells"))
+        }
         _ if format != SampleFormat::Tiled && !options.layers.is_empty() => {
             Err(Error::input("only a Tiled map has layers to choose from"))
         }
@@ -142,9 +157,9 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
             Err(Error::input("only a picture or a .vox can be cut by a tile size"))
         }
         (SampleFormat::Tiled, None) => tiled::read(reader, path, &options.layers),
-        (SampleFormat::Text, None) => text::read(&reader.text(path)?, &reader.limits, &mut notes),
+        (SampleFormat::Text, None) => text::read(&reader.text(path)?, unknown, &reader.limits, &mut notes),
         (SampleFormat::Csv, None) => {
-            csv::read(&reader.text(path)?, options.placed, &reader.limits, &mut notes)
+            csv::read(&reader.text(path)?, options.placed, unknown, &reader.limits, &mut notes)
         }
     };
     notes.iter().for_each(|note| reader.warn(path, note));

@@ -68,7 +68,17 @@ impl Margins {
 }
 
 /// `notes` gets the readings that the user may not have meant.
-pub(crate) fn read(text: &str, limits: &Limits, notes: &mut Vec<String>) -> Result<Sample> {
+pub(crate) fn read(
+    text: &str,
+    unknown: Option<&str>,
+    limits: &Limits,
+    notes: &mut Vec<String>,
+) -> Result<Sample> {
+    if let Some(mark) = unknown.filter(|mark| graphemes(mark).count() != 1) {
+        return Err(Error::input(format!(
+            "the mark for unknown cells is one character, or \"none\", not {mark:?}"
+        )));
+    }
     let cells: usize = text.lines().map(|line| graphemes(line).count()).sum();
     limits.check(Limit::Cells, cells as u64, "the sample has")?;
     let margins = Margins::of(text);
@@ -89,7 +99,7 @@ pub(crate) fn read(text: &str, limits: &Limits, notes: &mut Vec<String>) -> Resu
                 Err(Error::input("a tab cannot be a cell; if tabs separate names, call the file .csv"))
             }
             Some(control) => Err(Error::input(format!("the control character {control:?} cannot be a cell"))),
-            None => layers.add_row(row().map(|cell| (cell != UNKNOWN).then_some(cell))),
+            None => layers.add_row(row().map(|cell| (Some(cell) != unknown).then_some(cell))),
         };
         added.map_err(|error| error.on_line(Some(number)))?;
     }
@@ -116,7 +126,7 @@ pub(crate) fn write(scene: &Scene, warn: &mut dyn FnMut(String)) -> Vec<u8> {
 
 /// Whether `text` reads as the symbols of `scene`.
 fn reads_back(scene: &Scene, text: &str) -> bool {
-    let read_back = read(text, &scene.limits, &mut Vec::new());
+    let read_back = read(text, Some(UNKNOWN), &scene.limits, &mut Vec::new());
     let Ok(Sample { content: Content::Marks(marks), .. }) = read_back else { return false };
     let symbol_of = |mark: &Mark| -> Option<Symbol> {
         if let Mark::Symbol(symbol) = mark { Some(*symbol) } else { None }

@@ -16,6 +16,7 @@ use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Region, Size, points};
 use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
 use crate::problem::source::Source;
+use crate::problem::symbol::Symbol;
 use crate::problem::topology::Topology;
 use crate::problem::{Edges, Problem};
 
@@ -156,8 +157,8 @@ impl OpenFile<'_> {
             if !settings.are_wanted()? {
                 return self.sample(spec, false).map(Some);
             }
-            let (Some(name), None, None, None, None) =
-                (spec.file, spec.text, spec.placements, spec.size, spec.layer)
+            let (Some(name), None, None, None, None, None) =
+                (spec.file, spec.text, spec.placements, spec.size, spec.layer, spec.unknown)
             else {
                 refuse!("`classes` goes with a `file` that is a picture");
             };
@@ -200,14 +201,25 @@ impl OpenFile<'_> {
             refuse!("only the samples under `learn` have classes");
         }
         let sample = match (spec.text, spec.file, spec.placements) {
+            (Some(text), None, None) if spec.unknown.is_some() => {
+                let unknown = formats::unknown_mark(spec.unknown.as_deref());
+                if unknown.is_some_and(|mark| mark.parse::<Symbol>().is_err()) {
+                    return Err(Error::input("give one character, or \"none\"").at("unknown"));
+                }
+                Sample::text_with_unknown(Vec::from(text), unknown).at("text")?
+            }
             (Some(text), None, None) => Sample::text(Vec::from(text)),
             (None, Some(name), None) => {
                 let options = SampleOptions {
                     placed,
+                    unknown: spec.unknown,
                     tile_size: spec.tile_size,
                     layers: spec.layer.map_or(Vec::new(), Vec::from),
                 };
                 formats::read_sample(self.reader, &disk::beside(self.folder, &name), &options).at("file")?
+            }
+            (None, None, Some(_)) if spec.unknown.is_some() => {
+                refuse!("`unknown` goes with `text` or `file`")
             }
             (None, None, Some(placements)) => {
                 let tiles = each("placements", placements, |spec| {

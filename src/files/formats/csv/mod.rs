@@ -25,7 +25,13 @@ const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
 
 /// Empty rows and columns around the names are dropped, unless the file is `placed` on a grid, where that would
 /// shift it. `notes` gets the readings that the user may not have meant.
-pub(crate) fn read(text: &str, placed: bool, limits: &Limits, notes: &mut Vec<String>) -> Result<Sample> {
+pub(crate) fn read(
+    text: &str,
+    placed: bool,
+    unknown: Option<&str>,
+    limits: &Limits,
+    notes: &mut Vec<String>,
+) -> Result<Sample> {
     let records = records(text, limits)?;
     let (lines, columns) = area(records.clone(), placed)?;
     let within = || records.clone().flatten().filter(|record| lines.contains(&record.line));
@@ -40,7 +46,8 @@ pub(crate) fn read(text: &str, placed: bool, limits: &Limits, notes: &mut Vec<St
         if record.fields.iter().all(|field| field.is_empty()) {
             first_empty_row.get_or_insert(record.line);
         }
-        let row = record.fields.iter().take(columns.end).skip(columns.start).map(|field| name_in(field));
+        let row =
+            record.fields.iter().take(columns.end).skip(columns.start).map(|field| name_in(field, unknown));
         layers.add_row(row).map_err(|error| error.on_line(Some(record.line)))?;
     }
     if let Some(line) = first_empty_row {
@@ -137,10 +144,10 @@ fn needs_guard(name: &str) -> bool {
 }
 
 /// `None` for an unknown cell.
-fn name_in(field: &str) -> Option<&str> {
+fn name_in<'a>(field: &'a str, unknown: Option<&str>) -> Option<&'a str> {
     match field.strip_prefix('\'') {
         Some(name) if needs_guard(name) => Some(name),
-        _ => Some(field).filter(|field| !field.is_empty() && *field != UNKNOWN),
+        _ => Some(field).filter(|field| !field.is_empty() && Some(*field) != unknown),
     }
 }
 
