@@ -317,7 +317,9 @@ impl Solution {
             answer.placements =
                 Some(nodes.into_iter().map(placed).sorted_by_key(|placed| placed.cells[0][0]).collect());
         }
-        Ok(Self { topology: problem.topology.clone(), ..answer.solution(Some(problem.size))? })
+        let solution = answer.solution(Some(problem.size))?;
+        let period = problem.clone().resized(solution.size).period();
+        Ok(Self { topology: problem.topology.clone(), period, ..solution })
     }
 }
 

@@ -95,6 +95,8 @@ impl Legend {
             distance: None,
             routes: Vec::new(),
             cell_colors: model.problem.cell_colors.clone(),
+            period: model.problem.period(),
+            cover: Default::default(),
         }
     }
 }

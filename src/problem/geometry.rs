@@ -71,8 +71,27 @@ pub(crate) fn check_point(point: Point) -> Result<()> {
     Ok(())
 }
 
+/// A cell's coordinates: `[x, y]` in the lowest layer, or `[x, y, z]`.
+pub trait IntoPoint {
+    /// With all three.
+    fn into_point(self) -> Point;
+}
+
+impl IntoPoint for [i32; 2] {
+    fn into_point(self) -> Point {
+        [self[0], self[1], 0]
+    }
+}
+
+impl IntoPoint for Point {
+    fn into_point(self) -> Point {
+        self
+    }
+}
+
 /// The lengths of a box along x, y and z. Two numbers give one layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Size(pub(crate) [u32; 3]);
 
 impl Size {

@@ -14,6 +14,8 @@ pub(crate) mod moves;
 pub(crate) mod pieces;
 pub(crate) mod rule;
 pub(crate) mod sample;
+#[cfg(feature = "serde")]
+mod saved;
 pub(crate) mod solution;
 pub(crate) mod source;
 pub(crate) mod squares;
@@ -21,6 +23,7 @@ pub(crate) mod stamp;
 pub(crate) mod statement;
 pub(crate) mod symbol;
 pub(crate) mod tile;
+pub(crate) mod tile_grid;
 pub(crate) mod topology;
 pub(crate) mod turn;
 
@@ -237,6 +240,11 @@ impl Problem {
     /// Replaces the default limits on size.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// The length after which each axis wraps, or 0.
+    pub(crate) fn period(&self) -> geometry::Point {
+        [0, 1, 2].map(|k| if self.periodic[k] { self.size.extent()[k] } else { 0 })
     }
 
     /// The name of constraint `index` in messages.

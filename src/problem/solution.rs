@@ -1,13 +1,16 @@
 //! Placed tiles: what a solver returns, and what the verifier reads.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::art::{Art, Color};
-use super::geometry::{Point, Size, add, bounds, check_point, reading_order, sub};
-use super::pieces::Piece;
-use super::pieces::Pieces;
+use super::geometry::{
+    IntoPoint, Point, Size, add, bounds, check_point, index_in, is_within, reading_order, sub,
+};
+use super::pieces::{Piece, Pieces};
+use super::tile_grid::TileGrid;
 use super::topology::Topology;
 use crate::base::error::{Result, refuse};
 
@@ -33,6 +36,8 @@ pub struct Route {
 }
 
 /// A grid or graph filled with whole tiles.
+///
+/// Two are equal if they have the same size, and the same tiles and interiors in the same places, whatever their seeds.
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) size: Size,
@@ -47,7 +52,25 @@ pub struct Solution {
     pub(crate) routes: Vec<Route>,
     /// The colour of each cell, if tiles take it.
     pub(crate) cell_colors: Option<Art>,
+    /// The length after which each axis wraps, or 0. In a window of a world it may be longer than the window.
+    pub(crate) period: Point,
+    /// The number of the piece on each cell, once that has been asked.
+    pub(crate) cover: OnceLock<FxHashMap<Point, u32>>,
 }
+
+impl PartialEq for Solution {
+    fn eq(&self, other: &Self) -> bool {
+        let [ours, theirs] = [self, other].map(|solution| {
+            let mut all: Vec<_> =
+                solution.placements().map(|placed| (placed.identity(), placed.interior())).collect();
+            all.sort_by_key(|entry| entry.0);
+            all
+        });
+        self.size == other.size && ours == theirs
+    }
+}
+
+impl Eq for Solution {}
 
 impl Solution {
     /// A solution to [`verify`](crate::verify), from each placed tile's name and cells.
@@ -94,6 +117,8 @@ impl Solution {
             distance: None,
             routes: Vec::new(),
             cell_colors: None,
+            period: [0; 3],
+            cover: OnceLock::new(),
         })
     }
 
@@ -130,6 +155,66 @@ impl Solution {
         (0..self.pieces.len()).map(|index| Placement { solution: self, index })
     }
 
+    /// The name of the tile that covers a cell, given as `[x, y]` or `[x, y, z]`. `None` if the cell is blocked, or
+    /// outside the grid. Coordinates wrap where the grid does.
+    pub fn tile_at(&self, cell: impl IntoPoint) -> Option<&str> {
+        self.placement_at(cell).map(|placed| placed.tile())
+    }
+
+    /// The placed tile that covers a cell, as for [`tile_at`](Self::tile_at).
+    pub fn placement_at(&self, cell: impl IntoPoint) -> Option<Placement<'_>> {
+        let cell = self.inside(cell.into_point())?;
+        let index = match &self.pieces {
+            Pieces::OnEveryCell { extent, .. } => index_in(*extent, cell),
+            Pieces::Listed(_) => {
+                *self.cover.get_or_init(|| self.covered_cells().collect()).get(&cell)? as usize
+            }
+        };
+        Some(Placement { solution: self, index })
+    }
+
+    /// The tile on every cell, as a flat list of numbers.
+    ///
+    /// # Errors
+    /// If there is not the memory for it.
+    pub fn grid(&self) -> Result<TileGrid> {
+        let names: Vec<String> = self.forms.iter().map(|form| &form.tile).unique().cloned().collect();
+        let mut grid = TileGrid::empty(self.size, names)?;
+        self.paint(&mut grid, |_| true, |cell| self.inside(cell));
+        Ok(grid)
+    }
+
+    /// Puts on `grid` the tiles whose form `is_shown`. `moved` says where each of their cells goes, if anywhere.
+    pub(crate) fn paint(
+        &self,
+        grid: &mut TileGrid,
+        is_shown: impl Fn(usize) -> bool,
+        moved: impl Fn(Point) -> Option<Point>,
+    ) {
+        let numbers = grid.numbers_of(self.forms.iter().map(|form| form.tile.as_str()));
+        for piece in self.pieces.iter().filter(|piece| is_shown(piece.form as usize)) {
+            let cells =
+                self.forms[piece.form as usize].cells.iter().filter_map(|&at| moved(add(piece.origin, at)));
+            cells.for_each(|cell| grid.set(cell, numbers[piece.form as usize]));
+        }
+    }
+
+    fn covered_cells(&self) -> impl Iterator<Item = (Point, u32)> {
+        let cells = move |(placed, index): (Placement<'_>, u32)| {
+            placed.cells().filter_map(|cell| Some((self.inside(cell)?, index))).collect_vec()
+        };
+        self.placements().zip(0..).flat_map(cells)
+    }
+
+    pub(crate) fn wrapped(&self, point: Point) -> Point {
+        [0, 1, 2].map(|k| if self.period[k] > 0 { point[k].rem_euclid(self.period[k]) } else { point[k] })
+    }
+
+    fn inside(&self, point: Point) -> Option<Point> {
+        let is_inside = |point: &Point| is_within(self.size.extent(), *point);
+        Some(point).filter(is_inside).or_else(|| Some(self.wrapped(point)).filter(is_inside))
+    }
+
     /// Each node's name and its tile's name. A hexagon is named `x,y`, and a square grid has no nodes.
     pub fn nodes(&self) -> impl Iterator<Item = (String, &str)> {
         self.placements().filter_map(|placement| {
@@ -155,6 +240,17 @@ pub struct Placement<'a> {
 impl<'a> Placement<'a> {
     pub(crate) fn form(&self) -> &'a Form {
         &self.solution.forms[self.solution.pieces.form(self.index) as usize]
+    }
+
+    /// Equal for the same tile in the same place. A file names an orientation only where the shape leaves it open.
+    fn identity(&self) -> (Point, &'a str, &'a [Point], Option<usize>) {
+        let form = self.form();
+        (
+            self.solution.wrapped(self.origin()),
+            &form.tile,
+            &form.cells,
+            form.orientation.filter(|_| form.ambiguous),
+        )
     }
 
     /// The tile's name.
@@ -191,6 +287,14 @@ impl<'a> Placement<'a> {
         interiors.binary_search_by_key(&self.index, |entry| entry.0).ok().map(|found| &interiors[found].1)
     }
 }
+
+impl PartialEq for Placement<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity() && self.interior() == other.interior()
+    }
+}
+
+impl Eq for Placement<'_> {}
 
 impl std::fmt::Debug for Placement<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -27,7 +27,8 @@ use crate::problem::solution::Solution;
 use crate::solve::interiors;
 
 /// How a search ended.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "lowercase"))]
 #[must_use]
 pub enum Outcome {
     /// A solution, which has passed the verifier.

@@ -4,6 +4,7 @@ mod answers;
 mod cropping;
 mod custom;
 mod examples;
+mod games;
 mod generating;
 mod layers;
 mod levels;

@@ -70,6 +70,15 @@ impl Window {
         &self.solution
     }
 
+    /// The name of the tile on a cell, in the coordinates of the world. `None` if it is blocked, or outside the window.
+    pub fn tile_at(&self, cell: [i64; 3]) -> Option<&str> {
+        let within = |k: usize| {
+            let offset = u32::try_from(cell[k].checked_sub(self.origin[k])?).ok()?;
+            (offset < self.solution.size.0[k]).then_some(offset as i32)
+        };
+        self.solution.tile_at([within(0)?, within(1)?, within(2)?])
+    }
+
     /// Each tile, with where the lowest corner of its bounding box lies in the world.
     pub fn placements(&self) -> impl ExactSizeIterator<Item = (Placement<'_>, [i64; 3])> {
         let in_world =
@@ -77,3 +86,11 @@ impl Window {
         self.solution.placements().map(move |placed| (placed, in_world(placed)))
     }
 }
+
+impl PartialEq for Window {
+    fn eq(&self, other: &Self) -> bool {
+        self.origin == other.origin && self.solution == other.solution
+    }
+}
+
+impl Eq for Window {}
