@@ -100,7 +100,7 @@ impl Scene {
         scene.classes = model.problem.drawn_classes().cloned();
         (scene.topology, scene.looks) = (topology.clone(), looks(&model.catalog));
         for_atoms(model, solution, |piece, atom, point| {
-            if let Some(cell) = grid.locate(point) {
+            if let Some(cell) = grid.locate(solution.wrapped(point)) {
                 scene.spots[cell] = Spot { look: atom, piece: piece as u32 };
             }
         })?;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use nutwfc::{Edges, Problem, Solution, World, WorldOptions};
+use nutwfc::{Axis, Edges, Problem, Rotations, Solution, Tile, World, WorldOptions};
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
@@ -104,4 +104,59 @@ fn overlapping_windows_agree_and_their_union_verifies() {
         worlds += 1;
     }
     assert!(worlds >= 40, "only {worlds} worlds");
+}
+
+/// Shapes that an edge can cut in two, or whose first cell is not the corner of their box.
+const AWKWARD: [&str; 6] = ["#.#\n###", "#...#\n#####", "#.\n##", ".#\n##", "##\n.#\n##", "#.#\n###\n#.#"];
+
+/// A side-scroller or a slab whose finite axis crops, wraps or does neither, and whose tiles may have interiors.
+fn awkward_problem(rng: &mut Rng, is_side_scroller: bool) -> Problem {
+    let mut problem = Problem::new([1, rng.random_range(2..=6), if is_side_scroller { 1 } else { 2 }]);
+    for index in 0..rng.random_range(1..=2) {
+        let rotations = if is_side_scroller { [Rotations::None, Rotations::Z] } else { [Rotations::All; 2] };
+        let shape = AWKWARD[rng.random_range(0..if is_side_scroller { AWKWARD.len() } else { 3 })];
+        let mut tile =
+            Tile::new(format!("t{index}")).shape([shape]).rotations(rotations[rng.random_range(0..2)]);
+        if rng.random_bool(0.4) {
+            let size =
+                [shape.lines().next().unwrap().len(), shape.lines().count()].map(|length| length as u32);
+            tile = tile.interior(Problem::new(size).tiles(["p", "q", "r"].map(Tile::new)));
+        }
+        problem = problem.tile(tile);
+    }
+    match rng.random_range(0..5) {
+        0 | 1 => problem.edges(Edges::Crop),
+        2 | 3 => problem.periodic([if is_side_scroller { Axis::Y } else { Axis::Z }]),
+        _ => problem,
+    }
+    .tile(Tile::new("floor"))
+}
+
+#[test]
+fn the_narrowest_windows_agree_where_tiles_are_cropped_wrap_or_have_interiors() {
+    for seed in cases(40) {
+        let rng = &mut Rng::seed_from_u64(seed);
+        let is_side_scroller = seed % 8 != 0;
+        let problem = awkward_problem(rng, is_side_scroller);
+        let options = WorldOptions::new().seed(seed).side_scroller(is_side_scroller).box_side(5).base_side(1);
+        let world = World::new(&problem, &options).unwrap();
+        let height = problem.size().lengths()[1];
+        let left = rng.random_range(-1000..1000);
+        let width = 3 * world.period();
+        let whole = world.window([left, 0], [width, height]).unwrap();
+        for x in 0..width as i32 {
+            let top = if x % 2 == 0 { 0 } else { rng.random_range(0..height) };
+            let column = world.window([left + i64::from(x), top.into()], [1, height - top]).unwrap();
+            for (y, z) in (0..(height - top) as i32).cartesian_product(0..problem.size().lengths()[2] as i32)
+            {
+                let [wide, narrow] =
+                    [(&whole, [x, y + top as i32, z]), (&column, [0, y, z])].map(|(window, cell)| {
+                        let placed = window.solution().placement_at(cell).unwrap();
+                        let origin = [0, 1, 2].map(|k| window.origin()[k] + i64::from(placed.origin()[k]));
+                        (placed.tile(), placed.orientation(), origin, placed.interior())
+                    });
+                assert!(wide == narrow, "seed {seed}, column {x}: {problem:?}");
+            }
+        }
+    }
 }

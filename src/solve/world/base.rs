@@ -8,6 +8,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Result, refuse};
 use crate::base::status::Status;
 use crate::base::tuning::TUNING;
+use crate::model::orientation::Body;
 use crate::problem::geometry::{Point, index_in};
 use crate::solve::formula::Formula;
 use crate::solve::options::{Options, Settings};
@@ -26,6 +27,8 @@ pub(super) struct Base {
     states: Vec<u32>,
     /// The side of the longest tile.
     pub longest_tile: u32,
+    /// That of the longest that an edge of the world may cut into pieces, which a link then ties together; or 0.
+    pub longest_cut_tile: u32,
 }
 
 impl Base {
@@ -60,9 +63,16 @@ impl Base {
         };
         let states = search.states();
         solver.solution(&states, 0)?;
-        let lengths = solver.model.catalog.orientations.iter().flat_map(|o| &o.body.extent[..2]);
-        let longest_tile = lengths.max().map_or(1, |&length| length as u32);
-        Ok(Ok(Self { side, extent: task.network.sites.nodes.extent, states, longest_tile }))
+        let model = &solver.model;
+        let bodies = || model.catalog.orientations.iter().map(|orientation| &orientation.body);
+        let length = |body: &Body| body.extent[0].max(body.extent[1]) as u32;
+        let may_be_cut = |body: &&Body| {
+            !body.is_box()
+                && (0..3).any(|k| body.extent[k] > 1 && model.crops_along(k) && !model.space.grid.periodic[k])
+        };
+        let longest_tile = bodies().map(length).max().unwrap_or(1);
+        let longest_cut_tile = bodies().filter(may_be_cut).map(length).max().unwrap_or(0);
+        Ok(Ok(Self { side, extent: task.network.sites.nodes.extent, states, longest_tile, longest_cut_tile }))
     }
 
     /// The first that is found, of these sides.

@@ -33,7 +33,7 @@ pub(super) struct Layers {
     /// A box, with the gap on each side of it.
     pub patch: Solver,
     task: Task,
-    /// The nodes between two boxes of a layer: so many that no constraint ties one box to another.
+    /// The nodes between two boxes of a layer: so many that no constraint, and no cropped tile, ties one box to another.
     gap: u32,
     endless: [bool; 3],
     cache: Cache,
@@ -48,7 +48,8 @@ impl Layers {
         options: &WorldOptions,
         budget: &Budget,
     ) -> Result<Self> {
-        let reach = if shape.span == 0 { 1 } else { shape.span + shape.kernel[0].max(shape.kernel[1]) };
+        let span = shape.span.max(base.longest_cut_tile);
+        let reach = if span == 0 { 1 } else { span + shape.kernel[0].max(shape.kernel[1]) };
         let gap = reach.next_multiple_of(shape.grain);
         let box_side = (box_side.max(2 * gap) + gap).next_multiple_of(2 * shape.grain) - gap;
         let size = shape.size([0, 1].map(|k| box_side + 2 * gap + shape.kernel[k] - 1));

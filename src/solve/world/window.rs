@@ -39,11 +39,12 @@ impl Window {
             size == whole.size
                 || cells.into_iter().any(|cell| is_within(size.extent(), sub(grid.point(cell), offset)))
         };
+        // A tile that wraps is found from whichever of its cells the window has, so its origin is put in one place.
         let pieces = whole
             .pieces
             .iter()
             .filter(shows)
-            .map(|piece| Piece { origin: sub(piece.origin, offset), ..piece })
+            .map(|piece| Piece { origin: sub(whole.wrapped(piece.origin), offset), ..piece })
             .collect();
         // On an odd line, the other lines of hexagons are the shifted ones.
         let topology = match whole.topology.stagger() {
