@@ -18,6 +18,8 @@
 //! [`solve`](Solver::solve), [`check`](Solver::check), [`count`](Solver::count),
 //! [`session`](Solver::session), [`write_dimacs`](Solver::write_dimacs). A [`Scene`] shows a result.
 //!
+//! To go from a file of any kind to a result in one call, as the command line does, use [`ask`].
+//!
 //! With no cargo features the crate is pure Rust and touches no file. `files` adds every format, and
 //! `cadical`, `varisat` and `splr` each link a SAT solver.
 
@@ -59,6 +61,9 @@ mod questions;
 
 #[cfg(feature = "files")]
 mod files;
+
+#[cfg(feature = "files")]
+pub mod ask;
 
 #[cfg(feature = "files")]
 #[doc(hidden)]

@@ -166,7 +166,7 @@ impl Solver {
     /// # Errors
     /// If the formula is past the limit on clauses, or `out` fails.
     pub fn write_dimacs(&self, out: impl Write) -> Result<FormulaSize> {
-        export::write_formula(self, out, None, &Budget::endless())
+        self.write_formula(out, None)
     }
 
     /// Writes the same clauses as WCNF, in the format of the MaxSAT Evaluations since 2022, with a cost of 1 for each
@@ -176,7 +176,7 @@ impl Solver {
     /// # Errors
     /// If a tile is unknown, and as for [`write_dimacs`](Self::write_dimacs).
     pub fn write_wcnf_minimizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
-        export::write_formula(self, out, Some((&tiles.into(), Goal::Fewest)), &Budget::endless())
+        self.write_formula(out, Some((tiles.into(), Goal::Fewest)))
     }
 
     /// As [`write_wcnf_minimizing`](Self::write_wcnf_minimizing), but the cost falls by 1 for each that is placed.
@@ -184,7 +184,12 @@ impl Solver {
     /// # Errors
     /// As for that.
     pub fn write_wcnf_maximizing(&self, tiles: impl Into<Tiles>, out: impl Write) -> Result<FormulaSize> {
-        export::write_formula(self, out, Some((&tiles.into(), Goal::Most)), &Budget::endless())
+        self.write_formula(out, Some((tiles.into(), Goal::Most)))
+    }
+
+    fn write_formula(&self, mut out: impl Write, goal: Option<(Tiles, Goal)>) -> Result<FormulaSize> {
+        let budget = Budget::endless();
+        export::MeasuredFormula::new(self, goal, &budget)?.write(&mut out, &budget)
     }
 
     /// Turns what cadical, kissat or a MaxSAT solver printed for that formula, or the result file of minisat, into

@@ -3,6 +3,8 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::error;
+
 /// How many items [`map`] works on at once.
 #[cfg(feature = "files")]
 pub(crate) fn threads() -> usize {
@@ -10,6 +12,21 @@ pub(crate) fn threads() -> usize {
     return rayon::current_num_threads();
     #[cfg(not(feature = "parallel"))]
     1
+}
+
+/// Does `work`, with so many threads for whatever it does in parallel; by default, one for each core.
+pub(crate) fn on_threads<T: Send>(
+    threads: Option<u32>,
+    work: impl FnOnce() -> error::Result<T> + Send,
+) -> error::Result<T> {
+    match threads {
+        #[cfg(feature = "parallel")]
+        Some(threads) => {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build();
+            pool.map_err(|cause| error::Error::io("start threads", cause))?.install(work)
+        }
+        _ => work(),
+    }
 }
 
 /// `work` for each item, in their order.

@@ -200,6 +200,9 @@ pub(crate) struct Tuning {
     // Polishing.
     /// The passes that `balance` gets, unless the user gives a number.
     pub balance_passes: u32,
+    /// `polish = "auto"` refills about so many cells in all, in at most so many passes.
+    pub cells_to_polish: u64,
+    pub most_automatic_passes: u64,
     /// The sides of its boxes, on a flat grid and on one with depth, and their radii on a graph.
     pub flat_polish_sides: RangeInclusive<i32>,
     pub solid_polish_sides: RangeInclusive<i32>,
@@ -342,6 +345,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     refill_work_per_proof_work: 2,
 
     balance_passes: 4,
+    cells_to_polish: 100_000,
+    most_automatic_passes: 20,
     flat_polish_sides: 8..=24,
     solid_polish_sides: 4..=10,
     graph_polish_radii: 1..=3,

@@ -10,28 +10,30 @@ use super::args::BatchArgs;
 use super::{Context, Exit, output, terminal};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
+use crate::base::status::Status;
 use crate::draw::look::Look;
 use crate::draw::record::snapshot;
 use crate::draw::scene::Scene;
 use crate::files::formats::gumin::{self, Entry};
-use crate::files::reader::Reader;
 use crate::files::save::Batch;
 use crate::problem::art::Color;
 use crate::solve::options::{Options, random_seed};
 use crate::solve::solver::{Outcome, Solver};
 
 /// An entry's status, the files made for it, and the reason if it has no solution.
-type Done = (&'static str, Vec<PathBuf>, Option<String>);
+type Done = (Status, Vec<PathBuf>, Option<String>);
 
 pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
-    let mut reader = Reader::new(context.limits, &Budget::endless());
+    let mut reader = context.reader();
     let jobs = gumin::read_entries(&mut reader, &args.list)?;
     terminal::warn(&reader.warnings);
-    let compile =
-        |job: &Entry| Solver::new(&job.problem.clone().resized(args.size.unwrap_or(job.problem.size)));
+    let compile = |job: &Entry| {
+        let problem = job.problem.clone().resized(context.options.size.unwrap_or(job.problem.size));
+        Solver::compile_until(&problem, &context.budget())?.ok_or_else(Budget::error)
+    };
     let solvers = jobs.par_iter().map(compile).collect::<Result<Vec<_>>>()?;
     output::create_folder(&args.output)?;
-    let options = args.search.options(context);
+    let options = context.options.for_search();
     let seed = options.seed.unwrap_or_else(random_seed);
     let run = |index: usize| {
         run(index, &jobs[index], &solvers[index], args, &options.clone().seed(seed), &reader.inputs)
@@ -46,16 +48,16 @@ pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
         let name = &jobs[index].name;
         let size = solvers[index].problem().size;
         let files = files.iter().map(|file| file.to_string_lossy()).collect_vec();
-        entries.push(json!({ "name": name, "size": size.lengths(), "status": status, "reason": reason, "files": files }));
+        entries.push(json!({ "name": name, "size": size.lengths(), "status": status.word(), "reason": reason, "files": files }));
         rows.push(vec![
             (index + 1).to_string(),
             name.clone(),
             size.to_string(),
-            (*status).to_owned(),
+            status.to_string(),
             reason.clone().unwrap_or_default(),
         ]);
     }
-    let counts = ["solved", "unsatisfiable", "unknown"]
+    let counts = [Status::Solved, Status::Unsatisfiable, Status::Unknown]
         .map(|status| done.iter().filter(|done| done.0 == status).count());
     let [solved, unsatisfiable, unknown] = counts;
     context.report(
@@ -84,9 +86,13 @@ fn run(
             Outcome::Solved(_) if job.screenshots == 0 => break,
             Outcome::Solved(solution) => Scene::new(solver, &solution)?,
             Outcome::Unsatisfiable => {
-                return Ok(("unsatisfiable", files, solver.check(&options)?.cause.map(|cause| cause.reason)));
+                return Ok((
+                    Status::Unsatisfiable,
+                    files,
+                    solver.check(&options)?.cause.map(|cause| cause.reason),
+                ));
             }
-            Outcome::Unknown => return Ok(("unknown", files, None)),
+            Outcome::Unknown => return Ok((Status::Unknown, files, None)),
         };
         let mut batch = Batch::default();
         batch.add(&path(".png"), &scene, &[], Some(args.scale))?;
@@ -118,5 +124,5 @@ fn run(
         batch.write(inputs)?;
         files.extend(batch.files.into_iter().map(|file| file.0));
     }
-    Ok(("solved", files, None))
+    Ok((Status::Solved, files, None))
 }

@@ -1,77 +1,54 @@
 //! `compare`: the engines against each other, on one problem or many.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::args::{CompareArgs, InputArgs};
+use super::args::CompareArgs;
 use super::{Context, Exit, output, terminal};
+use crate::ask::{Answer, Question};
 use crate::base::error::Result;
 use crate::draw::plot;
 use crate::explain::compare::Trial;
 use crate::files::disk;
 use crate::files::format::Format;
 
-/// For each run, and the seeds of each native search: in a plain comparison, and in one that is drawn.
-const PLAIN: (Duration, u64) = (Duration::from_secs(30), 20);
-const DRAWN: (Duration, u64) = (Duration::from_secs(5), 3);
-
 pub(super) fn compare(context: &Context, args: &CompareArgs) -> Result<Exit> {
+    let is_survey = args.output.is_some() || context.options.survey.is_some();
+    let context = &Context { json: context.json, options: context.options.clone().survey(is_survey) };
     let paths = [&args.input.problem].into_iter().chain(&args.more).collect_vec();
-    let mut solvers = Vec::new();
-    for &path in &paths {
-        let (solver, reader) = InputArgs { problem: path.clone(), ..args.input.clone() }.solver(context)?;
-        if let Some(output) = &args.output {
-            Format::among(output, |format| format == Format::Png)?;
-            disk::check_output(output, &reader.inputs)?;
-        }
-        solvers.push(solver);
+    let prepared: Vec<_> = paths.iter().map(|path| context.prepare(path, Question::Compare)).try_collect()?;
+    if let Some(output) = &args.output {
+        Format::among(output, |format| format == Format::Png)?;
+        prepared.iter().try_for_each(|problem| disk::check_output(output, &problem.inputs))?;
     }
-    let (timeout, seeds) = if args.output.is_some() { DRAWN } else { PLAIN };
-    let options = args.search.steady(context).timeout(args.search.timeout.unwrap_or(timeout));
-    let seeds = args.seeds.unwrap_or(seeds);
-    let all: Vec<Vec<Trial>> = terminal::with_progress("comparing", |progress| {
+    let answers: Vec<Answer> = terminal::with_progress("comparing", |progress| {
         let one = |index: usize| {
-            progress.set(index as f64 / solvers.len() as f64);
-            let solver = &solvers[index];
-            let trials = if args.output.is_some() {
-                solver.survey(seeds, &options)
-            } else {
-                solver.compare(seeds, &options)
-            };
-            trials.map_err(|error| error.in_file(paths[index]))
+            progress.set(index as f64 / prepared.len() as f64);
+            prepared[index].answer()
         };
-        (0..solvers.len()).map(one).collect::<Result<_>>()
+        (0..prepared.len()).map(one).try_collect()
     })?;
-    let written = args.output.as_ref().filter(|_| !context.cancel.is_cancelled()).cloned();
+    let written = args.output.clone().filter(|_| !context.is_cancelled());
     if let Some(path) = &written {
-        plot::solved_against_effort(&all, &context.limits)?.save_png(path)?;
+        let trials = answers.iter().map(|answer| answer.trials().to_vec()).collect_vec();
+        plot::solved_against_effort(&trials, &context.options.limits())?.save_png(path)?;
     }
-    let engines = |trials: &[Trial]| trials.iter().map(entry).collect_vec();
     let json = || {
-        let problem = |index: usize| json!({ "problem": paths[index].to_string_lossy(), "engines": engines(&all[index]) });
-        json!({ "engines": engines(&all[0]), "problems": (0..all.len()).map(problem).collect_vec() })
-            .to_string()
+        let problem = |index: usize| json!({ "problem": paths[index].to_string_lossy(), "engines": answers[index].fields().get("engines") });
+        let mut fields = answers[0].fields();
+        fields.insert("problems".to_owned(), (0..answers.len()).map(problem).collect());
+        Value::Object(fields).to_string()
     };
     let text = || {
-        let heading = |index: usize| match all.len() {
+        let heading = |index: usize| match answers.len() {
             1 => String::new(),
             _ => format!("{}\n", terminal::printable(paths[index].display())),
         };
-        (0..all.len()).map(|index| heading(index) + &table(&all[index])).join("\n")
+        (0..answers.len()).map(|index| heading(index) + &table(answers[index].trials())).join("\n")
             + &output::wrote(written.as_slice())
     };
     context.report(json, text)?;
-    Ok(if context.cancel.is_cancelled() { Exit::Unknown } else { Exit::Success })
-}
-
-fn entry(trial: &Trial) -> Value {
-    json!({
-        "engine": trial.name, "verdict": trial.verdict(), "runs": trial.runs,
-        "success_rate": trial.decided.len() as f64 / trial.runs as f64,
-        "conflicts": trial.conflicts, "seconds": trial.time.as_secs_f64(),
-    })
+    Ok(answers.iter().map(|answer| Exit::of(answer.status())).max().unwrap_or(Exit::Success))
 }
 
 fn table(trials: &[Trial]) -> String {

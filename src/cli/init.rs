@@ -6,18 +6,24 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::args::InitArgs;
-use super::{Context, Exit, input, terminal};
+use super::{Context, Exit, terminal};
+use crate::ask::values::items;
+use crate::ask::{ClassifierKind, RequestOptions, TileSize, open};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
-use crate::files::direct;
 use crate::files::disk;
 use crate::files::format::{Format, Role, known_inputs, refuse_foreign};
 use crate::files::reader::Reader;
-use crate::files::spec::{ClassifierSpec, TileSize};
+use crate::problem::Problem;
 use crate::problem::geometry::Size;
 use crate::solve::solver::Solver;
 
 /// The most tiles that a comment lists.
 const NAMES_SHOWN: usize = 12;
+
+/// The line for a problem that is polished unless the user says otherwise.
+const POLISH: &str =
+    "polish = \"auto\" # passes that make the result look more like the sample; 0 is fastest\n";
 
 macro_rules! examples {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../examples/", $name, ".toml")))),*] };
@@ -38,7 +44,7 @@ pub(super) fn init(context: &Context, args: &InitArgs) -> Result<Exit> {
     let default = || PathBuf::from(args.source.file_name().unwrap_or_default()).with_extension("toml");
     let path = args.output.clone().unwrap_or_else(default);
     disk::check_output(&path, &[])?;
-    let text = text_for(&mut context.reader().saving_models(), args, &path)?;
+    let text = text_for(&mut context.reader().saving_models(), &args.source, &context.options, &path)?;
     if path.symlink_metadata().is_ok() {
         refuse!("{} exists already; choose another name with -o", path.display());
     }
@@ -49,23 +55,34 @@ pub(super) fn init(context: &Context, args: &InitArgs) -> Result<Exit> {
 }
 
 /// The text of a problem file at `path`. The reader then knows the files that it names.
-pub(super) fn text_for(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<String> {
-    match Format::of(&args.source).map(Format::role) {
-        Some(Role::Sample(_)) => for_sample(reader, args, path),
-        Some(Role::TileSet(_)) => for_tile_set(reader, args, path),
-        None | Some(Role::Problem | Role::Graph | Role::Output) => example(args),
+pub(super) fn text_for(
+    reader: &mut Reader,
+    source: &Path,
+    options: &RequestOptions,
+    path: &Path,
+) -> Result<String> {
+    match Format::of(source).map(Format::role) {
+        Some(Role::Sample(_)) => for_sample(reader, source, options, path),
+        Some(Role::TileSet(_)) => for_tile_set(reader, source, options, path),
+        None | Some(Role::Problem | Role::Graph | Role::Output) => example(source, options),
     }
+}
+
+fn compile(problem: &Problem, reader: &Reader) -> Result<Solver> {
+    terminal::warn(&reader.warnings);
+    let solver = terminal::with_progress("compiling", |_| Solver::compile_until(problem, &reader.budget))?;
+    solver.inspect(|solver| terminal::warn(solver.warnings())).ok_or_else(Budget::error)
 }
 
 fn list(size: Size) -> String {
     format!("{:?}", &size.0[..if size.0[2] == 1 { 2 } else { 3 }])
 }
 
-fn example(args: &InitArgs) -> Result<String> {
-    args.sample.refuse_all_but(&[], "an example")?;
-    let name = args.source.to_string_lossy();
-    if args.source.extension().is_some() {
-        refuse_foreign(&args.source)?;
+fn example(source: &Path, options: &RequestOptions) -> Result<String> {
+    options.refuse_sample_options(&[], "an example")?;
+    let name = source.to_string_lossy();
+    if source.extension().is_some() {
+        refuse_foreign(source)?;
         refuse!("{name}: {}; a problem goes straight to `nutwfc solve`", known_inputs());
     }
     let found = EXAMPLES.iter().find(|example| example.0 == name);
@@ -74,7 +91,7 @@ fn example(args: &InitArgs) -> Result<String> {
     })?;
     let size_line =
         text.lines().take_while(|line| !line.starts_with('[')).find(|line| line.starts_with("size = "));
-    match (args.size, size_line) {
+    match (options.size, size_line) {
         (None, _) => Ok((*text).to_owned()),
         (Some(size), Some(line)) => Ok(text.replacen(line, &format!("size = {}", list(size)), 1)),
         (Some(_), None) => refuse!("the example {name} has no one size to change"),
@@ -95,9 +112,9 @@ fn axes(wraps: bool) -> &'static str {
 }
 
 /// The source, as the problem file at `path` names it. Links are followed, as they will be when it is read.
-fn source_from(path: &Path, args: &InitArgs) -> String {
+fn source_from(path: &Path, source: &Path) -> String {
     let real = |folder: &Path| folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-    let source = real(disk::folder(&args.source)).join(args.source.file_name().unwrap_or_default());
+    let source = real(disk::folder(source)).join(source.file_name().unwrap_or_default());
     quoted(&disk::relative(&source, &real(disk::folder(path))))
 }
 
@@ -109,7 +126,8 @@ fn opening(solver: &Solver) -> String {
 format = 1
 size = {size}
 periodic = {periodic} # the axes on which the result wraps: ["x", "y"] makes it seamless
-"#,
+{polish}"#,
+        polish = solver.problem().polish.map_or("", |_| POLISH),
         size = list(solver.problem().size),
         periodic = axes(solver.problem().periodic[0]),
     )
@@ -134,11 +152,10 @@ fn closing(solver: &Solver) -> String {
     )
 }
 
-fn for_tile_set(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<String> {
-    let problem = direct::from_tile_set(reader, &args.source, args.size, &args.sample)?;
-    terminal::warn(&reader.warnings);
-    let solver = input::compile(&problem)?;
-    let subset = match &args.sample.subset {
+fn for_tile_set(reader: &mut Reader, source: &Path, options: &RequestOptions, path: &Path) -> Result<String> {
+    let problem = open::from_tile_set(reader, source, options)?;
+    let solver = compile(&problem, reader)?;
+    let subset = match &options.subset {
         Some(name) => format!("subset = {}", quoted(name)),
         None => r#"# subset = "NAME""#.to_owned(),
     };
@@ -151,41 +168,37 @@ tileset = {file}
 
 {closing}"#,
         opening = opening(&solver),
-        file = source_from(path, args),
+        file = source_from(path, source),
         closing = closing(&solver),
     ))
 }
 
 /// A hexagonal map needs no `grid`: the sample gives the grid its shape.
-fn for_sample(reader: &mut Reader, args: &InitArgs, path: &Path) -> Result<String> {
-    let problem = direct::from_sample(reader, &args.source, args.size, &args.sample)?;
-    terminal::warn(&reader.warnings);
-    let solver = input::compile(&problem)?;
+fn for_sample(reader: &mut Reader, source: &Path, options: &RequestOptions, path: &Path) -> Result<String> {
+    let problem = open::from_sample(reader, source, options)?;
+    let solver = compile(&problem, reader)?;
     let learn = problem.learn.as_ref().ok_or_else(|| Error::internal("a sample's problem has no sample"))?;
     let optional = [
         (
             "tile_size",
-            args.sample.tile_size.map(|size| match size {
+            options.tile_size.map(|size| match size {
                 TileSize::Pixels(side) => side.to_string(),
-                TileSize::Found(_) => r#""auto""#.to_owned(),
+                TileSize::Auto => r#""auto""#.to_owned(),
             }),
         ),
-        ("classes", args.sample.classes.map(|count| count.to_string())),
-        (
-            "classifier",
-            (args.sample.classifier == Some(ClassifierSpec::Vqvae)).then(|| r#""vqvae""#.to_owned()),
-        ),
-        ("class_seed", args.sample.class_seed.map(|seed| seed.to_string())),
+        ("classes", options.classes.map(|count| count.to_string())),
+        ("classifier", (options.classifier == Some(ClassifierKind::Vqvae)).then(|| r#""vqvae""#.to_owned())),
+        ("class_seed", options.class_seed.map(|seed| seed.to_string())),
         (
             "model",
-            args.sample
+            options
                 .model
                 .as_ref()
                 .map(|model| serde_json::json!(disk::relative(model, disk::folder(path))).to_string()),
         ),
-        ("training_steps", args.sample.training_steps.map(|steps| steps.to_string())),
-        ("unknown", args.sample.unknown.as_deref().map(quoted)),
-        ("layer", (!args.sample.layer.is_empty()).then(|| quoted_list(&args.sample.layer))),
+        ("training_steps", options.training_steps.map(|steps| steps.to_string())),
+        ("unknown", options.unknown.as_deref().map(quoted)),
+        ("layer", options.layer.as_ref().map(|layers| quoted_list(&layers.0))),
     ];
     Ok(format!(
         r#"{opening}
@@ -208,10 +221,10 @@ file = {file}
             .kernel
             .map_or("# kernel = [2, 2]".to_owned(), |kernel| format!("kernel = {}", list(kernel))),
         wraps = axes(learn.periodic[0]),
-        symmetry = args.sample.symmetry.unwrap_or(1),
+        symmetry = options.symmetry.unwrap_or(1),
         ground = learn.ground,
-        sides = quoted_list(&args.sample.sides),
-        file = source_from(path, args),
+        sides = quoted_list(items(&options.sides)),
+        file = source_from(path, source),
         optional = optional
             .iter()
             .filter_map(|(key, value)| Some(format!("{key} = {}\n", value.as_ref()?)))

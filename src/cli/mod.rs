@@ -3,33 +3,32 @@
 mod args;
 mod batch;
 mod check;
-mod chunk;
 mod compare;
+mod context;
 mod count;
-mod extend;
+mod flags;
 mod init;
-mod input;
 mod inspect;
 mod logger;
 mod output;
 mod parts;
 mod solve;
 mod studio;
+mod summary;
 mod sweep;
 mod terminal;
-mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::FromArgMatches;
 use serde_json::json;
 
-use crate::base::budget::Budget;
-use crate::base::budget::Cancel;
+use crate::ask::Question;
 use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
+use crate::base::status::Status;
 use args::{Cli, Command};
+use context::Context;
 
 /// How a command ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,32 +43,12 @@ enum Exit {
 }
 
 impl Exit {
-    fn of(status: &str) -> Self {
+    fn of(status: Status) -> Self {
         match status {
-            "solved" => Self::Success,
-            "unsatisfiable" => Self::No,
-            _ => Self::Unknown,
+            Status::Solved => Self::Success,
+            Status::Unsatisfiable => Self::No,
+            Status::Unknown => Self::Unknown,
         }
-    }
-}
-
-/// What every command is given.
-struct Context {
-    json: bool,
-    limits: Limits,
-    cancel: Cancel,
-}
-
-impl Context {
-    fn reader(&self) -> crate::files::reader::Reader {
-        crate::files::reader::Reader::new(self.limits, &Budget::endless())
-            .telling(|note| terminal::complain("note", note))
-    }
-
-    /// Prints one of the two forms of a result.
-    fn report(&self, json: impl FnOnce() -> String, text: impl FnOnce() -> String) -> Result<()> {
-        let printed = if self.json { json() } else { text() };
-        terminal::print(&printed, if printed.ends_with('\n') { "" } else { "\n" })
     }
 }
 
@@ -80,7 +59,9 @@ pub fn run() -> ExitCode {
 
 /// As [`run`], for these words, the first of which is the program's name. Gives the exit code.
 pub fn run_with(words: Vec<OsString>) -> u8 {
-    let cli = Cli::try_parse_from(&words).unwrap_or_else(|error| {
+    let matches = flags::command_line().try_get_matches_from(&words);
+    let parsed = matches.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    let (cli, matches) = parsed.unwrap_or_else(|error| {
         if error.use_stderr() && words.iter().any(|word| word == "--json") {
             print_error(&Error::input(
                 error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
@@ -88,34 +69,38 @@ pub fn run_with(words: Vec<OsString>) -> u8 {
         }
         error.exit()
     });
-    let context =
-        Context { json: cli.json, limits: cli.limits.limits(), cancel: terminal::watch_for_interrupt() };
+    let cancel = terminal::watch_for_interrupt();
     logger::install(cli.verbose);
     terminal::quieten_guarded_panics();
-    let result = match &cli.command {
-        Command::Solve(args) => solve::solve(&context, args),
-        Command::Chunk(args) => chunk::chunk(&context, args),
-        Command::Check(args) => check::check(&context, args),
-        Command::Count(args) => count::count(&context, args),
-        Command::Sweep(args) => sweep::sweep(&context, args),
-        Command::Compare(args) => compare::compare(&context, args),
-        Command::Info(args) => inspect::info(&context, args),
-        Command::Verify(args) => inspect::verify(&context, args),
-        Command::Dimacs(args) => inspect::dimacs(&context, args),
-        Command::Decode(args) => inspect::decode(&context, args),
-        Command::Studio(args) => studio::studio(&context, args),
-        Command::Init(args) => init::init(&context, args),
-        Command::Batch(args) => batch::batch(&context, args),
-    };
-    let exit = result.unwrap_or_else(|error| {
+    let context = flags::options(&matches)
+        .map(|options| Context { json: cli.json, options: options.cancel(cancel.clone()) });
+    let exit = context.and_then(|context| run_command(&context, &cli.command)).unwrap_or_else(|error| {
         terminal::report_error(error.clone());
-        if context.json {
+        if cli.json {
             print_error(&error);
         }
         Exit::BadInput
     });
-    let interrupted = context.cancel.is_cancelled() && exit > Exit::No;
+    let interrupted = cancel.is_cancelled() && exit > Exit::No;
     (if interrupted { terminal::interruption() } else { exit }) as u8
+}
+
+fn run_command(context: &Context, command: &Command) -> Result<Exit> {
+    match command {
+        Command::Solve(args) => solve::solve(context, args),
+        Command::Chunk(args) => solve::once(context, Question::Chunk, args),
+        Command::Check(args) => check::check(context, args),
+        Command::Count(args) => count::count(context, args),
+        Command::Sweep(args) => sweep::sweep(context, args),
+        Command::Compare(args) => compare::compare(context, args),
+        Command::Info(args) => inspect::info(context, args),
+        Command::Verify(args) => inspect::verify(context, args),
+        Command::Dimacs(args) => inspect::dimacs(context, args),
+        Command::Decode(args) => solve::once(context, Question::Decode, args),
+        Command::Studio(args) => studio::studio(context, args),
+        Command::Init(args) => init::init(context, args),
+        Command::Batch(args) => batch::batch(context, args),
+    }
 }
 
 fn print_error(error: &Error) {

@@ -4,19 +4,16 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::args::OutputArgs;
+use super::args::SceneArgs;
 use super::terminal::printable;
-use super::{Context, Exit, terminal};
+use super::{Context, terminal};
+use crate::ask::Answer;
 use crate::base::error::{Error, Result, refuse};
+use crate::base::status::Status;
 use crate::draw::scene::Scene;
-use crate::files::answer::{Answer, head};
 use crate::files::disk;
 use crate::files::format::Format;
-use crate::files::reader::Reader;
-use crate::files::save::{Batch, Stream};
-use crate::problem::geometry::Size;
-use crate::problem::solution::Solution;
-use crate::problem::topology::Topology;
+use crate::files::save::Batch;
 
 /// A larger grid is not printed: the most columns, and the most lines.
 const PREVIEW: (i32, i32) = (64, 100);
@@ -32,18 +29,18 @@ pub(super) struct Destination<'a> {
     pub paths: &'a [PathBuf],
     pub growth: Option<&'a Path>,
     pub scale: Option<u32>,
-    pub inputs: &'a [PathBuf],
+    /// The files that were read, which must not be written over.
+    inputs: &'a [PathBuf],
 }
 
 impl<'a> Destination<'a> {
-    /// It has passed [`check`](Self::check).
-    pub fn new(args: &'a OutputArgs, growth: Option<&'a Path>, reader: &'a Reader) -> Result<Self> {
-        let destination = Self { paths: &args.outputs, growth, scale: args.scale, inputs: &reader.inputs };
-        destination.check().map(|()| destination)
+    /// Refuses, before any work is done, what could not be written after it.
+    pub fn new(args: &'a SceneArgs, growth: Option<&'a Path>) -> Result<Self> {
+        Self { paths: &args.outputs, growth, scale: args.scale, inputs: &[] }.sparing(&[])
     }
 
-    /// Refuses, before any work is done, what could not be written after it.
-    pub fn check(&self) -> Result<()> {
+    /// Also refuses to write over these files.
+    pub fn sparing(self, inputs: &'a [PathBuf]) -> Result<Self> {
         for path in self.paths {
             Format::among(path, |format| format.for_scenes().is_some() || format == Format::Json)?;
         }
@@ -53,7 +50,8 @@ impl<'a> Destination<'a> {
         if let Some(path) = self.growth.filter(|growth| self.paths.iter().any(|path| path == growth)) {
             refuse!("{} is named by both -o and --growth", path.display());
         }
-        self.all().filter(|path| !has_seed(path)).try_for_each(|path| disk::check_output(path, self.inputs))
+        self.all().filter(|path| !has_seed(path)).try_for_each(|path| disk::check_output(path, inputs))?;
+        Ok(Self { inputs, ..self })
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Path> {
@@ -69,18 +67,16 @@ impl<'a> Destination<'a> {
     }
 
     /// Writes the files, and gives their names. With no scene, only the answer is written.
-    pub fn write(
-        &self,
-        seed: u64,
-        json: &Stream<'_>,
-        scene: Option<&Scene>,
-        frames: &[Scene],
-    ) -> Result<Vec<PathBuf>> {
+    pub fn write(&self, context: &Context, answer: &Answer, scene: Option<&Scene>) -> Result<Vec<PathBuf>> {
+        // An interrupted run has nothing worth replacing a file with.
+        if answer.status() == Status::Unknown && context.is_cancelled() {
+            return Ok(Vec::new());
+        }
         let named = |path: &Path| -> Result<PathBuf> {
             if !has_seed(path) {
                 return Ok(path.to_owned());
             }
-            let path = PathBuf::from(path.to_string_lossy().replace(SEED, &seed.to_string()));
+            let path = PathBuf::from(path.to_string_lossy().replace(SEED, &answer.seed().to_string()));
             create_folder(disk::folder(&path)).map(|()| path)
         };
         let growth = self.growth.zip(scene).map(|(path, scene)| (path, scene.growth()));
@@ -88,9 +84,9 @@ impl<'a> Destination<'a> {
         for path in self.paths {
             match scene {
                 _ if Format::of(path) == Some(Format::Json) => {
-                    batch.files.push((named(path)?, Box::new(json)))
+                    batch.files.push((named(path)?, Box::new(|out| answer.write_json(out))))
                 }
-                Some(scene) => batch.add(&named(path)?, scene, frames, self.scale)?,
+                Some(scene) => batch.add(&named(path)?, scene, answer.frames(), self.scale)?,
                 None => {}
             }
         }
@@ -103,13 +99,6 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// The answer when the time ran out before the search began.
-pub(super) fn out_of_time(context: &Context, size: Size, seed: u64) -> Result<Exit> {
-    let json = || Answer { fields: head("unknown", size, seed), solution: None }.to_json();
-    context.report(json, || "unknown: the time ran out while the problem was being compiled".to_owned())?;
-    Ok(Exit::Unknown)
-}
-
 pub(super) fn create_folder(path: &Path) -> Result<()> {
     std::fs::create_dir_all(path)
         .map_err(|error| Error::io(&format!("make the folder {}", path.display()), error))
@@ -119,9 +108,9 @@ pub(super) fn wrote(paths: &[PathBuf]) -> String {
     paths.iter().map(|path| format!("wrote {}\n", printable(path.display()))).collect()
 }
 
-pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], topology: &Topology) -> bool {
-    let lines = if topology.is_graph() { x } else { (y + 1).saturating_mul(z) };
-    !context.json && lines <= PREVIEW.1 && (x <= PREVIEW.0 || topology.is_graph())
+pub(super) fn can_preview(context: &Context, [x, y, z]: [i32; 3], is_graph: bool) -> bool {
+    let lines = if is_graph { x } else { (y + 1).saturating_mul(z) };
+    !context.json && lines <= PREVIEW.1 && (x <= PREVIEW.0 || is_graph)
 }
 
 /// The scene as text if it is small: in colour on a terminal that is wide enough, and otherwise with a key.
@@ -132,7 +121,7 @@ pub(super) fn preview(context: &Context, scene: &Scene) -> String {
     let columns = terminal_size::terminal_size_of(std::io::stdout()).map_or(i32::MAX, |size| size.0.0.into());
     let listed = scene.topology.is_graph();
     let width = scene.extent[0];
-    if !can_preview(context, scene.extent, &scene.topology) || (width > columns && !listed) {
+    if !can_preview(context, scene.extent, listed) || (width > columns && !listed) {
         return String::new();
     } else if terminal::wants_color() && (2 * width < columns || listed) {
         return scene.to_colored_text();
@@ -145,24 +134,4 @@ pub(super) fn preview(context: &Context, scene: &Scene) -> String {
     let key = key.map(|(symbol, name)| format!("{symbol} {}", printable(name))).collect_vec();
     let fits = (1..=LONGEST_KEY).contains(&key.len()) && !listed;
     scene.to_text() + &if fits { format!("key: {}\n", key.join(", ")) } else { String::new() }
-}
-
-/// A clause of the summary, for a solution that has samples.
-pub(super) fn likeness(solution: &Solution) -> String {
-    solution.distance().map(|distance| format!(", {distance:.2} from the sample")).unwrap_or_default()
-}
-
-/// How many of each tile are placed, the commonest first.
-pub(super) fn census<'a>(counts: impl Iterator<Item = (&'a str, usize)>) -> String {
-    const SHOWN: usize = 8;
-    let counts = counts
-        .into_grouping_map()
-        .sum()
-        .into_iter()
-        .sorted_by_key(|&(name, count)| (usize::MAX - count, name))
-        .collect_vec();
-    let listed =
-        counts.iter().take(SHOWN).map(|(name, count)| format!("{}: {count}", printable(name))).join(", ");
-    let more = if counts.len() > SHOWN { ", ..." } else { "" };
-    format!("{} tiles ({listed}{more})", counts.iter().map(|entry| entry.1).sum::<usize>())
 }

@@ -29,7 +29,6 @@ pub(super) fn studio(context: &Context, args: &StudioArgs) -> Result<Exit> {
 fn document(context: &Context, args: &StudioArgs) -> Result<crate::studio::document::Document> {
     use std::path::Path;
 
-    use super::args::InitArgs;
     use super::init;
     use crate::files::format::{Format, Role};
     use crate::studio::document::{BLANK, Document, unused_name};
@@ -39,17 +38,16 @@ fn document(context: &Context, args: &StudioArgs) -> Result<crate::studio::docum
         .filter(|path| matches!(Format::of(path).map(Format::role), Some(Role::Sample(_) | Role::TileSet(_))))
     {
         let path = unused_name(Path::new("."), &source.file_stem().unwrap_or_default().to_string_lossy());
-        let args = InitArgs { source: source.clone(), output: None, size: None, sample: args.sample.clone() };
         let mut reader = context.reader();
-        let text = init::text_for(&mut reader, &args, &path)?;
-        return Document::new(&path, Some(text), &reader.inputs, context.limits);
+        let text = init::text_for(&mut reader, source, &context.options, &path)?;
+        return Document::new(&path, Some(text), &reader.inputs, context.options.limits());
     }
-    args.sample.refuse_all_but(&[], "a problem file, which has keys for that")?;
+    context.options.refuse_sample_options(&[], "a problem file, which has keys for that")?;
     match source {
-        None => Document::choosing(init::EXAMPLES, context.limits),
+        None => Document::choosing(init::EXAMPLES, context.options.limits()),
         Some(path) => {
             let is_new = !path.exists() && Format::of(path) == Some(Format::Toml);
-            Document::new(path, is_new.then(|| BLANK.to_owned()), &[], context.limits)
+            Document::new(path, is_new.then(|| BLANK.to_owned()), &[], context.options.limits())
         }
     }
 }

@@ -2,14 +2,13 @@
 
 use std::fmt::Write;
 use std::path::Path;
-use std::time::Duration;
 
 use itertools::Itertools;
-use serde_json::json;
 
 use super::args::SweepArgs;
-use super::{Context, Exit, input, output, terminal};
-use crate::base::error::{Result, refuse};
+use super::{Context, Exit, output, terminal};
+use crate::ask::Question;
+use crate::base::error::Result;
 use crate::draw::diagram::{fill_key, sweep_axes, sweep_chart};
 use crate::explain::sweep::Fill;
 use crate::files::disk;
@@ -17,8 +16,6 @@ use crate::files::format::Format;
 use crate::files::formats::picture;
 use crate::files::save::Batch;
 use crate::problem::geometry::Size;
-
-const SWEEP_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// What a sweep can be saved as.
 #[derive(Clone, Copy)]
@@ -40,35 +37,30 @@ impl SweepOutput {
 }
 
 pub(super) fn sweep(context: &Context, args: &SweepArgs) -> Result<Exit> {
-    if args.input.size.is_some() {
-        refuse!("sweep takes --sizes in place of --size");
-    }
-    let sizes = input::sizes(&args.sizes, context)?;
-    let (problem, reader) = args.input.problem(context)?;
+    let prepared = context.prepare(&args.input.problem, Question::Sweep)?;
     for path in &args.outputs {
         SweepOutput::of(path)?;
-        disk::check_output(path, &reader.inputs)?;
+        disk::check_output(path, &prepared.inputs)?;
     }
-    let options = args.search.steady(context).timeout(args.search.timeout.unwrap_or(SWEEP_TIMEOUT));
-    let fills =
-        terminal::with_progress("sweeping", |_| crate::explain::sweep::sweep(&problem, &sizes, &options))?;
-    let entry = |(size, &fill): (&Size, &Fill)| json!({ "size": size.lengths(), "status": fill_key(fill).0 });
-    let json = || json!({ "sizes": sizes.iter().zip(&fills).map(entry).collect_vec() }).to_string() + "\n";
+    let answer = terminal::with_progress("sweeping", |_| prepared.answer())?;
+    if answer.fills().is_empty() {
+        return context.report_stopped(&answer);
+    }
+    let (sizes, fills): (Vec<Size>, Vec<Fill>) = answer.fills().iter().copied().unzip();
+    let outputs = if context.is_cancelled() { &[] } else { args.outputs.as_slice() };
     let mut batch = Batch::default();
-    for path in args.outputs.iter().filter(|_| !context.cancel.is_cancelled()) {
-        batch.add_bytes(
-            path.clone(),
-            match SweepOutput::of(path)? {
-                SweepOutput::Chart => picture::write_png(&sweep_chart(&sizes, &fills, &context.limits)?)?,
-                SweepOutput::Table => sweep_table(&sizes, &fills).into_bytes(),
-                SweepOutput::Json => json().into_bytes(),
-            },
-        );
+    for path in outputs {
+        let bytes = match SweepOutput::of(path)? {
+            SweepOutput::Chart => {
+                picture::write_png(&sweep_chart(&sizes, &fills, &context.options.limits())?)?
+            }
+            SweepOutput::Table => sweep_table(&sizes, &fills).into_bytes(),
+            SweepOutput::Json => answer.to_json()?.into_bytes(),
+        };
+        batch.add_bytes(path.clone(), bytes);
     }
-    batch.write(&reader.inputs)?;
-    context
-        .report(json, || sweep_table(&sizes, &fills) + &output::wrote(&args.outputs[..batch.files.len()]))?;
-    Ok(if context.cancel.is_cancelled() { Exit::Unknown } else { Exit::Success })
+    batch.write(&prepared.inputs)?;
+    context.report_answer(&answer, || sweep_table(&sizes, &fills) + &output::wrote(outputs))
 }
 
 /// `sizes` is in reading order.

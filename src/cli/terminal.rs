@@ -25,7 +25,7 @@ const TICK: Duration = Duration::from_millis(100);
 const STEPS: u64 = 1000;
 
 /// The name, in [`with_progress`], of the work that is given [`GRACE_WHILE_SOLVING`].
-const SOLVING: &str = "solving";
+pub(super) const SOLVING: &str = "solving";
 /// Whether the work that began last has that name.
 static IS_SOLVING: AtomicBool = AtomicBool::new(false);
 

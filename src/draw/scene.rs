@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::look::{Look, looks};
 use crate::base::error::Result;
-use crate::base::limits::{Limit, Limits, product};
+use crate::base::limits::{Limit, Limits, check_memory, product};
 use crate::compose::assembly::Assembly;
 use crate::compose::structure::Structure;
 use crate::model::Model;
@@ -52,6 +52,9 @@ pub struct Scene {
 impl Scene {
     pub(crate) fn blank(extent: Point, limits: Limits) -> Result<Self> {
         limits.check(Limit::Cells, volume(extent), "the result has")?;
+        check_memory(size_of::<Spot>() as u64 * volume(extent), || {
+            "the result is too large to draw".to_owned()
+        })?;
         let spots = vec![Spot::BARE; volume(extent) as usize];
         Ok(Self {
             extent,

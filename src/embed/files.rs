@@ -68,12 +68,19 @@ pub(super) struct Ledger {
 pub(super) struct Overlay {
     files: Arc<Files>,
     uses_disk: bool,
+    /// The limit on a file's length.
+    pub most_bytes: u64,
     ledger: Arc<Mutex<Ledger>>,
 }
 
 impl Overlay {
     pub fn new(files: Files, uses_disk: bool) -> Self {
-        Self { files: Arc::new(files), uses_disk, ledger: Arc::default() }
+        Self {
+            files: Arc::new(files),
+            uses_disk,
+            most_bytes: Limits::default().file_bytes,
+            ledger: Arc::default(),
+        }
     }
 
     pub fn ledger(&self) -> MutexGuard<'_, Ledger> {
@@ -88,7 +95,7 @@ impl Resolver for Overlay {
             Some(own) => bytes.clone_from(own),
             // One byte past the limit is enough for the reader to refuse it.
             None if self.uses_disk => drop(
-                std::fs::File::open(path)?.take(Limits::default().file_bytes + 1).read_to_end(&mut bytes)?,
+                std::fs::File::open(path)?.take(self.most_bytes.saturating_add(1)).read_to_end(&mut bytes)?,
             ),
             None => {
                 self.ledger().missing.insert(path.to_owned());

@@ -1,4 +1,4 @@
-//! What the bindings share, so that none has logic of its own. It is no part of the library's promises.
+//! [`crate::ask`] for the bindings, so that none has logic of its own. It is no part of the library's promises.
 //!
 //! Settings and options come as JSON objects, in which an empty text means none. A result is in the terms that
 //! every language has: numbers, text and bytes.
@@ -14,7 +14,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::base::error::{Error, ErrorKind, Result};
 pub use files::Files;
-pub use problem::Problem;
+pub use problem::{Problem, Solving};
 pub use result::{Answer, Placed};
 pub use session::Session;
 pub use world::World;

@@ -1,31 +1,19 @@
-//! An answer, in every form that a binding gives.
+//! An answer, in the numbers, text and bytes that every language has.
 
 use std::path::Path;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use crate::base::error::{Error, Result};
-use crate::compose::assembly::Assembly;
-use crate::compose::structure::{Assembled, Structure};
-use crate::draw::scene::Scene;
-use crate::files::answer::{self, head};
-use crate::files::format::Format;
-use crate::files::save::{Batch, Encoded};
-use crate::problem::geometry::{Point, Size, add, bounds, sub};
-use crate::problem::grid::Grid;
+use crate::ask;
+use crate::base::error::Result;
+use crate::files::answer::head;
+use crate::files::save::Encoded;
+use crate::problem::geometry::{Point, add, bounds, sub};
 use crate::problem::solution::Solution;
-use crate::solve::solver::{Outcome, Solver};
-use crate::solve::world::window::Window;
-
-enum Content {
-    Nothing,
-    Solution(Solver, Solution),
-    Window(Window),
-    Structure(Assembly, Structure),
-}
+use crate::problem::tile_grid::TileGrid;
 
 /// One placed tile.
 #[derive(Clone, Debug, Serialize)]
@@ -40,11 +28,9 @@ pub struct Placed {
     pub cells: Vec<[i64; 3]>,
 }
 
-/// A solution, a window of a world, or why there is none.
+/// A solution, a window of a world, why there is none, or the answer to another question.
 pub struct Answer {
-    content: Content,
-    /// Those of its JSON, but for the tiles.
-    fields: Map<String, Value>,
+    inner: ask::Answer,
     /// The names of all the tiles that it could have.
     pub names: Vec<String>,
     /// Where its lowest corner lies.
@@ -53,90 +39,46 @@ pub struct Answer {
     pub size: [u32; 3],
 }
 
-pub(super) fn names_in(solver: &Solver) -> Vec<String> {
-    solver.model.catalog.names.list.clone()
+impl From<ask::Answer> for Answer {
+    fn from(inner: ask::Answer) -> Self {
+        Self { names: inner.names.clone(), origin: inner.origin(), size: inner.size().0, inner }
+    }
 }
 
 impl Answer {
-    pub(super) fn without_tiles(fields: Map<String, Value>) -> Self {
-        let size =
-            fields.get("size").and_then(|size| serde_json::from_value(size.clone()).ok()).unwrap_or_default();
-        Self { content: Content::Nothing, fields, names: Vec::new(), origin: [0; 3], size }
-    }
-
-    pub(crate) fn of(solver: &Solver, outcome: Outcome, seed: u64, more: Map<String, Value>) -> Self {
-        let mut fields = answer::Answer::of(solver, &outcome, seed).fields;
-        fields.extend(more);
-        let content = outcome
-            .solution()
-            .map_or(Content::Nothing, |solution| Content::Solution(solver.clone(), solution));
-        Self { content, names: names_in(solver), ..Self::without_tiles(fields) }
-    }
-
-    pub(super) fn of_window(window: Window) -> Self {
-        let plain = Self::without_tiles(head("solved", window.solution.size, window.solution.seed));
-        Self {
-            names: names_in(&window.solver),
-            origin: window.origin,
-            content: Content::Window(window),
-            ..plain
-        }
-    }
-
-    pub(crate) fn of_assembly(assembly: &Assembly, assembled: Assembled, seed: u64) -> Result<Self> {
-        let failed = |status: &str, setback| {
-            Ok(Self::without_tiles(answer::Answer::of_setback(status, setback, seed).fields))
-        };
-        let mut structure = match &assembled {
-            Assembled::Solved(structure) => structure.clone(),
-            Assembled::Unsatisfiable(setback) => return failed("unsatisfiable", setback),
-            Assembled::Unknown(setback) => return failed("unknown", setback),
-        };
-        let (origin, size) = structure.bounds();
-        let models = assembly.models()?;
-        for (part, model) in structure.parts.iter_mut().zip(&models) {
-            part.solution.forms = model.catalog.own_forms(&part.solution.forms)?.into();
-        }
-        Ok(Self {
-            names: models.iter().flat_map(|model| model.catalog.names.list.clone()).unique().collect(),
-            origin: origin.map(i64::from),
-            content: Content::Structure(assembly.clone(), structure),
-            ..Self::without_tiles(head("solved", size, seed))
-        })
-    }
-
     /// `solved`, `unsatisfiable` or `unknown`.
     pub fn status(&self) -> &str {
-        self.fields.get("status").and_then(Value::as_str).unwrap_or("unknown")
+        self.inner.status().word()
     }
 
     /// Why there is no solution, if that is known.
     pub fn reason(&self) -> Option<&str> {
-        self.fields.get("reason").and_then(Value::as_str)
+        self.inner.reason()
     }
 
     /// The seed that gives it again.
     pub fn seed(&self) -> u64 {
-        self.fields.get("seed").and_then(Value::as_u64).unwrap_or(0)
+        self.inner.seed()
     }
 
-    /// The fields of its JSON but for the tiles, such as `seed` and `reason`.
+    /// What may not have been meant, and what to try if the solution is most likely not what was wanted.
+    pub fn warnings(&self) -> Vec<String> {
+        self.inner.warnings().iter().cloned().chain(self.inner.hint()).collect()
+    }
+
+    /// The fields of its JSON but for the tiles. Whatever the question, they have `status`, `size` and `seed`.
     pub fn details(&self) -> String {
-        Value::Object(self.fields.clone()).to_string()
+        let mut fields = head(self.inner.status(), self.inner.size(), self.seed());
+        fields.extend(self.inner.fields());
+        Value::Object(fields).to_string()
     }
 
     /// What the command line prints.
     ///
     /// # Errors
-    /// Only by a fault of ours.
+    /// If there is not the memory for it.
     pub fn to_json(&self) -> Result<String> {
-        let with = |solution| answer::Answer { fields: self.fields.clone(), solution }.to_json();
-        match &self.content {
-            Content::Nothing => Ok(with(None)),
-            Content::Solution(_, solution) => Ok(with(Some(solution))),
-            Content::Window(window) => Ok(window.to_json()),
-            Content::Structure(assembly, structure) => structure.to_json(assembly),
-        }
+        self.inner.to_json()
     }
 
     /// Calls `visit` with the tile, the orientation and the cells of each placement, counted from `origin`.
@@ -157,40 +99,18 @@ impl Answer {
                     visit(tiles[piece.form as usize], form.orientation.unwrap_or(0) as i32, &cells);
                 }
             };
-        match &self.content {
-            Content::Nothing => {}
-            Content::Solution(_, solution) | Content::Window(Window { solution, .. }) => {
-                visit_all(solution, &|_| true, &|cell| cell)
-            }
-            Content::Structure(_, structure) => {
-                let corner = self.origin.map(|value| value as i32);
-                for part in &structure.parts {
-                    visit_all(&part.solution, &|form| part.solid[form], &|cell| {
-                        sub(part.to_world(cell), corner)
-                    });
-                }
-            }
+        if let Some(solution) = self.inner.solution() {
+            visit_all(solution, &|_| true, &|cell| cell);
+        }
+        let corner = self.origin.map(|value| value as i32);
+        for part in self.inner.structure().into_iter().flat_map(|structure| &structure.parts) {
+            visit_all(&part.solution, &|form| part.solid[form], &|cell| sub(part.to_world(cell), corner));
         }
     }
 
     /// For each cell in reading order, its tile's place in `names`, or -1. Empty if there is no solution.
     pub fn tiles(&self) -> Vec<i32> {
-        let extent = Size(self.size).extent();
-        let wraps = |solver: &Solver| {
-            let whole = solver.model.space.grid;
-            [0, 1, 2].map(|k| whole.periodic[k] && whole.extent[k] == extent[k])
-        };
-        let periodic = match &self.content {
-            Content::Nothing => return Vec::new(),
-            Content::Solution(solver, _) | Content::Window(Window { solver, .. }) => wraps(solver),
-            Content::Structure(..) => [false; 3],
-        };
-        let grid = Grid { extent, periodic };
-        let mut tiles = vec![-1; grid.len()];
-        self.for_placements(|tile, _, cells| {
-            cells.iter().filter_map(|&cell| grid.locate(cell)).for_each(|cell| tiles[cell] = tile)
-        });
-        tiles
+        self.inner.grid().map(TileGrid::into_tiles).unwrap_or_default()
     }
 
     /// The placed tiles, in the coordinates of the world for a window or an assembly.
@@ -214,23 +134,12 @@ impl Answer {
         serde_json::to_string(&self.placements()).unwrap_or_default()
     }
 
-    pub(crate) fn scene(&self) -> Result<Scene> {
-        match &self.content {
-            Content::Nothing => {
-                Err(Error::input(format!("there are no tiles to draw: the status is {}", self.status())))
-            }
-            Content::Solution(solver, solution) => Scene::new(solver, solution),
-            Content::Window(window) => Scene::of_window(window),
-            Content::Structure(assembly, structure) => Scene::of_structure(assembly, structure),
-        }
-    }
-
     /// The width and the height of its picture, and four bytes for each pixel.
     ///
     /// # Errors
     /// If there is no solution, or the picture is past the limit.
     pub fn pixels(&self, scale: Option<u32>) -> Result<([u32; 2], Vec<u8>)> {
-        let canvas = self.scene()?.draw(scale)?;
+        let canvas = self.inner.spelling.result(self.inner.scene()?.draw(scale))?;
         Ok((
             [canvas.width as u32, canvas.height as u32],
             canvas.pixels.iter().flat_map(|color| color.0).collect(),
@@ -242,19 +151,7 @@ impl Answer {
     /// # Errors
     /// If the format is unknown, or needs a solution and there is none.
     pub fn encode(&self, name: &str, scale: Option<u32>) -> Result<Encoded> {
-        let name = if Path::new(name).extension().is_some() {
-            name.to_owned()
-        } else {
-            format!("result.{}", name.trim_start_matches('.'))
-        };
-        match Format::of(&name) {
-            Some(Format::Json) => Ok(Encoded {
-                bytes: self.to_json()?.into_bytes(),
-                side_files: Vec::new(),
-                warnings: Vec::new(),
-            }),
-            _ => self.scene()?.encode(name, scale),
-        }
+        self.inner.encode(name, scale)
     }
 
     /// Saves that file and those beside it, each whole or not at all.
@@ -262,12 +159,6 @@ impl Answer {
     /// # Errors
     /// As for `encode`, or if a file cannot be written.
     pub fn save(&self, path: &Path, scale: Option<u32>) -> Result<()> {
-        let scene = (Format::of(path) != Some(Format::Json)).then(|| self.scene()).transpose()?;
-        let mut batch = Batch::default();
-        match &scene {
-            Some(scene) => batch.add(path, scene, &[], scale)?,
-            None => batch.add_bytes(path.to_owned(), self.to_json()?.into_bytes()),
-        }
-        batch.write(&[])
+        self.inner.save(path, scale).map(drop)
     }
 }

@@ -1,13 +1,15 @@
 //! A session whose pins are plain numbers.
 
-use serde_json::{Map, json};
+use serde_json::json;
 
-use super::options::Request;
+use super::options;
 use super::problem::Problem;
 use super::result::Answer;
-use crate::base::budget::Cancel;
+use crate::ask::{self, Group};
+use crate::base::budget::{Budget, Cancel};
 use crate::base::error::Result;
 use crate::problem::geometry::{Location, Point};
+use crate::solve::options::random_seed;
 use crate::solve::session::{self, PinId};
 use crate::solve::solver::Solver;
 
@@ -24,9 +26,14 @@ impl Session {
     /// # Errors
     /// If an option is malformed, or the problem is an assembly.
     pub fn new(problem: &Problem, options: &str, cancel: &Cancel) -> Result<Self> {
-        let solver = problem.solver()?;
-        let (options, seed) = Request::read(options, &[])?.options(None, cancel)?;
-        Ok(Self { inner: solver.session(&options)?, solver: solver.clone(), seed })
+        let options = options::read(options, Group::SESSION, cancel)?;
+        let seed = options.seed.unwrap_or_else(random_seed);
+        let inner = problem.subject.session(&options.seed(seed))?;
+        Ok(Self {
+            inner,
+            solver: problem.subject.compiled(&Budget::new(cancel.clone(), None))?.clone(),
+            seed,
+        })
     }
 
     /// The cell with these coordinates. Node `i` of a graph is `[i, 0, 0]`.
@@ -67,6 +74,8 @@ impl Session {
     pub fn solve(&mut self, is_different: bool) -> Result<Answer> {
         let outcome = if is_different { self.inner.solve_different()? } else { self.inner.solve()? };
         let clash = self.inner.clash().iter().map(|pin| json!(pin.0)).collect();
-        Ok(Answer::of(&self.solver, outcome, self.seed, Map::from_iter([("clash".to_owned(), clash)])))
+        let mut answer = ask::Answer::of(&self.solver, outcome, self.seed);
+        answer.findings.added.insert("clash".to_owned(), clash);
+        Ok(answer.into())
     }
 }

@@ -2,8 +2,9 @@
 
 use super::options;
 use super::problem::Problem;
-use super::result::{Answer, names_in};
-use crate::base::budget::Cancel;
+use super::result::Answer;
+use crate::ask::{self, Group};
+use crate::base::budget::{Budget, Cancel};
 use crate::base::error::Result;
 use crate::solve::world;
 
@@ -24,9 +25,10 @@ impl World {
     /// # Errors
     /// If an option is malformed, the problem cannot be endless, or it is stopped.
     pub fn new(problem: &Problem, options: &str, cancel: &Cancel) -> Result<Self> {
-        let solver = problem.solver()?;
-        let inner = world::World::new(solver.problem(), &options::for_world(options, cancel)?)?;
-        Ok(Self { seed: inner.seed(), depth: solver.problem().size.0[2], names: names_in(solver), inner })
+        let inner = problem.subject.world(&options::read(options, Group::WORLD, cancel)?)?;
+        let solver = problem.subject.compiled(&Budget::new(cancel.clone(), None))?;
+        let names = solver.model.catalog.names.list.clone();
+        Ok(Self { seed: inner.seed(), depth: solver.problem().size.0[2], names, inner })
     }
 
     /// The window whose north-west corner is `at`.
@@ -34,6 +36,6 @@ impl World {
     /// # Errors
     /// If it is empty, too large or too far.
     pub fn window(&self, at: [i64; 2], size: [u32; 2]) -> Result<Answer> {
-        self.inner.window(at, size).map(Answer::of_window)
+        self.inner.window(at, size).map(|window| ask::Answer::of_window(window).into())
     }
 }

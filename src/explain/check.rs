@@ -46,7 +46,8 @@ pub struct Cause {
 
 /// See [`Solver::check`].
 pub(crate) fn check(solver: &Solver, options: &Options) -> Result<Report> {
-    let settings = solver.settings(options)?;
+    // Any solution answers the question, so the problem's own polish is left out.
+    let settings = solver.settings(&options.clone().polish(options.polish.unwrap_or(0)))?;
     let outcome = solver.solve_with(&settings)?;
     if !matches!(outcome, Outcome::Unsatisfiable) {
         return Ok(Report { outcome, cause: None });

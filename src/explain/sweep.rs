@@ -35,7 +35,7 @@ pub fn sweep(problem: &Problem, sizes: &[Size], options: &Options) -> Result<Vec
         if options.cancel.is_cancelled() {
             return Ok(Ok(Fill::Unknown));
         }
-        let settings = options.start(problem.limits)?;
+        let settings = options.clone().polish(0).start(problem.limits)?;
         match Solver::compile_until(&problem.clone().resized(size), &settings.budget) {
             Ok(None) => Ok(Ok(Fill::Unknown)),
             Ok(Some(solver)) => Ok(Ok(match solver.solve_with(&settings)? {

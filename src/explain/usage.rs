@@ -217,3 +217,22 @@ fn can_apply(rule: &Contact, model: &Model, contacts: &mut Contacts<'_>) -> bool
         !bonded && if side % 2 == 0 { contacts.fit(a, side, b) } else { contacts.fit(b, side ^ 1, a) }
     })
 }
+
+impl Usage {
+    /// The tiles, the orientations and the patterns that have this presence.
+    pub(crate) fn with_presence(&self, wanted: Presence) -> (Vec<&str>, Vec<(&str, usize)>, Vec<usize>) {
+        let turned = self.tiles.iter().filter(|tile| tile.2.len() > 1);
+        (
+            self.tiles.iter().filter(|tile| tile.1 == wanted).map(|tile| tile.0.as_str()).collect(),
+            turned
+                .flat_map(|tile| {
+                    tile.2
+                        .iter()
+                        .positions(move |&presence| presence == wanted)
+                        .map(|number| (tile.0.as_str(), number))
+                })
+                .collect(),
+            self.patterns.iter().positions(|&presence| presence == wanted).collect(),
+        )
+    }
+}

@@ -1,6 +1,7 @@
 //! Answers as JSON, out and back in.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use serde::ser::{SerializeMap, Serializer};
@@ -10,25 +11,23 @@ use serde_json::{Map, Value, json};
 use super::convert::{self, At, each};
 use super::lines::Syntax;
 use super::load::parse_versioned;
-use super::refutation::refutation_fields;
 use super::spec::FORMAT;
 use crate::base::error::{Error, Result, refuse};
+use crate::base::status::Status;
 use crate::compose::assembly::Assembly;
-use crate::compose::structure::{Part, Setback, Structure};
+use crate::compose::structure::{Part, Structure};
 use crate::compose::verify::{Listed, lone_air};
+use crate::model::Model;
 use crate::problem::Problem;
 use crate::problem::geometry::{Point, Size, check_point};
 use crate::problem::solution::{Placement, Solution};
-use crate::solve::exact::Total;
-use crate::solve::optimize::Optimum;
-use crate::solve::solver::{Outcome, Solver};
 use crate::solve::world::window::Window;
 
 /// The fields that every answer starts with.
-pub(crate) fn head(status: &str, size: Size, seed: u64) -> Map<String, Value> {
+pub(crate) fn head(status: Status, size: Size, seed: u64) -> Map<String, Value> {
     let fields = [
         ("format", json!(FORMAT)),
-        ("status", json!(status)),
+        ("status", json!(status.word())),
         ("size", json!(size.lengths())),
         ("seed", json!(seed)),
     ];
@@ -36,74 +35,21 @@ pub(crate) fn head(status: &str, size: Size, seed: u64) -> Map<String, Value> {
 }
 
 /// The field for a solution's distance from its samples, if it has any.
-fn distance_field(solution: &Solution) -> Option<(String, Value)> {
+pub(crate) fn distance_field(solution: &Solution) -> Option<(String, Value)> {
     solution.distance.map(|distance| ("distance".to_owned(), json!((distance * 1e4).round() / 1e4)))
 }
 
-/// The fields that an optimum adds, if it has a solution.
-pub(crate) fn optimum_fields(best: &Optimum) -> Map<String, Value> {
-    let fields =
-        [("objective", json!(best.count)), ("bound", json!(best.bound)), ("optimal", json!(best.proved))];
-    let is_solved = matches!(best.outcome, Outcome::Solved(_));
-    fields.into_iter().filter(|_| is_solved).map(|(key, value)| (key.to_owned(), value)).collect()
-}
-
-const OUT_OF_REACH: &str = "a uniform draw needs an exact count, which is out of reach here; try a narrower grid, \
-    a larger --max-count-bytes or a longer --timeout, or solve without --uniform";
-
-/// The fields that a uniform draw adds.
-pub(crate) fn uniform_fields(outcome: &Outcome) -> Map<String, Value> {
-    let reason = matches!(outcome, Outcome::Unknown).then(|| ("reason".to_owned(), json!(OUT_OF_REACH)));
-    [("uniform".to_owned(), json!(true))].into_iter().chain(reason).collect()
-}
-
-impl Total {
-    /// By hand, since the count may have more digits than a JSON library's numbers. `limit` is the one it had.
-    pub(crate) fn to_json(&self, limit: Option<u64>) -> String {
-        let digits = self.digits();
-        let status = if self.was_stopped(limit) { r#","status":"unknown""# } else { "" };
-        format!(r#"{{"count":{digits},"digits":"{digits}","exact":{}{status}}}"#, self.exact)
-    }
-
-    pub(crate) fn was_stopped(&self, limit: Option<u64>) -> bool {
-        !self.exact && (limit.is_none() || limit != self.to_u64())
-    }
-}
-
 /// An answer: some fields, then the placements, which are streamed since there may be millions.
-pub(crate) struct Answer<'a> {
+pub(crate) struct AnswerOut<'a> {
     pub fields: Map<String, Value>,
     pub solution: Option<&'a Solution>,
 }
 
-impl<'a> Answer<'a> {
+impl<'a> AnswerOut<'a> {
     pub fn solved(solution: &'a Solution) -> Self {
-        Self { fields: head("solved", solution.size, solution.seed), solution: Some(solution) }
-    }
-
-    /// With a solution's distance, or the counting argument that refutes the problem.
-    pub fn of(solver: &Solver, outcome: &'a Outcome, seed: u64) -> Self {
-        let mut answer = Self { fields: head(outcome.status(), solver.problem().size, seed), solution: None };
-        match (outcome, solver.arguments.found()) {
-            (Outcome::Solved(solution), _) => {
-                answer.solution = Some(solution);
-                answer.fields.extend(distance_field(solution));
-            }
-            (Outcome::Unsatisfiable, Some(argument)) => {
-                answer.fields.insert("reason".to_owned(), json!(argument.reason));
-                answer.fields.extend(refutation_fields(argument.refutation.as_ref()));
-            }
-            (Outcome::Unsatisfiable | Outcome::Unknown, _) => {}
-        }
-        answer
-    }
-
-    /// For an assembly that could not be made.
-    pub fn of_setback(status: &str, setback: &Setback, seed: u64) -> Self {
-        let mut fields = head(status, Size([0; 3]), seed);
-        fields.insert("component".to_owned(), json!(setback.component));
-        fields.insert("reason".to_owned(), json!(setback.to_string()));
-        Self { fields, solution: None }
+        let mut fields = head(Status::Solved, solution.size, solution.seed);
+        fields.extend(distance_field(solution));
+        Self { fields, solution: Some(solution) }
     }
 
     pub fn write(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
@@ -116,7 +62,7 @@ impl<'a> Answer<'a> {
     }
 }
 
-impl Serialize for Answer<'_> {
+impl Serialize for AnswerOut<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         self.fields.iter().try_for_each(|(key, value)| map.serialize_entry(key, value))?;
@@ -153,13 +99,13 @@ struct PlacementOut<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     component: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    interior: Option<Answer<'a>>,
+    interior: Option<AnswerOut<'a>>,
 }
 
 impl<'a> PlacementOut<'a> {
     fn new(placement: Placement<'a>) -> Self {
         let orientation = placement.orientation().filter(|_| placement.form().ambiguous);
-        let interior = placement.interior().map(Answer::solved);
+        let interior = placement.interior().map(AnswerOut::solved);
         Self {
             tile: placement.tile(),
             cells: placement.cells().map(|cell| cell.map(i64::from)).collect(),
@@ -199,7 +145,7 @@ struct WindowOut<'a> {
 
 impl<'a> WindowOut<'a> {
     fn new(window: &'a Window) -> Self {
-        let mut fields = head("solved", window.solution.size, window.solution.seed);
+        let mut fields = head(Status::Solved, window.solution.size, window.solution.seed);
         fields.insert("origin".to_owned(), json!(window.origin));
         fields.extend(distance_field(&window.solution));
         Self { fields, placements: window }
@@ -261,11 +207,12 @@ impl PlacementIn {
 impl AnswerIn {
     fn read(text: &str) -> Result<Self> {
         let answer: Self = parse_versioned(&super::encoding::normalize(text), Syntax::Json)?;
-        match answer.status.as_deref() {
-            None | Some("solved") if answer.placements.is_some() || answer.nodes.is_some() => Ok(answer),
-            None | Some("solved") => refuse!("this is not a solution: it has no `placements`"),
-            Some(other) => refuse!("this answer holds no solution: its status is {other:?}"),
+        if let Some(other) = answer.status.as_deref().filter(|&word| word != Status::Solved.word()) {
+            refuse!("this answer holds no solution: its status is {other:?}");
+        } else if answer.placements.is_none() && answer.nodes.is_none() {
+            refuse!("this is not a solution: it has no `placements`");
         }
+        Ok(answer)
     }
 
     fn solution(self, default_size: Option<Size>) -> Result<Solution> {
@@ -289,7 +236,7 @@ impl AnswerIn {
 impl Solution {
     /// The answer object that `nutwfc solve --json` prints.
     pub fn to_json(&self) -> String {
-        Answer::solved(self).to_json()
+        AnswerOut::solved(self).to_json()
     }
 
     /// Reads an answer to `problem`, without judging it. On a graph, `nodes` is what counts.
@@ -340,7 +287,7 @@ impl Structure {
             };
             part.placements(solid).map(placed).collect()
         };
-        let component = |(part, model): (&Part, std::sync::Arc<crate::model::Model>)| {
+        let component = |(part, model): (&Part, Arc<Model>)| {
             let mut entry = json!({ "name": part.name, "origin": part.origin, "size": part.solution.size.lengths(), "solved_at": part.solved_at });
             if lone_air(&model).is_none() && part.placements(false).next().is_some() {
                 entry["empty"] = placements(part, false).into();
@@ -348,7 +295,7 @@ impl Structure {
             entry
         };
         let (origin, size) = self.bounds();
-        let mut fields = head("solved", size, self.seed);
+        let mut fields = head(Status::Solved, size, self.seed);
         fields.insert("origin".to_owned(), json!(origin));
         fields.insert(
             "components".to_owned(),
@@ -358,7 +305,7 @@ impl Structure {
             "placements".to_owned(),
             self.parts.iter().flat_map(|part| placements(part, true)).collect(),
         );
-        Ok(Answer { fields, solution: None }.to_json())
+        Ok(AnswerOut { fields, solution: None }.to_json())
     }
 
     /// Reads an answer to `assembly`, without judging it.

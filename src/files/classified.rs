@@ -16,7 +16,7 @@ use crate::problem::turn::Turn;
 
 /// The keys of a sample, or the flags, of the same names.
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct ClassSettings {
+pub(crate) struct ClassSettings {
     pub classes: Option<u32>,
     pub classifier: Option<ClassifierSpec>,
     pub class_seed: Option<u64>,
@@ -43,7 +43,7 @@ impl ClassSettings {
 }
 
 /// A picture that is to be classified.
-pub(super) struct Wanted {
+pub(crate) struct Wanted {
     pub path: PathBuf,
     pub tile_size: Option<TileSize>,
     pub negative: bool,
@@ -52,7 +52,7 @@ pub(super) struct Wanted {
 }
 
 /// Adds the pictures to the samples of `learn`, which has the rest of its settings. They share one set of classes.
-pub(super) fn add(
+pub(crate) fn add(
     reader: &mut Reader,
     mut learn: Learn,
     wanted: &[Wanted],

@@ -1,10 +1,9 @@
 //! Stage 10: files. Formats work on bytes, which `reader` fetches and `disk` writes.
 
 pub(crate) mod answer;
-mod classified;
+pub(crate) mod classified;
 pub(crate) mod constraint;
 pub(crate) mod convert;
-pub(crate) mod direct;
 pub(crate) mod disk;
 mod encoding;
 pub(crate) mod format;

@@ -56,6 +56,8 @@ pub(crate) struct FoundClasses {
     pub(super) classes: Classes,
 }
 
+type Listener = Box<dyn Fn(&str)>;
+
 /// Reads files within a limit, and remembers which.
 pub(crate) struct Reader {
     pub limits: Limits,
@@ -69,7 +71,7 @@ pub(crate) struct Reader {
     /// Finding classes is slow, so whoever loads one problem again and again hands these to its next reader.
     pub last_classes: Option<FoundClasses>,
     /// Is told at once of what takes long, or was chosen for the user.
-    listener: Option<fn(&str)>,
+    listener: Option<Listener>,
     /// With none, files come from the disk.
     resolver: Option<Box<dyn Resolver>>,
 }
@@ -92,12 +94,12 @@ impl Reader {
         Self { saves_models: true, ..self }
     }
 
-    pub fn telling(self, listener: fn(&str)) -> Self {
-        Self { listener: Some(listener), ..self }
+    pub fn telling(self, listener: impl Fn(&str) + 'static) -> Self {
+        Self { listener: Some(Box::new(listener)), ..self }
     }
 
     pub fn tell(&self, note: &str) {
-        self.listener.inspect(|listener| listener(note));
+        self.listener.as_ref().inspect(|listener| listener(note));
     }
 
     pub fn with_resolver(self, resolver: impl Resolver + 'static) -> Self {

@@ -11,6 +11,7 @@ use crate::arithmetic::refutation::Bottleneck;
 use crate::arithmetic::refutation::Colouring;
 use crate::arithmetic::refutation::Refutation;
 use crate::base::error::{Error, Result, refuse};
+use crate::base::status::Status;
 use crate::explain::check::Cause;
 use crate::explain::suggest::Suggestion;
 use crate::problem::geometry::{Point, Size};
@@ -62,7 +63,7 @@ pub(crate) fn claims_no_solution(text: &str) -> bool {
         status: String,
     }
     let text = super::encoding::normalize(text);
-    serde_json::from_str::<Head>(&text).is_ok_and(|head| head.status == "unsatisfiable")
+    serde_json::from_str::<Head>(&text).is_ok_and(|head| head.status == Status::Unsatisfiable.word())
 }
 
 #[derive(Deserialize)]

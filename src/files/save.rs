@@ -8,6 +8,7 @@ use super::disk;
 use super::format::{Format, SceneFormat};
 use super::formats::{animation, csv, gltf, html, picture, text, tiled, vox};
 use crate::base::error::{Error, Result};
+use crate::base::limits::check_memory;
 use crate::draw::bands::Bands;
 use crate::draw::scene::Scene;
 use crate::problem::art::Art;
@@ -30,6 +31,15 @@ fn encode(path: &Path, scene: &Scene, frames: &[Scene], scale: Option<u32>) -> R
     let mut warnings = Vec::new();
     let warn = &mut |warning: String| warnings.push(warning);
     let format = Format::select(path, Format::for_scenes)?;
+    let bytes_per_cell = match format {
+        SceneFormat::Png | SceneFormat::Text | SceneFormat::Csv => 16,
+        SceneFormat::Vox | SceneFormat::Tiled | SceneFormat::Html => 100,
+        SceneFormat::Gif => 300,
+        SceneFormat::Glb => 1200,
+    };
+    check_memory(bytes_per_cell * scene.spots.len() as u64, || {
+        "the result is too large for this format".to_owned()
+    })?;
     let shows_art = !matches!(format, SceneFormat::Text | SceneFormat::Csv);
     let scene = &*if shows_art { scene.rendered()? } else { Cow::Borrowed(scene) };
     let bytes = match format {

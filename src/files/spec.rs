@@ -38,7 +38,6 @@ words! {
     pub(super) enum RotationsSpec { None, Z, All }
     pub(super) enum ModeSpec { Min, Max, Median }
     pub(crate) enum Auto { Auto }
-    #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
     pub(crate) enum ClassifierSpec { Clusters, Vqvae }
 }
 
@@ -51,16 +50,13 @@ pub(crate) enum TileSize {
     Found(Auto),
 }
 
-impl std::str::FromStr for TileSize {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        if text == "auto" {
-            Ok(Self::Found(Auto::Auto))
-        } else {
-            text.parse().map(Self::Pixels).or(Err("give a number of pixels, or `auto`"))
-        }
-    }
+/// A number of passes, or "auto" for as many as take about a second.
+#[derive(Clone, Copy, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(untagged, expecting = "expected a number of passes, or \"auto\"")]
+pub(super) enum PolishSpec {
+    Passes(u32),
+    Auto(Auto),
 }
 
 /// One string, or a list of them.
@@ -157,6 +153,8 @@ table! {
         /// Treat the tiles' weights as the shares of the area that they should cover.
         #[serde(default)]
         pub balance: bool,
+        /// How much a solve improves its result towards the samples, unless it is told otherwise.
+        pub polish: Option<PolishSpec>,
         /// The tiles. With none, each symbol or colour of the samples is one.
         #[serde(default)]
         pub tiles: Vec<TileSpec>,

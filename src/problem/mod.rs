@@ -30,6 +30,7 @@ pub(crate) mod turn;
 use std::sync::Arc;
 
 use crate::base::limits::Limits;
+use crate::base::tuning::TUNING;
 use art::Art;
 use constraint::Constraint;
 use geometry::{Axis, Region, Size};
@@ -51,6 +52,14 @@ pub enum Edges {
     Whole,
     /// A tile may hang over the edge, and covers every cell of its shape that is inside.
     Crop,
+}
+
+/// How much a solve polishes its result, unless its options say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Polish {
+    Passes(u32),
+    /// As many passes as take about a second, at any size.
+    Auto,
 }
 
 /// An earlier solution, of which every tile stays unless it lies wholly within `redo`.
@@ -87,6 +96,7 @@ pub struct Problem {
     pub(crate) cell_colors: Option<Art>,
     /// Whether the tiles' weights are wanted shares of the area.
     pub(crate) balance: bool,
+    pub(crate) polish: Option<Polish>,
     pub(crate) limits: Limits,
     pub(crate) source: Arc<Source>,
 }
@@ -114,6 +124,7 @@ impl Problem {
             kept: None,
             cell_colors: None,
             balance: false,
+            polish: None,
             limits: Limits::default(),
             source: Arc::default(),
         }
@@ -240,6 +251,19 @@ impl Problem {
     /// Replaces the default limits on size.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// The passes of polish that a solve gets, unless its options say.
+    pub(crate) fn usual_polish(&self) -> u32 {
+        let to_balance = if self.balance { TUNING.balance_passes } else { 0 };
+        match self.polish {
+            Some(Polish::Passes(passes)) => passes,
+            Some(Polish::Auto) => {
+                let affordable = TUNING.cells_to_polish / self.size.volume().max(1);
+                (affordable.min(TUNING.most_automatic_passes) as u32).max(to_balance)
+            }
+            None => to_balance,
+        }
     }
 
     /// The length after which each axis wraps, or 0.

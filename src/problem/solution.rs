@@ -210,7 +210,8 @@ impl Solution {
         [0, 1, 2].map(|k| if self.period[k] > 0 { point[k].rem_euclid(self.period[k]) } else { point[k] })
     }
 
-    fn inside(&self, point: Point) -> Option<Point> {
+    /// The cell at `point`, wrapped where the grid wraps; `None` outside.
+    pub(crate) fn inside(&self, point: Point) -> Option<Point> {
         let is_inside = |point: &Point| is_within(self.size.extent(), *point);
         Some(point).filter(is_inside).or_else(|| Some(self.wrapped(point)).filter(is_inside))
     }

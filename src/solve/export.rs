@@ -98,29 +98,47 @@ fn legend_lines(solver: &Solver) -> Vec<String> {
     lines
 }
 
-pub(crate) fn write_formula(
-    solver: &Solver,
-    out: impl Write,
-    goal: Option<(&Tiles, Goal)>,
-    budget: &Budget,
-) -> Result<FormulaSize> {
-    // The header comes first and needs the totals, so the formula is made twice and never held.
-    let (Cnf { size, .. }, variables) = export_whole(solver, |_: &[Lit]| {}, budget)?;
-    let soft = goal.map(|(tiles, goal)| soft_clauses(solver, &variables, tiles, goal)).transpose()?;
-    let mut out = BufWriter::with_capacity(1 << 16, out);
-    let mut result = write_header(solver, &mut out, &variables, size).and_then(|()| match (&soft, goal) {
-        (Some(soft), Some((tiles, goal))) => write_soft_clauses(&mut out, soft, tiles, goal),
-        _ => write_projection(&mut out, &variables, size),
-    });
-    let prefix: &[u8] = if goal.is_some() { b"h " } else { b"" };
-    let write = |clause: &[Lit]| {
-        if result.is_ok() {
-            result = out.write_all(prefix).and_then(|()| write_clause(&mut out, clause));
-        }
-    };
-    export_whole(solver, write, budget)?;
-    result.and_then(|()| out.flush()).map_err(|error| Error::io("write the formula", error))?;
-    Ok(size)
+/// A formula whose size is known. The header comes first and needs that, so it is made twice and never held.
+pub(crate) struct MeasuredFormula {
+    solver: Solver,
+    variables: Variables,
+    /// For WCNF.
+    soft: Option<(Vec<Vec<Lit>>, Tiles, Goal)>,
+    pub size: FormulaSize,
+}
+
+impl MeasuredFormula {
+    /// It fails if it is stopped.
+    pub fn new(solver: &Solver, goal: Option<(Tiles, Goal)>, budget: &Budget) -> Result<Self> {
+        let (Cnf { size, .. }, variables) = export_whole(solver, |_: &[Lit]| {}, budget)?;
+        let soft =
+            goal.map(|(tiles, goal)| Ok((soft_clauses(solver, &variables, &tiles, goal)?, tiles, goal)));
+        Ok(Self { solver: solver.clone(), soft: soft.transpose()?, variables, size })
+    }
+
+    pub fn has_goal(&self) -> bool {
+        self.soft.is_some()
+    }
+
+    /// It fails if it is stopped.
+    pub fn write(&self, out: &mut dyn Write, budget: &Budget) -> Result<FormulaSize> {
+        let Self { solver, variables, soft, size } = self;
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let mut result = write_header(solver, &mut out, variables, *size, budget).and_then(|()| match soft {
+            Some((clauses, tiles, goal)) => write_soft_clauses(&mut out, clauses, tiles, *goal),
+            None => write_projection(&mut out, variables, *size),
+        });
+        let prefix: &[u8] = if soft.is_some() { b"h " } else { b"" };
+        let write = |clause: &[Lit]| {
+            if result.is_ok() {
+                result = out.write_all(prefix).and_then(|()| write_clause(&mut out, clause));
+            }
+        };
+        export_whole(solver, write, budget)?;
+        budget.check()?;
+        result.and_then(|()| out.flush()).map_err(|error| Error::io("write the formula", error))?;
+        Ok(*size)
+    }
 }
 
 /// They use the states' own variables, so a model of the hard clauses is one of the plain formula.
@@ -145,6 +163,7 @@ fn write_header(
     out: &mut impl Write,
     variables: &Variables,
     size: FormulaSize,
+    budget: &Budget,
 ) -> io::Result<()> {
     let sites = &solver.network.sites;
     let last = size.variables;
@@ -162,7 +181,8 @@ fn write_header(
         "c cell, then state:variable for each state that it can take. Other variables are helpers."
     )?;
     legend_lines(solver).iter().try_for_each(|line| writeln!(out, "c {line}"))?;
-    for node in (0..variables.len()).filter(|&node| sites.open_slots(node).any(|open| open)) {
+    let nodes = (0..variables.len()).take_while(|&node| budget.check_at(node).is_ok());
+    for node in nodes.filter(|&node| sites.open_slots(node).any(|open| open)) {
         match sites.space.graph() {
             Some(graph) => write!(out, "c node \"{}\"", graph.nodes.list[node].escape_debug())?,
             None => write!(out, "c node {}", sites.nodes.point(node).iter().join(" "))?,

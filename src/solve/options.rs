@@ -93,8 +93,8 @@ impl Options {
 
     /// After a solve, refills boxes and keeps those that come nearer to the samples, or with none, to the
     /// tiles' weights as shares. Each pass takes about as long as a solve or two. If the time runs out,
-    /// the result is as far as it has come. By default there is none, but for a few with
-    /// [`balance`](crate::Problem::balance).
+    /// the result is as far as it has come. By default there is none, but for what a problem file's `polish` asks for, and a
+    /// few with [`balance`](crate::Problem::balance).
     pub fn polish(self, passes: u32) -> Self {
         Self { polish: Some(passes), ..self }
     }

@@ -206,7 +206,7 @@ impl Stepper {
     }
 
     fn polish_passes(&self) -> u32 {
-        self.settings.polish.unwrap_or(if self.solver.problem().balance { TUNING.balance_passes } else { 0 })
+        self.settings.polish.unwrap_or(self.solver.problem().usual_polish())
     }
 
     /// A search that was not tracked until now is new to the observer, so all of it has changed.

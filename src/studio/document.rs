@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::sandbox::{Sandbox, WithText};
+use crate::ask::{Input, RequestOptions, Subject};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limits;
@@ -21,9 +22,6 @@ use crate::model::Model;
 /// A problem with one tile, to go on from.
 pub(crate) const BLANK: &str =
     "size = [24, 16]\n\n[[tiles]]\nname = \"grass\"\nsymbol = \",\"\ncolor = \"#8cc063\"\n";
-
-/// A problem or an assembly, and what may not have been meant in its files.
-pub(super) type Loaded = (Design, Vec<String>);
 
 pub(crate) struct Document {
     /// It is absolute, and the file need not exist yet.
@@ -148,24 +146,23 @@ impl Document {
     }
 
     /// The keys of `text`, and what it stands for.
-    pub(super) fn load(&mut self, text: &str) -> (Value, Result<Loaded>) {
+    pub(super) fn load(&mut self, text: &str, budget: &Budget) -> (Value, Result<Subject>) {
         let files =
             WithText { sandbox: self.sandbox.clone(), path: self.path.clone(), text: text.to_owned() };
-        let mut reader = Reader::new(self.limits, &Budget::endless()).with_resolver(files);
+        let input = Input::from(&self.path).files(files);
+        let mut reader = input.reader(self.limits, budget);
         reader.last_classes = self.last_classes.take();
-        let design = load(&mut reader, &self.path, None, 0);
+        let subject = Subject::read(input, &RequestOptions::new(), &mut reader);
         self.last_classes = reader.last_classes;
         self.inputs = reader.inputs;
-        (self.keys(text), design.map(|design| (design, reader.warnings)))
+        (self.keys(text), subject)
     }
 
-    pub(super) fn model(&mut self, text: &str) -> Result<(std::sync::Arc<Model>, Value)> {
-        match self.load(text) {
-            (spec, Ok((Design::Problem(problem), _))) => {
-                Ok((Meaning::new(&problem, &Budget::endless())?.model, spec))
-            }
-            (_, Ok((Design::Assembly(_), _))) => refuse!("an assembly is edited in its text"),
-            (_, Err(error)) => Err(error),
+    pub(super) fn model(&mut self, text: &str, budget: &Budget) -> Result<(std::sync::Arc<Model>, Value)> {
+        let (spec, subject) = self.load(text, budget);
+        match subject?.design {
+            Design::Problem(problem) => Ok((Meaning::new(&problem, budget)?.model, spec)),
+            Design::Assembly(_) => refuse!("an assembly is edited in its text"),
         }
     }
 

@@ -3,6 +3,7 @@
 
 pub(crate) mod document;
 mod edit;
+mod form;
 mod playback;
 mod rules;
 mod run;
@@ -11,28 +12,32 @@ pub(crate) mod server;
 mod tiles;
 
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::base::budget::Cancel;
+use crate::base::budget::{Budget, Cancel};
 use crate::base::error::{Error, Result};
 use crate::files::constraint::TYPES;
 use crate::problem::solution::Solution;
 use document::Document;
 use run::locked;
-use run::{Order, Run};
+use run::{Run, SolveCall};
+
+/// The most for compiling a problem in order to edit its rules or tiles.
+const EDITING_TIME: Duration = Duration::from_secs(60);
 
 /// What the page asks, by its field `ask`.
 #[derive(Deserialize)]
 #[serde(tag = "ask", rename_all = "kebab-case")]
-enum Request {
+enum Call {
     Open,
     Choose { example: String },
     Poll,
     Save { text: String, base: Option<String>, force: bool },
     Edit { text: String, edits: Vec<edit::Edit> },
-    Solve(Order),
+    Solve(SolveCall),
     Step { count: u64 },
     Explain,
     Unused,
@@ -79,45 +84,47 @@ impl Studio {
             .unwrap_or_else(|error| json!({ "error": describe(&error) }))
     }
 
-    fn answer(&self, request: Request) -> Result<Value> {
+    fn answer(&self, request: Call) -> Result<Value> {
         let document = || locked(&self.document);
+        // An edit is wanted even if a solve is begun meanwhile, so nothing cancels it.
+        let budget = Budget::new(Cancel::new(), Some(EDITING_TIME));
         let edited = |text: &str, edits: &[edit::Edit]| {
             let document = document();
             let text = edit::apply(text, document.is_json(), edits)?;
             Ok(json!({ "spec": document.keys(&text), "text": text }))
         };
         match request {
-            Request::Open => {
+            Call::Open => {
                 let types: Value =
                     TYPES.iter().map(|kind| json!({ "name": kind.name, "keys": kind.keys })).collect();
-                Ok(json!({ "document": document().opening()?, "types": types }))
+                Ok(json!({ "document": document().opening()?, "types": types, "options": form::fields() }))
             }
-            Request::Choose { example } => document().choose(&example),
-            Request::Poll => document().poll(),
-            Request::Save { text, base, force } => document().save(&text, base.as_deref(), force),
-            Request::Edit { text, edits } => edited(&text, &edits),
-            Request::Solve(order) => self.solve(&order),
-            Request::Step { count } => self.remember(|run| run.step(count)),
-            Request::Explain => self.run()?.explain(),
-            Request::Unused => self.run()?.unused(),
-            Request::Previews { tile } => tiles::previews(self.run()?.model()?, tile.as_deref()),
-            Request::Neighbours { tile, direction } => {
+            Call::Choose { example } => document().choose(&example),
+            Call::Poll => document().poll(),
+            Call::Save { text, base, force } => document().save(&text, base.as_deref(), force),
+            Call::Edit { text, edits } => edited(&text, &edits),
+            Call::Solve(call) => self.solve(&call),
+            Call::Step { count } => self.remember(|run| run.step(count)),
+            Call::Explain => self.run()?.explain(),
+            Call::Unused => self.run()?.unused(),
+            Call::Previews { tile } => tiles::previews(self.run()?.model()?, tile.as_deref()),
+            Call::Neighbours { tile, direction } => {
                 rules::neighbours(self.run()?.model()?, &tile, &direction)
             }
             // These three go by the text that they are given, which may be newer than the latest solve's.
-            Request::SetNeighbours { text, tile, direction, changes } => {
-                let (model, spec) = document().model(&text)?;
+            Call::SetNeighbours { text, tile, direction, changes } => {
+                let (model, spec) = document().model(&text, &budget)?;
                 edited(&text, &rules::changed(&model, &spec, &tile, &direction, &changes)?)
             }
-            Request::ListTiles { text } => {
-                let (model, spec) = document().model(&text)?;
+            Call::ListTiles { text } => {
+                let (model, spec) = document().model(&text, &budget)?;
                 edited(&text, &tiles::listed(&model, &spec)?)
             }
-            Request::UnpackSample { text, index } => {
-                let (model, spec) = document().model(&text)?;
+            Call::UnpackSample { text, index } => {
+                let (model, spec) = document().model(&text, &budget)?;
                 edited(&text, &tiles::unpacked(&model, &spec, index)?)
             }
-            Request::Export { name, force } => {
+            Call::Export { name, force } => {
                 let run = self.run()?;
                 let path = document().export_path(&name)?;
                 let encoded = run.encode(&path)?;
@@ -150,27 +157,30 @@ impl Studio {
     }
 
     /// Cancels whatever is running, and begins anew. With an error in the problem, the reply still has its keys.
-    fn solve(&self, order: &Order) -> Result<Value> {
+    fn solve(&self, call: &SolveCall) -> Result<Value> {
         let cancel = Cancel::new();
         let earlier = {
             let mut latest = locked(&self.latest);
-            if order.serial < latest.serial {
+            if call.serial < latest.serial {
                 return Ok(json!({}));
             }
             std::mem::replace(&mut latest.cancel, cancel.clone()).cancel();
-            latest.serial = order.serial;
+            latest.serial = call.serial;
             latest.run = None;
             latest.solution.clone()
         };
-        let (spec, loaded) = locked(&self.document).load(&order.text);
+        let (spec, loaded) = locked(&self.document).load(&call.text, &Budget::new(cancel.clone(), None));
         let begin = || {
-            let run = Arc::new(Run::new(loaded?, order.seed, &cancel)?);
+            let run = Arc::new(Run::new(
+                loaded?,
+                &form::read(&call.options)?.seed(call.seed).cancel(cancel.clone()),
+            )?);
             if let Some(latest) =
-                Some(&mut *locked(&self.latest)).filter(|latest| latest.serial == order.serial)
+                Some(&mut *locked(&self.latest)).filter(|latest| latest.serial == call.serial)
             {
                 latest.run = Some(run.clone());
             }
-            let frame = run.begin(order, earlier.as_deref())?;
+            let frame = run.begin(call, earlier.as_deref())?;
             self.keep_solution(&run);
             Ok(json!({ "spec": spec, "facts": run.facts(), "frame": frame }))
         };

@@ -9,26 +9,22 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::document::Loaded;
 use super::playback::Playback;
 use super::tiles;
-use crate::base::budget::{Budget, Cancel};
+use crate::ask::spelling::Spelling;
+use crate::ask::{Answer, Prepared, Question, RequestOptions, Subject};
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
-use crate::compose::assembly::Assembly;
-use crate::compose::structure::Assembled;
+use crate::base::status::Status;
 use crate::draw::scene::{Scene, Spot};
-use crate::embed::Answer;
 use crate::explain::usage::Presence;
 use crate::files::formats::html::scene_data;
-use crate::files::load::Design;
 use crate::files::refutation::cause_fields;
 use crate::files::save::Encoded;
 use crate::model::Model;
 use crate::problem::solution::Solution;
-use crate::solve::near;
 use crate::solve::near::Earlier;
-use crate::solve::options::Options;
-use crate::solve::solver::{Outcome, Solver};
+use crate::solve::solver::Solver;
 
 /// The most cells that are sent to the page.
 const MOST_CELLS: u64 = 1 << 20;
@@ -48,18 +44,15 @@ enum Mode {
 }
 
 #[derive(Deserialize)]
-pub(super) struct Order {
+pub(super) struct SolveCall {
     pub serial: u64,
     pub text: String,
     pub seed: u64,
     mode: Mode,
     #[serde(default)]
     locked: Vec<usize>,
-}
-
-enum Subject {
-    Problem(Solver),
-    Assembly(Assembly),
+    #[serde(default)]
+    pub options: Map<String, Value>,
 }
 
 /// A run that is being watched.
@@ -71,48 +64,36 @@ enum Watched {
 
 pub(super) struct Run {
     subject: Subject,
-    warnings: Vec<String>,
-    seed: u64,
-    options: Options,
+    prepared: Prepared,
+    /// The seed and the switch that cancels, for other questions about it.
+    options: RequestOptions,
     watched: Mutex<Option<Watched>>,
     answer: Mutex<Option<Arc<Answer>>>,
-    solution: Mutex<Option<Arc<Solution>>>,
 }
 
 impl Run {
-    pub fn new((design, mut warnings): Loaded, seed: u64, cancel: &Cancel) -> Result<Self> {
-        let subject = match design {
-            Design::Assembly(assembly) => Subject::Assembly(assembly),
-            Design::Problem(problem) if problem.size.volume() > MOST_CELLS => {
-                let message = format!(
-                    "the studio shows up to {MOST_CELLS} cells; design on fewer, and give `solve` a --size"
-                );
-                return Err(problem.source.locate(Error::input(message).at("size")));
-            }
-            Design::Problem(problem) => {
-                let solver = Solver::compile_until(&problem, &Budget::new(cancel.clone(), None))?
-                    .ok_or_else(Budget::error)?;
-                warnings.extend_from_slice(solver.warnings());
-                Subject::Problem(solver)
-            }
-        };
-        let options = Options::new().seed(seed).cancel(cancel.clone());
-        Ok(Self {
-            subject,
-            warnings,
-            seed,
-            options,
-            watched: Mutex::default(),
-            answer: Mutex::default(),
-            solution: Mutex::default(),
-        })
+    pub fn new(subject: Subject, options: &RequestOptions) -> Result<Self> {
+        if let Some(problem) = subject.problem().ok().filter(|problem| problem.size.volume() > MOST_CELLS) {
+            let message = format!(
+                "the studio shows up to {MOST_CELLS} cells; design on fewer, and give `solve` a --size"
+            );
+            return Err(problem.source.locate(Error::input(message).at("size")));
+        }
+        let prepared = Spelling::Snake.result(subject.prepare(Question::Solve, options))?;
+        if prepared.is_stopped() {
+            return Err(Budget::error());
+        }
+        let options = RequestOptions::new().seed(prepared.seed).cancel(options.cancel.clone());
+        Ok(Self { subject, prepared, options, watched: Mutex::default(), answer: Mutex::default() })
     }
 
     fn solver(&self) -> Result<&Solver> {
-        match &self.subject {
-            Subject::Problem(solver) => Ok(solver),
-            Subject::Assembly(_) => refuse!("an assembly is edited in its text"),
-        }
+        self.prepared.solver().ok_or_else(|| Error::input("an assembly is edited in its text"))
+    }
+
+    /// A run that is watched waits for the user, and so has no timeout.
+    fn budget(&self) -> Budget {
+        Budget::new(self.options.cancel.clone(), None)
     }
 
     pub fn model(&self) -> Result<&Model> {
@@ -120,75 +101,64 @@ impl Run {
     }
 
     pub fn solution(&self) -> Option<Arc<Solution>> {
-        locked(&self.solution).clone()
+        self.answer().ok()?.solution().cloned().map(Arc::new)
     }
 
     /// What the panels need to know of the problem.
     pub fn facts(&self) -> Value {
         let Ok(model) = self.model() else {
-            return json!({ "isAssembly": true, "size": [0, 0, 0], "tiles": [], "directions": [], "warnings": self.warnings });
+            return json!({ "isAssembly": true, "size": [0, 0, 0], "tiles": [], "directions": [], "warnings": self.prepared.warnings });
         };
         let has_depth = model.space.grid.extent[2] > 1 || !model.space.is_square();
         let side_count = if has_depth { model.space.side_count() } else { 4 };
         let sides = 0..side_count;
         json!({
             "isAssembly": false, "size": model.problem.size.lengths(), "tiles": tiles::describe(model),
-            "directions": sides.map(|side| model.space.side_name(side)).unique().collect_vec(), "warnings": self.warnings,
+            "directions": sides.map(|side| model.space.side_name(side)).unique().collect_vec(), "warnings": self.prepared.warnings,
         })
     }
 
     /// Gives the first frame, which unless it is watched is the last.
-    pub fn begin(&self, order: &Order, earlier: Option<&Solution>) -> Result<Value> {
+    pub fn begin(&self, call: &SolveCall, earlier: Option<&Solution>) -> Result<Value> {
         let start = Instant::now();
-        let mut frame = match (&self.subject, order.mode) {
-            (Subject::Assembly(assembly), _) => self.assemble(assembly, order.mode)?,
-            (Subject::Problem(solver), Mode::Watch) => {
-                *locked(&self.watched) =
-                    Some(Watched::Search(Box::new(Playback::new(solver, &self.options)?)));
-                self.step(0)?
-            }
-            (Subject::Problem(solver), _) => {
-                let keeps_rest = order.mode == Mode::Keep;
-                let outcome = match earlier.filter(|_| keeps_rest || !order.locked.is_empty()) {
-                    Some(solution) => near::solve_near(
-                        solver,
-                        &Earlier { solution, locked: &order.locked, keeps_rest },
-                        &self.options,
-                    )?,
-                    None => solver.solve(&self.options)?,
-                };
-                self.conclude(solver, outcome)?
-            }
+        let keeps_rest = call.mode == Mode::Keep;
+        let mut frame = match earlier.filter(|_| keeps_rest || !call.locked.is_empty()) {
+            _ if call.mode == Mode::Watch => self.watch()?,
+            Some(solution) => self.show(self.prepared.answer_near(&Earlier {
+                solution,
+                locked: &call.locked,
+                keeps_rest,
+            })?)?,
+            None => self.show(self.prepared.answer()?)?,
         };
         frame["seconds"] = start.elapsed().as_secs_f64().into();
         Ok(frame)
     }
 
-    fn conclude(&self, solver: &Solver, outcome: Outcome) -> Result<Value> {
-        *locked(&self.solution) = outcome.clone().solution().map(Arc::new);
-        self.show(Answer::of(solver, outcome, self.seed, Map::new()))
-    }
-
     fn show(&self, answer: Answer) -> Result<Value> {
-        let scene = (answer.status() == "solved").then(|| answer.scene()).transpose()?;
+        let scene = (answer.status() == Status::Solved).then(|| answer.scene()).transpose()?;
         let scene = scene.as_ref().map(Scene::rendered).transpose()?;
-        let frame = json!({ "status": answer.status(), "reason": answer.reason(), "progress": 1, "scene": scene.as_deref().map(scene_data) });
+        let frame = json!({ "status": answer.status().word(), "reason": answer.reason(), "progress": 1, "scene": scene.as_deref().map(scene_data) });
         *locked(&self.answer) = Some(Arc::new(answer));
         Ok(frame)
     }
 
-    fn assemble(&self, assembly: &Assembly, mode: Mode) -> Result<Value> {
-        let assembled = assembly.solve(&self.options)?;
-        if let (Assembled::Solved(structure), Mode::Watch) = (&assembled, mode) {
-            let ends = structure.parts.iter().scan(0, |pieces, part| {
-                *pieces += part.solution.pieces.len() as u32;
-                Some((part.name.clone(), *pieces))
-            });
-            *locked(&self.watched) = Some(Watched::Components(ends.collect(), 0));
+    /// A search is shown step by step, and an assembly component by component. Anything else is shown at once.
+    fn watch(&self) -> Result<Value> {
+        if self.prepared.has_steps() {
+            let playback = Playback::new(self.solver()?, &self.prepared.search(&self.budget()))?;
+            *locked(&self.watched) = Some(Watched::Search(Box::new(playback)));
+            return self.step(0);
         }
-        let frame = self.show(Answer::of_assembly(assembly, assembled, self.seed)?)?;
-        let is_watched = locked(&self.watched).is_some();
-        if is_watched { self.step(0) } else { Ok(frame) }
+        let frame = self.show(self.prepared.answer()?)?;
+        let answer = self.answer()?;
+        let Some(structure) = answer.structure() else { return Ok(frame) };
+        let ends = structure.parts.iter().scan(0, |pieces, part| {
+            *pieces += part.solution.pieces.len() as u32;
+            Some((part.name.clone(), *pieces))
+        });
+        *locked(&self.watched) = Some(Watched::Components(ends.collect(), 0));
+        self.step(0)
     }
 
     fn answer(&self) -> Result<Arc<Answer>> {
@@ -202,7 +172,7 @@ impl Run {
             Some(Watched::Search(playback)) => {
                 let solver = self.solver()?;
                 let mut frame = match playback.advance(count)? {
-                    Some(outcome) => self.conclude(solver, outcome)?,
+                    Some(outcome) => self.show(self.prepared.conclude(outcome, &self.budget()))?,
                     None => playback.frame(solver)?,
                 };
                 playback.add_marks(&mut frame);
@@ -229,21 +199,20 @@ impl Run {
 
     /// Why there is no solution, with a picture of it.
     pub fn explain(&self) -> Result<Value> {
-        let solver = self.solver()?;
-        let Some(cause) = solver.check(&self.options.clone().timeout(EXPLAINING_TIME))?.cause else {
-            return Ok(json!({}));
-        };
-        Ok(json!({ "cause": cause_fields(&cause), "scene": scene_data(&Scene::of_cause(solver, &cause)?) }))
+        let answer = self.subject.ask(Question::Check, &self.options.clone().timeout(EXPLAINING_TIME))?;
+        let Some(cause) = answer.cause() else { return Ok(json!({})) };
+        Ok(json!({ "cause": cause_fields(cause), "scene": scene_data(&answer.scene()?) }))
     }
 
     /// The tiles that are in no solution.
     pub fn unused(&self) -> Result<Value> {
-        let usage = self.solver()?.usage(&self.options.clone().timeout(PROBING_TIME))?;
-        Ok(usage.tiles.into_iter().filter(|tile| tile.1 == Presence::Never).map(|tile| tile.0).collect())
+        let answer =
+            self.subject.ask(Question::Check, &self.options.clone().tiles(true).timeout(PROBING_TIME))?;
+        Ok(json!(answer.usage().map(|usage| usage.with_presence(Presence::Never).0).unwrap_or_default()))
     }
 
     pub fn encode(&self, path: &Path) -> Result<Encoded> {
-        self.answer()?.encode(&path.to_string_lossy(), None)
+        self.answer()?.encode(path, None)
     }
 }
 

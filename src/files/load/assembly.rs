@@ -29,7 +29,7 @@ impl OpenFile<'_> {
             rest.mask.is_some(),
             rest.fill.is_some() || rest.keep_colors,
             rest.tileset.is_some() || rest.subset.is_some(),
-            rest.balance,
+            rest.balance || rest.polish.is_some(),
         ];
         if lists > 0 || others.contains(&true) || rest.learn.is_some() || rest.start.is_some() {
             refuse!(

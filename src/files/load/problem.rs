@@ -10,7 +10,9 @@ use crate::files::constraint::ConstraintSpec;
 use crate::files::convert::{self, At, each};
 use crate::files::disk;
 use crate::files::formats::{self, SampleOptions};
-use crate::files::spec::{EdgesSpec, FileSpec, GridSpec, LearnSpec, ProblemRef, SampleSpec};
+use crate::files::spec::{
+    Auto, EdgesSpec, FileSpec, GridSpec, LearnSpec, PolishSpec, ProblemRef, SampleSpec,
+};
 use crate::problem::art::Color;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Region, Size, points};
@@ -18,7 +20,7 @@ use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
 use crate::problem::source::Source;
 use crate::problem::symbol::Symbol;
 use crate::problem::topology::Topology;
-use crate::problem::{Edges, Problem};
+use crate::problem::{Edges, Polish, Problem};
 
 impl OpenFile<'_> {
     /// `prefix` is the problem's key path within the file.
@@ -119,6 +121,10 @@ impl OpenFile<'_> {
             problem = problem.learn(self.learn(learn).at("learn")?);
         }
         problem.balance = spec.balance;
+        problem.polish = spec.polish.map(|polish| match polish {
+            PolishSpec::Passes(passes) => Polish::Passes(passes),
+            PolishSpec::Auto(Auto::Auto) => Polish::Auto,
+        });
         if let Some(set) = tile_set {
             // They go after the file's own, whose numbers messages give.
             problem.tiles.extend(set.tiles);
