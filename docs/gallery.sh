@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Draws the pictures of docs/gallery.md from examples/. Tiled's tmxrasterizer draws the village's sample, and the
-# studio's screenshots need `npm ci` in web/.
+# Draws the pictures of docs/gallery.md from examples/. Tiled's tmxrasterizer draws the village's sample, Pillow
+# enlarges the island, and the studio's screenshots need `npm ci` in web/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --quiet --features vqvae
@@ -8,6 +8,11 @@ draw() { target/release/nutwfc solve "examples/$1.toml" --seed 1 -o "docs/galler
 
 target/release/nutwfc solve examples/village.toml --seed 2 -o docs/gallery/village.png
 QT_QPA_PLATFORM=offscreen tmxrasterizer examples/village/village.tmx docs/gallery/village-sample.png
+target/release/nutwfc solve examples/art/island.png --size 64x48 --seed 1 --symmetry 8 --scale 6 -o docs/gallery/start-result.png
+target/release/nutwfc info examples/art/island.png --scale 8 -o docs/gallery/start-patterns.png
+python3 -c 'from PIL import Image
+sample = Image.open("examples/art/island.png")
+sample.resize((6 * sample.width, 6 * sample.height), Image.NEAREST).save("docs/gallery/start-sample.png")'
 draw painted --polish 20
 target/release/nutwfc solve examples/art/painted.jpg --tile-size 8 --classes 24 --classifier vqvae --model target/painted.safetensors \
   --size 80x60 --seed 1 --polish 20 -o docs/gallery/painted-vqvae.png

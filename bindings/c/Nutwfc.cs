@@ -1,5 +1,5 @@
 // nutwfc for C#: one file over the C library, for Unity, Godot and any other .NET. Dispose of what you make, or the
-// garbage collector will in its own time. Every call blocks, so make the long ones on a worker thread.
+// garbage collector will in its own time. Every call blocks, so make the long ones on a worker thread, or use Begin.
 
 using System;
 using System.Collections.Generic;
@@ -39,36 +39,199 @@ namespace Nutwfc
     /// <summary>One placed tile. Origin is the lowest corner of the box round its cells.</summary>
     public struct Placement { public string Tile; public int Orientation; public Point Origin; public Point[] Cells; }
 
+    // Made from the table of options: begin.
     /// <summary>How to open an input: the command line's flags of the same names. Null is the default.</summary>
     public sealed class Settings
     {
-        public int[] Size, Kernel;
-        public int? Symmetry, TileSize, Classes, ClassSeed;
-        public bool? Periodic, PeriodicSample, Ground;
-        public string[] Sides, Layer;
+        /// <summary>The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own</summary>
+        public int[] Size;
+        /// <summary>Give up after this long, with the status unknown. Where there are several runs, each has this long</summary>
+        public TimeSpan? Timeout;
+        /// <summary>How many cells of the sample are copied together: 3, 3x2 or 2x2x2. Larger is more faithful, and smaller more inventive. With `none`, only which tiles touch is learned [default: 3 for pixel art, otherwise 2]. An empty array is `none`</summary>
+        public int[] Kernel;
+        /// <summary>Also learn from turned and mirrored copies of the sample: 1 for none, up to 8 for all [default: 1]</summary>
+        public int? Symmetry;
+        /// <summary>Make a result that repeats with no seam in x and y, from a sample that does too</summary>
+        public bool? Periodic;
+        /// <summary>Whether the sample repeats with no seam [default: as `Periodic`]</summary>
+        public bool? PeriodicSample;
+        /// <summary>Keep the sample's lowest row at the bottom of the result</summary>
+        public bool? Ground;
+        /// <summary>Make these sides of the result look like the sample's: north, south, east, west, up, down, or all for the first four</summary>
+        public string[] Sides;
+        /// <summary>Cut a screenshot into tiles of this many pixels, and draw the result with them; `auto` finds the grid. 0 is `auto`</summary>
+        public int? TileSize;
+        /// <summary>The tile layers of a Tiled map to learn from [default: all]</summary>
+        public string[] Layer;
+        /// <summary>The mark for a cell that is left unknown in a .txt or a .csv, or `none` [default: ?]</summary>
+        public string Unknown;
+        /// <summary>The subset of one of Gumin's tile sets to use, or the terrain set of one of Tiled's</summary>
         public string Subset;
+        /// <summary>Sort the picture's tiles, or with no `TileSize` its colours, into at most this many classes of like ones</summary>
+        public int? Classes;
+        /// <summary>How the classes are found and drawn [default: clusters]</summary>
+        public string Classifier;
+        /// <summary>The seed for the sorting into classes. Change it for other classes; `Seed` leaves them as they are [default: 0]</summary>
+        public int? ClassSeed;
+        /// <summary>The VQ-VAE's .safetensors file. If there is none, it is trained and saved there [default: beside the picture]</summary>
+        public string Model;
+        /// <summary>How long the VQ-VAE is trained [default: 1000]</summary>
+        public int? TrainingSteps;
+        /// <summary>The most cells in a grid or a sample</summary>
+        public ulong? MaxCells;
+        /// <summary>The most cells in one tile</summary>
+        public ulong? MaxTileVolume;
+        /// <summary>The most cells in all orientations of all tiles; each colour of a sample is one</summary>
+        public ulong? MaxAtoms;
+        /// <summary>The most distinct patterns learned</summary>
+        public ulong? MaxPatterns;
+        /// <summary>The most bytes for the tiles that each cell may still take</summary>
+        public ulong? MaxDomainBytes;
+        /// <summary>The most bytes for the tables of a count, or of `Uniform`</summary>
+        public ulong? MaxCountBytes;
+        /// <summary>The most clauses in a formula</summary>
+        public ulong? MaxClauses;
+        /// <summary>The most bytes in a file that is read</summary>
+        public ulong? MaxFileBytes;
+        /// <summary>The most pixels or voxels in a picture that is read or drawn</summary>
+        public ulong? MaxPixels;
+        /// <summary>The most levels of problems inside tiles</summary>
+        public ulong? MaxNesting;
 
         internal byte[] Json() => Native.Json(
-            "size", Size, "kernel", Kernel?.Length == 0 ? (object)"none" : Kernel, "symmetry", Symmetry, "tile_size", TileSize,
-            "periodic", Periodic, "periodic_sample", PeriodicSample, "ground", Ground, "sides", Sides, "layer", Layer,
-            "subset", Subset, "classes", Classes, "class_seed", ClassSeed);
+            "spelling", "pascal",
+            "size", Size,
+            "timeout", Timeout?.TotalSeconds,
+            "kernel", Kernel?.Length == 0 ? (object)"none" : Kernel,
+            "symmetry", Symmetry,
+            "periodic", Periodic,
+            "periodic_sample", PeriodicSample,
+            "ground", Ground,
+            "sides", Sides,
+            "tile_size", TileSize == 0 ? (object)"auto" : TileSize,
+            "layer", Layer,
+            "unknown", Unknown,
+            "subset", Subset,
+            "classes", Classes,
+            "classifier", Classifier,
+            "class_seed", ClassSeed,
+            "model", Model,
+            "training_steps", TrainingSteps,
+            "max_cells", MaxCells,
+            "max_tile_volume", MaxTileVolume,
+            "max_atoms", MaxAtoms,
+            "max_patterns", MaxPatterns,
+            "max_domain_bytes", MaxDomainBytes,
+            "max_count_bytes", MaxCountBytes,
+            "max_clauses", MaxClauses,
+            "max_file_bytes", MaxFileBytes,
+            "max_pixels", MaxPixels,
+            "max_nesting", MaxNesting);
     }
 
-    /// <summary>How to solve, count or make a world: likewise. One that does not apply to the call is refused.</summary>
+    /// <summary>How to answer a question: likewise. One that does not apply to the call is refused.</summary>
     public sealed class Options
     {
-        public ulong? Seed, Limit;
+        /// <summary>The same seed gives the same result [default: for solve and chunk a random one, which is reported]</summary>
+        public ulong? Seed;
+        /// <summary>Give up after this long, with the status unknown. Where there are several runs, each has this long</summary>
         public TimeSpan? Timeout;
-        public string Engine, Solver;
-        public int? Polish, Base, Box;
-        public bool? Uniform, UpToSymmetry, SideScroller;
-        public string[] Minimize, Maximize;
+        /// <summary>For chunk, the window's north-west corner; with X alone, the world is a side-scroller. With `From`, where the earlier result's lowest corner lies in the new grid [default: 0,0]</summary>
+        public long[] At;
+        /// <summary>Also list the tiles, orientations and patterns that occur in no solution or in all, and the idle rules</summary>
+        public bool? Tiles;
+        /// <summary>Stop at this many, and say "at least"</summary>
+        public ulong? Limit;
+        /// <summary>Count as one the solutions that are turns or reflections of each other, as puzzle books do</summary>
+        public bool? UpToSymmetry;
+        /// <summary>A length or a range for each axis, such as 1..20x1..20 or 4..8x6x1..3. Each size has 5 s, or `Timeout`</summary>
+        public string Sizes;
+        /// <summary>How many seeds each native search tries. Each run has 30 s, or in a survey 5 s, or `Timeout` [default: 20; in a survey, 3]</summary>
+        public ulong? Seeds;
+        /// <summary>Also try the engine `auto`, and each order and each recovery</summary>
+        public bool? Survey;
+        /// <summary>The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless `Size` is given</summary>
+        public string Answer;
+        /// <summary>What cadical, kissat or a MaxSAT solver printed, or the result file that minisat wrote</summary>
+        public string Reply;
+        /// <summary>Improve the result in so many passes, each of which redoes small parts and keeps those that look more like the sample [default: the problem's; a few with `Balance`, and for a Tiled map]</summary>
+        public int? Polish;
+        /// <summary>Treat the tiles' weights as the shares of the area that they should cover</summary>
+        public bool? Balance;
+        /// <summary>Give every solution exactly the same chance, whatever the weights; or say that this is out of reach</summary>
+        public bool? Uniform;
+        /// <summary>Draw the route of each `path` and `reach` constraint</summary>
+        public bool? Route;
+        /// <summary>Place as few of these tiles as can be. A timeout or Ctrl-C gives the best so far. For dimacs, write WCNF</summary>
+        public string[] Minimize;
+        /// <summary>Place as many of these tiles as can be</summary>
+        public string[] Maximize;
+        /// <summary>Keep the tiles of this earlier result, which is JSON. In a larger grid, this extends it</summary>
+        public string From;
+        /// <summary>Make anew its tiles within X,Y..X,Y or X,Y,Z..X,Y,Z, or on some NODE,NODE</summary>
+        public string[] Redo;
+        /// <summary>Also make anew as narrow a margin along its seams as it takes, and list the cells that change</summary>
+        public bool? Margin;
+        /// <summary>The world is endless in x alone, and has the problem's height</summary>
+        public bool? SideScroller;
+        /// <summary>The side of the solution that is repeated under the world [default: to suit the problem]</summary>
+        public int? Base;
+        /// <summary>The side of the boxes that are made anew over it [default: to suit the problem]</summary>
+        public int? Box;
+        /// <summary>What searches: the native engine alone, a SAT solver alone, or `auto`, which has both and never gives up [default: auto; with `SolverCommand`, sat]</summary>
+        public string Engine;
+        /// <summary>The SAT solver [default: the first of these that is built in]</summary>
+        public string Solver;
+        /// <summary>Use any DIMACS solver, such as 'kissat -q {}'. It runs without a shell; {} is the formula's file</summary>
+        public string SolverCommand;
+        /// <summary>The threads to use. They change no result [default: one for each core]</summary>
+        public int? Jobs;
+        /// <summary>What to do at a dead end; it implies the native engine [default: save-points]</summary>
+        public string Recovery;
+        /// <summary>Which cell is decided next [default: auto]</summary>
+        public string Order;
+        /// <summary>How its tile is chosen [default: weighted]</summary>
+        public string Choice;
+        /// <summary>Choose by the weights alone, whatever has been placed so far</summary>
+        public bool? NoSteering;
+        /// <summary>Whether to use the processor's vector instructions; the result is the same [default: auto]</summary>
+        public string Simd;
 
         internal byte[] Json() => Native.Json(
-            "seed", Seed, "limit", Limit, "timeout", Timeout?.TotalSeconds, "engine", Engine, "solver", Solver,
-            "polish", Polish, "base", Base, "box", Box, "uniform", Uniform, "up_to_symmetry", UpToSymmetry,
-            "side_scroller", SideScroller, "minimize", Minimize, "maximize", Maximize);
+            "seed", Seed,
+            "timeout", Timeout?.TotalSeconds,
+            "at", At,
+            "tiles", Tiles,
+            "limit", Limit,
+            "up_to_symmetry", UpToSymmetry,
+            "sizes", Sizes,
+            "seeds", Seeds,
+            "survey", Survey,
+            "answer", Answer,
+            "reply", Reply,
+            "polish", Polish,
+            "balance", Balance,
+            "uniform", Uniform,
+            "route", Route,
+            "minimize", Minimize,
+            "maximize", Maximize,
+            "from", From,
+            "redo", Redo,
+            "margin", Margin,
+            "side_scroller", SideScroller,
+            "base", Base,
+            "box", Box,
+            "engine", Engine,
+            "solver", Solver,
+            "solver_command", SolverCommand,
+            "jobs", Jobs,
+            "recovery", Recovery,
+            "order", Order,
+            "choice", Choice,
+            "no_steering", NoSteering,
+            "simd", Simd);
     }
+    // Made from the table of options: end.
 
     public abstract class Handle : SafeHandle
     {
@@ -105,17 +268,25 @@ namespace Nutwfc
 
         /// <summary>Opens a problem, an assembly, a sample or a tile set, from the files or else from the disk.</summary>
         public static Problem Load(string path, Settings settings = null, Files files = null) =>
-            Native.Checked(Native.nutwfc_problem_load(Native.Utf8(path), settings?.Json(), files ?? Native.NoFiles, out var error), error);
+            Native.Checked(Native.nutwfc_problem_load(Native.Utf8(path), (settings ?? new Settings()).Json(), files ?? Native.NoFiles, out var error), error);
 
         /// <summary>From the text of a problem file, in TOML or JSON.</summary>
         public static Problem Parse(string text, Settings settings = null, Files files = null) =>
-            Native.Checked(Native.nutwfc_problem_parse(Native.Utf8(text), settings?.Json(), files ?? Native.NoFiles, out var error), error);
+            Native.Checked(Native.nutwfc_problem_parse(Native.Utf8(text), (settings ?? new Settings()).Json(), files ?? Native.NoFiles, out var error), error);
 
         /// <summary>What may not have been meant, a line for each.</summary>
         public string Warnings => Encoding.UTF8.GetString(Native.Take(Native.nutwfc_problem_warnings(this, out var error), error));
 
         public Result Solve(Options options = null, CancellationToken token = default(CancellationToken)) =>
             Cancel.During(token, cancel => Native.Checked(Native.nutwfc_solve(this, options?.Json(), cancel, out var error), error));
+
+        /// <summary>Begins the same solve, to do a little of it in each frame.</summary>
+        public Solving Begin(Options options = null) =>
+            Cancel.During(CancellationToken.None, cancel => Native.Checked(Native.nutwfc_solving_new(this, options?.Json(), cancel, out var error), error));
+
+        /// <summary>Does what the command of that name does, such as "info". What it finds is in the result's JSON.</summary>
+        public Result Ask(string question, Options options = null, CancellationToken token = default(CancellationToken)) =>
+            Cancel.During(token, cancel => Native.Checked(Native.nutwfc_ask(this, Native.Utf8(question), options?.Json(), cancel, out var error), error));
 
         /// <summary>As Solve, but if there is no solution, the result has the reason.</summary>
         public Result Check(Options options = null, CancellationToken token = default(CancellationToken)) =>
@@ -135,6 +306,31 @@ namespace Nutwfc
 
         public World NewWorld(Options options = null, CancellationToken token = default(CancellationToken)) =>
             Cancel.During(token, cancel => Native.Checked(Native.nutwfc_world_new(this, options?.Json(), cancel, out var error), error));
+    }
+
+    /// <summary>A solve that moves only when it is told to. It comes to the same result as one call of Solve.</summary>
+    public sealed class Solving : Handle
+    {
+        readonly object turn = new object();
+
+        Solving() { }
+        protected override bool ReleaseHandle() { Native.nutwfc_solving_free(handle); return true; }
+
+        /// <summary>Does about this much work, some 10,000 to a millisecond. Gives null until there is a result.</summary>
+        public Result Advance(ulong work)
+        {
+            lock (turn)
+            {
+                var result = Native.Checked(Native.nutwfc_solving_advance(this, work, out var error), error);
+                return result.IsInvalid ? null : result;
+            }
+        }
+
+        /// <summary>The share of the grid that is decided, from 0 to 1. It falls when decisions are taken back.</summary>
+        public double Progress
+        {
+            get { lock (turn) return Native.nutwfc_solving_progress(this); }
+        }
     }
 
     /// <summary>A problem that is solved again and again as pins come and go. Only their neighbourhood changes.</summary>
@@ -328,6 +524,11 @@ namespace Nutwfc
         [DllImport(Library)] public static extern Result nutwfc_solve(Problem problem, byte[] options, Cancel cancel, out IntPtr error);
         [DllImport(Library)] public static extern Result nutwfc_check(Problem problem, byte[] options, Cancel cancel, out IntPtr error);
         [DllImport(Library)] public static extern IntPtr nutwfc_count(Problem problem, byte[] options, Cancel cancel, out IntPtr error);
+        [DllImport(Library)] public static extern Result nutwfc_ask(Problem problem, byte[] question, byte[] options, Cancel cancel, out IntPtr error);
+        [DllImport(Library)] public static extern Solving nutwfc_solving_new(Problem problem, byte[] options, Cancel cancel, out IntPtr error);
+        [DllImport(Library)] public static extern Result nutwfc_solving_advance(Solving solving, ulong work, out IntPtr error);
+        [DllImport(Library)] public static extern double nutwfc_solving_progress(Solving solving);
+        [DllImport(Library)] public static extern void nutwfc_solving_free(IntPtr solving);
         [DllImport(Library)] public static extern void nutwfc_problem_free(IntPtr problem);
         [DllImport(Library)] public static extern World nutwfc_world_new(Problem problem, byte[] options, Cancel cancel, out IntPtr error);
         [DllImport(Library)] public static extern Result nutwfc_world_window(World world, long x, long y, int width, int height, out IntPtr error);

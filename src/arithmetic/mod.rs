@@ -8,6 +8,8 @@ mod matching;
 pub(crate) mod placements;
 mod program;
 pub(crate) mod refutation;
+#[cfg(test)]
+mod tests;
 
 use crate::base::budget::Budget;
 use crate::base::error::Result;

@@ -5,6 +5,8 @@ mod features;
 pub(crate) mod grid;
 mod kmeans;
 mod patchwork;
+#[cfg(test)]
+mod tests;
 #[cfg(feature = "vqvae")]
 mod vqvae;
 

@@ -12,6 +12,8 @@ pub(crate) mod nearness;
 pub(crate) mod orientation;
 pub(crate) mod places;
 pub(crate) mod space;
+#[cfg(test)]
+mod tests;
 pub(crate) mod views;
 pub(crate) mod warnings;
 

@@ -247,3 +247,71 @@ fn export_whole<S: Sink>(solver: &Solver, sink: S, budget: &Budget) -> Result<(C
 pub(crate) fn formula_size(solver: &Solver, budget: &Budget) -> Result<FormulaSize> {
     Ok(export_whole(solver, |_: &[Lit]| {}, budget)?.0.size)
 }
+
+#[cfg(all(test, feature = "varisat"))]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use varisat::ExtendFormula;
+
+    use super::*;
+    use crate::{Problem, Rotations, Tile};
+
+    /// For each model of the hard clauses: how many studs it places, and how many soft clauses it breaks.
+    fn studs_and_costs(goal: Goal) -> (String, BTreeSet<(usize, usize)>) {
+        let tiles = [Tile::new("domino").boxed([2, 1]).rotations(Rotations::Z), Tile::new("stud")];
+        let solver = Solver::new(&Problem::new([3, 2]).tiles(tiles)).unwrap();
+        let mut bytes = Vec::new();
+        let formula = MeasuredFormula::new(&solver, Some(("stud".into(), goal)), &Budget::endless()).unwrap();
+        formula.write(&mut bytes, &Budget::endless()).unwrap();
+        let text = String::from_utf8(bytes).unwrap();
+        let clauses = |prefix: &str| {
+            let literals = |line: &str| {
+                line.split(' ')
+                    .map(|word| word.parse().unwrap())
+                    .take_while(|&number| number != 0)
+                    .map(varisat::Lit::from_dimacs)
+                    .collect_vec()
+            };
+            text.lines().filter_map(|line| line.strip_prefix(prefix)).map(literals).collect_vec()
+        };
+        assert_eq!(clauses("h ").len() as u64, formula.size.clauses);
+        let mut sat = varisat::Solver::new();
+        clauses("h ").iter().for_each(|clause| sat.add_clause(clause));
+        let mut found = BTreeSet::new();
+        while sat.solve().unwrap() {
+            let model = sat.model().unwrap();
+            let reply = format!(
+                "s OPTIMUM FOUND\nv {} 0\n",
+                model.iter().map(|literal| literal.to_dimacs()).join(" ")
+            );
+            let solution = solver.decode(&reply).unwrap().solution().unwrap();
+            let studs = solution.placements().filter(|placed| placed.tile() == "stud").count();
+            let cost = clauses("1 ")
+                .iter()
+                .filter(|clause| !clause.iter().any(|literal| model.contains(literal)))
+                .count();
+            found.insert((studs, cost));
+            let states = (0..formula.variables.len())
+                .flat_map(|node| formula.variables.literals_at(node))
+                .collect_vec();
+            let chosen = model.iter().filter(|literal| states.contains(&&(literal.to_dimacs() as Lit)));
+            sat.add_clause(&chosen.map(|&literal| !literal).collect_vec());
+        }
+        (text, found)
+    }
+
+    #[test]
+    fn the_cost_of_a_model_is_the_number_placed() {
+        let (text, found) = studs_and_costs(Goal::Fewest);
+        assert!(text.contains("c The cost is the number placed of") && !text.contains("p cnf"));
+        assert_eq!(found, BTreeSet::from([(0, 0), (2, 2), (4, 4), (6, 6)]));
+    }
+
+    #[test]
+    fn for_the_most_it_is_what_is_short_of_the_stated_number() {
+        let (text, found) = studs_and_costs(Goal::Most);
+        assert!(text.contains("c The cost is 6 less the number placed of"));
+        assert_eq!(found, BTreeSet::from([(0, 6), (2, 4), (4, 2), (6, 0)]));
+    }
+}

@@ -30,6 +30,7 @@ use crate::solve::interiors;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "lowercase"))]
 #[must_use]
+#[allow(clippy::large_enum_variant, reason = "programs match on it, and there is one for each solve")]
 pub enum Outcome {
     /// A solution, which has passed the verifier.
     Solved(Solution),

@@ -146,7 +146,7 @@ fn a_maxsat_answer_is_read_in_both_its_forms() {
     let desk = Desk::new();
     desk.ask("dimacs dominoes.toml -o f.cnf", 0);
     desk.refuses("dimacs dominoes.toml -o f.wcnf", &["--minimize"]);
-    let model = crate::outside::model(&desk.text("f.cnf"));
+    let model = crate::model(&desk.text("f.cnf"));
     let digits: String =
         model.split(' ').map(|literal| if literal.starts_with('-') { '0' } else { '1' }).collect();
     for output in

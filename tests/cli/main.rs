@@ -4,6 +4,7 @@ mod bad_input;
 mod classes;
 mod commands;
 mod exact;
+mod front_ends;
 mod inputs;
 mod levels;
 mod lifelike;
@@ -16,6 +17,7 @@ mod worlds;
 use std::path::PathBuf;
 use std::process::Command;
 
+use itertools::Itertools;
 use serde_json::Value;
 
 const DOMINOES: &str = "size = [4, 4]\n\n[[tiles]]\nname = \"domino\"\nsymbol = \"d\"\ncolor = \"#3060c0\"\nbox = [2, 1]\nrotations = \"z\"\n";
@@ -98,4 +100,12 @@ fn png(picture: impl Into<image::DynamicImage>) -> Vec<u8> {
     let mut bytes = std::io::Cursor::new(Vec::new());
     picture.into().write_to(&mut bytes, image::ImageFormat::Png).unwrap();
     bytes.into_inner()
+}
+
+/// A model of a DIMACS file, as its literals.
+fn model(formula: &str) -> String {
+    let mut solver = varisat::Solver::new();
+    solver.add_dimacs_cnf(formula.as_bytes()).unwrap();
+    assert!(solver.solve().unwrap());
+    solver.model().unwrap().iter().map(|literal| literal.to_dimacs()).join(" ")
 }

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use itertools::Itertools;
 
-use crate::Desk;
+use crate::{Desk, model};
 
 /// No counting argument and no propagation refutes this: it takes a real proof.
 const HARD: &str = "tiles = [{ name = 'a' }, { name = 'b' }, { name = 'c' }, { name = 'd' }]\ngraph.cliques.different = [['1', '2', '3', '4', '5']]";
@@ -39,14 +39,6 @@ fn other(desk: &Desk, line: &str) -> (i32, String) {
         .output()
         .unwrap_or_else(|error| panic!("{line}: {error}"));
     (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
-}
-
-/// A model of a DIMACS file, as its literals.
-pub fn model(formula: &str) -> String {
-    let mut solver = varisat::Solver::new();
-    solver.add_dimacs_cnf(formula.as_bytes()).unwrap();
-    assert!(solver.solve().unwrap());
-    solver.model().unwrap().iter().map(|literal| literal.to_dimacs()).join(" ")
 }
 
 #[test]
@@ -337,5 +329,42 @@ fn a_maxsat_solver_finds_our_optimum_and_a_model_counter_our_count() {
         desk.ask(&format!("dimacs {problem} -o f.cnf"), 0);
         let ours = format!("count {}", desk.ask(&format!("count {problem}"), 0)["count"]);
         assert!(other(&desk, "python3 count.py").1.lines().any(|line| line == ours), "{problem}: {ours}");
+    }
+}
+
+#[test]
+#[ignore = "takes a minute, and 2 GB"]
+fn under_a_cap_of_2_gb_every_command_gives_an_answer_or_a_refusal() {
+    let loose = "size = [8, 8]\ntiles = [{ name = 'd', box = [2, 1], rotations = 'z' }, { name = 's' }]\n";
+    let with = |constraint: &str| format!("{loose}constraints = [{{ {constraint} }}]");
+    let desk = Desk::new()
+        .with("p.toml", loose)
+        .with("runs.toml", with("type = 'max-run', tiles = 's', axis = 'x', length = 1500"))
+        .with("connected.toml", with("type = 'connected', tiles = 'd'"));
+    let commands = [
+        "solve p.toml --size 4000x4000",
+        "solve p.toml --size 2000x2000 --engine sat",
+        "solve p.toml --size 2000x2000 --engine sat --solver varisat",
+        "solve p.toml --size 2000x2000 --minimize s",
+        "solve p.toml --size 2000x2000 --uniform",
+        "solve p.toml --size 2000x2000 -o o.gif",
+        "solve runs.toml --size 4000x2000",
+        "solve connected.toml --size 4000x4000",
+        "chunk p.toml --size 4000x4000 --box 1000",
+        "check p.toml --size 3000x3000 --tiles",
+        "count p.toml --size 2000x2000",
+        "count p.toml --size 2000x2000 --up-to-symmetry",
+        "sweep p.toml --sizes 3999..4000x4000",
+        "compare p.toml --size 2000x2000 --seeds 1",
+        "info runs.toml --size 4000x4000",
+        "dimacs connected.toml --size 2000x2000 -o f.cnf",
+    ];
+    for command in commands {
+        let program = env!("CARGO_BIN_EXE_nutwfc");
+        let (code, said) = other(
+            &desk,
+            &format!("sh -c 'ulimit -v 2000000; \"$0\" {command} --timeout 3 2>&1' '{program}'"),
+        );
+        assert!([0, 2, 3].contains(&code) && !said.contains("panicked"), "{command}: exit {code}, {said}");
     }
 }

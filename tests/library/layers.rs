@@ -28,3 +28,33 @@ fn no_folder_imports_from_a_later_one() {
         }
     }
 }
+
+/// Work that a request can reach must have the request's budget. These files are where a public call that takes no
+/// options begins, or where the work is as small as what the user has typed.
+const MAY_HAVE_NO_BUDGET: &[&str] = &[
+    "ask/output.rs",
+    "classify/mod.rs",
+    "compose/verify.rs",
+    "constraints/meaning.rs",
+    "explain/recheck.rs",
+    "files/formats/gumin.rs",
+    "files/load/mod.rs",
+    "files/loader.rs",
+    "questions.rs",
+    "solve/session.rs",
+    "solve/solver.rs",
+    "solve/world/mod.rs",
+    "studio/document.rs",
+    "studio/rules.rs",
+];
+
+#[test]
+fn only_public_calls_with_no_options_work_without_a_budget() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    for path in sources(&root).into_iter().filter(|path| !path.ends_with("tests.rs")) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let mut code = text.lines().take_while(|line| !line.starts_with("mod tests {"));
+        let is_listed = MAY_HAVE_NO_BUDGET.iter().any(|listed| path.ends_with(listed));
+        assert!(is_listed || !code.any(|line| line.contains("Budget::endless")), "{}", path.display());
+    }
+}

@@ -6,6 +6,7 @@ import { constraintsPanel } from "./constraints.js";
 import { chooseExample, exportResult } from "./dialogs.js";
 import { button, byId, hint, notify, refill } from "./dom.js";
 import { canRedo, canUndo, followDisk, redo, save, takeDisk, undo } from "./document.js";
+import { editOptions } from "./options.js";
 import { rulesPanel } from "./rules.js";
 import { playOrPause, reroll, setUpRun, solve, step } from "./run.js";
 import { samplePanel } from "./sample.js";
@@ -51,6 +52,7 @@ function showHeader() {
   document.title = `${state.name} · nutwfc studio`;
   byId("unsaved").hidden = state.text === state.base;
   byId("conflict").hidden = !state.hasConflict;
+  byId("options").textContent = Object.keys(state.options).length ? `Options (${Object.keys(state.options).length})…` : "Options…";
   byId("undo").disabled = !canUndo();
   byId("redo").disabled = !canRedo();
 }
@@ -72,7 +74,7 @@ addEventListener("keydown", press);
 for (const name of ["pointerdown", "input"]) byId("panels").addEventListener(name, () => (isBusy = true));
 for (const name of ["change", "focusout"]) byId("panels").addEventListener(name, () => byId("panels").matches(":active") || release());
 addEventListener("pointerup", release);
-Object.entries({ undo, redo, save: () => save(), export: exportResult, "take-disk": takeDisk, "keep-mine": () => save(true) })
+Object.entries({ undo, redo, save: () => save(), options: editOptions, export: exportResult, "take-disk": takeDisk, "keep-mine": () => save(true) })
   .forEach(([id, action]) => (byId(id).onclick = action));
 setUpStage();
 setUpRun();
@@ -80,11 +82,11 @@ setUpText();
 setUpWhy();
 watch(["tab", "tile", "symbol", "sample", "facts", "fault", "isSolving", "unused", "previews", "explanation"], () => state.isSolving || showPanel());
 watch(["tab", "tile"], () => state.isSolving && showPanel());
-watch(["name", "text", "base", "hasConflict"], showHeader);
+watch(["name", "text", "base", "hasConflict", "options"], showHeader);
 
-const { document: opened, types } = await ask("open");
+const { document: opened, types, options: optionFields } = await ask("open");
 const { name, path, text, base } = opened.examples ? await ask("choose", { example: await chooseExample(opened.examples) }) : opened;
-update({ types, name, path, base, text });
+update({ types, optionFields, name, path, base, text });
 // The last run may be that of another window, so the first is made afresh.
 solve("reroll");
 followDisk(() => solve("keep"));

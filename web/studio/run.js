@@ -23,7 +23,7 @@ async function askOfThisRun(name, fields) {
 export async function solve(mode) {
   serial = Math.max(serial + 1, Date.now());
   update({ isSolving: true, isPlaying: false });
-  const reply = await askOfThisRun("solve", { serial, text: state.text, seed: state.seed, mode, locked: [...state.locked] });
+  const reply = await askOfThisRun("solve", { serial, text: state.text, seed: state.seed, mode, locked: [...state.locked], options: state.options });
   if (!reply) return;
   const { spec, facts = state.facts, frame = null, fault = null } = reply;
   const locked = String(facts.size) === String(state.facts.size) ? state.locked : new Set();
@@ -129,4 +129,5 @@ export function setUpRun() {
   watch(["frame", "isSolving", "isPlaying", "seed"], showControls);
   watch(["spec", "facts"], showSize);
   watch(["text"], () => solve("keep"));
+  watch(["options"], () => solve("reroll"));
 }

@@ -17,6 +17,7 @@
  * @property {number} [rollbacks]
  * @property {number} [seconds]
  * @property {string | null} [component]
+ * @typedef {{ key: string, kind: "switch" | "word" | "list" | "text", words: string[], placeholder: string, heading: string | null, help: string }} OptionField
  * @typedef {{ reason: string, conflict: string[], lines: (number | null)[], region: number[][], suggestions: Table[] }} Cause
  */
 
@@ -40,6 +41,9 @@ export const state = {
   previews: /** @type {Record<string, string>} */ ({}),
   /** The kinds of constraint. */
   types: /** @type {{ name: string, keys: string[] }[]} */ ([]),
+  /** The options that a solve can have, and those that are given. */
+  optionFields: /** @type {OptionField[]} */ ([]),
+  options: /** @type {Record<string, boolean | string | string[]>} */ ({}),
   seed: 1,
   locked: /** @type {Set<number>} */ (new Set()),
   tab: "Tiles",

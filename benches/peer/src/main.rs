@@ -1,9 +1,11 @@
-//! Runs nutwfc and the `wfc` crate in turn on the same problems, and prints the ratios.
+//! Runs nutwfc and a peer in turn on the same problems, and prints the ratios.
 //!
 //! Each run is a process of its own, so that it starts cold and its peak memory is its own. The clock runs
 //! from opening the sample to holding the result, with failed attempts, and for nutwfc, with verification.
 
-mod peer;
+mod ghx;
+mod tiles;
+mod wfc_crate;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -12,6 +14,8 @@ use std::time::Instant;
 
 use clap::Parser;
 use nutwfc::{Options, Problem, Simd, Solver};
+use tiles::TileTable;
+use wfc_crate::Job;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -20,7 +24,7 @@ struct Args {
     /// A folder of problems, or one problem. Those that the peer cannot express are left out
     #[arg(default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples"))]
     folder: PathBuf,
-    /// The sides of the square grids
+    /// The sides of the square grids. A problem keeps its own depth
     #[arg(long, value_delimiter = ',', default_value = "48,128,256")]
     sizes: Vec<u32>,
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..))]
@@ -28,6 +32,9 @@ struct Args {
     /// Problems to leave out, by name
     #[arg(long, value_delimiter = ',')]
     skip: Vec<String>,
+    /// Compare with `ghx_proc_gen`, in place of the `wfc` crate
+    #[arg(long, conflicts_with = "portable")]
+    ghx: bool,
     /// Compare with nutwfc's own portable kernels, in place of the peer
     #[arg(long)]
     portable: bool,
@@ -52,15 +59,14 @@ fn main() -> Result<()> {
     if args.folder.is_dir() {
         paths = args.folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
     }
-    paths.retain(|path| {
-        path.extension().is_some_and(|extension| extension == "toml") && peer::Job::read(path).is_some()
-    });
+    let is_expressible = |path: &Path| if args.ghx { TileTable::read(path).is_some() } else { Job::read(path).is_some() };
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "toml") && is_expressible(path));
     paths.retain(|path| !args.skip.iter().any(|name| path.file_stem() == Some(name.as_ref())));
     paths.sort();
     if paths.is_empty() {
         return Err("no problem here is one that the peer can express".into());
     }
-    let rival = if args.portable { "portable" } else { "wfc" };
+    let rival = if args.portable { "portable" } else if args.ghx { "ghx" } else { "wfc" };
     println!(
         "| problem | side | nutwfc ms | {rival} ms | ratio | nutwfc solved | {rival} solved | nutwfc MB | {rival} MB |"
     );
@@ -76,7 +82,10 @@ fn main() -> Result<()> {
                 }
             }
             let [ours, theirs] = runs.map(|runs| summarize(&runs));
-            speeds.push(theirs.seconds / ours.seconds);
+            // A run that was given up has no time to compare.
+            if [&ours, &theirs].iter().all(|figures| figures.solved as u64 == args.seeds) {
+                speeds.push(theirs.seconds / ours.seconds);
+            }
             memories.push(ours.megabytes / theirs.megabytes);
             println!(
                 "| {} | {side} | {:.1} | {:.1} | {:.1} | {}/{seeds} | {}/{seeds} | {:.0} | {:.0} |",
@@ -92,10 +101,11 @@ fn main() -> Result<()> {
             );
         }
         let mean = (speeds.iter().map(|ratio| ratio.ln()).sum::<f64>() / speeds.len() as f64).exp();
+        let compared = speeds.len();
         let least = speeds.into_iter().fold(f64::MAX, f64::min);
         let most = memories.into_iter().fold(0.0, f64::max);
         println!(
-            "| **geometric mean** | {side} | | | **{mean:.2}** (least {least:.1}) | | | at most {most:.2} of theirs | |"
+            "| **geometric mean** of the {compared} that both always solved | {side} | | | **{mean:.2}** (least {least:.1}) | | | at most {most:.2} of theirs | |"
         );
     }
     Ok(())
@@ -131,14 +141,18 @@ fn spawn(who: &str, path: &Path, side: u32, seed: u64) -> Result<Figures> {
 
 fn run_once(who: &str, path: &Path, side: u32, seed: u64) -> Result<()> {
     let job =
-        (who == "wfc").then(|| peer::Job::read(path).ok_or("the peer cannot express this")).transpose()?;
+        (who == "wfc").then(|| Job::read(path).ok_or("the peer cannot express this")).transpose()?;
+let table = (who == "ghx").then(|| TileTable::read(path).ok_or("the peer cannot express this")).transpose()?;
     let start = Instant::now();
-    let solved = match &job {
-        Some(job) => job.solve(side, seed)?,
-        None => {
+    let solved = match (&job, &table) {
+        (Some(job), _) => job.solve(side, seed)?,
+        (_, Some(table)) => ghx::solve(table, side, seed)?,
+        (None, None) => {
             let options =
                 Options::new().seed(seed).simd(if who == "portable" { Simd::Portable } else { Simd::Auto });
-            Solver::new(&Problem::load(path)?.resized([side, side]))?.solve(&options)?.solution().is_some()
+            let problem = Problem::load(path)?;
+let depth = problem.size().lengths()[2];
+Solver::new(&problem.resized([side, side, depth]))?.solve(&options)?.solution().is_some()
         }
     };
     let figures = format!("{} {} {}", start.elapsed().as_secs_f64(), peak_megabytes(), u8::from(solved));

@@ -6,6 +6,7 @@ mod files;
 mod problem;
 mod result;
 mod session;
+mod solving;
 
 #[cfg(test)]
 mod tests {

@@ -20,7 +20,7 @@ unsafe fn copy_of(files: *const NutwfcFiles) -> Files {
 }
 
 /// Opens a problem, an assembly, a sample or a tile set, from `files` or else from the disk.
-/// The settings are `size`, and the flags for a sample.
+/// The settings are `size`, the flags for a sample, and the limits.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nutwfc_problem_load(
     path: *const c_char,
@@ -64,8 +64,20 @@ pub unsafe extern "C" fn nutwfc_problem_warnings(
     unsafe { make(error, || Ok(NutwfcBytes::new(given(problem.as_ref())?.0.warnings.join("\n")))) }
 }
 
-/// Finds a solution, and verifies it.
-/// The options are `seed`, `timeout`, `engine`, `solver`, `polish`, `uniform`, `minimize` and `maximize`.
+/// Does what the command `question` does, such as "info", "verify" or "sweep". What it finds is in the result's JSON.
+/// The options are that command's flags, with `_` in place of `-`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nutwfc_ask(
+    problem: *const NutwfcProblem,
+    question: *const c_char,
+    options: *const c_char,
+    cancel: *const NutwfcCancel,
+    error: *mut *mut NutwfcError,
+) -> *mut NutwfcResult {
+    unsafe { make(error, || given(problem.as_ref())?.0.ask(text(question)?, text(options)?, &switch(cancel)).map(NutwfcResult::new)) }
+}
+
+/// Finds a solution, and verifies it. The options are the flags of `solve`, such as `seed` and `timeout`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nutwfc_solve(
     problem: *const NutwfcProblem,
@@ -96,7 +108,7 @@ pub unsafe extern "C" fn nutwfc_check(
 }
 
 /// Counts the solutions, and gives JSON with `count`, `digits` and `exact`.
-/// The options are `timeout`, `limit` and `up_to_symmetry`.
+/// The options are the flags of `count`, such as `limit` and `up_to_symmetry`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nutwfc_count(
     problem: *const NutwfcProblem,

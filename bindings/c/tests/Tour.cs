@@ -45,6 +45,13 @@ class Tour
             var most = problem.Solve(new Options { Maximize = new[] { Chest }, Timeout = TimeSpan.FromSeconds(60.5) });
             Expect(most.Placements().Count(placed => placed.Tile == Chest) == 32, "an optimum");
 
+            var solving = problem.Begin(new Options { Seed = 5, Order = "spiral" });
+            var frames = 0;
+            Result stepped;
+            while ((stepped = solving.Advance(10)) == null) frames++;
+            Expect(frames > 2 && stepped.ToJson() == problem.Solve(new Options { Seed = 5, Order = "spiral" }).ToJson(), "a solve in steps");
+            Expect(problem.Ask("verify", new Options { Answer = stepped.ToJson() }).ToJson().Contains("\"valid\":true"), "another question");
+
             var session = problem.NewSession(new Options { Seed = 1 });
             session.Pin(Chest, 3, 3);
             session.Ban("floor", 0, 0);

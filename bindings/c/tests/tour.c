@@ -88,12 +88,31 @@ static void sessions_and_worlds(void) {
     nutwfc_problem_free(problem);
 }
 
+static void steps_and_other_questions(void) {
+    NutwfcProblem *problem = nutwfc_problem_parse(CHESTS, NULL, NULL, NULL);
+    NutwfcResult *whole = nutwfc_solve(problem, "{\"seed\": 5}", NULL, NULL);
+    NutwfcSolving *solving = nutwfc_solving_new(problem, "{\"seed\": 5}", NULL, NULL);
+    NutwfcResult *result = NULL;
+    int frames = 0;
+    while (!(result = nutwfc_solving_advance(solving, 10, NULL))) assert(++frames < 10000);
+    assert(frames > 2 && nutwfc_solving_progress(solving) == 1);
+    assert(!memcmp(nutwfc_result_tiles(whole), nutwfc_result_tiles(result), 64 * sizeof(int32_t)));
+    nutwfc_solving_free(solving);
+    nutwfc_result_free(whole);
+    nutwfc_result_free(result);
+    result = nutwfc_ask(problem, "info", NULL, NULL, NULL);
+    assert(says(nutwfc_result_encode(result, "json", 0, NULL), "\"open_cells\":64"));
+    nutwfc_result_free(result);
+    nutwfc_problem_free(problem);
+}
+
 int main(int count, char **words) {
     assert(count == 2);
     errors();
     samples_in_memory();
     questions();
     sessions_and_worlds();
+    steps_and_other_questions();
     NutwfcProblem *problem = nutwfc_problem_load(words[1], NULL, NULL, NULL);
     NutwfcResult *result = nutwfc_solve(problem, "{\"seed\": 1}", NULL, NULL);
     NutwfcBytes *json = nutwfc_result_encode(result, "json", 0, NULL);

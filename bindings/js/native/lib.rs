@@ -76,17 +76,15 @@ impl Problem {
         self.0.warnings.clone()
     }
 
-    pub fn solve(&self, options: &str) -> Thrown<Answer> {
-        thrown(self.0.solve(options, &Cancel::new())).map(Answer)
+    pub fn ask(&self, question: &str, options: &str) -> Thrown<Answer> {
+        thrown(self.0.ask(question, options, &Cancel::new())).map(Answer)
     }
 
-    pub fn check(&self, options: &str) -> Thrown<Answer> {
-        thrown(self.0.check(options, &Cancel::new())).map(Answer)
+    pub fn begin(&self, options: &str) -> Thrown<Solving> {
+        thrown(self.0.begin(options, &Cancel::new())).map(Solving)
     }
 
-    pub fn count(&self, options: &str) -> Thrown<String> {
-        thrown(self.0.count(options, &Cancel::new()))
-    }
+
 
     pub fn session(&self, options: &str) -> Thrown<Session> {
         thrown(embed::Session::new(&self.0, options, &Cancel::new())).map(Session)
@@ -94,6 +92,20 @@ impl Problem {
 
     pub fn world(&self, options: &str) -> Thrown<World> {
         thrown(embed::World::new(&self.0, options, &Cancel::new())).map(World)
+    }
+}
+
+#[wasm_bindgen]
+pub struct Solving(embed::Solving);
+
+#[wasm_bindgen]
+impl Solving {
+    pub fn advance(&mut self, work: f64) -> Thrown<Option<Answer>> {
+        Ok(thrown(self.0.advance(work as u64))?.map(Answer))
+    }
+
+    pub fn progress(&self) -> f64 {
+        self.0.progress()
     }
 }
 
@@ -108,6 +120,10 @@ impl Answer {
 
     pub fn names(&self) -> Vec<String> {
         self.0.names.clone()
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
     }
 
     pub fn origin(&self) -> Vec<f64> {

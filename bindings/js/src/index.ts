@@ -4,6 +4,7 @@
 import start, * as native from "../wasm/nutwfc_js.js";
 import { call } from "./error.js";
 import { type Files, nativeFiles, read } from "./files.js";
+import type { AnyOptions, CheckOptions, CountOptions, Question, SessionOptions, Settings as Flags, SolveOptions, WorldOptions } from "./options.js";
 import { Result } from "./result.js";
 
 export { NutwfcError } from "./error.js";
@@ -11,42 +12,14 @@ export type { Files, Grid, Pixels } from "./files.js";
 export type { Details, Format, Placement, Point } from "./result.js";
 export { Result };
 
+export type { AnyOptions, CheckOptions, CountOptions, Question, SolveOptions, WorldOptions };
+
 /** How to open an input. But for `files`, which are read from memory, these are the command line's flags. */
-export interface Settings {
+export interface Settings extends Flags {
   files?: Files;
-  size?: number[];
-  kernel?: number | number[] | "none";
-  symmetry?: number;
-  periodic?: boolean;
-  periodicSample?: boolean;
-  ground?: boolean;
-  sides?: string[];
-  tileSize?: number | "auto";
-  classes?: number;
-  classSeed?: number;
-  layer?: string[];
-  subset?: string;
 }
 
-export interface SearchOptions {
-  seed?: number;
-  /** In seconds. */
-  timeout?: number;
-  engine?: "auto" | "native" | "sat";
-}
-
-export interface SolveOptions extends SearchOptions {
-  polish?: number;
-  uniform?: boolean;
-  minimize?: string[];
-  maximize?: string[];
-}
-
-export interface WorldOptions extends Omit<SearchOptions, "engine"> {
-  sideScroller?: boolean;
-  base?: number;
-  box?: number;
-}
+export type SearchOptions = Pick<SessionOptions, "seed" | "timeout" | "engine">;
 
 /** [x, y], [x, y, z], or the name of a graph's node. */
 export type Place = number[] | string;
@@ -58,7 +31,8 @@ export async function init(module: URL = new URL("../wasm/nutwfc_js_bg.wasm", im
 
 function json(options: object): string {
   const snakeCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-  return JSON.stringify(Object.fromEntries(Object.entries(options).map(([key, value]) => [snakeCase(key), value])));
+  const plain = (value: unknown): unknown => (value instanceof Result ? value.toJson() : value);
+  return JSON.stringify(Object.fromEntries(Object.entries(options).map(([key, value]) => [snakeCase(key), plain(value)])));
 }
 
 /** A problem, compiled once for any number of questions. */
@@ -68,7 +42,7 @@ export class Problem {
   readonly warnings: string[];
 
   private constructor(path: string, settings: object, files: native.Files) {
-    this.#native = call(() => new native.Problem(path, json(settings), files));
+    this.#native = call(() => new native.Problem(path, json({ ...settings, spelling: "camel" }), files));
     this.warnings = this.#native.warnings();
   }
 
@@ -112,23 +86,34 @@ export class Problem {
     }
   }
 
+  /** Does what the command of that name does. What it finds is in the result's `details`. */
+  ask(question: Question, options: AnyOptions = {}): Result {
+    return new Result(call(() => this.#native.ask(question, json(options))));
+  }
+
   /** Finds a solution, and verifies it. */
   solve(options: SolveOptions = {}): Result {
-    return new Result(call(() => this.#native.solve(json(options))));
+    return this.ask("solve", options);
+  }
+
+  /** Begins the same solve, to do a little of it in each frame. */
+  begin(options: SolveOptions = {}): Solving {
+    return new Solving(call(() => this.#native.begin(json(options))));
   }
 
   /** As `solve`, but if there is no solution, the result has the `reason`, and more in its `details`. */
-  check(options: SearchOptions = {}): Result {
-    return new Result(call(() => this.#native.check(json(options))));
+  check(options: CheckOptions = {}): Result {
+    return this.ask("check", options);
   }
 
   /** Unless the count is `exact`, it means "at least". */
-  count(options: { limit?: number; upToSymmetry?: boolean; timeout?: number } = {}): { count: bigint; exact: boolean } {
-    const { digits, exact } = JSON.parse(call(() => this.#native.count(json(options))));
-    return { count: BigInt(digits), exact };
+  count(options: CountOptions = {}): { count: bigint; exact: boolean } {
+    const result = this.ask("count", options);
+    result.free();
+    return { count: BigInt(result.details.digits as string), exact: result.details.exact === true };
   }
 
-  session(options: SearchOptions = {}): Session {
+  session(options: SessionOptions = {}): Session {
     return new Session(call(() => this.#native.session(json(options))));
   }
 
@@ -137,6 +122,31 @@ export class Problem {
   }
 
   /** Frees its memory now, and not when the garbage collector comes to it. */
+  free(): void {
+    this.#native.free();
+  }
+}
+
+/** A solve that moves only when it is told to. It comes to the same result as one call of `solve`. */
+export class Solving {
+  readonly #native: native.Solving;
+
+  /** @internal */
+  constructor(solving: native.Solving) {
+    this.#native = solving;
+  }
+
+  /** Does about this much work, some 5,000 to a millisecond. Gives undefined until there is a result. */
+  advance(work: number): Result | undefined {
+    const answer = call(() => this.#native.advance(work));
+    return answer && new Result(answer);
+  }
+
+  /** The share of the grid that is decided, from 0 to 1. It falls when decisions are taken back. */
+  get progress(): number {
+    return this.#native.progress();
+  }
+
   free(): void {
     this.#native.free();
   }

@@ -54,6 +54,11 @@ export class Result {
     return call(() => this.#native.tiles());
   }
 
+  /** What may not have been meant, and what to try if the result is most likely not what was wanted. */
+  warnings(): string[] {
+    return call(() => this.#native.warnings());
+  }
+
   placements(): Placement[] {
     const numbered: (Omit<Placement, "tile"> & { tile: number })[] = JSON.parse(call(() => this.#native.placements()));
     return numbered.map((placed) => ({ ...placed, tile: this.names[placed.tile] }));

@@ -65,3 +65,33 @@ test("check, count, timeouts and sessions", async () => {
   const tiles = session.solve().tiles();
   assert.deepEqual([tiles[0], tiles[3 + 8 * 3]], [1, 1]);
 });
+
+test("every question gives the command line's answer", async () => {
+  const path = join(examples, "village/village.tmx");
+  const problem = await Problem.load(path, { size: [12, 10] });
+  const level = problem.solve({ seed: 2 });
+  const saved = join(folder, "level.json");
+  writeFileSync(saved, level.toJson());
+  const cases = [
+    ["check", { tiles: true }, ["--tiles", "--solver", "varisat"]],
+    ["count", { limit: 5 }, ["--limit", "5"]],
+    ["info", {}, []],
+    ["verify", { answer: level }, [saved]],
+    ["solve", { seed: 1, noSteering: true }, ["--seed", "1", "--no-steering", "--solver", "varisat"]],
+    ["solve", { seed: 1, from: level, redo: ["2,2..8,8"] }, ["--seed", "1", "--from", saved, "--redo", "2,2..8,8", "--solver", "varisat"]],
+  ];
+  for (const [question, options, flags] of cases) {
+    assert.ok(problem.ask(question, options).toJson() === command(question, path, "--size", "12x10", ...flags), question);
+  }
+  assert.throws(() => Problem.from(CHESTS, { maxCells: 10 }), /`maxCells`/);
+});
+
+test("a solve in steps gives the same result", async () => {
+  const path = join(examples, "village.toml");
+  const solving = (await Problem.load(path)).begin({ seed: 2 });
+  let frames = 0;
+  let result;
+  while (!(result = solving.advance(1000))) frames += 1;
+  assert.ok(frames > 5 && solving.progress === 1);
+  assert.ok(result.toJson() === command("solve", path, "--seed", "2", "--solver", "varisat"));
+});

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use nutwfc::{Cancel, Location, embed};
@@ -66,6 +66,11 @@ fn cancellable<T: Send>(
     interruptible(py, &cancel, || work(&cancel))
 }
 
+/// Call it without the GIL, so that two threads cannot wait for each other.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 #[pyclass]
 struct Files(embed::Files);
 
@@ -112,17 +117,11 @@ impl Problem {
         self.0.files.0.iter().map(|(name, content)| (name.into(), content.as_slice())).collect()
     }
 
-    fn solve(&self, py: Python<'_>, options: &str) -> PyResult<Answer> {
-        cancellable(py, |cancel| self.0.solve(options, cancel)).map(Answer)
+    fn ask(&self, py: Python<'_>, question: &str, options: &str) -> PyResult<Answer> {
+        cancellable(py, |cancel| self.0.ask(question, options, cancel)).map(Answer)
     }
 
-    fn check(&self, py: Python<'_>, options: &str) -> PyResult<Answer> {
-        cancellable(py, |cancel| self.0.check(options, cancel)).map(Answer)
-    }
 
-    fn count(&self, py: Python<'_>, options: &str) -> PyResult<String> {
-        cancellable(py, |cancel| self.0.count(options, cancel))
-    }
 
     fn restore(&self, py: Python<'_>, json: &str) -> PyResult<Answer> {
         detached(py, || self.0.restore(json)).map(Answer)
@@ -140,6 +139,10 @@ impl Answer {
 
     fn names(&self) -> Vec<String> {
         self.0.names.clone()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
     }
 
     fn origin(&self) -> (i64, i64, i64) {
@@ -184,6 +187,25 @@ impl Answer {
     }
 }
 
+#[pyclass(frozen)]
+struct Solving(Mutex<embed::Solving>);
+
+#[pymethods]
+impl Solving {
+    #[new]
+    fn new(py: Python<'_>, problem: &Problem, options: &str) -> PyResult<Self> {
+        detached(py, || problem.0.begin(options, &Cancel::new())).map(|solving| Self(solving.into()))
+    }
+
+    fn advance(&self, py: Python<'_>, work: u64) -> PyResult<Option<Answer>> {
+        Ok(detached(py, || locked(&self.0).advance(work))?.map(Answer))
+    }
+
+    fn progress(&self, py: Python<'_>) -> f64 {
+        py.detach(|| locked(&self.0).progress())
+    }
+}
+
 #[derive(FromPyObject)]
 enum Place {
     Node(String),
@@ -204,12 +226,6 @@ impl From<Place> for Location {
 #[pyclass(frozen)]
 struct Session(Mutex<embed::Session>, Cancel);
 
-impl Session {
-    /// The lock is taken without the GIL, so that two threads cannot wait for each other.
-    fn with<T>(&self, work: impl FnOnce(&mut embed::Session) -> T) -> T {
-        work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
-    }
-}
 
 #[pymethods]
 impl Session {
@@ -220,19 +236,19 @@ impl Session {
     }
 
     fn pin(&self, py: Python<'_>, at: Place, tiles: Vec<String>, wanted: bool) -> PyResult<u64> {
-        detached(py, || self.with(|session| session.pin(at.into(), tiles, wanted)))
+        detached(py, || locked(&self.0).pin(at.into(), tiles, wanted))
     }
 
     fn place(&self, py: Python<'_>, at: Place, tile: &str, orientation: usize) -> PyResult<u64> {
-        detached(py, || self.with(|session| session.place(at.into(), tile, orientation)))
+        detached(py, || locked(&self.0).place(at.into(), tile, orientation))
     }
 
     fn retract(&self, py: Python<'_>, pin: u64) -> PyResult<bool> {
-        detached(py, || Ok(self.with(|session| session.retract(pin))))
+        detached(py, || Ok(locked(&self.0).retract(pin)))
     }
 
     fn solve(&self, py: Python<'_>, is_different: bool) -> PyResult<Answer> {
-        interruptible(py, &self.1, || self.with(|session| session.solve(is_different))).map(Answer)
+        interruptible(py, &self.1, || locked(&self.0).solve(is_different)).map(Answer)
     }
 }
 
@@ -271,5 +287,5 @@ fn command_line(py: Python<'_>, words: Vec<OsString>) -> PyResult<u8> {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Answer, Files, Problem, Session, World, command_line};
+    use super::{Answer, Files, Problem, Session, Solving, World, command_line};
 }

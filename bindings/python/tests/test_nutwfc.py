@@ -130,3 +130,42 @@ def test_other_threads_run_during_a_solve_and_ctrl_c_stops_it():
     with pytest.raises(KeyboardInterrupt):
         problem.solve(seed=1)
     assert problem.solve(seed=1, timeout=0.01).status == "unknown"
+
+
+def test_every_question_gives_the_command_lines_answer(tmp_path):
+    sample = EXAMPLES / "village/village.tmx"
+    problem = nutwfc.Problem(sample, size=(12, 10))
+    level = problem.solve(seed=2)
+    level.save(tmp_path / "level.json")
+    cases = [
+        ("check", {"tiles": True}, ["--tiles"]),
+        ("count", {"limit": 5}, ["--limit", 5]),
+        ("info", {}, []),
+        ("verify", {"answer": level}, [tmp_path / "level.json"]),
+        ("chunk", {"seed": 3, "at": (-5, 9)}, ["--seed", 3, "--at", "-5,9"]),
+        ("solve", {"seed": 1, "order": "spiral"}, ["--seed", 1, "--order", "spiral"]),
+        (
+            "solve",
+            {"seed": 1, "from_": level, "redo": "2,2..8,8"},
+            ["--seed", 1, "--from", tmp_path / "level.json", "--redo", "2,2..8,8"],
+        ),
+    ]
+    for question, options, flags in cases:
+        result = problem.ask(question, **options)
+        assert result.to_json() == command(question, sample, "--size", "12x10", *flags).stdout
+        assert json.loads(pickle.loads(pickle.dumps(result)).to_json()) == json.loads(result.to_json())
+
+
+def test_a_solve_in_steps_gives_the_same_result():
+    problem = nutwfc.Problem(EXAMPLES / "village.toml")
+    solving = problem.begin(seed=2)
+    frames = 0
+    while (result := solving.advance(1000)) is None:
+        frames += 1
+    assert frames > 5 and solving.progress == 1
+    assert result.to_json() == command("solve", EXAMPLES / "village.toml", "--seed", 2).stdout
+
+
+def test_a_limit_is_named_as_python_names_it():
+    with pytest.raises(nutwfc.Error, match="`max_cells`"):
+        nutwfc.solve(DOMINOES, max_cells=10)

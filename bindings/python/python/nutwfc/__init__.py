@@ -3,61 +3,72 @@
 >>> nutwfc.solve("level.toml", seed=1).to_json()
 """
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from ._error import Error
-from ._problem import Engine, Problem, Session, Solver, Source, Tiles, World
+from ._options import CheckOptions, CountOptions, Settings, SolveOptions
+from ._options import Tiles as Tiles
+from ._problem import Engine as Engine
+from ._problem import Problem, Session, Solving, Source, World
+from ._problem import Solver as Solver
 from ._result import Count, Placement, Result
 
-__all__ = ["Count", "Error", "Placement", "Problem", "Result", "Session", "World", "check", "count", "solve"]
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = [
+    "Count",
+    "Error",
+    "Placement",
+    "Problem",
+    "Result",
+    "Session",
+    "Solving",
+    "World",
+    "check",
+    "count",
+    "solve",
+]
 
 
-def _opened(source: Source | Problem, size: Sequence[int] | None) -> Problem:
+class _SolveRequest(Settings, SolveOptions):
+    pass
+
+
+class _CheckRequest(Settings, CheckOptions):
+    pass
+
+
+class _CountRequest(Settings, CountOptions):
+    pass
+
+
+def _opened(source: Source | Problem, request: Mapping[str, Any]) -> tuple[Problem, dict[str, Any]]:
+    """The problem, and the options that are left for the question."""
+    keys = Settings.__annotations__.keys() - {"timeout"}
+    settings = {key: value for key, value in request.items() if key in keys and value is not None}
+    options = {key: value for key, value in request.items() if key not in keys}
     if isinstance(source, Problem):
-        return source if size is None else source.resized(size)
-    return Problem(source, size=size)
+        return source._changed(settings) if settings else source, options
+    return Problem(source, **settings), options
 
 
-def solve(
-    source: Source | Problem,
-    *,
-    size: Sequence[int] | None = None,
-    seed: int | None = None,
-    timeout: float | None = None,
-    engine: Engine = "auto",
-    solver: Solver | None = None,
-    polish: int | None = None,
-    uniform: bool = False,
-    minimize: Tiles = (),
-    maximize: Tiles = (),
-) -> Result:
-    """Opens a `Problem`, and solves it."""
-    return _opened(source, size).solve(
-        seed=seed,
-        timeout=timeout,
-        engine=engine,
-        solver=solver,
-        polish=polish,
-        uniform=uniform,
-        minimize=minimize,
-        maximize=maximize,
-    )
+def solve(source: Source | Problem, **request: Unpack[_SolveRequest]) -> Result:
+    """Opens a `Problem`, and solves it. The arguments are the command line's flags."""
+    problem, options = _opened(source, request)
+    return problem.solve(**options)
 
 
-def check(
-    source: Source | Problem, *, size: Sequence[int] | None = None, timeout: float | None = None
-) -> Result:
+def check(source: Source | Problem, **request: Unpack[_CheckRequest]) -> Result:
     """Opens a `Problem`, and says why it has no solution, if it has none."""
-    return _opened(source, size).check(timeout=timeout)
+    problem, options = _opened(source, request)
+    return problem.check(**options)
 
 
-def count(
-    source: Source | Problem,
-    *,
-    size: Sequence[int] | None = None,
-    limit: int | None = None,
-    up_to_symmetry: bool = False,
-    timeout: float | None = None,
-) -> Count:
+def count(source: Source | Problem, **request: Unpack[_CountRequest]) -> Count:
     """Opens a `Problem`, and counts its solutions."""
-    return _opened(source, size).count(limit=limit, up_to_symmetry=up_to_symmetry, timeout=timeout)
+    problem, options = _opened(source, request)
+    return problem.count(**options)

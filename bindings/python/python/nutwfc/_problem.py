@@ -1,23 +1,38 @@
-"""Problems, and the sessions and worlds that are made from them."""
+"""Problems, and the solves, sessions and worlds that are made from them."""
+
+from __future__ import annotations
 
 import json
 import os
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _data, _native
 from ._data import Content
+from ._options import (
+    AnyOptions,
+    CheckOptions,
+    CountOptions,
+    Question,
+    SessionOptions,
+    Settings,
+    SolveOptions,
+    Tiles,
+    WorldOptions,
+)
 from ._result import Count, Result
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | NDArray[Any]
 Engine = Literal["auto", "native", "sat"]
 Solver = Literal["cadical", "varisat", "splr"]
-Tiles = str | Sequence[str]
 #: (x, y), (x, y, z), or the name of a graph's node.
 Place = str | Sequence[int]
 
@@ -26,8 +41,15 @@ def _listed(tiles: Tiles) -> list[str]:
     return [tiles] if isinstance(tiles, str) else list(tiles)
 
 
-def _json(**fields: object) -> str:
-    return _data.dumps(fields)
+def _json(options: Mapping[str, object]) -> str:
+    """`from_` has its last letter only because `from` is a keyword."""
+
+    def plain(value: object) -> object:
+        if isinstance(value, Result):
+            return value.to_json()
+        return list(value) if isinstance(value, set | frozenset | range) else value
+
+    return _data.dumps({key.rstrip("_"): plain(value) for key, value in options.items()})
 
 
 class Problem:
@@ -39,22 +61,7 @@ class Problem:
     """
 
     def __init__(
-        self,
-        source: Source,
-        *,
-        files: Mapping[str, Content] | None = None,
-        size: Sequence[int] | None = None,
-        kernel: int | Sequence[int] | Literal["none"] | None = None,
-        symmetry: int | None = None,
-        periodic: bool = False,
-        periodic_sample: bool | None = None,
-        ground: bool = False,
-        sides: Tiles = (),
-        tile_size: int | Literal["auto"] | None = None,
-        classes: int | None = None,
-        class_seed: int | None = None,
-        layer: Tiles = (),
-        subset: str | None = None,
+        self, source: Source, *, files: Mapping[str, Content] | None = None, **settings: Unpack[Settings]
     ) -> None:
         own = dict(files or {})
         if isinstance(source, np.ndarray):
@@ -65,21 +72,7 @@ class Problem:
             own[path] = _data.dumps(_data.with_arrays_as_files(source, own))
         else:
             path = os.fspath(source)
-        settings = _json(
-            size=size,
-            kernel=kernel,
-            symmetry=symmetry,
-            periodic=periodic,
-            periodic_sample=periodic_sample,
-            ground=ground,
-            sides=_listed(sides),
-            tile_size=tile_size,
-            classes=classes,
-            class_seed=class_seed,
-            layer=_listed(layer),
-            subset=subset,
-        )
-        self._open(path, settings, own)
+        self._open(path, _json(settings), own)
 
     def _open(self, path: str, settings: str, files: Mapping[str, Content]) -> None:
         self._path = path
@@ -90,73 +83,53 @@ class Problem:
 
     @classmethod
     def parse(
-        cls, text: str, *, files: Mapping[str, Content] | None = None, size: Sequence[int] | None = None
-    ) -> "Problem":
+        cls, text: str, *, files: Mapping[str, Content] | None = None, **settings: Unpack[Settings]
+    ) -> Problem:
         """From the text of a problem file, in TOML or JSON."""
         name = _native.Problem.name_for(text)
-        return cls(name, files={**(files or {}), name: text}, size=size)
+        return cls(name, files={**(files or {}), name: text}, **settings)
 
-    def resized(self, size: Sequence[int]) -> "Problem":
-        settings = _data.dumps({**json.loads(self._settings), "size": size})
-        return _reopen_problem(self._path, settings, tuple(self._native.files()))
+    def resized(self, size: Sequence[int]) -> Problem:
+        return self._changed({"size": size})
 
-    def solve(
-        self,
-        *,
-        seed: int | None = None,
-        timeout: float | None = None,
-        engine: Engine = "auto",
-        solver: Solver | None = None,
-        polish: int | None = None,
-        uniform: bool = False,
-        minimize: Tiles = (),
-        maximize: Tiles = (),
-    ) -> Result:
+    def _changed(self, settings: Mapping[str, object]) -> Problem:
+        merged = _json({**json.loads(self._settings), **settings})
+        return _reopen_problem(self._path, merged, tuple(self._native.files()))
+
+    def ask(self, question: Question, **options: Unpack[AnyOptions]) -> Result:
+        """Does what the command of that name does. What it finds is in the result's `details`."""
+        return self._ask(question, _json(options))
+
+    def _ask(self, question: str, options: str) -> Result:
+        answer = self._native.ask(question, options)
+        if question in ("solve", "check", "decode"):
+            return self._result(answer)
+        if question == "chunk":
+            options = _json({**json.loads(options), "seed": json.loads(answer.details())["seed"]})
+        return Result(answer, lambda _: (Problem._ask, (self, question, options)))
+
+    def solve(self, **options: Unpack[SolveOptions]) -> Result:
         """Finds a solution, and verifies it. Other threads run meanwhile, and Ctrl-C stops it."""
-        options = _json(
-            seed=seed,
-            timeout=timeout,
-            engine=engine,
-            solver=solver,
-            polish=polish,
-            uniform=uniform,
-            minimize=_listed(minimize),
-            maximize=_listed(maximize),
-        )
-        return self._result(self._native.solve(options))
+        return self._ask("solve", _json(options))
 
-    def check(self, *, seed: int | None = None, timeout: float | None = None) -> Result:
+    def begin(self, **options: Unpack[SolveOptions]) -> Solving:
+        """Begins the same solve, to do a little of it in each frame."""
+        return Solving(self, _json(options))
+
+    def check(self, **options: Unpack[CheckOptions]) -> Result:
         """As `solve`, but if there is no solution, the result has the `reason`, and more in its `details`."""
-        return self._result(self._native.check(_json(seed=seed, timeout=timeout)))
+        return self._ask("check", _json(options))
 
-    def count(
-        self, *, limit: int | None = None, up_to_symmetry: bool = False, timeout: float | None = None
-    ) -> Count:
-        text = self._native.count(_json(limit=limit, up_to_symmetry=up_to_symmetry, timeout=timeout))
+    def count(self, **options: Unpack[CountOptions]) -> Count:
+        details = self._ask("count", _json(options)).details
         # By way of a decimal, since int() refuses a text of some thousands of digits.
-        answer = json.loads(text, parse_int=Decimal)
-        return Count(int(answer["count"]), answer["exact"])
+        return Count(int(Decimal(details["digits"])), details["exact"])
 
-    def session(
-        self,
-        *,
-        seed: int | None = None,
-        timeout: float | None = None,
-        engine: Engine = "auto",
-        solver: Solver | None = None,
-    ) -> "Session":
-        return Session(self, _json(seed=seed, timeout=timeout, engine=engine, solver=solver))
+    def session(self, **options: Unpack[SessionOptions]) -> Session:
+        return Session(self, _json(options))
 
-    def world(
-        self,
-        *,
-        seed: int | None = None,
-        side_scroller: bool = False,
-        base: int | None = None,
-        box: int | None = None,
-        timeout: float | None = None,
-    ) -> "World":
-        return World(self, _json(seed=seed, side_scroller=side_scroller, base=base, box=box, timeout=timeout))
+    def world(self, **options: Unpack[WorldOptions]) -> World:
+        return World(self, _json(options))
 
     def _result(self, answer: _native.Answer) -> Result:
         return Result(answer, lambda result: (_restore_result, (self, result.to_json())))
@@ -166,6 +139,24 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<nutwfc.Problem {self._path}>"
+
+
+class Solving:
+    """A solve that moves only when it is told to. It comes to the same result as one call of `solve`."""
+
+    def __init__(self, problem: Problem, options: str) -> None:
+        self._problem = problem
+        self._native = _native.Solving(problem._native, options)
+
+    def advance(self, work: int) -> Result | None:
+        """Does about this much work, some 10,000 to a millisecond. Gives None until there is a result."""
+        answer = self._native.advance(work)
+        return None if answer is None else self._problem._result(answer)
+
+    @property
+    def progress(self) -> float:
+        """The share of the grid that is decided, from 0 to 1. It falls when decisions are taken back."""
+        return self._native.progress()
 
 
 class Session:

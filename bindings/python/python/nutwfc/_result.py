@@ -59,10 +59,16 @@ class Result:
     @cached_property
     def tiles(self) -> NDArray[np.int32]:
         """The number of each cell's tile, or -1: by [y, x], or with depth, by [z, y, x]."""
-        if not self:
+        numbers = self._native.tiles()
+        if not numbers:
             raise Error(f"there are no tiles: the status is {self.status}")
         width, height, depth = self.size
-        return np.frombuffer(self._native.tiles(), np.int32).reshape((depth, height, width)[depth == 1 :])
+        return np.frombuffer(numbers, np.int32).reshape((depth, height, width)[depth == 1 :])
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What may not have been meant, and what to try if the result is most likely not what was wanted."""
+        return self._native.warnings()
 
     def labels(self, dtype: DTypeLike = str) -> NDArray[Any]:
         """As `tiles`, but with their names. `labels(int)` gives back the numbers of a sample that was an array."""
@@ -115,4 +121,4 @@ class Result:
         return f"<nutwfc.Result {self.status}, {'x'.join(map(str, self.size))}, seed {self.seed}{why}>"
 
     def _repr_png_(self) -> bytes | None:
-        return self.to_bytes("png") if self else None
+        return self.to_bytes("png") if self and self.names else None

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use direction::{CardinalDirection, CardinalDirectionTable};
-use nutwfc::{Axis, Constraint, Options, Problem, Solver};
+use nutwfc::{Problem, Solver};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 use wfc::retry::NumTimes;
@@ -13,6 +13,7 @@ use wfc::{ForbidNothing, GlobalStats, Orientation, PatternDescription, PatternTa
 use wfc_image::ImagePatterns;
 
 use crate::Result;
+use crate::tiles::{State, TileTable};
 
 /// It has no other answer to a contradiction than to start again: ten attempts in all.
 const RETRIES: NumTimes = NumTimes(9);
@@ -50,7 +51,7 @@ impl Job {
             {
                 overlapping(learn, path)?
             }
-            (None, Some(tiles)) => tiled(tiles.as_array()?, path)?,
+            (None, Some(_)) => tiled(path)?,
             _ => return None,
         };
         Some(Self { wraps: length(spec.get("periodic")) == 2, model })
@@ -122,34 +123,15 @@ fn overlapping(learn: &toml::Value, path: &Path) -> Option<Model> {
     })
 }
 
-/// Asks nutwfc which pairs may touch. That is done before the peer's clock starts.
-fn tiled(specs: &[toml::Value], path: &Path) -> Option<Model> {
-    let problem = Problem::load(path).ok()?.periodic(Vec::<Axis>::new());
-    let info = Solver::new(&problem).ok()?.info();
-    let mut states = Vec::new();
-    for ((name, orientations), spec) in info.tiles.iter().zip(specs) {
-        let weight = spec
-            .get("weight")
-            .and_then(|weight| weight.as_float().or(weight.as_integer().map(|whole| whole as f64)));
-        let weight = NonZeroU32::new((1000.0 * weight.unwrap_or(1.0) / orientations.len() as f64) as u32)?;
-        states.extend((0..orientations.len()).map(|number| (name.as_str(), number, weight)));
-    }
-    if states.len() != info.atoms {
-        return None;
-    }
-    let mut tiles: Vec<_> =
-        states.iter().map(|state| (state.2, CardinalDirectionTable::<Vec<u32>>::default())).collect();
-    for (direction, size, second) in
-        [(CardinalDirection::East, [2, 1], [1, 0]), (CardinalDirection::South, [1, 2], [0, 1])]
-    {
-        for (a, b) in (0..states.len()).flat_map(|a| (0..states.len()).map(move |b| (a, b))) {
-            let place = |state: usize, at: [i32; 2]| Constraint::place(states[state].0, at, states[state].1);
-            let pair = problem.clone().resized(size).constrain(place(a, [0, 0])).constrain(place(b, second));
-            if Solver::new(&pair).ok()?.solve(&Options::new().seed(0)).ok()?.solution().is_some() {
-                tiles[a].1[direction].push(b as u32);
-                tiles[b].1[direction.opposite()].push(a as u32);
-            }
+fn tiled(path: &Path) -> Option<Model> {
+    let tiles = TileTable::read(path)?;
+    let describe = |state: &State| {
+        let mut neighbours = CardinalDirectionTable::<Vec<u32>>::default();
+        for (axis, direction) in [CardinalDirection::East, CardinalDirection::South].into_iter().enumerate() {
+            neighbours[direction] = state.after[axis].iter().map(|&other| other as u32).collect();
+            neighbours[direction.opposite()] = state.before[axis].iter().map(|&other| other as u32).collect();
         }
-    }
-    Some(Model::Tiled(tiles))
+        Some((NonZeroU32::new((1000.0 * state.weight) as u32)?, neighbours))
+    };
+    tiles.states.iter().map(describe).collect::<Option<_>>().map(Model::Tiled)
 }
