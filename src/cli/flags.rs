@@ -30,7 +30,17 @@ pub(super) fn command_line() -> Command {
     let limits = declared_in(&[Group::Limits]).map(|option| flag(option).global(true));
     Cli::command().args(limits).mut_subcommands(|command| {
         let groups = groups_of(command.get_name());
-        command.args(declared_in(&groups).map(flag))
+        // Only a window's place is among the common flags.
+        let is_with_earlier =
+            |option: &Declaration| option.group == Group::Place && groups.contains(&Group::Earlier);
+        let place = |option| {
+            if is_with_earlier(option) {
+                flag(option).help_heading(Group::Earlier.heading())
+            } else {
+                flag(option)
+            }
+        };
+        command.args(declared_in(&groups).sorted_by_key(|option| is_with_earlier(option)).map(place))
     })
 }
 

@@ -26,6 +26,9 @@ impl Problem {
         let effort = TUNING.margin_effort.for_nodes(self.size.volume() as usize);
         let settings = options.start(self.limits)?.side_question(Some(effort));
         let will_do = |margin: u32| -> Result<bool> {
+            if settings.budget.is_spent() {
+                return Ok(false);
+            }
             let Some(solver) = Solver::compile_until(&with(margin), &settings.budget)? else {
                 return Ok(false);
             };

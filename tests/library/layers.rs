@@ -33,6 +33,8 @@ fn no_folder_imports_from_a_later_one() {
 /// options begins, or where the work is as small as what the user has typed.
 const MAY_HAVE_NO_BUDGET: &[&str] = &[
     "ask/output.rs",
+    // It labels a picture again, which takes no longer than finding its classes did under the budget.
+    "classify/clusters.rs",
     "classify/mod.rs",
     "compose/verify.rs",
     "constraints/meaning.rs",

@@ -17,7 +17,8 @@ const RETRIES: u32 = 9;
 /// A socket for each face of each state: for each axis, the higher face and the lower.
 fn sockets(table: &TileTable) -> (SocketCollection, Vec<[[Socket; 2]; 3]>) {
     let mut sockets = SocketCollection::new();
-    let faces: Vec<_> = table.states.iter().map(|_| [(); 3].map(|()| [sockets.create(), sockets.create()])).collect();
+    let faces: Vec<_> =
+        table.states.iter().map(|_| [(); 3].map(|()| [sockets.create(), sockets.create()])).collect();
     for (state, its_faces) in table.states.iter().zip(&faces) {
         for (axis, after) in state.after.iter().enumerate() {
             sockets.add_connection(its_faces[axis][0], after.iter().map(|&other| faces[other][axis][1]));
@@ -45,7 +46,9 @@ pub fn solve(table: &TileTable, side: u32, seed: u64) -> Result<bool> {
     }
     let mut models = ModelCollection::new();
     for ([[x_pos, x_neg], [y_pos, y_neg], [z_pos, z_neg]], weight) in weighted {
-        models.create(SocketsCartesian3D::Simple { x_pos, x_neg, y_pos, y_neg, z_pos, z_neg }).with_weight(weight);
+        models
+            .create(SocketsCartesian3D::Simple { x_pos, x_neg, y_pos, y_neg, z_pos, z_neg })
+            .with_weight(weight);
     }
     let rules = RulesBuilder::new_cartesian_3d(models, sockets).build()?;
     generate(rules, CartesianGrid::new_cartesian_3d(side, side, table.depth, wraps_x, wraps_y, wraps_z), seed)

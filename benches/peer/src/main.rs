@@ -59,14 +59,22 @@ fn main() -> Result<()> {
     if args.folder.is_dir() {
         paths = args.folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
     }
-    let is_expressible = |path: &Path| if args.ghx { TileTable::read(path).is_some() } else { Job::read(path).is_some() };
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "toml") && is_expressible(path));
+    let is_expressible =
+        |path: &Path| if args.ghx { TileTable::read(path).is_some() } else { Job::read(path).is_some() };
+    paths
+        .retain(|path| path.extension().is_some_and(|extension| extension == "toml") && is_expressible(path));
     paths.retain(|path| !args.skip.iter().any(|name| path.file_stem() == Some(name.as_ref())));
     paths.sort();
     if paths.is_empty() {
         return Err("no problem here is one that the peer can express".into());
     }
-    let rival = if args.portable { "portable" } else if args.ghx { "ghx" } else { "wfc" };
+    let rival = if args.portable {
+        "portable"
+    } else if args.ghx {
+        "ghx"
+    } else {
+        "wfc"
+    };
     println!(
         "| problem | side | nutwfc ms | {rival} ms | ratio | nutwfc solved | {rival} solved | nutwfc MB | {rival} MB |"
     );
@@ -140,9 +148,9 @@ fn spawn(who: &str, path: &Path, side: u32, seed: u64) -> Result<Figures> {
 }
 
 fn run_once(who: &str, path: &Path, side: u32, seed: u64) -> Result<()> {
-    let job =
-        (who == "wfc").then(|| Job::read(path).ok_or("the peer cannot express this")).transpose()?;
-let table = (who == "ghx").then(|| TileTable::read(path).ok_or("the peer cannot express this")).transpose()?;
+    let job = (who == "wfc").then(|| Job::read(path).ok_or("the peer cannot express this")).transpose()?;
+    let table =
+        (who == "ghx").then(|| TileTable::read(path).ok_or("the peer cannot express this")).transpose()?;
     let start = Instant::now();
     let solved = match (&job, &table) {
         (Some(job), _) => job.solve(side, seed)?,
@@ -151,8 +159,8 @@ let table = (who == "ghx").then(|| TileTable::read(path).ok_or("the peer cannot 
             let options =
                 Options::new().seed(seed).simd(if who == "portable" { Simd::Portable } else { Simd::Auto });
             let problem = Problem::load(path)?;
-let depth = problem.size().lengths()[2];
-Solver::new(&problem.resized([side, side, depth]))?.solve(&options)?.solution().is_some()
+            let depth = problem.size().lengths()[2];
+            Solver::new(&problem.resized([side, side, depth]))?.solve(&options)?.solution().is_some()
         }
     };
     let figures = format!("{} {} {}", start.elapsed().as_secs_f64(), peak_megabytes(), u8::from(solved));

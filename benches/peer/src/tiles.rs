@@ -23,7 +23,10 @@ impl TileTable {
     /// `None` unless the problem has only one-cell tiles and rules.
     pub fn read(path: &Path) -> Option<Self> {
         let spec: toml::Table = std::fs::read_to_string(path).ok()?.parse().ok()?;
-        if !spec.keys().all(|key| ["format", "size", "periodic", "tiles", "allow", "forbid"].contains(&key.as_str())) {
+        if !spec
+            .keys()
+            .all(|key| ["format", "size", "periodic", "tiles", "allow", "forbid"].contains(&key.as_str()))
+        {
             return None;
         }
         let problem = Problem::load(path).ok()?.periodic(Vec::<Axis>::new());
@@ -31,10 +34,16 @@ impl TileTable {
         let mut forms = Vec::new();
         let mut states = Vec::new();
         for ((name, orientations), tile) in info.tiles.iter().zip(spec.get("tiles")?.as_array()?) {
-            let weight = tile.get("weight").and_then(|weight| weight.as_float().or(weight.as_integer().map(|whole| whole as f64)));
+            let weight = tile
+                .get("weight")
+                .and_then(|weight| weight.as_float().or(weight.as_integer().map(|whole| whole as f64)));
             for number in 0..orientations.len() {
                 forms.push((name.as_str(), number));
-                states.push(State { weight: weight.unwrap_or(1.0) / orientations.len() as f64, after: Default::default(), before: Default::default() });
+                states.push(State {
+                    weight: weight.unwrap_or(1.0) / orientations.len() as f64,
+                    after: Default::default(),
+                    before: Default::default(),
+                });
             }
         }
         if states.len() != info.atoms {
@@ -45,7 +54,8 @@ impl TileTable {
             let second = [0, 1, 2].map(|k| i32::from(k == axis));
             let pair = problem.clone().resized(second.map(|offset| offset as u32 + 1));
             for (a, b) in (0..forms.len()).flat_map(|a| (0..forms.len()).map(move |b| (a, b))) {
-                let place = |state: usize, at: [i32; 3]| Constraint::place(forms[state].0, at, forms[state].1);
+                let place =
+                    |state: usize, at: [i32; 3]| Constraint::place(forms[state].0, at, forms[state].1);
                 let pair = pair.clone().constrain(place(a, [0; 3])).constrain(place(b, second));
                 if Solver::new(&pair).ok()?.solve(&Options::new().seed(0)).ok()?.solution().is_some() {
                     states[a].after[axis].push(b);

@@ -74,7 +74,14 @@ pub unsafe extern "C" fn nutwfc_ask(
     cancel: *const NutwfcCancel,
     error: *mut *mut NutwfcError,
 ) -> *mut NutwfcResult {
-    unsafe { make(error, || given(problem.as_ref())?.0.ask(text(question)?, text(options)?, &switch(cancel)).map(NutwfcResult::new)) }
+    unsafe {
+        make(error, || {
+            given(problem.as_ref())?
+                .0
+                .ask(text(question)?, text(options)?, &switch(cancel))
+                .map(NutwfcResult::new)
+        })
+    }
 }
 
 /// Finds a solution, and verifies it. The options are the flags of `solve`, such as `seed` and `timeout`.

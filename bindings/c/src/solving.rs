@@ -21,12 +21,18 @@ pub unsafe extern "C" fn nutwfc_solving_new(
     cancel: *const NutwfcCancel,
     error: *mut *mut NutwfcError,
 ) -> *mut NutwfcSolving {
-    unsafe { make(error, || given(problem.as_ref())?.0.begin(text(options)?, &switch(cancel)).map(NutwfcSolving)) }
+    unsafe {
+        make(error, || given(problem.as_ref())?.0.begin(text(options)?, &switch(cancel)).map(NutwfcSolving))
+    }
 }
 
 /// Does about this much work, some 10,000 to a millisecond. Gives NULL, with no error, until there is a result.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn nutwfc_solving_advance(solving: *mut NutwfcSolving, work: u64, error: *mut *mut NutwfcError) -> *mut NutwfcResult {
+pub unsafe extern "C" fn nutwfc_solving_advance(
+    solving: *mut NutwfcSolving,
+    work: u64,
+    error: *mut *mut NutwfcError,
+) -> *mut NutwfcResult {
     let answer = unsafe { attempt(error, || given(solving.as_mut())?.0.advance(work)) };
     answer.flatten().map_or(null_mut(), |answer| handle(NutwfcResult::new(answer)))
 }

@@ -84,8 +84,6 @@ impl Problem {
         thrown(self.0.begin(options, &Cancel::new())).map(Solving)
     }
 
-
-
     pub fn session(&self, options: &str) -> Thrown<Session> {
         thrown(embed::Session::new(&self.0, options, &Cancel::new())).map(Session)
     }

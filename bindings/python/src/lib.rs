@@ -121,8 +121,6 @@ impl Problem {
         cancellable(py, |cancel| self.0.ask(question, options, cancel)).map(Answer)
     }
 
-
-
     fn restore(&self, py: Python<'_>, json: &str) -> PyResult<Answer> {
         detached(py, || self.0.restore(json)).map(Answer)
     }
@@ -225,7 +223,6 @@ impl From<Place> for Location {
 
 #[pyclass(frozen)]
 struct Session(Mutex<embed::Session>, Cancel);
-
 
 #[pymethods]
 impl Session {

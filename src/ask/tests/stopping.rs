@@ -12,7 +12,7 @@ use crate::base::status::Status;
 use crate::base::steps::meter::cancelling_after;
 
 /// The cancel comes after so many steps: as the work begins, and deep in it.
-const MOMENTS: [u64; 3] = [1, 300_000, 3_000_000];
+const MOMENTS: [u64; 3] = [0, 300_000, 1_500_000];
 /// The most steps with no look at the budget, and the most after the cancel. A few passes over the largest grid here.
 const MOST_STEPS: u64 = 2_000_000;
 
@@ -107,7 +107,7 @@ fn a_cancel_ends_every_question_and_mode_within_bounded_work() {
             // It may have ended before the cancel, but being stopped is never an error or a proof.
             let has_ended_well = match status {
                 Ok(Status::Unknown) => true,
-                Ok(Status::Solved) => moment > 1,
+                Ok(Status::Solved) => moment > 0,
                 _ => false,
             };
             if !has_ended_well || reading.longest_gap > MOST_STEPS || reading.steps > moment + MOST_STEPS {
