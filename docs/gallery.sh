@@ -8,7 +8,7 @@ draw() { target/release/nutwfc solve "examples/$1.toml" --seed 1 -o "docs/galler
 
 target/release/nutwfc solve examples/village.toml --seed 2 -o docs/gallery/village.png
 QT_QPA_PLATFORM=offscreen tmxrasterizer examples/village/village.tmx docs/gallery/village-sample.png
-target/release/nutwfc solve examples/art/island.png --size 64x48 --seed 1 --symmetry 8 --scale 6 -o docs/gallery/start-result.png
+target/release/nutwfc solve examples/art/island.png --size 64x48 --seed 1 --symmetry 8 --periodic-sample --scale 6 -o docs/gallery/start-result.png
 target/release/nutwfc info examples/art/island.png --scale 8 -o docs/gallery/start-patterns.png
 python3 -c 'from PIL import Image
 sample = Image.open("examples/art/island.png")

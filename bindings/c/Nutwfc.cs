@@ -43,7 +43,7 @@ namespace Nutwfc
     /// <summary>How to open an input: the command line's flags of the same names. Null is the default.</summary>
     public sealed class Settings
     {
-        /// <summary>The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own</summary>
+        /// <summary>The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own [default for a flat sample: 48x48]</summary>
         public int[] Size;
         /// <summary>Give up after this long, with the status unknown. Where there are several runs, each has this long</summary>
         public TimeSpan? Timeout;
@@ -136,7 +136,7 @@ namespace Nutwfc
         public ulong? Seed;
         /// <summary>Give up after this long, with the status unknown. Where there are several runs, each has this long</summary>
         public TimeSpan? Timeout;
-        /// <summary>For chunk, the window's north-west corner; with X alone, the world is a side-scroller. With `From`, where the earlier result's lowest corner lies in the new grid [default: 0,0]</summary>
+        /// <summary>Where the north-west corner lies: of a window in its world, or of an earlier result in the new grid. For a window, X alone makes the world a side-scroller [default: 0,0]</summary>
         public long[] At;
         /// <summary>Also list the tiles, orientations and patterns that occur in no solution or in all, and the idle rules</summary>
         public bool? Tiles;
@@ -150,7 +150,7 @@ namespace Nutwfc
         public ulong? Seeds;
         /// <summary>Also try the engine `auto`, and each order and each recovery</summary>
         public bool? Survey;
-        /// <summary>The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless `Size` is given</summary>
+        /// <summary>The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless `Size` is given. For a sample, give the same `Kernel` and other options again</summary>
         public string Answer;
         /// <summary>What cadical, kissat or a MaxSAT solver printed, or the result file that minisat wrote</summary>
         public string Reply;

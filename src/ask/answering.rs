@@ -36,6 +36,8 @@ const SURVEY: (Duration, u64) = (Duration::from_secs(5), 3);
 
 const OUT_OF_REACH: &str = "a uniform draw needs an exact count, which is out of reach here; try a narrower grid, \
     a larger --max-count-bytes or a longer --timeout, or solve without --uniform";
+const NOTHING_REDONE: &str =
+    "--redo gave the same tiles again; those round it may leave no choice, so try a larger region";
 const OUT_OF_MEMORY: &str = "the memory ran out; try a smaller grid";
 
 impl Prepared {
@@ -162,7 +164,8 @@ impl Prepared {
         }
         let watched = watch::solve(solver, &options, watch)?;
         let answer = self.solved(solver, watched.outcome, budget);
-        Ok(Answer { recorder: watched.recorder, warnings: watched.warnings, ..answer })
+        let warnings = [watched.warnings, answer.warnings].concat();
+        Ok(Answer { recorder: watched.recorder, warnings, ..answer })
     }
 
     fn solved(&self, solver: &Solver, outcome: Outcome, budget: &Budget) -> Answer {
@@ -173,6 +176,11 @@ impl Prepared {
             let solution = answer.solution().filter(|_| self.options.margin.is_some());
             answer.findings.margin = solution
                 .map(|solution| Margin { width: kept.margin, changed: problem.changed_cells(solution) });
+            let redone =
+                answer.solution().filter(|_| self.options.redo.is_some() && self.options.margin.is_none());
+            if redone.is_some_and(|solution| problem.changed_cells(solution).is_empty()) {
+                answer.warnings.push(NOTHING_REDONE.to_owned());
+            }
             if answer.status == Status::Unsatisfiable && answer.reason.is_none() {
                 answer.reason = Some(blame_kept(problem, budget));
             }

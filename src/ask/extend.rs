@@ -19,7 +19,7 @@ pub(super) fn continued(
     options: &RequestOptions,
     reader: &mut Reader,
 ) -> Result<Problem> {
-    let earlier = Solution::from_json(&from.text(reader)?, &problem).map_err(|error| from.locate(error))?;
+    let earlier = Solution::from_json(&from.json(reader)?, &problem).map_err(|error| from.locate(error))?;
     let on_graph = problem.topology.is_graph();
     let regions = items(&options.redo).iter().map(|text| ranges::region(text, on_graph));
     let regions = regions.collect::<Result<Vec<_>>>()?;

@@ -103,6 +103,7 @@ macro_rules! options {
 options! {
     Size {
         /// The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own
+/// \[default for a flat sample: 48x48\]
         size: Size "SIZE",
     }
     Seed {
@@ -114,8 +115,8 @@ options! {
         timeout: Duration "SECONDS",
     }
     Place {
-        /// For chunk, the window's north-west corner; with X alone, the world is a side-scroller. With --from, where
-        /// the earlier result's lowest corner lies in the new grid \[default: 0,0\]
+        /// Where the north-west corner lies: of a window in its world, or of an earlier result in the new grid. For a
+/// window, X alone makes the world a side-scroller \[default: 0,0\]
         at: Coordinates "X,Y",
     }
     Check {
@@ -140,7 +141,8 @@ options! {
         survey: Switch,
     }
     Verify {
-        /// The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless --size is given
+        /// The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless --size is given.
+/// For a sample, give the same --kernel and other options again
         answer: Saved "SOLUTION",
     }
     Decode {

@@ -130,7 +130,11 @@ impl Prepared {
         };
         if let Some(saved) = saved {
             let mut reader = subject.input.reader(subject.limits, &budget);
-            self.saved = saved.text(&mut reader)?;
+            self.saved = if self.question == Question::Verify {
+                saved.json(&mut reader)?
+            } else {
+                saved.text(&mut reader)?
+            };
             self.inputs.extend(reader.inputs);
         }
         Ok(match (&subject.design, self.question) {

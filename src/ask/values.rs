@@ -7,7 +7,8 @@ use std::time::Duration;
 use itertools::Itertools;
 use serde_json::Value as Json;
 
-use crate::base::error::{Error, Result, refuse};
+use crate::base::error::{Error, ErrorKind, Result, refuse};
+use crate::files::format::Format;
 use crate::files::reader::Reader;
 use crate::native::heuristics::{Choice, Order, Recovery, Simd};
 use crate::problem::geometry::Size;
@@ -310,6 +311,26 @@ impl Saved {
         match self {
             Self::File(path) => reader.text(path),
             Self::Text(text) => Ok(text.clone()),
+        }
+    }
+
+    /// As `text`, for an answer. A picture or a map of it, which is easily given in its place, is refused as such.
+    pub(super) fn json(&self, reader: &mut Reader) -> Result<String> {
+        let text = self.text(reader);
+        let is_other_text = text.as_ref().map_or_else(
+            |error| error.kind() == ErrorKind::Input,
+            |text| !text.trim_start().starts_with('{'),
+        );
+        match self {
+            Self::File(path)
+                if is_other_text && Format::of(path).is_some_and(|format| format.for_scenes().is_some()) =>
+            {
+                Err(Error::input(
+                    "this is not a saved answer; give the file that `solve -o FILE.json` writes",
+                )
+                .in_file(path))
+            }
+            _ => text,
         }
     }
 

@@ -43,7 +43,7 @@ Examples:
   nutwfc chunk islands.toml --seed 7 --at -64,1000 --size 64x64 -o chunk.png
   nutwfc chunk level.toml --seed 7 --at 5000 --size 64x12 -o screen.json
 
-For one version, problem, depth and seed, all windows are parts of one solution.")]
+Windows with the same seed fit together, as parts of one map. Another version of nutwfc gives another map.")]
     Chunk(SceneArgs),
     /// Decide whether there is a solution, and if there is none, say why and what would work
     #[command(after_help = "With no solution, -o FILE.png draws the cause.")]

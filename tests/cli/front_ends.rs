@@ -143,3 +143,17 @@ fn the_studio_gives_the_same_map_and_starts_no_program() {
     let refused = studio.solve(1, &json!({ "solver_command": "true" }));
     assert_eq!(refused["fault"]["message"], "`solver_command` is not for the studio");
 }
+
+#[test]
+fn a_picture_in_place_of_an_answer_and_a_redo_that_changes_nothing_are_named() {
+    let desk = Desk::new();
+    desk.ask("solve dominoes.toml --size 2x1 -o a.json -o a.png -o a.tmx", 0);
+    for line in
+        ["verify dominoes.toml a.png", "verify dominoes.toml a.tmx", "solve dominoes.toml --from a.png"]
+    {
+        desk.refuses(line, &["-o FILE.json"]);
+    }
+    assert!(
+        desk.run("solve dominoes.toml --from a.json --redo 0,0..1,0").err.contains("the same tiles again")
+    );
+}

@@ -5,7 +5,7 @@ import type { Result } from "./result.js";
 export type Question = "solve" | "chunk" | "check" | "count" | "sweep" | "compare" | "info" | "verify" | "dimacs" | "decode";
 
 export interface Settings {
-  /** The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own */
+  /** The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own [default for a flat sample: 48x48] */
   size?: number[];
   /** Give up after this long, with the status unknown. Where there are several runs, each has this long */
   timeout?: number;
@@ -66,7 +66,7 @@ export interface SolveOptions {
   seed?: number;
   /** Give up after this long, with the status unknown. Where there are several runs, each has this long */
   timeout?: number;
-  /** For chunk, the window's north-west corner; with X alone, the world is a side-scroller. With `from`, where the earlier result's lowest corner lies in the new grid [default: 0,0] */
+  /** Where the north-west corner lies: of a window in its world, or of an earlier result in the new grid. For a window, X alone makes the world a side-scroller [default: 0,0] */
   at?: number[];
   /** Improve the result in so many passes, each of which redoes small parts and keeps those that look more like the sample [default: the problem's; a few with `balance`, and for a Tiled map] */
   polish?: number;
@@ -181,7 +181,7 @@ export interface AnyOptions {
   seed?: number;
   /** Give up after this long, with the status unknown. Where there are several runs, each has this long */
   timeout?: number;
-  /** For chunk, the window's north-west corner; with X alone, the world is a side-scroller. With `from`, where the earlier result's lowest corner lies in the new grid [default: 0,0] */
+  /** Where the north-west corner lies: of a window in its world, or of an earlier result in the new grid. For a window, X alone makes the world a side-scroller [default: 0,0] */
   at?: number[];
   /** Also list the tiles, orientations and patterns that occur in no solution or in all, and the idle rules */
   tiles?: boolean;
@@ -195,7 +195,7 @@ export interface AnyOptions {
   seeds?: number;
   /** Also try the engine `auto`, and each order and each recovery */
   survey?: boolean;
-  /** The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless `size` is given */
+  /** The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless `size` is given. For a sample, give the same `kernel` and other options again */
   answer?: Result | string;
   /** What cadical, kissat or a MaxSAT solver printed, or the result file that minisat wrote */
   reply?: Result | string;

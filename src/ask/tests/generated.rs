@@ -174,6 +174,7 @@ fn the_page_of_options_is_current() {
 
 Every front end has these. The flag `--tile-size` is `tile_size` in Rust, Python and C's JSON, `tileSize` in JavaScript, and
 `TileSize` in C#. Python spells `--from` as `from_`. An option that a question does not take is refused.
+The flags for output files, such as `-o` and `--scale`, are [the command line's own](commands.md).
 "
     );
     let headings = DECLARATIONS.iter().map(|option| option.group.heading()).unique();
@@ -199,6 +200,7 @@ Every front end has these. The flag `--tile-size` is `tile_size` in Rust, Python
             };
             let name = match option.group {
                 Group::Verify | Group::Decode => format!("`{}`, the second argument", option.key()),
+                _ if option.kind == Kind::Boolean => format!("`--{}[={value}]`", option.flag()),
                 _ => format!("`{}`", format!("--{} {value}", option.flag()).trim_end()),
             };
             writeln!(text, "| {name} | {takers} | {} |", option.help()).unwrap();

@@ -13,7 +13,7 @@ Question = Literal["solve", "chunk", "check", "count", "sweep", "compare", "info
 
 
 class Settings(TypedDict, total=False):
-    #: The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own
+    #: The size of the result in cells, such as 20x20 or 20x20x5, in place of the problem's own [default for a flat sample: 48x48]
     size: Sequence[int] | None
     #: Give up after this long, with the status unknown. Where there are several runs, each has this long
     timeout: float | None
@@ -74,7 +74,7 @@ class SolveOptions(TypedDict, total=False):
     seed: int | None
     #: Give up after this long, with the status unknown. Where there are several runs, each has this long
     timeout: float | None
-    #: For chunk, the window's north-west corner; with X alone, the world is a side-scroller. With `from_`, where the earlier result's lowest corner lies in the new grid [default: 0,0]
+    #: Where the north-west corner lies: of a window in its world, or of an earlier result in the new grid. For a window, X alone makes the world a side-scroller [default: 0,0]
     at: Sequence[int] | None
     #: Improve the result in so many passes, each of which redoes small parts and keeps those that look more like the sample [default: the problem's; a few with `balance`, and for a Tiled map]
     polish: int | None
@@ -189,7 +189,7 @@ class AnyOptions(TypedDict, total=False):
     seed: int | None
     #: Give up after this long, with the status unknown. Where there are several runs, each has this long
     timeout: float | None
-    #: For chunk, the window's north-west corner; with X alone, the world is a side-scroller. With `from_`, where the earlier result's lowest corner lies in the new grid [default: 0,0]
+    #: Where the north-west corner lies: of a window in its world, or of an earlier result in the new grid. For a window, X alone makes the world a side-scroller [default: 0,0]
     at: Sequence[int] | None
     #: Also list the tiles, orientations and patterns that occur in no solution or in all, and the idle rules
     tiles: bool | None
@@ -203,7 +203,7 @@ class AnyOptions(TypedDict, total=False):
     seeds: int | None
     #: Also try the engine `auto`, and each order and each recovery
     survey: bool | None
-    #: The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless `size` is given
+    #: The answer to judge, as solve or check gave it in JSON. It is judged at its own size, unless `size` is given. For a sample, give the same `kernel` and other options again
     answer: Result | Path | None
     #: What cadical, kissat or a MaxSAT solver printed, or the result file that minisat wrote
     reply: Result | Path | None
