@@ -45,6 +45,10 @@ typedef struct NutwfcResult NutwfcResult;
 // Node `i` of a graph is the cell (i, 0, 0).
 typedef struct NutwfcSession NutwfcSession;
 
+// A solve that moves only when it is told to. It comes to the same result as `nutwfc_solve`.
+// Only one thread may use it at a time.
+typedef struct NutwfcSolving NutwfcSolving;
+
 // One solution that goes on for ever.
 typedef struct NutwfcWorld NutwfcWorld;
 
@@ -145,7 +149,7 @@ bool nutwfc_files_add_grid(struct NutwfcFiles *files,
 void nutwfc_files_free(struct NutwfcFiles *files);
 
 // Opens a problem, an assembly, a sample or a tile set, from `files` or else from the disk.
-// The settings are `size`, and the flags for a sample.
+// The settings are `size`, the flags for a sample, and the limits.
 struct NutwfcProblem *nutwfc_problem_load(const char *path,
                                           const char *settings,
                                           const struct NutwfcFiles *files,
@@ -160,8 +164,15 @@ struct NutwfcProblem *nutwfc_problem_parse(const char *source,
 // What may not have been meant, a line for each.
 struct NutwfcBytes *nutwfc_problem_warnings(const struct NutwfcProblem *problem, struct NutwfcError **error);
 
-// Finds a solution, and verifies it.
-// The options are `seed`, `timeout`, `engine`, `solver`, `polish`, `uniform`, `minimize` and `maximize`.
+// Does what the command `question` does, such as "info", "verify" or "sweep". What it finds is in the result's JSON.
+// The options are that command's flags, with `_` in place of `-`.
+struct NutwfcResult *nutwfc_ask(const struct NutwfcProblem *problem,
+                                const char *question,
+                                const char *options,
+                                const struct NutwfcCancel *cancel,
+                                struct NutwfcError **error);
+
+// Finds a solution, and verifies it. The options are the flags of `solve`, such as `seed` and `timeout`.
 struct NutwfcResult *nutwfc_solve(const struct NutwfcProblem *problem,
                                   const char *options,
                                   const struct NutwfcCancel *cancel,
@@ -174,7 +185,7 @@ struct NutwfcResult *nutwfc_check(const struct NutwfcProblem *problem,
                                   struct NutwfcError **error);
 
 // Counts the solutions, and gives JSON with `count`, `digits` and `exact`.
-// The options are `timeout`, `limit` and `up_to_symmetry`.
+// The options are the flags of `count`, such as `limit` and `up_to_symmetry`.
 struct NutwfcBytes *nutwfc_count(const struct NutwfcProblem *problem,
                                  const char *options,
                                  const struct NutwfcCancel *cancel,
@@ -268,6 +279,23 @@ struct NutwfcResult *nutwfc_session_solve(struct NutwfcSession *session,
 
 // Frees it.
 void nutwfc_session_free(struct NutwfcSession *session);
+
+// Begins one. The options are those of `nutwfc_solve`, but for `minimize`, `maximize` and `uniform`.
+struct NutwfcSolving *nutwfc_solving_new(const struct NutwfcProblem *problem,
+                                         const char *options,
+                                         const struct NutwfcCancel *cancel,
+                                         struct NutwfcError **error);
+
+// Does about this much work, some 10,000 to a millisecond. Gives NULL, with no error, until there is a result.
+struct NutwfcResult *nutwfc_solving_advance(struct NutwfcSolving *solving,
+                                            uint64_t work,
+                                            struct NutwfcError **error);
+
+// The share of the grid that is decided, from 0 to 1. It falls when decisions are taken back.
+double nutwfc_solving_progress(const struct NutwfcSolving *solving);
+
+// Frees it.
+void nutwfc_solving_free(struct NutwfcSolving *solving);
 
 #ifdef __cplusplus
 }  // extern "C"
