@@ -2,8 +2,8 @@
 
 use nutwfc::ask::{RequestOptions, Subject};
 
-/// About a millisecond, in a release build.
-const WORK_PER_FRAME: u64 = 10_000;
+/// A millisecond or two at most, in all but the first and the last frames.
+const WORK_PER_FRAME: u64 = 2_000;
 
 fn main() -> nutwfc::Result<()> {
     // A game opens its problem once, and makes many levels from it.

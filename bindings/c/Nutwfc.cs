@@ -316,7 +316,7 @@ namespace Nutwfc
         Solving() { }
         protected override bool ReleaseHandle() { Native.nutwfc_solving_free(handle); return true; }
 
-        /// <summary>Does about this much work, some 10,000 to a millisecond. Gives null until there is a result.</summary>
+        /// <summary>Does about this much work, of which 1,000 is about a millisecond or less. Gives null until there is a result.</summary>
         public Result Advance(ulong work)
         {
             lock (turn)

@@ -14,7 +14,7 @@ use crate::solve::stepper::Stepper;
 ///
 /// let mut solving = Request::new("examples/dungeon.toml", Question::Solve, RequestOptions::new()).begin()?;
 /// let answer = loop {
-///     match solving.advance(10_000)? {
+///     match solving.advance(2_000)? {
 ///         Some(answer) => break answer,
 ///         None => println!("{:.0}%: draw a frame", 100.0 * solving.progress()),
 ///     }
@@ -43,7 +43,7 @@ impl Solving {
         Ok(Self { prepared, budget, stepper })
     }
 
-    /// Does about this much `work`, and gives the answer once there is one. A millisecond is some 10,000 units;
+    /// Does about this much `work`, and gives the answer once there is one. 1,000 is about a millisecond or less;
     /// [`Stepper::advance`] says which steps may take longer. A timeout counts the time between the calls too.
     ///
     /// # Errors

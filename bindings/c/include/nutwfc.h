@@ -286,7 +286,7 @@ struct NutwfcSolving *nutwfc_solving_new(const struct NutwfcProblem *problem,
                                          const struct NutwfcCancel *cancel,
                                          struct NutwfcError **error);
 
-// Does about this much work, some 10,000 to a millisecond. Gives NULL, with no error, until there is a result.
+// Does about this much work, of which 1,000 is about a millisecond or less. Gives NULL, with no error, until there is a result.
 struct NutwfcResult *nutwfc_solving_advance(struct NutwfcSolving *solving,
                                             uint64_t work,
                                             struct NutwfcError **error);

@@ -26,7 +26,7 @@ pub unsafe extern "C" fn nutwfc_solving_new(
     }
 }
 
-/// Does about this much work, some 10,000 to a millisecond. Gives NULL, with no error, until there is a result.
+/// Does about this much work, of which 1,000 is about a millisecond or less. Gives NULL, with no error, until there is a result.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nutwfc_solving_advance(
     solving: *mut NutwfcSolving,

@@ -136,7 +136,7 @@ export class Solving {
     this.#native = solving;
   }
 
-  /** Does about this much work, some 5,000 to a millisecond. Gives undefined until there is a result. */
+  /** Does about this much work, of which 1,000 is about a millisecond or less. Gives undefined until there is a result. */
   advance(work: number): Result | undefined {
     const answer = call(() => this.#native.advance(work));
     return answer && new Result(answer);

@@ -149,7 +149,7 @@ class Solving:
         self._native = _native.Solving(problem._native, options)
 
     def advance(self, work: int) -> Result | None:
-        """Does about this much work, some 10,000 to a millisecond. Gives None until there is a result."""
+        """Does about this much work; 1,000 is a millisecond or less. Gives None until there is a result."""
         answer = self._native.advance(work)
         return None if answer is None else self._problem._result(answer)
 
