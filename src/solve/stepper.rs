@@ -144,7 +144,7 @@ impl Stepper {
 
     /// Takes steps until it has done about this much `work`, for a game that solves a little in each frame. The
     /// result is that of [`Solver::solve`], however the work is shared out. A cell takes from 10 to 100 units, and a
-    /// millisecond is some 10,000.
+    /// millisecond is some 1,000 to 10,000.
     ///
     /// These are never divided, and so may take longer: the pass over the grid with which a search starts, the
     /// verifying of its result, a call of the SAT solver, and one block of a grid of a million cells or more.
