@@ -18,6 +18,7 @@ use crate::compose::structure::Structure;
 use crate::constraints::meaning::verify_within;
 use crate::explain::sweep::sweep;
 use crate::files::disk;
+use crate::files::format::Format;
 use crate::files::refutation::claims_no_solution;
 use crate::problem::Problem;
 use crate::problem::geometry::Size;
@@ -264,7 +265,7 @@ impl Prepared {
     fn describe(&self, assembly: &Assembly) -> Result<Answer> {
         let mut parts = Vec::new();
         for (name, problem, parent) in assembly.tree()? {
-            let solver = Solver::compile_until(problem, &self.clock.preparing)?.ok_or_else(Budget::error)?;
+            let solver = Solver::compile_within(problem, &self.clock.preparing)?;
             let parent = parent.map(|(parent, direction)| (parent.to_owned(), direction.to_owned()));
             parts.push(Part { name: name.to_owned(), size: problem.size, parent, info: solver.info() });
         }
@@ -272,12 +273,14 @@ impl Prepared {
     }
 
     fn verify(&self, problem: &Problem, budget: &Budget) -> Result<Answer> {
+        // A sample has no size of its own for an answer to differ from.
+        let is_sample = Format::of(&self.input.path).and_then(Format::for_samples).is_some();
         let mut warnings = Vec::new();
         let mut judged_at = |size: Size| {
             if !self.adopts_size || problem.topology.is_graph() {
                 return problem.clone();
             }
-            if size != problem.size && self.warns_of_size {
+            if size != problem.size && !is_sample {
                 warnings.push(format!(
                     "judging at the solution's size, {size}; the problem's own is {}",
                     problem.size

@@ -11,7 +11,6 @@ use super::{extend, ranges};
 use crate::base::budget::{Budget, unless_stopped};
 use crate::base::error::{Error, Result, refuse};
 use crate::compose::assembly::Assembly;
-use crate::files::format::Format;
 use crate::files::load::Design;
 use crate::problem::Problem;
 use crate::problem::geometry::Size;
@@ -38,9 +37,8 @@ pub(crate) struct Prepared {
     pub(super) clock: Clock,
     pub(super) target: Target,
     pub(super) size: Size,
-    /// Whether the problem is judged at the size of the answer that is verified, and says so if that is another.
+    /// Whether the problem is judged at the size of the answer that is verified.
     pub(super) adopts_size: bool,
-    pub(super) warns_of_size: bool,
     /// The text of the `answer` or the `reply`.
     pub(super) saved: String,
     pub(super) sizes: Vec<Size>,
@@ -82,7 +80,6 @@ impl Prepared {
             target: Target::Stopped,
             size,
             adopts_size: false,
-            warns_of_size: false,
             saved: String::new(),
             sizes: Vec::new(),
             seed: options.seed.unwrap_or_else(usual_seed),
@@ -100,7 +97,6 @@ impl Prepared {
         let size = subject.problem().map_or(Size([0; 3]), Problem::size);
         let mut prepared = Self {
             adopts_size: !subject.has_size,
-            warns_of_size: Format::of(&subject.input.path).and_then(Format::for_samples).is_none(),
             inputs: subject.inputs.clone(),
             warnings: subject.warnings.clone(),
             ..Self::stopped(&subject.input, question, options, clock, size)
@@ -190,7 +186,7 @@ impl Prepared {
             problem = problem.with_narrowest_margin(&self.search(&self.clock.rest()))?.0;
         }
         problem.balance |= options.balance.is_some();
-        Solver::compile_until(&problem, budget)?.ok_or_else(Budget::error)
+        Solver::compile_within(&problem, budget)
     }
 
     /// The same question for another seed, with the whole of the timeout again, on the threads of the caller.

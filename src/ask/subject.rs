@@ -171,7 +171,7 @@ impl Subject {
         if let Some(solver) = self.solver.get() {
             return Ok(solver);
         }
-        let solver = Solver::compile_until(self.problem()?, budget)?.ok_or_else(Budget::error)?;
+        let solver = Solver::compile_within(self.problem()?, budget)?;
         Ok(self.solver.get_or_init(|| solver))
     }
 }

@@ -8,7 +8,6 @@ use serde_json::json;
 
 use super::args::BatchArgs;
 use super::{Context, Exit, output, terminal};
-use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::status::Status;
 use crate::draw::look::Look;
@@ -29,7 +28,7 @@ pub(super) fn batch(context: &Context, args: &BatchArgs) -> Result<Exit> {
     terminal::warn(&reader.warnings);
     let compile = |job: &Entry| {
         let problem = job.problem.clone().resized(context.options.size.unwrap_or(job.problem.size));
-        Solver::compile_until(&problem, &context.budget())?.ok_or_else(Budget::error)
+        Solver::compile_within(&problem, &context.budget())
     };
     let solvers = jobs.par_iter().map(compile).collect::<Result<Vec<_>>>()?;
     output::create_folder(&args.output)?;

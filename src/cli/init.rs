@@ -9,7 +9,6 @@ use super::args::InitArgs;
 use super::{Context, Exit, terminal};
 use crate::ask::values::items;
 use crate::ask::{ClassifierKind, RequestOptions, TileSize, open};
-use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::files::disk;
 use crate::files::format::{Format, Role, known_inputs, refuse_foreign};
@@ -70,8 +69,9 @@ pub(super) fn text_for(
 
 fn compile(problem: &Problem, reader: &Reader) -> Result<Solver> {
     terminal::warn(&reader.warnings);
-    let solver = terminal::with_progress("compiling", |_| Solver::compile_until(problem, &reader.budget))?;
-    solver.inspect(|solver| terminal::warn(solver.warnings())).ok_or_else(Budget::error)
+    let solver = terminal::with_progress("compiling", |_| Solver::compile_within(problem, &reader.budget))?;
+    terminal::warn(solver.warnings());
+    Ok(solver)
 }
 
 fn list(size: Size) -> String {

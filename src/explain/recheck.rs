@@ -28,7 +28,7 @@ impl Refutation {
         };
         let mut flaw = flaw_in(&Meaning::new(problem, budget)?.model)?;
         if flaw.is_some() && problem.tiles.iter().any(|tile| tile.interior.is_some()) {
-            flaw = flaw_in(&Solver::compile_until(problem, budget)?.ok_or_else(Budget::error)?.model)?;
+            flaw = flaw_in(&Solver::compile_within(problem, budget)?.model)?;
         }
         Ok(flaw.map(Fault))
     }

@@ -99,7 +99,7 @@ impl Solver {
     /// # Errors
     /// If the problem is malformed or past a limit. One that is well formed but has no solution is no error.
     pub fn new(problem: &Problem) -> Result<Self> {
-        Self::nested(problem, 0, &Budget::endless())
+        Self::compile_within(problem, &Budget::endless())
     }
 
     /// As [`new`](Self::new), but it gives `None` if the options' timeout or cancel comes first.
@@ -111,7 +111,12 @@ impl Solver {
     }
 
     pub(crate) fn compile_until(problem: &Problem, budget: &Budget) -> Result<Option<Self>> {
-        unless_stopped(Self::nested(problem, 0, budget))
+        unless_stopped(Self::compile_within(problem, budget))
+    }
+
+    /// It fails if it is stopped.
+    pub(crate) fn compile_within(problem: &Problem, budget: &Budget) -> Result<Self> {
+        Self::nested(problem, 0, budget)
     }
 
     fn nested(problem: &Problem, depth: u64, budget: &Budget) -> Result<Self> {

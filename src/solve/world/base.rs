@@ -46,7 +46,7 @@ impl Base {
         is_plain: bool,
         budget: &Budget,
     ) -> Result<std::result::Result<Self, Status>> {
-        let solver = Solver::compile_until(&shape.torus(side), budget)?.ok_or_else(Budget::error)?;
+        let solver = Solver::compile_within(&shape.torus(side), budget)?;
         let Some(task) = solver.task(budget)? else { return Ok(Err(Status::Unsatisfiable)) };
         let effort = Some(TUNING.base_effort.for_nodes(task.network.nodes()));
         let usual = solver.settings(&Options::new().seed(0))?.side_question(effort);

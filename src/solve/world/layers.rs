@@ -53,7 +53,7 @@ impl Layers {
         let gap = reach.next_multiple_of(shape.grain);
         let box_side = (box_side.max(2 * gap) + gap).next_multiple_of(2 * shape.grain) - gap;
         let size = shape.size([0, 1].map(|k| box_side + 2 * gap + shape.kernel[k] - 1));
-        let patch = Solver::compile_until(&shape.part(size), budget)?.ok_or_else(Budget::error)?;
+        let patch = Solver::compile_within(&shape.part(size), budget)?;
         let task = patch
             .task_without_counting(budget)?
             .ok_or_else(|| Error::internal("a part of a base has no solution"))?;

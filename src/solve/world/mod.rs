@@ -152,7 +152,7 @@ impl World {
         if let Some((_, known)) = judges().iter().find(|judge| judge.0 == size) {
             return Ok(known.clone());
         }
-        let new = Solver::compile_until(&self.shape.part(size), budget)?.ok_or_else(Budget::error)?;
+        let new = Solver::compile_within(&self.shape.part(size), budget)?;
         let mut judges = judges();
         if judges.len() == KEPT_SIZES {
             judges.remove(0);
