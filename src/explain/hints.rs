@@ -117,7 +117,8 @@ fn starvation_hint(solver: &Solver, areas: &[f64]) -> Option<String> {
     let starved = (0..areas.len()).filter(is_starved).filter(|&tile| !is_limited(tile)).collect_vec();
     let describe = |&tile: &usize| {
         let [got, wanted] = [areas[tile], wanted(tile)].map(|cells| 100.0 * cells / area);
-        format!("{:?} covers {got:.1}% with {wanted:.0}% of the weight", catalog.tiles[tile].name)
+        let places = if wanted < 1.0 { 2 } else { 1 };
+        format!("{:?} covers {got:.places$}% with {wanted:.places$}% of the weight", catalog.tiles[tile].name)
     };
     let more = if starved.len() > MOST_NAMED { ", and so on" } else { "" };
     (!starved.is_empty()).then(|| {
