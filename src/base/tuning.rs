@@ -133,8 +133,10 @@ pub(crate) struct Tuning {
     pub box_stride_percent: i32,
     /// A box that fails is tried again in parts, unless it is no longer than this.
     pub smallest_box_side: i32,
-    /// With `connected`, the boxes that stay blank are tried again so many times, in the opposite order each time.
-    pub rounds_over_blank_boxes: u32,
+    /// With `connected` or `loop`, sparse boxes are then refilled: each this share of its side from the last, and so
+    /// many times at most.
+    pub spread_stride_percent: i32,
+    pub tries_to_spread: u32,
     /// If the boxes leave more than this percentage of the background as it was, the sweep is done again at
     /// random, within this effort.
     pub blank_percent: usize,
@@ -356,7 +358,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     solid_box_side: 10,
     box_stride_percent: 70,
     smallest_box_side: 8,
-    rounds_over_blank_boxes: 4,
+    spread_stride_percent: 50,
+    tries_to_spread: 4,
     blank_percent: 92,
     random_sweep_effort: Effort { per_node: 200, fixed: 1_000_000 },
     box_count_bias: 100.0,

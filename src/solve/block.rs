@@ -15,9 +15,14 @@ pub(super) struct Block {
 impl Block {
     /// Boxes that cover a grid of this extent and overlap, from its far end to its near one.
     pub fn covering(extent: Point) -> Vec<Self> {
+        Self::overlapping(extent, TUNING.box_stride_percent)
+    }
+
+    /// As `covering`, with each box this share of its side further on than the last.
+    pub fn overlapping(extent: Point, stride_percent: i32) -> Vec<Self> {
         let is_solid = extent.iter().all(|&length| length > 1);
         let side = if is_solid { TUNING.solid_box_side } else { TUNING.flat_box_side };
-        let stride = side * TUNING.box_stride_percent / 100;
+        let stride = side * stride_percent / 100;
         let counts = extent.map(|length| ((length - side).max(0) + stride - 1) / stride + 1);
         let size = extent.map(|length| length.min(side));
         let block = |place: Point| Self { corner: place.map(|steps| steps * stride), size, is_part: false };

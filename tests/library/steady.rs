@@ -67,3 +67,25 @@ fn a_void_that_the_rules_force_is_let_through() {
         assert!(north.min(south) == 0.0 && north.max(south) > 1.0, "seed {seed}: {quarters:?}");
     }
 }
+
+#[test]
+fn a_loop_that_is_learned_from_a_sample_runs_all_over_a_large_grid() {
+    let track = solver(
+        r##"size = [100, 100]
+        constraints = [{ type = "loop", tiles = "#" }]
+        learn = { kernel = [3, 3], symmetry = 8, samples = [{ text = """
+            ..............
+            .######..####.
+            .#....#..#..#.
+            .#....####..#.
+            .#..........#.
+            .###.....####.
+            ...#.....#....
+            ...#######....
+            ..............""" }] }"##,
+    );
+    for seed in 1..=4 {
+        let quarters = shares(&solve(&track, seed), "#", 2);
+        assert!(quarters.iter().all(|&share| share > 0.12), "seed {seed}: {quarters:?}");
+    }
+}

@@ -55,6 +55,10 @@ impl Global for AtMostOneRing {
         Graph::BYTES_PER_CELL
     }
 
+    fn grows_outwards(&self) -> bool {
+        true
+    }
+
     fn propagator(self: Arc<Self>, _setup: Setup<'_>) -> Box<dyn Propagator> {
         Box::new(native::LoopPropagator::new(self.0.clone()))
     }

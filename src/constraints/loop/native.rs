@@ -19,7 +19,7 @@ pub(super) struct LoopPropagator {
 impl LoopPropagator {
     pub fn new(graph: Arc<Graph>) -> Self {
         Self {
-            connected: ConnectedPropagator::new(graph.clone(), None),
+            connected: ConnectedPropagator::new(graph.clone(), None).shunning_voids(),
             touched: Queue::new(graph.vertices()),
             graph,
         }

@@ -6,6 +6,7 @@ mod relax;
 mod repair;
 mod rollback;
 mod sat;
+mod spread;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -11,6 +11,7 @@
 use itertools::Itertools;
 
 use super::relax::CountMender;
+use super::spread::Spread;
 use super::{Job, Repair, Standing, Strategy};
 use crate::base::error::Result;
 use crate::base::tuning::TUNING;
@@ -26,27 +27,20 @@ struct Pass {
     /// Whether each node has been in a box, and how many have. The counts keep pace with that.
     is_visited: Vec<bool>,
     visited: usize,
-    /// The boxes that came out blank, and how many more times those may be gone through. A connected piece can enter
-    /// a box only from one beside it, which may come later.
-    blank: Vec<Block>,
-    rounds_left: u32,
+    /// Whether blank boxes will be refilled later.
+    spreads: bool,
 }
 
 impl Pass {
     fn new(task: &Task) -> Self {
         let network = &task.network;
-        let grows_outwards = task.globals.iter().any(|global| global.grows_outwards());
-        let rounds_left = if grows_outwards { TUNING.rounds_over_blank_boxes } else { 0 };
+        let spreads = task.globals.iter().any(|global| global.grows_outwards());
         let blocks = Block::covering(network.sites.nodes.extent);
-        Self { blocks, is_visited: vec![false; network.nodes()], visited: 0, blank: Vec::new(), rounds_left }
+        Self { blocks, is_visited: vec![false; network.nodes()], visited: 0, spreads }
     }
 
     /// False if no box was left.
     fn refill_next(&mut self, search: &mut Search, job: &Job) -> Result<bool> {
-        if self.blocks.is_empty() && self.rounds_left > 0 {
-            self.rounds_left -= 1;
-            self.blocks = std::mem::take(&mut self.blank);
-        }
         let Some(block) = self.blocks.pop() else { return Ok(false) };
         let network = &job.task.network;
         let nodes = with_far_partners(network, network.sites.within(block.corner, block.size));
@@ -57,12 +51,11 @@ impl Pass {
         search.hold_counts(self.visited as f64 / network.nodes() as f64, TUNING.box_count_bias);
         let states_in_box =
             |search: &Search| nodes.iter().map(|&node| search.state(node) as u32).collect_vec();
-        let before = (self.rounds_left > 0 && !block.is_part).then(|| states_in_box(search));
+        let before = (self.spreads && !block.is_part).then(|| states_in_box(search));
         let fill = |search: &mut Search| Ok(Refill::kept_if(fill_at_random(search)));
         if refill(search, &nodes, fill)? == Refill::Restored {
             self.blocks.extend(block.parts(TUNING.smallest_box_side));
         } else if before.is_some_and(|before| is_blank(&states_in_box(search), &before)) {
-            self.blank.push(block);
             search.steer_without(nodes);
         }
         Ok(true)
@@ -75,6 +68,7 @@ enum Stage {
     Sweeping,
     /// With the states that the sweep laid, if it was the plain one.
     Refilling(Pass, Option<Vec<u32>>),
+    Spreading(Box<Spread>),
     /// With the blank solution to fall back on, and the work at which to do so.
     SweepingAtRandom(Vec<u32>, u64),
     MendingCounts(CountMender),
@@ -149,8 +143,18 @@ impl Strategy for Sweep {
             }
             Stage::Refilling(pass, background) => {
                 if !pass.refill_next(self.fill.search_mut(), job)? {
-                    let background = background.take();
-                    self.stage = self.stage_after_pass(job, background);
+                    self.stage = match background.take() {
+                        Some(background) if pass.spreads => {
+                            Stage::Spreading(Box::new(Spread::new(self.fill.search(), background)))
+                        }
+                        background => self.stage_after_pass(job, background),
+                    };
+                }
+            }
+            Stage::Spreading(spread) => {
+                if !spread.refill_next(self.fill.search_mut())? {
+                    let background = std::mem::take(&mut spread.background);
+                    self.stage = self.stage_after_pass(job, Some(background));
                 }
             }
             Stage::SweepingAtRandom(blank, work_limit) if work_before > *work_limit => {
