@@ -37,7 +37,11 @@ mod problem;
 mod raster;
 
 mod classify;
+
 mod kit;
+
+mod layers;
+
 mod model;
 
 mod verify;

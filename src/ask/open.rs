@@ -16,6 +16,7 @@ use crate::files::load::{Design, load};
 use crate::files::reader::Reader;
 use crate::files::spec::{self, ClassifierSpec};
 use crate::problem::geometry::{Axis, Size};
+use crate::problem::layered::Layered;
 use crate::problem::sample::Learn;
 use crate::problem::source::Source;
 use crate::problem::{Polish, Problem};
@@ -62,6 +63,7 @@ pub(crate) fn from_sample(reader: &mut Reader, path: &Path, options: &RequestOpt
         )
         .ground(options.ground.is_some())
         .periodic(flat_axes(options.periodic_sample.unwrap_or(options.periodic.is_some())));
+    let learn = Learn { layered: options.layered.as_ref().map(|_| Layered::default()), ..learn };
     let RequestOptions { classes, class_seed, training_steps, .. } = *options;
     let tile_size = options.tile_size.map(|size| match size {
         TileSize::Pixels(side) => spec::TileSize::Pixels(side),
@@ -75,13 +77,14 @@ pub(crate) fn from_sample(reader: &mut Reader, path: &Path, options: &RequestOpt
         ClassSettings { classes, classifier, class_seed, model: options.model.clone(), training_steps };
     let is_picture = Format::of(path).and_then(Format::for_art) == Some(ArtFormat::Picture);
     let learn = if !settings.are_wanted()? {
-        learn.sample(formats::read_sample(
+        learn.clone().sample(formats::read_sample(
             reader,
             path,
             &SampleOptions {
                 tile_size,
                 layers: items(&options.layer).to_vec(),
                 placed: false,
+                layered: learn.layered.clone(),
                 unknown: options.unknown.clone(),
             },
         )?)

@@ -213,6 +213,17 @@ pub(crate) struct Tuning {
     // Polishing.
     /// The passes that `balance` gets, unless the user gives a number.
     pub balance_passes: u32,
+    /// An object of a layered map goes to the best of so many places, and brings at most about so many others along.
+    pub places_to_compare: usize,
+    pub largest_cluster: usize,
+    /// The ground is made anew for one that has so many parts, or is the first of its kind: at the best of so many
+    /// places, this far round it, until that has failed so many times in a row.
+    pub fewest_parts_to_make_room: usize,
+    pub places_to_make_room: usize,
+    pub margin_to_make_room: i32,
+    pub tries_to_make_room: usize,
+    /// That may take the ground this much further from the sample's.
+    pub ground_given_to_objects: f64,
     /// `polish = "auto"` refills about so many cells in all, in at most so many passes.
     pub cells_to_polish: u64,
     pub most_automatic_passes: u64,
@@ -398,6 +409,13 @@ pub(crate) const TUNING: Tuning = Tuning {
     refill_work_per_proof_work: 2,
 
     balance_passes: 4,
+    places_to_compare: 48,
+    largest_cluster: 40,
+    fewest_parts_to_make_room: 8,
+    places_to_make_room: 200,
+    margin_to_make_room: 4,
+    tries_to_make_room: 6,
+    ground_given_to_objects: 0.03,
     cells_to_polish: 100_000,
     most_automatic_passes: 20,
     flat_polish_sides: 8..=24,

@@ -6,6 +6,7 @@ use super::builder::Builder;
 use super::condition::Condition;
 use super::place::Place;
 use super::scope::Scope;
+use super::stacking::Stacking;
 use super::waived::Waived;
 use super::{
     acyclic, all_patterns, all_tiles, connected, count, edge, r#loop, max_run, mirror, never_pattern, only,
@@ -30,6 +31,8 @@ pub(crate) struct Meaning {
     pub model: Arc<Model>,
     /// One for each constraint in order, then one for the tiles kept from an earlier solution.
     conditions: Vec<Box<dyn Condition>>,
+    /// For a layered map.
+    stacking: Option<Stacking>,
 }
 
 impl Meaning {
@@ -39,7 +42,7 @@ impl Meaning {
         let conditions = conditions_of(&mut model, budget).map_err(|error| problem.source.locate(error))?;
         model.facts = conditions.iter().filter_map(|condition| condition.fact()).collect();
         model.warnings.extend(likely_slips(&model));
-        Ok(Self { model: Arc::new(model), conditions })
+        Ok(Self { stacking: model.layering().cloned().map(Stacking), model: Arc::new(model), conditions })
     }
 
     /// The network, and what its links cannot express. It fails if it is stopped.
@@ -47,7 +50,8 @@ impl Meaning {
         let mut globals = Globals::new();
         let compiled = Compiled::new(&self.model, budget, |draft| {
             let mut builder = Builder::new(draft);
-            for condition in &self.conditions {
+            let stacking = self.stacking.iter().map(|stacking| stacking as &dyn Condition);
+            for condition in stacking.chain(self.conditions.iter().map(Box::as_ref)) {
                 budget.reserve(
                     BYTES_PER_CELL * self.model.space.len() as u64,
                     "this grid, with its constraints,",
@@ -74,7 +78,7 @@ impl Judge {
 
     /// About how much memory a solution and the judging of it take.
     pub fn bytes(&self) -> u64 {
-        let Meaning { model, conditions } = &self.meaning;
+        let Meaning { model, conditions, .. } = &self.meaning;
         let is_plain =
             conditions.is_empty() && !model.catalog.has_large_tiles() && !model.space.open.contains(&false);
         model.space.len() as u64 * if is_plain { 8 } else { 48 }
@@ -82,12 +86,13 @@ impl Judge {
 
     /// Judges all but the interiors of tiles, and gives the routes that constraints ask for.
     pub fn judge(&self, solution: &Solution) -> Verdict<Vec<Route>> {
-        let Meaning { model, conditions } = &self.meaning;
+        let Meaning { model, conditions, stacking } = &self.meaning;
         let key = |index: usize| match index < model.problem.constraints.len() {
             true => model.problem.constraint_key(index),
             false => "from".to_owned(),
         };
         let filled = self.verifier.lay_out(model, solution)?;
+        stacking.iter().try_for_each(|stacking| stacking.judge(&filled))?;
         let mut routes = Vec::new();
         for (index, condition) in conditions.iter().enumerate() {
             condition

@@ -30,6 +30,7 @@ mod path;
 mod place;
 mod reach;
 mod separation;
+mod stacking;
 mod waived;
 mod weight;
 

@@ -3,7 +3,10 @@
 use super::prelude::*;
 
 pub(super) fn resolve_only(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {
-    Ok(Box::new(Only { tiles: scope.tiles(tiles)?, cells: scope.cells.clone() }))
+    Ok(Box::new(Only {
+        tiles: scope.catalog.with_other_layers(scope.tiles(tiles)?),
+        cells: scope.cells.clone(),
+    }))
 }
 
 pub(super) fn resolve_never(tiles: &Tiles, scope: &mut Scope<'_>) -> Result<Box<dyn Condition>> {

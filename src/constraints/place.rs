@@ -1,5 +1,7 @@
 //! `place`, and the tiles that stay from an earlier solution.
 
+use itertools::Itertools;
+
 use super::prelude::*;
 use crate::base::error::Error;
 use crate::model::catalog::{Catalog, OrientationId};
@@ -15,7 +17,7 @@ pub(super) fn resolve(
 ) -> Result<Box<dyn Condition>> {
     let Scope { catalog, space, .. } = *scope;
     let id = catalog.orientation_numbered(tile, orientation).map_err(|error| error.at("tile"))?;
-    let origin = space.point(at).map_err(|error| error.at("at"))?;
+    let origin = catalog.origin_at(id, space.point(at).map_err(|error| error.at("at"))?);
     let atoms = catalog[id].atoms();
     let inside = atoms.clone().filter_map(|atom| space.grid.locate(catalog.point_of(atom, origin))).count();
     if inside == 0 || (inside < atoms.len() && scope.problem.edges != Edges::Crop) {
@@ -116,12 +118,14 @@ impl Condition for Place {
         let space = &*builder.lowering.model.space;
         let catalog = &builder.lowering.model.catalog;
         let pin = |&(id, origin): &(OrientationId, Point)| {
-            let mut inside = catalog[id].atoms().filter_map(|atom| {
+            let inside = catalog[id].atoms().filter_map(move |atom| {
                 space.grid.locate(catalog.point_of(atom, origin)).map(|cell| (cell, atom))
             });
-            inside.next().filter(|&(cell, _)| space.open[cell])
+            // Bonds carry one atom to the rest of its tile, but not from layer to layer of a map.
+            let pins = inside.take(if space.is_layered { usize::MAX } else { 1 });
+            pins.map(|pin| space.open[pin.0].then_some(pin)).pad_using(1, |_| None)
         };
-        match self.0.iter().map(pin).collect::<Option<Vec<_>>>() {
+        match self.0.iter().flat_map(pin).collect::<Option<Vec<_>>>() {
             Some(pins) => builder.draft.restrict(pins.into_iter(), |pinned, atom| atom == pinned),
             None => builder.refute(),
         }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::canvas::hue;
+use crate::base::limits::Limits;
 use crate::model::catalog::{AtomId, Catalog};
 use crate::problem::affine::{Affine, narrow, plus};
 use crate::problem::art::{Art, Color};
@@ -130,7 +131,7 @@ pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
         let tile = &catalog.tiles[index];
         let orientation = &catalog[catalog[atom].orientation];
         let by_index = || hue(0.55 + index as f32 * 0.381_966, [1.0, 0.8, 0.92][index % 3]);
-        Look {
+        let look = Look {
             name: tile.name.clone(),
             symbol: part.symbol.unwrap_or(symbols[index]),
             color: part
@@ -143,7 +144,14 @@ pub(crate) fn looks(catalog: &Catalog) -> Vec<Look> {
             large: orientation.body.parts.len() > 1,
             stamp: tile.stamp.as_ref().and_then(|stamp| stamp.turned(orientation.turn, catalog.lattice)),
             mesh: tile.mesh.clone().map(|mesh| placed_mesh(mesh, catalog, atom)),
-        }
+        };
+        // The map's pictures were held to the limits when it was read.
+        let stacked = catalog.layering.as_ref().and_then(|layering| {
+            look.clone()
+                .stacked(layering.atoms[atom.index()].stacks[0].0.clone(), layering, &Limits::default())
+                .ok()
+        });
+        stacked.map_or(look, |stacked| Look { name: tile.name.clone(), ..stacked })
     };
     atoms().map(look).collect()
 }

@@ -10,6 +10,7 @@ use super::hexagons::cell_picture;
 use super::look::Look;
 use super::scene::Scene;
 use super::sprites::{lay, shown, stand, tinted};
+use super::tile_objects;
 use crate::base::error::Result;
 use crate::problem::art::Color;
 use crate::problem::geometry::Point;
@@ -39,6 +40,7 @@ pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32, band: Range<i32>)
     // The picture grows to hold the layers that are offset.
     let styles =
         map.layers.iter().map(|layer| layer.style).chain(map.image_layers.iter().map(|layer| layer.style));
+    let styles = styles.chain(map.object_layers.iter().map(|layer| layer.style));
     let margins = |sign: f64| {
         [0, 1].map(|k| styles.clone().map(|style| (sign * style.offset[k]).ceil() as i64).fold(0, i64::max))
     };
@@ -51,6 +53,12 @@ pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32, band: Range<i32>)
     for level in 0..=map.layers.len() {
         for layer in map.image_layers.iter().filter(|layer| layer.level == level && layer.style.visible) {
             draw_image_layer(&mut canvas, layer, origin(layer.style.offset));
+        }
+        for (layer, objects) in map.object_layers.iter().zip(&scene.riders) {
+            if layer.level == level && layer.style.visible {
+                let place = (origin(layer.style.offset), scene.extent);
+                tile_objects::draw(&mut canvas, (map, layer), objects, place, &scene.limits)?;
+            }
         }
         if let Some(layer) = map.layers.get(level).filter(|layer| layer.style.visible) {
             draw_tile_layer(&mut canvas, scene, stamps, level, origin(layer.style.offset))?;

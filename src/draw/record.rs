@@ -146,7 +146,7 @@ impl Sketch {
     /// Draws it on a [`blank_scene`].
     fn fill(&self, solver: &Solver, mut scene: Scene) -> Scene {
         let model = &solver.model;
-        let solid = scene.is_solid();
+        let solid = scene.is_solid() && model.layering().is_none();
         for mixture in &self.mixtures {
             let parts =
                 mixture.iter().map(|&(atom, weight)| (&scene.looks[atom.index()], weight)).collect_vec();
@@ -160,7 +160,7 @@ impl Sketch {
             let placed = atom.map(|atom| (atom.orientation, origin()));
             scene.spots[cell] = Spot { look, piece: FxBuildHasher.hash_one(placed) as u32 >> 1 };
         }
-        scene
+        model.layering().and_then(|layering| scene.with_layers_merged(layering).ok()).unwrap_or(scene)
     }
 }
 

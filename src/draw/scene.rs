@@ -19,6 +19,7 @@ use crate::problem::classes::Classes;
 use crate::problem::geometry::{Point, add, index_in, is_within, points, sub, volume};
 use crate::problem::grid::Grid;
 use crate::problem::solution::Solution;
+use crate::problem::stamp::element::Element;
 use crate::problem::topology::Topology;
 use crate::solve::solver::Solver;
 use crate::solve::world::window::Window;
@@ -47,6 +48,8 @@ pub struct Scene {
     pub(crate) times: Vec<u32>,
     /// The routes to draw on its pictures.
     pub(crate) routes: Vec<Vec<Point>>,
+    /// For each object layer of a layered map, its `<object>`s.
+    pub(crate) riders: Vec<Vec<Element>>,
     pub(crate) limits: Limits,
     /// The classes that its tiles are, until their renderer has drawn it.
     pub(crate) classes: Option<Classes>,
@@ -70,6 +73,7 @@ impl Scene {
             spots,
             times: Vec::new(),
             routes: Vec::new(),
+            riders: Vec::new(),
             limits,
             classes: None,
             origin: [0; 3],
@@ -83,7 +87,7 @@ impl Scene {
     /// If the solution has a tile that the problem lacks, or the scene is past a limit.
     pub fn new(solver: &Solver, solution: &Solution) -> Result<Self> {
         let model = &solver.model;
-        Self::on_grid(solver, solution, model.space.grid, &model.problem.topology)
+        Self::on_grid(solver, solution, model.space.grid, &model.problem.topology, [0; 3])
     }
 
     /// The scene of a window of a world.
@@ -95,17 +99,28 @@ impl Scene {
         let whole = window.solver.model.space.grid;
         let extent = solution.size.extent();
         let periodic = [0, 1, 2].map(|k| whole.periodic[k] && extent[k] == whole.extent[k]);
-        let mut scene =
-            Self::on_grid(&window.solver, solution, Grid { extent, periodic }, &solution.topology)?;
-        scene.origin = window.origin;
+        let mut scene = Self::on_grid(
+            &window.solver,
+            solution,
+            Grid { extent, periodic },
+            &solution.topology,
+            window.origin,
+        )?;
         scene.surroundings = window.surroundings.as_deref().map(Self::of_window).transpose()?.map(Box::new);
         Ok(scene)
     }
 
-    fn on_grid(solver: &Solver, solution: &Solution, grid: Grid, topology: &Topology) -> Result<Self> {
+    fn on_grid(
+        solver: &Solver,
+        solution: &Solution,
+        grid: Grid,
+        topology: &Topology,
+        origin: [i64; 3],
+    ) -> Result<Self> {
         let model = &solver.model;
         let mut scene = Self::blank(grid.extent, model.problem.limits)?;
         scene.periodic = grid.periodic;
+        scene.origin = origin;
         scene.classes = model.problem.drawn_classes().cloned();
         (scene.topology, scene.looks) = (topology.clone(), looks(&model.catalog));
         for_atoms(model, solution, |piece, atom, point| {
@@ -113,7 +128,10 @@ impl Scene {
                 scene.spots[cell] = Spot { look: atom, piece: piece as u32 };
             }
         })?;
-        if let Some(colors) = &model.problem.cell_colors {
+        if let Some(layering) = model.layering() {
+            scene.riders = scene.riders_of(model, layering, solution)?;
+            return scene.with_layers_merged(layering);
+        } else if let Some(colors) = &model.problem.cell_colors {
             scene.tint(colors);
         }
         if solution.interiors.is_empty() { Ok(scene) } else { scene.with_interiors(solver, solution) }
@@ -155,6 +173,9 @@ impl Scene {
     /// One tile by itself, in at least so many `layers`. `looks` has that of each atom.
     pub(crate) fn of_tile(model: &Model, looks: &[Look], id: OrientationId, layers: i32) -> Result<Self> {
         let catalog = &model.catalog;
+        if let Some(layering) = model.layering() {
+            return Self::of_layered_tile(model, layering, looks, id);
+        }
         let [width, height, depth] = catalog[id].footings[catalog.lattice.phase([0; 3])].extent;
         let mut scene = Self::blank([width, height, depth.max(layers)], model.problem.limits)?;
         scene.topology = Topology::Grid(catalog.lattice);

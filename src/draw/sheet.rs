@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::canvas::{Canvas, INK, LETTER, PAPER, mix};
+use super::layered_sheet;
 use super::look::{Look, looks};
 use super::scene::{Scene, Spot};
 use super::socket_marks::Marks;
@@ -25,13 +26,19 @@ const LONGEST_LABEL: usize = 28;
 const MEMBER_PIXELS: u32 = 20;
 
 /// A title, and some pictures with their labels.
-type Section = (&'static str, Vec<(String, Canvas)>);
+pub(super) type Section = (&'static str, Vec<(String, Canvas)>);
 
 /// See [`Solver::sheet`].
 pub(crate) fn sheet(solver: &Solver, scale: Option<u32>) -> Result<Art> {
     let model = &solver.model;
     let catalog = &solver.model.catalog;
     let legend = &solver.legend;
+    if let Some(layering) = model.layering() {
+        return lay_out(
+            &layered_sheet::sections(model, layering, &looks(catalog), scale)?,
+            &model.problem.limits,
+        );
+    }
     // Air is drawn faintly here, since a pattern of nothing would otherwise not show.
     let visible = |look: Look| {
         if look.empty { Look::plain(&look.name, look.symbol, Color([150, 170, 200, 36])) } else { look }

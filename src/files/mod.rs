@@ -10,6 +10,7 @@ mod encoding;
 pub(crate) mod format;
 pub(crate) mod formats;
 pub(crate) mod kit;
+pub(crate) mod layered;
 mod lines;
 pub(crate) mod listing;
 pub(crate) mod load;

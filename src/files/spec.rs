@@ -349,8 +349,29 @@ table! {
         pub ground: bool,
         /// The sides of the grid that look like the same sides of the samples: directions, or "all".
         pub sides: Option<Strings>,
+        /// Learn a Tiled map's layers in stages: the ground, the things of any length, and the objects.
+        #[serde(default)]
+        pub layered: bool,
+        /// With `layered`: all the sets of tiles that play one part, such as "151 175 175h". By default they are found.
+        pub variants: Option<Vec<String>>,
+        /// With `layered`: all the things that are placed whole. By default they are found.
+        pub objects: Option<Vec<ObjectSpec>>,
+        /// Cut the samples into rooms of this width and height, which are then the tiles.
+        pub rooms: Option<Vec<u32>>,
         #[serde(default)]
         pub samples: Vec<SampleSpec>,
+    }
+
+    /// A thing on a map's upper layers that is placed whole.
+    pub(super) struct ObjectSpec {
+        /// Unique.
+        pub name: String,
+        /// A drawing for each tile layer, from the bottom up: global ids with spaces between them, and `.` for none.
+        pub layers: Vec<String>,
+        /// How many are wanted on as much ground as the samples have; by default as many as those hold.
+        pub count: Option<f64>,
+        /// Names that several objects may share, for constraints.
+        pub tags: Option<Strings>,
     }
 
     /// One of `text`, `file` and `placements`.

@@ -1,6 +1,7 @@
 //! Every tile, orientation and atom of a problem, numbered.
 
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -8,6 +9,7 @@ use super::orientation::{Body, Footing, Part, Sides};
 use super::sockets::Sockets;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
+use crate::layers::Layering;
 use crate::problem::Problem;
 use crate::problem::geometry::{Point, add, sub};
 use crate::problem::graph::Names;
@@ -107,6 +109,8 @@ pub(crate) struct Catalog {
     pub lattice: Lattice,
     pub sockets: Sockets,
     pub names: Names,
+    /// If the tiles are those of a map that is learned in stages.
+    pub layering: Option<Arc<Layering>>,
     ranges: Vec<Range<u32>>,
 }
 
@@ -250,6 +254,26 @@ impl Catalog {
     #[inline]
     pub fn point_of(&self, atom: AtomId, origin: Point) -> Point {
         add(origin, self[atom].from_origin[self.lattice.phase(origin)])
+    }
+
+    /// The lowest layer of a layered map that a tile lies on; otherwise 0.
+    pub fn level_of(&self, tile: TileId) -> i32 {
+        let first_atom = self.orientations[self.ranges[tile.index()].start as usize].first_atom;
+        self.layering.as_ref().map_or(0, |layering| layering.atoms[first_atom as usize].level as i32)
+    }
+
+    /// The origin of an orientation that the user puts `at` some point. A layered map's tiles have their own layers.
+    pub fn origin_at(&self, id: OrientationId, at: Point) -> Point {
+        if self.layering.is_some() { [at[0], at[1], self.level_of(self[id].tile)] } else { at }
+    }
+
+    /// `tiles`, and all that a layered map has on the layers on which none of those lies. So to keep a place to water
+    /// asks nothing of what floats there.
+    pub fn with_other_layers(&self, tiles: TileSet) -> TileSet {
+        let members = self.tile_ids().filter(|tile| tiles[tile.index()]);
+        let levels = members.map(|tile| self.level_of(tile)).unique().collect_vec();
+        let is_elsewhere = |tile: TileId| self.layering.is_some() && !levels.contains(&self.level_of(tile));
+        self.tile_ids().map(|tile| tiles[tile.index()] || is_elsewhere(tile)).collect()
     }
 
     /// The atom of the same placed tile on `side`. A graph may have any number of sides, and has no bond on any.

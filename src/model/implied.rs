@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::problem::drawing::Mark;
 use crate::problem::lattice::Lattice;
-use crate::problem::sample::{Content, Learn};
+use crate::problem::sample::Learn;
 use crate::problem::stamp::Stamp;
 use crate::problem::stamp::map::Map;
 use crate::problem::tile::{Rotations, Tile};
@@ -16,7 +16,7 @@ use crate::problem::tile::{Rotations, Tile};
 pub(super) fn implied_tiles(learn: &Learn, lattice: Lattice, limits: &Limits) -> Result<Vec<Tile>> {
     let mut tiles: Vec<Tile> = Vec::new();
     let mut by_name: FxHashMap<String, usize> = FxHashMap::default();
-    let common_map = Map::common(stamps(learn)).map_err(|error| error.at("learn.samples"))?;
+    let common_map = Map::common(learn.stamps()).map_err(|error| error.at("learn.samples"))?;
     for (index, sample) in learn.samples.iter().enumerate() {
         let at_sample = |error: Error| error.at(sample_key(index));
         let Some(marks) = marks_of(sample, lattice).map_err(at_sample)? else { continue };
@@ -57,16 +57,4 @@ pub(super) fn implied_tiles(learn: &Learn, lattice: Lattice, limits: &Limits) ->
         }
     }
     Ok(tiles)
-}
-
-/// The stacks of the samples that are Tiled maps.
-pub(super) fn stamps(learn: &Learn) -> impl Iterator<Item = &Stamp> {
-    let marks = learn.samples.iter().flat_map(|sample| match &sample.content {
-        Content::Marks(marks) => marks.palette.as_slice(),
-        Content::Drawn(_) | Content::Placed { .. } => &[],
-    });
-    marks.filter_map(|mark| match mark {
-        Mark::Tile(tile) => tile.stamp.as_ref(),
-        Mark::Symbol(_) | Mark::Color(_) => None,
-    })
 }

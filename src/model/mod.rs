@@ -26,6 +26,7 @@ use std::sync::Arc;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, product};
+use crate::layers::Layering;
 use crate::problem::art::Art;
 use crate::problem::drawing::Mark;
 use crate::problem::geometry::{DIRECTION_NAMES, Point, Size};
@@ -73,18 +74,24 @@ impl Model {
         let limits = &problem.limits;
         let mut warnings = Vec::new();
         let space = Space::new(problem, &mut warnings)?;
-        let tiles = match &problem.learn {
-            Some(_) if space.graph().is_some() => {
-                return Err(Error::input("samples need a grid, not a graph").at("learn"));
+        if problem.learn.is_some() && space.graph().is_some() {
+            return Err(Error::input("samples need a grid, not a graph").at("learn"));
+        }
+        let layering = Layering::new(problem, budget)?.map(Arc::new);
+        let tiles = match (&layering, &problem.learn) {
+            (Some(layering), _) => layering.tiles.clone(),
+            (_, Some(learn)) if problem.tiles.is_empty() => {
+                implied::implied_tiles(learn, space.lattice, limits)?
             }
-            Some(learn) if problem.tiles.is_empty() => implied::implied_tiles(learn, space.lattice, limits)?,
             _ => problem.tiles.clone(),
         };
         let mut catalog = Catalog::new(tiles, problem)?;
-        let views = match &problem.learn {
-            Some(learn) => views::views(learn, &mut catalog, limits, budget, &mut warnings)?,
-            None => Vec::new(),
+        let views = match (&layering, &problem.learn) {
+            (Some(layering), _) => views::of_layers(layering, space.lattice),
+            (_, Some(learn)) => views::views(learn, &mut catalog, limits, budget, &mut warnings)?,
+            (_, None) => Vec::new(),
         };
+        catalog.layering = layering;
         if catalog.tiles.is_empty() {
             refuse!("the problem has no tiles; add a [[tiles]] table, or a sample to learn them from");
         }
@@ -121,6 +128,10 @@ impl Model {
             kernel,
             warnings,
         })
+    }
+
+    pub fn layering(&self) -> Option<&Arc<Layering>> {
+        self.catalog.layering.as_ref()
     }
 
     /// Whether a tile may hang over some edge.
@@ -167,6 +178,7 @@ impl Model {
             _ => false,
         };
         self.problem.tiles.is_empty()
+            && self.layering().is_none()
             && self.problem.learn.iter().flat_map(|learn| &learn.samples).any(is_noisy)
     }
 

@@ -75,7 +75,9 @@ impl Body {
             let turns = symmetries.iter().filter_map(|&symmetry| lattice.turn_for(symmetry)).collect_vec();
             body.poses = Turn::group(&turns).into_iter().sorted().collect();
         }
-        body.check_connected(low, lattice).map_err(|error| error.at(key))?;
+        if !matches!(tile.shape, Shape::Layered(_)) {
+            body.check_connected(low, lattice).map_err(|error| error.at(key))?;
+        }
         body.add_sockets(tile, low, sockets, lattice).map_err(|error| error.at("sockets"))?;
         if let Some(art) = &tile.art {
             let cells = body.cells().collect_vec();
@@ -216,7 +218,7 @@ fn drawn_cells(shape: &Shape, limits: &Limits) -> Result<Vec<(Point, Option<Symb
             size.check()?;
             cells.extend(points(size.extent()).map(|point| (point, None)));
         }
-        Shape::Cells(list) => {
+        Shape::Cells(list) | Shape::Layered(list) => {
             list.iter().copied().try_for_each(check_point)?;
             cells.extend(
                 list.iter().sorted_by_key(|point| reading_order(point)).dedup().map(|&point| (point, None)),

@@ -3,7 +3,9 @@
 //! Cells are numbered in reading order. Each way of being a neighbour is a numbered side, and sides
 //! `s` and `s ^ 1` are each other's reverse. A graph has two sides for each edge label.
 
-use itertools::Either;
+use std::ops::RangeInclusive;
+
+use itertools::{Either, Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
 use crate::base::error::{Error, Result, refuse};
@@ -89,6 +91,8 @@ pub(crate) struct Space {
     pub open: Vec<bool>,
     /// The axes along which it is a part of an endless world.
     pub endless: [bool; 3],
+    /// Whether its levels are the layers of a map. A region then takes in all of them.
+    pub is_layered: bool,
     /// On a graph: each node's neighbours, with their sides.
     adjacent: Vec<Vec<(u32, u32)>>,
 }
@@ -119,6 +123,7 @@ impl Space {
             topology: problem.topology.clone(),
             open: vec![true; grid.len()],
             endless: problem.endless,
+            is_layered: problem.layer_count().is_some(),
             adjacent,
         };
         for (index, region) in problem.blocked.iter().enumerate() {
@@ -140,6 +145,7 @@ impl Space {
             topology,
             open: vec![true; grid.len()],
             endless: [false; 3],
+            is_layered: self.is_layered,
             adjacent: Vec::new(),
         }
     }
@@ -287,6 +293,36 @@ impl Space {
 
     /// The cells of a region, or all of them.
     pub fn region(&self, region: Option<&Region>) -> Result<Cells> {
+        let cells = self.region_as_given(region)?;
+        Ok(if self.is_layered { self.on_levels(&cells, 0..=self.grid.extent[2] - 1) } else { cells })
+    }
+
+    /// The cells on these `levels` that lie over or under any of `cells`.
+    pub fn on_levels(&self, cells: &Cells, levels: RangeInclusive<i32>) -> Cells {
+        match *cells {
+            Cells::Box { low: [x, y, _], extent: [width, height, _] } => {
+                Cells::Box { low: [x, y, *levels.start()], extent: [width, height, levels.count() as i32] }
+            }
+            Cells::List(ref cells) => {
+                let columns = self.columns() as u32;
+                let moved =
+                    iproduct!(levels, cells).map(|(level, cell)| cell % columns + level as u32 * columns);
+                Cells::List(moved.sorted_unstable().dedup().collect())
+            }
+        }
+    }
+
+    /// The cells of one level.
+    pub fn columns(&self) -> usize {
+        self.len() / self.grid.extent[2] as usize
+    }
+
+    /// Whether it is seen as a body, and not as a picture or a map.
+    pub fn has_depth(&self) -> bool {
+        self.grid.extent[2] > 1 && !self.is_layered
+    }
+
+    fn region_as_given(&self, region: Option<&Region>) -> Result<Cells> {
         match region.map(|region| &region.0) {
             None => Ok(Cells::Box { low: [0; 3], extent: self.grid.extent }),
             Some(Area::Between(from, to)) => {

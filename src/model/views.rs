@@ -6,10 +6,11 @@ use itertools::Itertools;
 
 use super::catalog::{AtomId, Catalog};
 use super::cut::cut;
-use super::implied::stamps;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, Limits};
+use crate::layers::Layering;
+use crate::layers::flats::Purpose;
 use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{
     Location, Point, Size, add, bounds, check_point, index_in, points, sub, volume,
@@ -34,9 +35,23 @@ pub(crate) struct View {
     pub side_was: [usize; 6],
     /// For each side, the cells of padding before its first whole footprint.
     pub inset: [i32; 6],
+    pub purpose: Purpose,
 }
 
 impl View {
+    /// A positive sample as it is drawn.
+    fn new(grid: Grid, atoms: Vec<Option<AtomId>>, purpose: Purpose) -> Self {
+        Self {
+            grid,
+            atoms,
+            purpose,
+            negative: false,
+            upright: true,
+            side_was: [0, 1, 2, 3, 4, 5],
+            inset: [0; 6],
+        }
+    }
+
     /// Each two known atoms that meet, with the side of the first that the second is on. That is an even one.
     pub fn meetings(&self, lattice: Lattice) -> impl Iterator<Item = (AtomId, usize, AtomId)> {
         points(self.grid.extent).zip(&self.atoms).flat_map(move |(point, &atom)| {
@@ -104,14 +119,7 @@ pub(super) fn views(
         let mut warn = |warning: String| warnings.push(format!("{key}: {warning}"));
         let (grid, atoms) =
             atomize(sample, learn.periodic, catalog, limits, budget, &mut warn).map_err(|e| e.at(&key))?;
-        let drawn = View {
-            grid,
-            atoms,
-            negative: sample.negative,
-            upright: true,
-            side_was: [0, 1, 2, 3, 4, 5],
-            inset: [0; 6],
-        };
+        let drawn = View { negative: sample.negative, ..View::new(grid, atoms, Purpose::SAMPLE) };
         check_lattice(sample, &drawn, lattice.stagger).map_err(|error| error.at(&key))?;
         for number in 0..learn.symmetry {
             budget.check()?;
@@ -143,6 +151,17 @@ pub(super) fn views(
     Ok(views)
 }
 
+pub(super) fn of_layers(layering: &Layering, lattice: Lattice) -> Vec<View> {
+    let mut views = Vec::new();
+    for flat in &layering.flats {
+        let view =
+            View::new(flat.grid, flat.atoms.iter().map(|atom| atom.map(AtomId)).collect(), flat.purpose);
+        views.extend(lattice.stagger.map(|stagger| view.moved_one_line(stagger)));
+        views.push(view);
+    }
+    views
+}
+
 fn check_symmetry(learn: &Learn, lattice: Lattice) -> Result<()> {
     let most = 2 * lattice.up();
     if !(1..=most).contains(&learn.symmetry) {
@@ -154,7 +173,7 @@ fn check_symmetry(learn: &Learn, lattice: Lattice) -> Result<()> {
         refuse!(
             "a sample of hexagons that is turned has no straight sides, so this cannot go with `ground` or `sides`"
         );
-    } else if stamps(learn).any(|stamp| matches!(stamp.map.layout.shape, Shape::Staggered(_))) {
+    } else if learn.stamps().any(|stamp| matches!(stamp.map.layout.shape, Shape::Staggered(_))) {
         refuse!("the diamonds of a staggered map cannot be turned or reflected");
     }
     Ok(())

@@ -6,6 +6,8 @@ use rustc_hash::FxHashSet;
 use super::{Model, socket_uses};
 use crate::problem::tile::Shape;
 
+const MOST_NAMED: usize = 6;
+
 pub(crate) const NOISY: &str = "nearly every cell of the sample has a colour or a picture of its own, so it can only \
     be repeated; --classes 24 sorts them into a few, and if it is made of tiles, --tile-size auto finds those";
 
@@ -59,6 +61,16 @@ pub(crate) fn likely_slips(model: &Model) -> Vec<String> {
         }
     }
 
+    if let Some(dropped) =
+        model.layering().map(|layering| &layering.riders.dropped).filter(|list| !list.is_empty())
+    {
+        let more = if dropped.len() > MOST_NAMED { "; `info` lists them all" } else { "" };
+        let named = dropped.iter().take(MOST_NAMED).join("; ");
+        warnings.push(format!(
+            "{} of the object layers' objects cannot come along: {named}{more}",
+            dropped.len()
+        ));
+    }
     if model.has_noisy_sample() {
         warnings.push(NOISY.to_owned());
     } else if learns_nothing(model) {

@@ -17,6 +17,7 @@ struct Entry {
 }
 
 /// A ring of nodes for each key. Entries after the nodes' are the heads of the rings.
+#[derive(Clone)]
 struct Buckets {
     /// Bit `k` is set if ring `k` may have a node; `summary` says the same of each word.
     occupied: [u64; KEYS / 64],
@@ -42,7 +43,9 @@ pub(super) struct Agenda {
     entries: Vec<Entry>,
     nodes: usize,
     pub undecided: usize,
-    buckets: Buckets,
+    /// One for each stage. The layers of a layered map are decided from the ground up; any other grid is one stage.
+    buckets: Vec<Buckets>,
+    nodes_per_stage: usize,
     route: Option<Route>,
 }
 
@@ -67,15 +70,18 @@ impl Agenda {
 
     fn with_route(wave: &Wave, route: Option<Route>, rng: &mut Rng) -> Self {
         let nodes = wave.network.nodes();
-        let mut entries = Vec::with_capacity(nodes + KEYS);
+        let sites = &wave.network.sites;
+        let stages = if sites.space.is_layered { sites.nodes.extent[2] as usize } else { 1 };
+        let mut entries = Vec::with_capacity(nodes + stages * KEYS);
         entries.resize(nodes, Entry::default());
-        entries.extend((nodes as u32..).take(KEYS).map(|head| Entry {
+        entries.extend((nodes as u32..).take(stages * KEYS).map(|head| Entry {
             previous: head,
             next: head,
             key: DECIDED,
         }));
-        let buckets = Buckets { occupied: [0; KEYS / 64], summary: 0 };
-        let mut agenda = Self { entries, nodes, undecided: 0, buckets, route };
+        let buckets = vec![Buckets { occupied: [0; KEYS / 64], summary: 0 }; stages];
+        let mut agenda =
+            Self { entries, nodes, undecided: 0, buckets, nodes_per_stage: nodes / stages, route };
         let first = rng.random_range(0..nodes);
         (first..nodes).chain(0..first).for_each(|node| agenda.update(node, wave.key(node)));
         agenda
@@ -101,12 +107,14 @@ impl Agenda {
             self.entries[next as usize].previous = previous;
         }
         if key != DECIDED {
-            let head = self.nodes + usize::from(key);
+            let stage = if node < self.nodes_per_stage { 0 } else { node / self.nodes_per_stage };
+            let head = self.nodes + stage * KEYS + usize::from(key);
             let last = std::mem::replace(&mut self.entries[head].previous, node as u32);
             self.entries[last as usize].next = node as u32;
             self.entries[node] = Entry { previous: last, next: head as u32, key };
-            self.buckets.occupied[usize::from(key) / 64] |= 1 << (key % 64);
-            self.buckets.summary |= 1 << (key / 64);
+            let buckets = &mut self.buckets[stage];
+            buckets.occupied[usize::from(key) / 64] |= 1 << (key % 64);
+            buckets.summary |= 1 << (key / 64);
         }
     }
 
@@ -124,16 +132,17 @@ impl Agenda {
             route.cursor += route.nodes[route.cursor..].iter().position(undecided)?;
             return Some(route.nodes[route.cursor] as usize);
         }
-        let Buckets { occupied, summary } = &mut self.buckets;
-        while *summary != 0 {
-            let word = summary.trailing_zeros() as usize;
-            let first =
-                self.entries[self.nodes + word * 64 + occupied[word].trailing_zeros() as usize].next as usize;
-            if first < self.nodes {
-                return Some(first);
+        for (stage, Buckets { occupied, summary }) in self.buckets.iter_mut().enumerate() {
+            while *summary != 0 {
+                let word = summary.trailing_zeros() as usize;
+                let key = word * 64 + occupied[word].trailing_zeros() as usize;
+                let first = self.entries[self.nodes + stage * KEYS + key].next as usize;
+                if first < self.nodes {
+                    return Some(first);
+                }
+                occupied[word] &= occupied[word] - 1;
+                *summary &= !(u64::from(occupied[word] == 0) << word);
             }
-            occupied[word] &= occupied[word] - 1;
-            *summary &= !(u64::from(occupied[word] == 0) << word);
         }
         None
     }

@@ -51,6 +51,8 @@ pub(crate) struct Search {
     pub policy: Policy,
     pub rng: Rng,
     pub conflicts: u64,
+    /// Whether a node that is reopened keeps a state that the task lacks.
+    pub keeps_strays: bool,
     /// If present, every node that changes is added.
     pub changes: Option<Vec<u32>>,
     wave: Wave,
@@ -103,6 +105,7 @@ impl Search {
             wave,
             rng,
             conflicts: 0,
+            keeps_strays: false,
             changes: None,
             save_points: Vec::new(),
             reported: 0,
@@ -252,6 +255,11 @@ impl Search {
         self.steering.as_ref().map_or(0.0, |steering| steering.tally.distance(&self.task.network))
     }
 
+    /// As `distance`, for the nodes that no weight by region covers; on a layered map, for those of the ground.
+    pub fn ground_distance(&self) -> f64 {
+        self.steering.as_ref().map_or(0.0, |steering| steering.tally.distance_in(0, &self.task.network))
+    }
+
     /// Goes over to sweeping, with the user's choice of states and no preference for the background.
     pub fn begin_random_sweep(&mut self) {
         self.agenda = Agenda::sweeping(&self.wave, &mut self.rng);
@@ -335,7 +343,9 @@ impl Search {
         self.commit();
         let network = self.task.network.clone();
         for &node in nodes {
-            self.wave.widen(node, network.domain(&self.task.domains, node));
+            let domain = network.domain(&self.task.domains, node);
+            // A layered map's task leaves out the objects, and one that reaches out of the box must be able to stay.
+            if self.keeps_strays { self.wave.widen(node, domain) } else { self.wave.reset(node, domain) }
         }
         for other in
             nodes.iter().flat_map(|&node| network.links(node).iter().map(move |link| link.target(node)))
@@ -386,10 +396,13 @@ impl Search {
     /// Decides all these nodes at once, as no decision of the search's own. If that fails, nothing changes
     /// and the answer is false.
     pub fn impose(&mut self, states: &[(usize, usize)]) -> bool {
+        states.iter().all(|&(node, state)| bits::contains(self.wave.domain(node), state))
+            && self.overwrite(states)
+    }
+
+    /// As `impose`, whatever states the nodes have left.
+    pub fn overwrite(&mut self, states: &[(usize, usize)]) -> bool {
         debug_assert!(self.save_points.is_empty() && !self.can_prove);
-        if !states.iter().all(|&(node, state)| bits::contains(self.wave.domain(node), state)) {
-            return false;
-        }
         let mark = self.wave.mark();
         states.iter().for_each(|&(node, state)| self.wave.assign(node, state));
         let is_consistent = self.propagate().is_ok();

@@ -62,14 +62,22 @@ impl Tally {
 
     /// The share of those that would have to change for every class to have its share.
     pub fn distance(&self, network: &Network) -> f64 {
-        let zones =
-            network.target.shares.iter().zip(self.placed.chunks(network.target.classes())).zip(&self.totals);
-        let misplaced = zones.flat_map(|((shares, placed), &total)| {
-            shares
-                .iter()
-                .zip(placed)
-                .map(move |(share, &placed)| (share * f64::from(total) - f64::from(placed)).abs())
-        });
+        let misplaced = (0..self.totals.len()).flat_map(|zone| self.differences(zone, network));
         misplaced.sum::<f64>() / (2.0 * f64::from(self.total().max(1)))
+    }
+
+    /// The same within one zone.
+    pub fn distance_in(&self, zone: usize, network: &Network) -> f64 {
+        self.differences(zone, network).sum::<f64>() / (2.0 * f64::from(self.totals[zone].max(1)))
+    }
+
+    /// For each class, by how many nodes it misses its share.
+    fn differences(&self, zone: usize, network: &Network) -> impl Iterator<Item = f64> {
+        let total = f64::from(self.totals[zone]);
+        let placed = &self.placed[zone * network.target.classes()..];
+        network.target.shares[zone]
+            .iter()
+            .zip(placed)
+            .map(move |(share, &placed)| (share * total - f64::from(placed)).abs())
     }
 }

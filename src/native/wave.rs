@@ -197,10 +197,16 @@ impl Wave {
         &mut self.domains[node * self.network.words..][..self.network.words]
     }
 
-    /// Gives `node` an arc-consistent domain that holds its own, and so has nothing to take from its neighbours.
+    /// Adds an arc-consistent domain to that of `node`, which so has nothing to take from its neighbours.
     pub fn widen(&mut self, node: usize, domain: &[u64]) {
-        self.edit(node).copy_from_slice(domain);
-        self.metas[node].revised_with = bits::count(domain).min(MUST_REVISE.into()) as u16;
+        bits::extend(self.edit(node), domain);
+        self.metas[node].revised_with = bits::count(self.domain(node)).min(MUST_REVISE.into()) as u16;
+    }
+
+    /// As `widen`, but the node loses the states that `domain` lacks.
+    pub fn reset(&mut self, node: usize, domain: &[u64]) {
+        self.edit(node).fill(0);
+        self.widen(node, domain);
     }
 
     /// Has the next propagation revise the neighbours of `node`, however lazy the wave is.

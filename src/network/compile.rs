@@ -101,6 +101,7 @@ fn relation_bytes(sites: &Sites, legend: &Legend, masks: &Masks, contacts: &Cont
     let states = legend.states() as u64;
     let grid = &sites.nodes;
     let facing = (0..3).any(|axis| sites.kernel[axis] == 1 && (grid.extent[axis] > 1 || grid.periodic[axis]));
+    let facing = facing && !sites.space.is_layered;
     let pairs = if facing && !contacts.are_free() { 9 * states } else { 0 };
     product([masks.masks.len() as u64, states, PER_STATE + pairs])
 }
@@ -204,7 +205,9 @@ impl Draft<'_> {
         let space = &*model.space;
         let catalog = &model.catalog;
         let mut relations: FxHashMap<([usize; 2], Point), u32> = FxHashMap::default();
-        for id in catalog.orientation_ids().filter(|&id| model.crops() && !catalog.is_box(id)) {
+        // The pieces of a layered map's objects are tied wherever they lie.
+        let may_be_cut = |&id: &OrientationId| model.crops() && !catalog.is_box(id) && !space.is_layered;
+        for id in catalog.orientation_ids().filter(may_be_cut) {
             self.linker.budget.check()?;
             for (origin, leaders) in cut_placements(model, id) {
                 let site = |atom: AtomId| {

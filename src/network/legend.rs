@@ -10,6 +10,7 @@ use crate::problem::geometry::{Point, points};
 use crate::problem::pieces::Pieces;
 use crate::problem::solution::{Form, Solution};
 
+#[derive(Clone)]
 pub(crate) struct Legend {
     /// The atoms of each state, slot by slot.
     atoms: Vec<AtomId>,

@@ -114,7 +114,10 @@ impl<'a> Linker<'a> {
 
     /// The relation from a footprint with mask `here` to one on an even `side` of it, if they bind each other.
     fn between(&mut self, side: usize, here: usize, there: usize) -> Result<Option<u32>> {
-        if let Some(&known) = self.by_masks.get(&(side, here, there)) {
+        // Footprints on two layers of a map are tied by a global constraint, which is far quicker than a relation.
+        if self.sites.space.is_layered && side / 2 == 2 {
+            return Ok(None);
+        } else if let Some(&known) = self.by_masks.get(&(side, here, there)) {
             return Ok(known);
         }
         let kernel = self.sites.kernel;

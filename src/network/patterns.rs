@@ -33,6 +33,15 @@ impl Patterns {
         if model.kernel.is_some() && !counted {
             patterns.frequencies.fill(1.0);
         }
+        // A layered map's objects are placed once its ground is made, so a search chooses one only if it must.
+        if let Some((layering, kernel)) = model.layering().zip(model.kernel) {
+            let has_object = |pattern: &[AtomId]| {
+                pattern.iter().any(|atom| layering.atoms[atom.index()].object().is_some())
+            };
+            for state in patterns.atoms.chunks(volume(kernel) as usize).positions(has_object) {
+                patterns.frequencies[state] = 0.0;
+            }
+        }
         Ok(patterns)
     }
 }
@@ -55,9 +64,17 @@ fn single_atoms(model: &Model, counted: bool) -> Patterns {
     }
 }
 
+/// What the samples show of one pattern.
+#[derive(Default)]
+struct Sightings {
+    weight: f64,
+    occurrences: f64,
+    places: Places,
+}
+
 fn learn(model: &Model, kernel: Point, budget: &Budget) -> Result<Patterns> {
     let mut known: FxHashMap<Box<[AtomId]>, usize> = FxHashMap::default();
-    let mut found: Vec<(f64, Places)> = Vec::new();
+    let mut found: Vec<Sightings> = Vec::new();
     for view in model.views.iter().filter(|view| !view.negative) {
         scan(view, kernel, budget, |start, footprint| {
             let number = match known.get(footprint) {
@@ -66,12 +83,13 @@ fn learn(model: &Model, kernel: Point, budget: &Budget) -> Result<Patterns> {
                     let subject = "the samples are too varied (a photograph?): they have at least";
                     model.problem.limits.check(Limit::Patterns, found.len() as u64 + 1, subject)?;
                     known.insert(footprint.into(), found.len());
-                    found.push((0.0, Places::default()));
+                    found.push(Sightings::default());
                     found.len() - 1
                 }
             };
-            found[number].0 += 1.0;
-            found[number].1.add(model.places(Some(view), start));
+            found[number].weight += f64::from(view.purpose.sets_weights);
+            found[number].occurrences += f64::from(view.purpose.sets_distance);
+            found[number].places.add(model.places(Some(view), start));
             Ok(())
         })?;
     }
@@ -79,7 +97,7 @@ fn learn(model: &Model, kernel: Point, budget: &Budget) -> Result<Patterns> {
         let slots = volume(kernel) as usize;
         for footprint in std::iter::repeat_n(model.catalog.atom_ids(), slots).multi_cartesian_product() {
             known.insert(footprint.into(), found.len());
-            found.push((0.0, Places::ALL));
+            found.push(Sightings { places: Places::ALL, ..Sightings::default() });
         }
     }
     if known.is_empty() {
@@ -102,9 +120,9 @@ fn learn(model: &Model, kernel: Point, budget: &Budget) -> Result<Patterns> {
     kept.sort_unstable_by_key(|entry| entry.1);
     Ok(Patterns {
         atoms: kept.iter().flat_map(|entry| entry.0.iter().copied()).collect(),
-        frequencies: kept.iter().map(|entry| found[entry.1].0.max(1.0)).collect(),
-        occurrences: kept.iter().map(|entry| found[entry.1].0).collect(),
-        places: kept.iter().map(|entry| found[entry.1].1).collect(),
+        frequencies: kept.iter().map(|entry| found[entry.1].weight.max(1.0)).collect(),
+        occurrences: kept.iter().map(|entry| found[entry.1].occurrences).collect(),
+        places: kept.iter().map(|entry| found[entry.1].places).collect(),
     })
 }
 

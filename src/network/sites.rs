@@ -27,6 +27,11 @@ impl Sites {
         self.space.is_square() || self.slots() > 1
     }
 
+    /// Whether the nodes reach along all three axes. The layers of a map do not count.
+    pub fn is_solid(&self) -> bool {
+        self.nodes.extent.iter().all(|&length| length > 1) && !self.space.is_layered
+    }
+
     pub fn slots(&self) -> usize {
         volume(self.kernel) as usize
     }

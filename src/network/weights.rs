@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::lower::Lowering;
+use crate::model::catalog::TileId;
 use crate::model::fact::Fact;
 
-/// A zone is the nodes that the same `weight` constraints cover.
+/// A zone is the nodes that the same `weight` constraints cover, within one layer of a layered map.
 pub(super) struct Zones {
     pub tile_weights: Vec<Vec<f64>>,
     pub state_weights: Vec<Vec<f64>>,
@@ -16,8 +17,15 @@ pub(super) struct Zones {
 pub(super) fn zones(lowering: Lowering<'_>, frequencies: &[f64]) -> Zones {
     let Lowering { model, sites, legend } = lowering;
     let catalog = &model.catalog;
-    let mut tile_weights: Vec<Vec<f64>> = vec![catalog.tiles.iter().map(|tile| tile.weight).collect()];
-    let mut zone_of: Vec<u32> = Vec::new();
+    let levels = model.layering().map_or(1, |layering| layering.levels());
+    let of_level = |level: usize| {
+        let weight =
+            |tile: TileId| if catalog.level_of(tile) == level as i32 { catalog[tile].weight } else { 0.0 };
+        catalog.tile_ids().map(weight).collect()
+    };
+    let mut tile_weights: Vec<Vec<f64>> = (0..levels).map(of_level).collect();
+    let nodes = if levels > 1 { sites.nodes.len() } else { 0 };
+    let mut zone_of: Vec<u32> = (0..nodes).map(|node| (node / (nodes / levels)) as u32).collect();
     for fact in &model.facts {
         let Fact::Weight { tiles, cells, factor } = fact else { continue };
         zone_of.resize(sites.nodes.len(), 0);

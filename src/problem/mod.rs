@@ -11,6 +11,7 @@ pub(crate) mod graph;
 pub(crate) mod grid;
 pub(crate) mod hexagons;
 pub(crate) mod lattice;
+pub(crate) mod layered;
 pub(crate) mod mesh;
 pub(crate) mod moves;
 pub(crate) mod pieces;
@@ -160,7 +161,18 @@ impl Problem {
 
     /// The same problem on a grid of another size.
     pub fn resized(self, size: impl Into<Size>) -> Self {
-        Self { size: size.into(), ..self }
+        let mut size = size.into();
+        if size.0[2] == 1 {
+            size.0[2] = self.layer_count().unwrap_or(1);
+        }
+        Self { size, ..self }
+    }
+
+    /// If it is learned from a map's layers in stages, how many there are. The grid has a level for each.
+    pub(crate) fn layer_count(&self) -> Option<u32> {
+        let learn = self.learn.as_ref().filter(|learn| learn.layered.is_some())?;
+        let of_sample = |sample: &sample::Sample| Some(sample.stamps().next()?.map.layers.len() as u32);
+        learn.samples.iter().filter_map(of_sample).max()
     }
 
     /// The axes that wrap: the endless repetition of the grid must be valid.
@@ -231,7 +243,8 @@ impl Problem {
             (Some(stagger), Topology::Grid(_)) => Topology::Grid(stagger.lattice()),
             (_, topology) => topology,
         };
-        Self { learn: Some(learn), topology, ..self }
+        let size = self.size;
+        Self { learn: Some(learn), topology, ..self }.resized(size)
     }
 
     /// Adds a constraint.

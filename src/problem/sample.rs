@@ -7,7 +7,9 @@ use super::classes::{Class, Classes};
 use super::drawing::{Mark, Marks, rows};
 use super::geometry::{Axis, Direction, Point, Size, points};
 use super::hexagons::Stagger;
+use super::layered::Layered;
 use super::squares::Squares;
+use super::stamp::Stamp;
 use super::symbol::graphemes;
 use super::tile::Tile;
 use crate::base::error::{Result, refuse};
@@ -123,6 +125,18 @@ impl Sample {
         }
     }
 
+    /// Its distinct stacks, if it is a Tiled map.
+    pub(crate) fn stamps(&self) -> impl Iterator<Item = &Stamp> {
+        let marks = match &self.content {
+            Content::Marks(marks) => marks.palette.as_slice(),
+            Content::Drawn(_) | Content::Placed { .. } => &[],
+        };
+        marks.iter().filter_map(|mark| match mark {
+            Mark::Tile(tile) => tile.stamp.as_ref(),
+            Mark::Symbol(_) | Mark::Color(_) => None,
+        })
+    }
+
     /// Makes this an example of what must not occur: its patterns or contacts are taken away.
     pub fn negative(self, negative: bool) -> Self {
         Self { negative, ..self }
@@ -167,6 +181,7 @@ pub struct Learn {
     /// By the number of the side.
     pub(crate) sides: [bool; 6],
     pub(crate) samples: Vec<Sample>,
+    pub(crate) layered: Option<Layered>,
 }
 
 impl Learn {
@@ -180,6 +195,7 @@ impl Learn {
             ground: false,
             sides: [false; 6],
             samples: vec![],
+            layered: None,
         }
     }
 
@@ -190,6 +206,11 @@ impl Learn {
 
     pub(crate) fn classes(&self) -> Option<&Classes> {
         self.samples.iter().find_map(|sample| sample.classes.as_ref())
+    }
+
+    /// The stacks of the samples that are Tiled maps.
+    pub(crate) fn stamps(&self) -> impl Iterator<Item = &Stamp> {
+        self.samples.iter().flat_map(Sample::stamps)
     }
 
     /// Adds a sample.

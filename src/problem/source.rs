@@ -54,6 +54,8 @@ fn naming_option(error: Error) -> Error {
         Some("learn.symmetry") => "--symmetry",
         Some("learn.ground") => "--ground",
         Some("learn.sides") => "--sides",
+        Some("learn.layered") => "--layered",
+        Some("learn.rooms") => "--rooms",
         _ => return error,
     };
     error.without_key().reworded(|cause| format!("{option}: {cause}"))

@@ -30,6 +30,8 @@ pub(crate) enum Shape {
     Boxed(Size),
     Drawn(Vec<String>),
     Cells(Vec<Point>),
+    /// Cells on several layers of a map. Unlike those of any other shape, they need not share faces.
+    Layered(Vec<Point>),
 }
 
 /// A socket on the faces of a tile that look in one direction, or on the face of one cell.

@@ -1,6 +1,7 @@
 //! Boxes that cover a grid, and the parts that are tried where one cannot be refilled whole.
 
 use crate::base::tuning::TUNING;
+use crate::network::sites::Sites;
 use crate::problem::geometry::{Point, add, points};
 
 /// A box to refill.
@@ -13,15 +14,19 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// Boxes that cover a grid of this extent and overlap, from its far end to its near one.
-    pub fn covering(extent: Point) -> Vec<Self> {
-        Self::overlapping(extent, TUNING.box_stride_percent)
+    pub fn whole(extent: Point) -> Self {
+        Self { corner: [0; 3], size: extent, is_part: false }
+    }
+
+    /// Boxes that cover the nodes and overlap, from their far end to their near one.
+    pub fn covering(sites: &Sites) -> Vec<Self> {
+        Self::overlapping(sites, TUNING.box_stride_percent)
     }
 
     /// As `covering`, with each box this share of its side further on than the last.
-    pub fn overlapping(extent: Point, stride_percent: i32) -> Vec<Self> {
-        let is_solid = extent.iter().all(|&length| length > 1);
-        let side = if is_solid { TUNING.solid_box_side } else { TUNING.flat_box_side };
+    pub fn overlapping(sites: &Sites, stride_percent: i32) -> Vec<Self> {
+        let extent = sites.nodes.extent;
+        let side = if sites.is_solid() { TUNING.solid_box_side } else { TUNING.flat_box_side };
         let stride = side * stride_percent / 100;
         let counts = extent.map(|length| ((length - side).max(0) + stride - 1) / stride + 1);
         let size = extent.map(|length| length.min(side));

@@ -4,7 +4,9 @@
 //! it held, and is tried again in parts. So nothing can fail, and the work has a bound.
 
 use super::block::Block;
+use super::furnish::Furnisher;
 use super::refill::box_around;
+use super::solver::Solver;
 use super::trouble::{Trouble, radius_after, with_margin};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
@@ -57,6 +59,9 @@ pub(super) struct Filling {
     /// The boxes that are left, the next last.
     waiting: Vec<Block>,
     attempt: Option<Attempt>,
+    /// For a layered map: what the box gets its objects from, once it is filled.
+    furnishing: Option<(Solver, Task, Block)>,
+    furnisher: Option<Furnisher>,
 }
 
 /// A box that is open.
@@ -80,7 +85,15 @@ impl Filling {
         let mut search = search.ok_or_else(|| Error::internal("a part of a base has no solution"))?;
         let waiting = if search.adopt(&states) { vec![block] } else { Vec::new() };
         search.steer_without(0..states.len());
-        Ok(Self { manner, search, states, waiting, attempt: None })
+        Ok(Self { manner, search, states, waiting, attempt: None, furnishing: None, furnisher: None })
+    }
+
+    /// If `solver` is of a layered map, objects are then placed in the box. `task` has them in its domains.
+    pub fn furnished(mut self, solver: &Solver, task: &Task) -> Self {
+        let block = self.waiting.first().filter(|_| solver.model.space.is_layered);
+        self.furnishing = block.map(|&block| (solver.clone(), task.clone(), block));
+        self.search.keeps_strays = block.is_some();
+        self
     }
 
     /// Steering counts these too, which were placed elsewhere.
@@ -97,13 +110,21 @@ impl Filling {
                 self.go_on(attempt, pause);
             } else if let Some(block) = self.waiting.pop() {
                 self.open(block);
+            } else if let Some((solver, task, block)) = self.furnishing.take() {
+                self.furnisher = Furnisher::new(&solver, &task, block, &mut self.search);
+            } else if let Some(furnisher) = &mut self.furnisher {
+                if !furnisher.step(&mut self.search)? {
+                    self.furnisher = None;
+                    self.states = self.search.states();
+                }
             } else {
                 break;
             }
         }
         self.search.budget().check()?;
         let is_finished = self.attempt.is_none() && self.waiting.is_empty();
-        Ok(is_finished.then_some(&self.states))
+        let is_furnished = self.furnishing.is_none() && self.furnisher.is_none();
+        Ok((is_finished && is_furnished).then_some(&self.states))
     }
 
     pub fn finish(mut self) -> Result<Vec<u32>> {

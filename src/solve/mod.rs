@@ -10,6 +10,7 @@ pub(crate) mod exact;
 pub(crate) mod export;
 mod filling;
 mod formula;
+mod furnish;
 pub(crate) mod interiors;
 mod margin;
 pub(crate) mod near;

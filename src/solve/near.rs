@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::furnish::Furnisher;
 use super::options::{Options, Settings};
 use super::schedule::Schedule;
 use super::solver::{Outcome, Solver};
@@ -37,7 +38,11 @@ pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Optio
     let states = earlier_states(solver, earlier.solution, &task);
     let mut is_locked = vec![false; network.nodes()];
     let locked = earlier.locked.iter().filter(|&&cell| cell < network.sites.space.len());
-    locked.for_each(|&cell| is_locked[network.sites.site(cell).0] = true);
+    // A lock on a layered map holds every layer.
+    let space = &network.sites.space;
+    let stride = if space.is_layered { space.columns() } else { space.len() };
+    let locked = locked.flat_map(|&cell| (cell % stride..space.len()).step_by(stride));
+    locked.for_each(|cell| is_locked[network.sites.site(cell).0] = true);
     let is_broken = |node: usize| {
         let clashes = |state: u32, link: &Link| {
             let row = network.relations[link.relation as usize].row(state as usize);
@@ -50,7 +55,7 @@ pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Optio
     let mut is_reached = is_free.clone();
     let mut radius = 0;
     while earlier.keeps_rest && !settings.budget.is_spent() {
-        if let Some(found) = keeping(&task, &states, &is_free, TUNING.near_effort, &settings)? {
+        if let Some(found) = keeping(solver, &task, &states, &is_free, TUNING.near_effort, &settings)? {
             return solver.outcome(&found, &settings);
         } else if front.is_empty() {
             break;
@@ -64,7 +69,7 @@ pub(crate) fn solve_near(solver: &Solver, earlier: &Earlier<'_>, options: &Optio
     }
     if is_locked.contains(&true) {
         let is_free = (0..network.nodes()).map(|node| !is_locked[node] || is_broken(node)).collect_vec();
-        if let Some(found) = keeping(&task, &states, &is_free, TUNING.native_effort, &settings)? {
+        if let Some(found) = keeping(solver, &task, &states, &is_free, TUNING.native_effort, &settings)? {
             return solver.outcome(&found, &settings);
         }
     }
@@ -115,6 +120,7 @@ fn earlier_states(solver: &Solver, earlier: &Solution, task: &Task) -> Vec<Optio
 
 /// A solution in which all but the free nodes have their `states`, if a search finds one within `effort`.
 fn keeping(
+    solver: &Solver,
     task: &Task,
     states: &[Option<u32>],
     is_free: &[bool],
@@ -129,13 +135,15 @@ fn keeping(
     else {
         return Ok(None);
     };
-    let narrowed = match narrowed.has_zero_weights() {
-        true => {
-            unless_stopped(narrowed.without_zero_weights(&settings.budget))?.flatten().unwrap_or(narrowed)
-        }
-        false => narrowed,
-    };
+    let positive =
+        narrowed.has_zero_weights().then(|| unless_stopped(narrowed.without_zero_weights(&settings.budget)));
+    let positive = positive.transpose()?.flatten().flatten();
     let effort = effort.for_nodes(is_free.iter().filter(|&&is_free| is_free).count());
-    let (verdict, states) = Schedule::decide(&narrowed, &settings.side_question(Some(effort)))?;
-    Ok((verdict == Status::Solved).then_some(states))
+    let mut schedule =
+        Schedule::new(positive.as_ref().unwrap_or(&narrowed), &settings.side_question(Some(effort)));
+    let verdict = schedule.finish()?;
+    let Some(mut search) = schedule.into_parts().0.filter(|_| verdict == Status::Solved) else {
+        return Ok(None);
+    };
+    Ok(unless_stopped(Furnisher::finish(solver, &narrowed, &mut search))?.map(|()| search.states()))
 }

@@ -46,7 +46,7 @@ impl Polish {
             search: ready(search),
             best: None,
             filling: None,
-            fills_tried: 1,
+            fills_tried: if passes == 0 { TUNING.first_fills } else { 1 },
             work: 0,
             trial_left: trial_length,
             final_left: total,
@@ -151,9 +151,11 @@ impl Polish {
         let nodes = if sites.space.graph().is_some() {
             sites.around(centre, search.rng.random_range(TUNING.graph_polish_radii))
         } else {
-            let is_solid = sites.nodes.extent.iter().all(|&length| length > 1);
-            let sides = if is_solid { TUNING.solid_polish_sides } else { TUNING.flat_polish_sides };
-            let size = [(); 3].map(|()| search.rng.random_range(sides.clone()));
+            let sides = if sites.is_solid() { TUNING.solid_polish_sides } else { TUNING.flat_polish_sides };
+            let mut size = [(); 3].map(|()| search.rng.random_range(sides.clone()));
+            if sites.space.is_layered {
+                size[2] = 2 * sites.nodes.extent[2];
+            }
             sites.within(sub(sites.nodes.point(centre), size.map(|length| length / 2)), size)
         };
         let nodes = with_far_partners(&network, nodes);
@@ -169,6 +171,7 @@ impl Polish {
 
 fn ready(mut search: Search) -> Search {
     search.policy = Policy::LOCAL;
+    search.keeps_strays = search.task.network.sites.space.is_layered;
     search.steer();
     search
 }

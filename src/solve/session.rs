@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::exact::enumerate::{Enumeration, Step};
 use super::formula::{Formula, Pin};
+use super::furnish::Furnisher;
 use super::options::{Engine, Options, Settings, derive_seed};
 use super::refill::{Refill, box_around, fill_at_random, refill};
 use super::schedule::Schedule;
@@ -103,7 +104,7 @@ impl Session {
         let model = &self.solver.model;
         let at = at.into();
         let id = model.catalog.orientation_numbered(tile, orientation)?;
-        let origin = model.space.point(&at)?;
+        let origin = model.catalog.origin_at(id, model.space.point(&at)?);
         let site =
             |atom: AtomId| Some((model.space.grid.locate(model.catalog.point_of(atom, origin))?, atom));
         let found = model.catalog[id].atoms().filter_map(site).find(|&(cell, _)| model.space.open[cell]);
@@ -116,9 +117,14 @@ impl Session {
         let model = self.solver.model.clone();
         let space = &model.space;
         let catalog = &model.catalog;
-        let cell = space.cell(at)?.filter(|&cell| space.open[cell]);
-        let cell = cell.ok_or_else(|| Error::input(format!("{at} is not an open cell of the grid")))?;
         let tiles = catalog.tile_set(tiles)?;
+        // On a layered map, it is the cell on the lowest layer that has one of the tiles.
+        let members = catalog.tile_ids().filter(|tile| tiles[tile.index()] && space.is_layered);
+        let level = members.map(|tile| catalog.level_of(tile) as usize).min();
+        let on_level =
+            |cell: usize| level.map_or(cell, |level| cell % space.columns() + level * space.columns());
+        let cell = space.cell(at)?.map(on_level).filter(|&cell| space.open[cell]);
+        let cell = cell.ok_or_else(|| Error::input(format!("{at} is not an open cell of the grid")))?;
         Ok(self.add(cell, |atom| tiles[catalog[atom].tile.index()] == wanted))
     }
 
@@ -256,9 +262,12 @@ impl Session {
         }
         self.fresh_starts += 1;
         let mut schedule = Schedule::of(Job::new(task, &settings, formula), search);
-        let verdict = schedule.finish();
+        let mut verdict = schedule.finish();
         let (search, formula) = schedule.into_parts();
-        if let (Ok(Status::Solved), Some(search)) = (&verdict, search) {
+        if let (Ok(Status::Solved), Some(mut search)) = (&verdict, search) {
+            verdict = unless_stopped(Furnisher::finish(&self.solver, task, &mut search))
+                .map(|furnished| furnished.map_or(Status::Unknown, |()| Status::Solved));
+            search.keeps_strays = false;
             self.last = Some((search, formula.pins.clone()));
         }
         self.formula = Some(formula);

@@ -240,6 +240,12 @@ impl Solver {
         if self.outer_task(budget)?.is_some() { self.task_without_counting(budget) } else { Ok(None) }
     }
 
+    /// `task` less a layered map's objects, if it can do without them. It fails if it is stopped.
+    pub(crate) fn unfurnished(&self, task: &Task, budget: &Budget) -> Result<Task> {
+        let bare = self.model.layering().map(|_| task.without_zero_weights(budget)).transpose()?;
+        Ok(bare.flatten().unwrap_or_else(|| task.clone()))
+    }
+
     /// As `task`, but no counting argument refutes it.
     pub(crate) fn task_without_counting(&self, budget: &Budget) -> Result<Option<Task>> {
         match self.start.propagated(budget)? {

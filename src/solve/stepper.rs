@@ -3,7 +3,9 @@
 
 use itertools::Itertools;
 
+use super::block::Block;
 use super::blocks::{self, Blocks};
+use super::furnish::Furnisher;
 use super::options::{Engine, Options, Settings};
 use super::pieces::Pieces;
 use super::polish::Polish;
@@ -57,6 +59,8 @@ pub struct Stepper {
     pieces: Option<Box<dyn Pieces>>,
     /// It takes the place of the schedule, once that has a solution.
     polish: Option<Polish>,
+    /// It places a layered map's objects in the search of the polish, once that has ended.
+    furnisher: Option<Furnisher>,
     /// Whether to keep the list of changed cells.
     is_tracked: bool,
     outcome: Option<Outcome>,
@@ -81,6 +85,7 @@ impl Stepper {
             schedule: None,
             pieces: None,
             polish: None,
+            furnisher: None,
             is_tracked: false,
             outcome: None,
         }
@@ -142,6 +147,7 @@ impl Stepper {
 
     fn settings_of(&self, scope: Scope) -> Settings {
         let effort = match scope {
+            Scope::WithoutZeroWeights if self.is_layered() => TUNING.native_effort,
             Scope::WithoutZeroWeights => TUNING.zero_weight_effort,
             Scope::WithoutDoubtfulInteriors => TUNING.native_effort,
             Scope::Whole => return self.settings.clone(),
@@ -204,9 +210,14 @@ impl Stepper {
 
     fn take_steps(&mut self, work: u64) -> Result<Option<Status>> {
         if let Some(polish) = &mut self.polish {
-            let has_ended = !polish.step(work)?;
+            let has_ended = self.furnisher.is_some() || !polish.step(work)?;
             self.track();
-            return Ok(has_ended.then_some(Status::Solved));
+            // A map that is stopped before it has its objects is no result.
+            return if has_ended {
+                Ok(unless_stopped(self.furnish())?.unwrap_or(Some(Status::Unknown)))
+            } else {
+                Ok(None)
+            };
         }
         if let Some(pieces) = &mut self.pieces {
             let status = pieces.step(work)?;
@@ -227,8 +238,15 @@ impl Stepper {
                 self.begin_next_stage()?
             }
             Some(Status::Solved) if self.begin_quilt_against_dud()? => None,
-            Some(Status::Solved) if self.polish_passes() > 0 => {
-                let solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
+            Some(Status::Solved) if self.polish_passes() > 0 || self.is_layered() => {
+                let mut solved = self.schedule.take().and_then(|schedule| schedule.into_parts().0);
+                // A constraint has called for objects, so the search had them all. A polish is far quicker without.
+                if let Some(search) = solved.as_mut().filter(|_| self.stages_left.len() == 0)
+                    && let Some(bare) =
+                        unless_stopped(self.solver.unfurnished(&search.task, &self.settings.budget))?
+                {
+                    search.task = bare;
+                }
                 self.polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
                 None
             }
@@ -236,6 +254,32 @@ impl Stepper {
         };
         self.track();
         Ok(status)
+    }
+
+    fn is_layered(&self) -> bool {
+        self.solver.model.space.is_layered
+    }
+
+    /// Takes one step in placing objects on the polished grid. It fails if it is stopped.
+    fn furnish(&mut self) -> Result<Option<Status>> {
+        let is_layered = self.is_layered();
+        let Some(polish) = self.polish.as_mut().filter(|_| is_layered) else {
+            return Ok(Some(Status::Solved));
+        };
+        if self.furnisher.is_none()
+            && let Some(task) = self.solver.task(&self.settings.budget)?
+        {
+            let area = Block::whole(task.network.sites.nodes.extent);
+            self.furnisher = Furnisher::new(&self.solver, &task, area, &mut polish.search);
+        }
+        let Some(furnisher) = &mut self.furnisher else { return Ok(Some(Status::Solved)) };
+        let work_before = polish.search.work();
+        let goes_on = furnisher.step(&mut polish.search)?;
+        polish.work += polish.search.work() - work_before;
+        if !goes_on {
+            furnisher.log(&self.settings);
+        }
+        Ok((!goes_on).then_some(Status::Solved))
     }
 
     /// False if the schedule's solution is near its sample, or no quilt could do better.
@@ -318,6 +362,7 @@ impl Stepper {
                     let states = of_pieces.or_else(|| self.search().map(Search::states)).unwrap_or_default();
                     self.schedule = None;
                     self.polish = None;
+                    self.furnisher = None;
                     return self.solver.outcome(&states, &self.settings);
                 }
                 Some(verdict) => return self.conclude(verdict),

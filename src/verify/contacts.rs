@@ -50,7 +50,8 @@ impl Contacts {
             return Ok(());
         }
         let atoms = catalog.usable_atoms;
-        let sides = space.side_count();
+        // The layers of a map do not touch.
+        let sides = if space.is_layered { space.lattice.up() } else { space.side_count() };
         let table_size = atoms * atoms * sides;
         let mut table = vec![false; if table_size <= TABLE_SIZE { table_size } else { 0 }];
         let mut set = FxHashSet::default();
@@ -59,7 +60,7 @@ impl Contacts {
             let Some(a) = layout.atom(cell) else { continue };
             // Every rule covers its reverse, so each meeting is judged from one end.
             space.for_neighbours(cell, |other, side| {
-                let Some(b) = layout.atom(other).filter(|_| side % 2 == 0) else { return };
+                let Some(b) = layout.atom(other).filter(|_| side % 2 == 0 && side < sides) else { return };
                 let index = (a.index() * atoms + b.index()) * sides + side;
                 let fresh = table
                     .get_mut(index)

@@ -6,6 +6,7 @@ mod sat;
 
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::prelude::*;
@@ -19,7 +20,12 @@ pub(super) fn resolve(
     scope: &mut Scope<'_>,
 ) -> Result<Box<dyn Condition>> {
     let space = scope.space;
-    let cells = scope.cells.clone();
+    let tiles = scope.tiles(tiles)?;
+    // On a layered map, a share is of the layers that the tiles begin on.
+    let members = scope.catalog.tile_ids().filter(|tile| tiles[tile.index()] && space.is_layered);
+    let levels = members.map(|tile| scope.catalog.level_of(tile)).minmax().into_option();
+    let cells =
+        levels.map_or_else(|| scope.cells.clone(), |(low, high)| space.on_levels(&scope.cells, low..=high));
     if ![share.start(), share.end()].iter().all(|bound| (0.0..=1.0).contains(*bound)) {
         refuse!("a share is a fraction from 0 to 1: write 0.25 for 25%");
     }
@@ -30,7 +36,7 @@ pub(super) fn resolve(
     if *placed == (0..=u64::MAX) && *placed == covered {
         scope.warn("with no bound, this count asks for nothing");
     }
-    Ok(Box::new(Bounds { tiles: scope.tiles(tiles)?, cells, placed: placed.clone(), covered }))
+    Ok(Box::new(Bounds { tiles, cells, placed: placed.clone(), covered }))
 }
 
 /// `placed` bounds the tiles that reach into the region, and `covered` their cells within it.

@@ -7,7 +7,8 @@ use super::connected::native::ConnectedPropagator;
 use super::graph::Graph;
 use super::joins::Joins;
 use super::prelude::*;
-use crate::problem::geometry::Location;
+use crate::problem::geometry::{Location, Region};
+use crate::problem::moves::Moves;
 
 pub(super) fn resolve(
     tiles: &Tiles,
@@ -15,6 +16,10 @@ pub(super) fn resolve(
     to: &Location,
     scope: &mut Scope<'_>,
 ) -> Result<Box<dyn Condition>> {
+    if scope.space.is_layered && !scope.openings.is_given() {
+        let [from, to] = [from, to].map(|end| Region::cell(end.clone()));
+        return super::reach::resolve(tiles, &from, &to, &Moves::walk(), scope);
+    }
     let from = scope.space.cell(from).map_err(|error| error.at("from"))?;
     let to = scope.space.cell(to).map_err(|error| error.at("to"))?;
     let ends = from.zip(to).map(Into::into);

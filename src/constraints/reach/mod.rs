@@ -3,6 +3,8 @@
 mod native;
 mod sat;
 
+use itertools::iproduct;
+
 use super::flood::Flood;
 use super::prelude::*;
 use crate::model::space::Space;
@@ -21,7 +23,7 @@ pub(super) fn resolve(
     if space.graph().is_some() {
         refuse!("moves need a grid; use `path`");
     }
-    let moves = moves.list(space.lattice, space.grid.extent[2] > 1).map_err(|error| error.at("moves"))?;
+    let moves = moves.list(space.lattice, space.has_depth()).map_err(|error| error.at("moves"))?;
     for (number, one) in (1..).zip(&moves) {
         if let Some(offset) = one.contradiction() {
             scope.warn(format!(
@@ -40,7 +42,8 @@ pub(super) fn resolve(
     };
     let from = cells("from", from)?;
     let to = cells("to", to)?;
-    Ok(Box::new(Reach { tiles: scope.tiles(tiles)?, from, to, moves }))
+    let reach = Reach { tiles: scope.tiles(tiles)?, from, to, moves };
+    Ok(Box::new(if space.is_layered { reach.on_the_ground(scope) } else { reach }))
 }
 
 #[derive(Debug)]
@@ -49,6 +52,22 @@ struct Reach {
     from: Cells,
     to: Cells,
     moves: Vec<Move>,
+}
+
+impl Reach {
+    /// On a layered map a player is on the ground, and needs every layer over a clear cell to be clear too. Air is.
+    fn on_the_ground(mut self, scope: &Scope<'_>) -> Self {
+        let Scope { catalog, space, .. } = *scope;
+        for tile in catalog.tile_ids().filter(|&tile| catalog[tile].empty && catalog.level_of(tile) > 0) {
+            self.tiles[tile.index()] = true;
+        }
+        for one in &mut self.moves {
+            let passed = [[0; 3], one.step].into_iter().chain(one.clear.clone());
+            one.clear
+                .extend(iproduct!(passed, 1..space.grid.extent[2]).map(|([x, y, _], level)| [x, y, level]));
+        }
+        Self { from: space.on_levels(&self.from, 0..=0), to: space.on_levels(&self.to, 0..=0), ..self }
+    }
 }
 
 impl Condition for Reach {

@@ -28,6 +28,7 @@ use crate::base::limits::{Limit, Limits};
 use crate::classify::grid;
 use crate::problem::Problem;
 use crate::problem::art::Art;
+use crate::problem::layered::Layered;
 use crate::problem::sample::Sample;
 
 #[derive(Default)]
@@ -39,6 +40,8 @@ pub(crate) struct SampleOptions {
     pub placed: bool,
     /// The user's word for an unknown cell's mark.
     pub unknown: Option<String>,
+    /// If the map is to be learned in stages. Its objects are then read too, and the tiles that this names.
+    pub layered: Option<Layered>,
 }
 
 /// The mark that the user's `word` stands for.
@@ -159,7 +162,7 @@ pub(crate) fn read_sample(reader: &mut Reader, path: &Path, options: &SampleOpti
         (SampleFormat::Text | SampleFormat::Csv | SampleFormat::Tiled, Some(_)) => {
             Err(Error::input("only a picture or a .vox can be cut by a tile size"))
         }
-        (SampleFormat::Tiled, None) => tiled::read(reader, path, &options.layers),
+        (SampleFormat::Tiled, None) => tiled::read(reader, path, options),
         (SampleFormat::Text, None) => text::read(&reader.text(path)?, unknown, &reader.limits, &mut notes),
         (SampleFormat::Csv, None) => {
             csv::read(&reader.text(path)?, options.placed, unknown, &reader.limits, &mut notes)

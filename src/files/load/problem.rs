@@ -8,15 +8,16 @@ use crate::draw::canvas::brightness;
 use crate::files::classified::{self, ClassSettings, Wanted};
 use crate::files::constraint::ConstraintSpec;
 use crate::files::convert::{self, At, each};
-use crate::files::disk;
 use crate::files::formats::{self, SampleOptions};
 use crate::files::spec::{
     Auto, EdgesSpec, FileSpec, GridSpec, LearnSpec, PolishSpec, ProblemRef, SampleSpec,
 };
+use crate::files::{disk, layered};
 use crate::problem::art::Color;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Region, Size, points};
 use crate::problem::hexagons::Stagger;
+use crate::problem::layered::Layered;
 use crate::problem::sample::{Content, Learn, PlacedTile, Sample};
 use crate::problem::source::Source;
 use crate::problem::symbol::Symbol;
@@ -36,7 +37,7 @@ impl OpenFile<'_> {
             || spec.size.as_deref().map(convert::size).transpose().at("size"),
             |size| Ok(Some(size)),
         )?;
-        let start = spec.start.map(|start| self.sample(start, true)).transpose().at("start")?;
+        let start = spec.start.map(|start| self.sample(start, true, None)).transpose().at("start")?;
         let mask = spec
             .mask
             .map(|name| formats::read_art(self.reader, &disk::beside(self.folder, &name)))
@@ -155,7 +156,8 @@ impl OpenFile<'_> {
         }
     }
 
-    fn learn(&mut self, spec: LearnSpec) -> Result<Learn> {
+    fn learn(&mut self, mut spec: LearnSpec) -> Result<Learn> {
+        let layered = layered::read(&mut spec)?;
         let kernel = spec.kernel.as_deref().map(convert::size).transpose().at("kernel")?;
         let sides = convert::sides(&spec.sides.map_or(Vec::new(), Vec::from)).at("sides")?;
         let mut wanted = Vec::new();
@@ -164,7 +166,11 @@ impl OpenFile<'_> {
         let samples = each("samples", numbered, |(index, spec): (usize, SampleSpec)| {
             let settings = self.class_settings(&spec);
             if !settings.are_wanted()? {
-                return self.sample(spec, false).map(Some);
+                // The ids in its lists are those of the first map.
+                let layered = layered
+                    .as_ref()
+                    .map(|layered| if index == 0 { layered.clone() } else { Layered::default() });
+                return self.sample(spec, false, layered).map(Some);
             }
             let (Some(name), None, None, None, None, None) =
                 (spec.file, spec.text, spec.placements, spec.size, spec.layer, spec.unknown)
@@ -178,7 +184,9 @@ impl OpenFile<'_> {
             wanted.push(Wanted { path, tile_size: spec.tile_size, negative: spec.negative, index });
             Ok(None)
         })?;
-        let learn = Learn { kernel, samples: samples.into_iter().flatten().collect(), ..Learn::adjacency() };
+        let kernel = kernel.or(layered.as_ref().map(|_| Size([2, 2, 1])));
+        let learn =
+            Learn { kernel, layered, samples: samples.into_iter().flatten().collect(), ..Learn::adjacency() };
         let learn =
             learn.periodic(spec.periodic.into_iter().map(convert::axis)).symmetry(spec.symmetry.unwrap_or(1));
         let learn = learn.frequencies(spec.frequencies.unwrap_or(true)).ground(spec.ground).sides(sides);
@@ -200,7 +208,7 @@ impl OpenFile<'_> {
     }
 
     /// `placed` is for a drawing that lies on the grid, as `start` does.
-    fn sample(&mut self, spec: SampleSpec, placed: bool) -> Result<Sample> {
+    fn sample(&mut self, spec: SampleSpec, placed: bool, layered: Option<Layered>) -> Result<Sample> {
         if spec.file.is_none() && (spec.tile_size.is_some() || spec.layer.is_some())
             || spec.placements.is_none() && spec.size.is_some()
         {
@@ -221,6 +229,7 @@ impl OpenFile<'_> {
             (None, Some(name), None) => {
                 let options = SampleOptions {
                     placed,
+                    layered,
                     unknown: spec.unknown,
                     tile_size: spec.tile_size,
                     layers: spec.layer.map_or(Vec::new(), Vec::from),

@@ -1,7 +1,9 @@
 //! Tiled's global tile ids.
 
 use std::fmt;
+use std::str::FromStr;
 
+use crate::base::error::{Error, Result};
 use crate::problem::transform::{Matrix, Transform, about_vertical, product};
 use crate::problem::turn::Turn;
 
@@ -69,11 +71,35 @@ impl Gid {
     }
 }
 
+/// The layers' ids from the bottom up, such as `5+0+12h`, without the empty layers on top.
+pub(crate) fn stack_name(gids: &[Gid]) -> String {
+    let top = gids.iter().rposition(|gid| !gid.is_empty()).unwrap_or(0);
+    itertools::join(gids.iter().take(top + 1), "+")
+}
+
+/// The letter that stands for each flip, after a tile's number.
+const LETTERS: [(u32, char); 4] =
+    [(Gid::HORIZONTAL, 'h'), (Gid::VERTICAL, 'v'), (Gid::DIAGONAL, 'd'), (Gid::THIRD_TURN, 'r')];
+
+impl FromStr for Gid {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let digits = text.trim_end_matches(LETTERS.map(|entry| entry.1));
+        let flips = LETTERS.iter().filter(|entry| text[digits.len()..].contains(entry.1));
+        let number = digits.parse::<u32>().ok().filter(|&number| number <= Self::LAST_NUMBER);
+        let gid = number.map(|number| Self(flips.fold(number, |gid, entry| gid | entry.0)));
+        gid.ok_or_else(|| {
+            Error::input(format!(
+                "{text:?} is no tile; write its global id, and h, v or d for its flips, such as 151h"
+            ))
+        })
+    }
+}
+
 impl fmt::Display for Gid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let letters =
-            [(Self::HORIZONTAL, 'h'), (Self::VERTICAL, 'v'), (Self::DIAGONAL, 'd'), (Self::THIRD_TURN, 'r')];
         write!(f, "{}", self.number())?;
-        letters.iter().filter(|(flag, _)| self.has(*flag)).try_for_each(|(_, letter)| write!(f, "{letter}"))
+        LETTERS.iter().filter(|(flag, _)| self.has(*flag)).try_for_each(|(_, letter)| write!(f, "{letter}"))
     }
 }

@@ -92,6 +92,37 @@ impl Layout {
         }
     }
 
+    /// A cell's width and height, in the units of objects' positions. On an isometric map those run along its axes.
+    pub fn object_cell(&self) -> [f64; 2] {
+        let [width, height] = self.cell.map(f64::from);
+        [if self.shape == Shape::Isometric { height } else { width }, height]
+    }
+
+    /// The top left corner of the box round a cell, in those units.
+    pub fn object_corner(&self, point: Point) -> [f64; 2] {
+        let [width, height] = self.object_cell();
+        if self.stagger().is_none() {
+            return [f64::from(point[0]) * width, f64::from(point[1]) * height];
+        }
+        let [left, foot] = self.foot(point, [0; 3]);
+        [left as f64, foot as f64 - height]
+    }
+
+    /// The cell whose middle is nearest to an object's position.
+    pub fn cell_under(&self, place: [f64; 2]) -> Point {
+        let size = self.object_cell();
+        let pitch = self.object_corner([2, 2, 0]);
+        let start = self.object_corner([0; 3]);
+        let guess =
+            |k: usize| (2.0 * place[k] / (pitch[k] - start[k]).max(1.0)).floor().clamp(-1e8, 1e8) as i32;
+        let distance = |cell: &Point| {
+            let corner = self.object_corner(*cell);
+            (0..2).map(|k| ((corner[k] - place[k]) / size[k] + 0.5).powi(2)).sum::<f64>()
+        };
+        let near = points([3, 3, 1]).map(|[x, y, _]| [guess(0) + 1 - x, guess(1) + 1 - y, 0]);
+        near.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default()
+    }
+
     /// The cells in the order in which they are drawn, which decides what covers what. It has only those
     /// that are `wanted`, which is told the height of each one's foot.
     pub fn drawing_order(&self, extent: Point, mut wanted: impl FnMut(Point, i64) -> bool) -> Vec<Point> {

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::element::Element;
 use super::gid::Gid;
-use super::layout::Layout;
+use super::layout::{Layout, Shape};
 use crate::problem::art::{Art, Color};
 
 #[derive(Clone, Debug)]
@@ -21,6 +22,8 @@ pub(crate) struct Map {
     /// From the bottom up.
     pub layers: Vec<TileLayer>,
     pub image_layers: Vec<ImageLayer>,
+    /// Empty unless the map is learned in stages. `element` has one empty `<objectgroup>` for each, in order.
+    pub object_layers: Vec<ObjectLayer>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +42,23 @@ pub(crate) struct TileSet {
     pub fingerprint: u64,
     /// By local id, for the tiles that are used and whose pictures could be read.
     pub sprites: FxHashMap<u32, Sprite>,
+    /// Those of its sheet, or 0 if it has none.
+    pub columns: u32,
+    /// By local id, for the tiles that are used.
+    pub traits: FxHashMap<u32, Traits>,
+    /// Where an object's position lies in its tile, from 0 to 1 across and down; `None` for the map's default.
+    pub alignment: Option<[f64; 2]>,
+}
+
+/// What its tile set says of a tile.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Traits {
+    /// The words by which rules and constraints can name it. The last is its own alone.
+    pub tags: Vec<String>,
+    /// The number of its terrain set, and its colours there, row by row on a tile of 3x3.
+    pub terrain: Option<(usize, [usize; 9])>,
+    /// Whether its picture goes on in the next tile of the sheet, to the east, west, south and north.
+    pub continues: [bool; 4],
 }
 
 /// A tile's picture.
@@ -64,6 +84,18 @@ pub(crate) struct ImageLayer {
     pub style: Style,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct ObjectLayer {
+    pub name: String,
+    /// How many tile layers lie under it.
+    pub level: usize,
+    pub style: Style,
+    /// Whether its objects are drawn from the top of the map down, and not in the order of the file.
+    pub is_top_down: bool,
+    /// Each `<object>`, placed from the corner of the sample. The paths in them start from the root.
+    pub objects: Vec<Element>,
+}
+
 /// How a layer is drawn, with the effect of the groups that it is in.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Style {
@@ -87,6 +119,33 @@ impl Map {
     pub fn sprite(&self, gid: Gid) -> Option<&Sprite> {
         let (index, local) = self.locate(gid)?;
         self.sets[index].sprites.get(&local)
+    }
+
+    pub fn traits(&self, gid: Gid) -> Option<&Traits> {
+        let (index, local) = self.locate(gid)?;
+        self.sets[index].traits.get(&local)
+    }
+
+    /// The words that name any of these tiles.
+    pub fn tags(&self, gids: impl Iterator<Item = Gid>) -> Vec<String> {
+        gids.filter_map(|gid| self.traits(gid)).flat_map(|traits| &traits.tags).unique().cloned().collect()
+    }
+
+    /// The left, top, width and height of an `<object>` that is not turned, in the units of its position. `None` if
+    /// one of them is no number.
+    pub fn object_bounds(&self, object: &Element) -> Option<[f64; 4]> {
+        let number = |name: &str| {
+            let value = object.number::<f64>(name).ok()?.unwrap_or(0.0);
+            (value.abs() < 1e9).then_some(value)
+        };
+        let [x, y, width, height] = [number("x")?, number("y")?, number("width")?, number("height")?];
+        let Some(gid) = object.number("gid").ok()?.map(Gid) else { return Some([x, y, width, height]) };
+        let natural = self.sprite(gid).map_or([0; 3], |sprite| sprite.art.extent);
+        let width = if width > 0.0 { width } else { natural[0].into() };
+        let height = if height > 0.0 { height } else { natural[1].into() };
+        let usual = if self.layout.shape == Shape::Isometric { [0.5, 1.0] } else { [0.0, 1.0] };
+        let [across, down] = self.sets[self.locate(gid)?.0].alignment.unwrap_or(usual);
+        Some([x - across * width, y - down * height, width, height])
     }
 
     /// The first global id after those of all its tile sets.

@@ -49,6 +49,7 @@ impl Map {
                 let known = &mut self.sets[index];
                 known.span = known.span.max(set.span);
                 known.sprites.extend(set.sprites.clone());
+                known.traits.extend(set.traits.clone());
             }
             None => self.sets.push(TileSet { first: 0, ..set.clone() }),
         }
@@ -61,6 +62,13 @@ impl Map {
             _ => known.fingerprint == set.fingerprint,
         };
         self.sets.iter().positions(is_same).min_by_key(|&index| self.sets[index].first != set.first)
+    }
+
+    /// This map's id for a tile of `other`. `None` if it lacks that.
+    pub fn translated(&self, gid: Gid, other: &Self) -> Option<Gid> {
+        let Some((index, local)) = other.locate(gid) else { return Some(Gid::EMPTY) };
+        let set = &self.sets[self.place_of_set(&other.sets[index])?];
+        (local < set.span).then(|| gid.renumbered(set.first + local))
     }
 
     /// Which of this map's layers each of `other`'s is: by name, or failing that by order if there are as many.
@@ -83,9 +91,7 @@ impl Stamp {
         }
         let mut gids = vec![Gid::EMPTY; map.layers.len()];
         for (&gid, place) in self.gids.iter().zip(map.places_of_layers(&self.map)?) {
-            let Some((index, local)) = self.map.locate(gid) else { continue };
-            let set = &map.sets[map.place_of_set(&self.map.sets[index])?];
-            gids[place] = (local < set.span).then(|| gid.renumbered(set.first + local))?;
+            gids[place] = map.translated(gid, &self.map)?;
         }
         Some(Self { gids, map: map.clone() })
     }

@@ -8,8 +8,6 @@ mod merge;
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-
 use super::lattice::Lattice;
 use super::turn::Turn;
 use gid::Gid;
@@ -25,10 +23,8 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
-    /// The layers' ids from the bottom up, such as `5+0+12h`, without the empty layers on top.
     pub fn name(&self) -> String {
-        let top = self.gids.iter().rposition(|gid| !gid.is_empty()).unwrap_or(0);
-        self.gids.iter().take(top + 1).join("+")
+        gid::stack_name(&self.gids)
     }
 
     /// The stack after `turn`, if flipping each of its tiles in place gives that.

@@ -28,7 +28,7 @@ impl Spread {
         let network = &search.task.network;
         let target = &network.target;
         let wanted_as_background = target.shares[0][target.class_of[background[0] as usize] as usize];
-        let blocks = Block::overlapping(network.sites.nodes.extent, TUNING.spread_stride_percent);
+        let blocks = Block::overlapping(&network.sites, TUNING.spread_stride_percent);
         Self {
             has_piece: search.states() != background,
             background,

@@ -35,7 +35,7 @@ impl Pass {
     fn new(task: &Task) -> Self {
         let network = &task.network;
         let spreads = task.globals.iter().any(|global| global.grows_outwards());
-        let blocks = Block::covering(network.sites.nodes.extent);
+        let blocks = Block::covering(&network.sites);
         Self { blocks, is_visited: vec![false; network.nodes()], visited: 0, spreads }
     }
 

@@ -81,7 +81,7 @@ pub(super) struct Torus {
 impl Torus {
     pub fn new(shape: &Shape, side: u32, budget: &Budget) -> Result<Self> {
         let solver = Solver::compile_within(&shape.torus(side), budget)?;
-        let task = solver.task(budget)?;
+        let task = solver.task(budget)?.map(|task| solver.unfurnished(&task, budget)).transpose()?;
         Ok(Self { side, solver, task })
     }
 
@@ -148,6 +148,7 @@ impl Torus {
         let length = |own: &Orientation| own.extent[0].max(own.extent[1]) as u32;
         let may_be_cut = |own: &&Orientation| {
             !own.body.is_box(model.space.lattice)
+                && !model.space.is_layered
                 && (0..3).any(|k| own.extent[k] > 1 && model.crops_along(k) && !model.space.grid.periodic[k])
         };
         let longest_tile = orientations().map(length).max().unwrap_or(1);

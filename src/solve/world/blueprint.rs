@@ -94,6 +94,16 @@ fn fingerprint(shape: &Shape, layers: &Layers) -> u64 {
     for constraint in &shape.problem.constraints {
         hash.numbers(format!("{:?}", constraint.statement).bytes());
     }
+    if let Some(layering) = &catalog.layering {
+        layering
+            .atoms
+            .iter()
+            .for_each(|atom| hash.numbers(atom.bases.iter().chain(&atom.longest_rows).copied()));
+        hash.numbers(layering.objects.iter().map(|object| object.count().to_bits()));
+        for sighting in &layering.sightings {
+            hash.numbers(format!("{:?}", (sighting.object, sighting.origin, &sighting.setting)).bytes());
+        }
+    }
     hash.0
 }
 

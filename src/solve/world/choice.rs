@@ -55,7 +55,9 @@ pub(super) fn choose(shape: &Shape, options: &WorldOptions, budget: &Budget) -> 
 
 impl Chooser<'_> {
     fn has_depth(&self) -> bool {
-        self.shape.problem.size.0[2] > 1 && self.shape.endless[1]
+        self.shape.problem.size.0[2] > 1
+            && self.shape.problem.layer_count().is_none()
+            && self.shape.endless[1]
     }
 
     fn box_side(&self, base: &Base, flat_side: u32) -> u32 {
@@ -73,7 +75,9 @@ impl Chooser<'_> {
     fn improve(&self, plain: Layers) -> Result<Layers> {
         let trial = self.trial(&plain, &plain.base)?;
         let is_dead = trial.changed < TUNING.least_change;
-        if !is_dead && trial.distance.is_none_or(|distance| distance <= TUNING.near_enough_world) {
+        // The trial of a layered map has no objects, so its distance says nothing.
+        let distance = trial.distance.filter(|_| self.shape.problem.layer_count().is_none());
+        if !is_dead && distance.is_none_or(|distance| distance <= TUNING.near_enough_world) {
             return Ok(plain);
         }
         let first_side = self.shape.fitted(TUNING.lifelike_base_sides[0]);
@@ -108,7 +112,8 @@ impl Chooser<'_> {
     fn trial(&self, layers: &Layers, base: &Base) -> Result<Trial> {
         let (before, after) = layers.one_box_over(base, self.budget)?;
         let changed = before.iter().zip(&after).filter(|(old, new)| old != new).count();
-        let changed = changed as f64 / after.len() as f64;
+        let changed =
+            changed as f64 * f64::from(self.shape.problem.layer_count().unwrap_or(1)) / after.len() as f64;
         let target = &layers.patch.network.target;
         let distance = target.distance_from_sample(&after);
         let likeness =

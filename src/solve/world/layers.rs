@@ -30,6 +30,8 @@ pub(super) struct Layers {
     /// A box, with the gap on each side of it.
     pub patch: Solver,
     pub task: Task,
+    /// The same without a layered map's objects.
+    bare_task: Task,
     cache: Cache,
     /// The box that `prepare` last paused in.
     begun: Mutex<Option<(Key, Filling)>>,
@@ -52,7 +54,18 @@ impl Layers {
         let settings =
             Settings { solver: None, is_side_question: true, ..patch.settings(&Options::new().seed(0))? };
         let cache = Cache::new(options.cache_bytes / (size_of::<u32>() * task.network.nodes()));
-        Ok(Some(Self { base, seed: 0, layout, patch, task, cache, begun: Mutex::default(), settings }))
+        let bare_task = patch.unfurnished(&task, budget)?;
+        Ok(Some(Self {
+            base,
+            seed: 0,
+            layout,
+            patch,
+            task,
+            bare_task,
+            cache,
+            begun: Mutex::default(),
+            settings,
+        }))
     }
 
     /// To call before any box is made.
@@ -115,7 +128,8 @@ impl Layers {
         let state = |[x, y, z]: Point| base.state([left + i64::from(x), top + i64::from(y)], z);
         let before: Vec<u32> = points(extent).map(state).collect();
         let block = self.layout.box_in_patch(0, extent);
-        let after = Filling::new(&self.task, before.clone(), block, self.manner(), 0, budget)?.finish()?;
+        let after =
+            Filling::new(&self.bare_task, before.clone(), block, self.manner(), 0, budget)?.finish()?;
         Ok((before, after))
     }
 
@@ -189,6 +203,8 @@ impl Layers {
         let beneath = beneath.collect::<Result<_>>()?;
         let before = self.gather(self.layout.layers_below(layer), self.layout.corner(key), extent, &beneath);
         let seed = seed_at(self.seed, [layer as i64, place[0], place[1]]);
-        Filling::new(&self.task, before, self.layout.box_in_patch(layer, extent), self.manner(), seed, budget)
+        let block = self.layout.box_in_patch(layer, extent);
+        Ok(Filling::new(&self.bare_task, before, block, self.manner(), seed, budget)?
+            .furnished(&self.patch, &self.task))
     }
 }

@@ -4,10 +4,12 @@ use std::path::Path;
 
 use super::cells::{Chunk, Decoder};
 use super::images::{Images, color};
+use super::paths;
 use crate::base::error::{Error, Result, refuse};
+use crate::files::formats::SampleOptions;
 use crate::problem::art::Color;
 use crate::problem::stamp::element::Element;
-use crate::problem::stamp::map::{ImageLayer, Style, TileLayer};
+use crate::problem::stamp::map::{ImageLayer, ObjectLayer, Style, TileLayer};
 
 /// The farthest that a layer may be offset, in pixels.
 const FARTHEST: f64 = 1e9;
@@ -18,6 +20,7 @@ pub(super) struct Layers {
     /// The cells of each of `tiles`.
     pub chunks: Vec<Vec<Chunk>>,
     pub images: Vec<ImageLayer>,
+    pub objects: Vec<ObjectLayer>,
 }
 
 /// What a layer inherits from the groups that it is in.
@@ -32,23 +35,27 @@ struct Walk<'a, 'b> {
     images: &'a mut Images<'b>,
     folder: &'a Path,
     wanted: &'a [String],
+    keeps_objects: bool,
     decoder: Decoder,
     map_size: [u32; 2],
     found: Layers,
     /// Every name by which tile layers can be asked for.
     names: Vec<String>,
-    object_layers: Vec<String>,
+    /// The object layers that are not kept.
+    left_out: Vec<String>,
 }
 
-/// Takes the cells out of `map`, along with its object layers and the tile layers that are not `wanted`.
+/// Takes the cells out of `map`, along with its objects and the tile layers that `options` do not name.
 /// Naming a group asks for all that is in it, and naming nothing asks for every layer.
 pub(super) fn take(
     map: &mut Element,
-    wanted: &[String],
+    options: &SampleOptions,
     images: &mut Images<'_>,
     folder: &Path,
 ) -> Result<Layers> {
+    let wanted = &options.layers[..];
     let mut walk = Walk {
+        keeps_objects: options.layered.is_some(),
         decoder: Decoder { limits: images.reader.limits, cells_so_far: 0 },
         map_size: [map.number("width")?.unwrap_or(0), map.number("height")?.unwrap_or(0)],
         images,
@@ -56,7 +63,7 @@ pub(super) fn take(
         wanted,
         found: Layers::default(),
         names: Vec::new(),
-        object_layers: Vec::new(),
+        left_out: Vec::new(),
     };
     walk.group(map, &Group { path: String::new(), style: Style::PLAIN, wanted: wanted.is_empty() })?;
     if let Some(name) = wanted.iter().find(|name| !walk.names.contains(name)) {
@@ -65,8 +72,11 @@ pub(super) fn take(
     if walk.found.tiles.is_empty() {
         refuse!("there is no tile layer to learn from; paint one in Tiled");
     }
-    if !walk.object_layers.is_empty() {
-        walk.images.warn(format!("object layers are left out: {}", walk.object_layers.join(", ")));
+    if !walk.left_out.is_empty() {
+        walk.images.warn(format!(
+            "object layers are left out: {}; --layered brings their objects along",
+            walk.left_out.join(", ")
+        ));
     }
     Ok(walk.found)
 }
@@ -85,8 +95,9 @@ impl Walk<'_, '_> {
     fn keeps(&mut self, element: &mut Element, group: &Group) -> Result<bool> {
         let path = format!("{}{}", group.path, element.name());
         match element.tag.as_str() {
+            "objectgroup" if self.keeps_objects => self.object_layer(element, group)?,
             "objectgroup" => {
-                self.object_layers.push(format!("{path:?}"));
+                self.left_out.push(format!("{path:?}"));
                 return Ok(false);
             }
             "group" => {
@@ -120,6 +131,18 @@ impl Walk<'_, '_> {
             self.names.push(path.to_owned());
         }
         group.wanted || self.wanted.iter().any(|name| name == element.name() || name == path)
+    }
+
+    fn object_layer(&mut self, element: &mut Element, group: &Group) -> Result<()> {
+        let objects = element.take_all("object").into_iter().map(|object| paths::rooted(object, self.folder));
+        self.found.objects.push(ObjectLayer {
+            objects: objects.collect(),
+            name: element.name().to_owned(),
+            level: self.found.tiles.len(),
+            style: style(element, &group.style)?,
+            is_top_down: element.get("draworder") != Some("index"),
+        });
+        Ok(())
     }
 
     fn image_layer(&mut self, element: &mut Element, group: &Group) -> Result<()> {

@@ -12,6 +12,7 @@ mod tags;
 mod terrain;
 mod tile_set;
 mod to_json;
+mod traits;
 mod upgrade;
 mod wang;
 

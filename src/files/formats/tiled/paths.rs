@@ -33,6 +33,12 @@ pub(super) fn relocated(element: &Element, from: &Path, to: &Path) -> Element {
     moved
 }
 
+/// The same with every path from the root. They started from `folder`.
+pub(super) fn rooted(mut element: Element, folder: &Path) -> Element {
+    visit(&mut element, |path| *path = absolute(&disk::beside(folder, path)).to_string_lossy().into_owned());
+    element
+}
+
 /// The path from the root, with `..` worked out from its text alone, as Tiled does.
 pub(super) fn absolute(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();

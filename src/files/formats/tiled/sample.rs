@@ -8,22 +8,24 @@ use rustc_hash::FxHashMap;
 
 use super::cells::Chunk;
 use super::images::Images;
-use super::tile_set::{Definition, Loaded};
+use super::tile_set::Definition;
 use super::{document, layers, paths};
 use crate::base::error::{Result, refuse};
 use crate::base::limits::{Limit, Limits, product};
 use crate::draw::sprites::flattened;
 use crate::files::disk;
+use crate::files::formats::SampleOptions;
 use crate::files::reader::Reader;
 use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Point, Size, points};
 use crate::problem::hexagons::Stagger;
+use crate::problem::layered::Layered;
 use crate::problem::sample::{Content, Sample};
 use crate::problem::stamp::Stamp;
 use crate::problem::stamp::element::Element;
 use crate::problem::stamp::gid::Gid;
 use crate::problem::stamp::layout::{Layout, Shape};
-use crate::problem::stamp::map::Map;
+use crate::problem::stamp::map::{Map, TileSet};
 use crate::problem::tile::Tile;
 
 /// The part of a map that is learned from.
@@ -34,8 +36,8 @@ struct Area {
     padding: [i32; 2],
 }
 
-/// A .tmx or .tmj, with only the tile `layers` that are named, if any are.
-pub(crate) fn read(reader: &mut Reader, path: &Path, layers: &[String]) -> Result<Sample> {
+/// A .tmx or .tmj, with only the tile layers that are named, if any are.
+pub(crate) fn read(reader: &mut Reader, path: &Path, options: &SampleOptions) -> Result<Sample> {
     let limits = reader.limits;
     let mut element = document::read(reader, path, "map")?;
     let layout = layout(&element)?;
@@ -43,15 +45,25 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, layers: &[String]) -> Resul
     let mut definitions: Vec<Definition> = sets.try_collect()?;
     definitions.sort_by_key(|set| set.first);
     let mut images = Images::new(reader, path);
-    let layers = layers::take(&mut element, layers, &mut images, disk::folder(path))?;
+    let mut layers = layers::take(&mut element, options, &mut images, disk::folder(path))?;
     let area = Area::of(&element, &layout, &layers.chunks, &limits)?;
     let gids = area.stacks(&layers.chunks, &layout);
 
-    let loaded = load_sets(&definitions, &gids, &layout, &mut images)?;
-    let (sets, tags): (Vec<_>, Vec<_>) = loaded.into_iter().map(|loaded| (loaded.set, loaded.tags)).unzip();
-    let folder = paths::absolute(disk::folder(path));
-    let map =
-        Arc::new(Map { element, folder, layout, sets, layers: layers.tiles, image_layers: layers.images });
+    let mut objects = layers.objects.iter_mut().flat_map(|layer| &mut layer.objects).collect_vec();
+    objects.iter_mut().for_each(|object| area.move_to_corner(object, &layout));
+    let of_objects = objects.iter().filter_map(|object| object.number("gid").ok()?.map(Gid));
+    let listed = options.layered.iter().flat_map(Layered::gids);
+    let sets =
+        load_sets(&definitions, gids.iter().copied().chain(of_objects).chain(listed), &layout, &mut images)?;
+    let map = Arc::new(Map {
+        element,
+        folder: paths::absolute(disk::folder(path)),
+        layout,
+        sets,
+        layers: layers.tiles,
+        image_layers: layers.images,
+        object_layers: layers.objects,
+    });
 
     let stacks = points(area.extent).zip(gids.chunks(map.layers.len()));
     let known =
@@ -64,9 +76,7 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, layers: &[String]) -> Resul
     let mut tiles = FxHashMap::default();
     for stack in known.clone().flatten().unique() {
         let mut tile = tile_of(Stamp { gids: stack.to_vec(), map: map.clone() }, &mut images)?;
-        let located = stack.iter().filter_map(|&gid| map.locate(gid));
-        tile.tags =
-            located.filter_map(|(set, local)| tags[set].get(&local)).flatten().unique().cloned().collect();
+        tile.tags = map.tags(stack.iter().copied());
         tiles.insert(stack, tile);
     }
     let marks = Marks::new(area.extent, known, |stack| Mark::Tile(Box::new(tiles[stack].clone())));
@@ -110,12 +120,12 @@ pub(super) fn cell_size(element: &Element, names: [&str; 2]) -> Result<[i32; 2]>
 /// Loads every set, with the pictures of the tiles among `gids`.
 fn load_sets(
     definitions: &[Definition],
-    gids: &[Gid],
+    gids: impl Iterator<Item = Gid>,
     layout: &Layout,
     images: &mut Images<'_>,
-) -> Result<Vec<Loaded>> {
+) -> Result<Vec<TileSet>> {
     let mut used = vec![Vec::new(); definitions.len()];
-    for number in gids.iter().map(|gid| gid.number()).filter(|&number| number != 0).unique().sorted() {
+    for number in gids.map(Gid::number).filter(|&number| number != 0).unique().sorted() {
         let Some(index) = definitions.partition_point(|set| set.first <= number).checked_sub(1) else {
             refuse!(
                 "the map has the tile {number}, which is in none of its tile sets; add the missing set in Tiled"
@@ -123,11 +133,11 @@ fn load_sets(
         };
         used[index].push(number - definitions[index].first);
     }
-    let mut loaded: Vec<Loaded> =
+    let mut loaded: Vec<TileSet> =
         definitions.iter().zip(&used).map(|(set, used)| set.load(images, used, layout.cell)).try_collect()?;
     // A sheet may have grown since the map was saved, but its ids still end where the next set's start.
     for (loaded, next) in loaded.iter_mut().zip(definitions.iter().skip(1)) {
-        loaded.set.span = loaded.set.span.min(next.first - loaded.set.first);
+        loaded.span = loaded.span.min(next.first - loaded.first);
     }
     Ok(loaded)
 }
@@ -165,6 +175,17 @@ impl Area {
         let size = Size([size[0] as u32, size[1] as u32, 1]);
         size.check()?;
         Ok(Self { corner, extent: size.extent(), padding })
+    }
+
+    /// Gives an `<object>` its position from the area's corner.
+    fn move_to_corner(&self, object: &mut Element, layout: &Layout) {
+        let corner = layout.object_corner([self.corner[0] as i32, self.corner[1] as i32, 0]);
+        let first = layout.object_corner([0; 3]);
+        for (axis, name) in ["x", "y"].into_iter().enumerate() {
+            if let Ok(position) = object.number::<f64>(name) {
+                object.set(name, position.unwrap_or(0.0) - corner[axis] + first[axis]);
+            }
+        }
     }
 
     /// For each cell in reading order, its id on each layer.

@@ -68,6 +68,7 @@ pub(crate) fn write(
     }
 
     let mut root = filled(relocated(&map.element, &map.folder, folder), scene, &stacks);
+    add_riders(&mut root, scene, folder);
     let after_properties = root.children.iter().take_while(|child| child.tag == "properties").count();
     root.children.splice(after_properties..after_properties, sets);
     let text = if Format::of(path) == Some(Format::Tmj) { to_json(&root)? } else { to_xml(&root) };
@@ -99,6 +100,7 @@ pub(super) fn new_map(layout: Layout, layer: &str) -> Map {
         sets: Vec::new(),
         layers: vec![TileLayer { name: layer.to_owned(), style: Style::PLAIN }],
         image_layers: Vec::new(),
+        object_layers: Vec::new(),
     }
 }
 
@@ -145,17 +147,29 @@ fn filled(mut map: Element, scene: &Scene, stacks: &[Vec<Gid>]) -> Element {
         index += 1;
     });
     number_layers(&mut map);
-    // No object is written, so none can be referred to.
+    // The sample's objects are gone, so none can be referred to.
     map.visit(&mut |element| {
         if element.tag == "property" && element.get("type") == Some("object") {
             element.set("value", 0);
         }
     });
-    map.with("nextobjectid", 1)
+    map
+}
+
+/// Puts a layered map's objects in their layers. The map is saved in `folder`.
+fn add_riders(map: &mut Element, scene: &Scene, folder: &Path) {
+    let mut layers = scene.riders.iter();
+    visit_layers(map, &mut |layer| {
+        if layer.tag == "objectgroup" {
+            let objects = layers.next().into_iter().flatten();
+            layer.children.extend(objects.map(|object| relocated(object, Path::new(""), folder)));
+        }
+    });
+    map.set("nextobjectid", scene.riders.iter().map(Vec::len).sum::<usize>() + 1);
 }
 
 fn is_layer(element: &Element) -> bool {
-    matches!(element.tag.as_str(), "layer" | "imagelayer" | "group")
+    matches!(element.tag.as_str(), "layer" | "imagelayer" | "objectgroup" | "group")
 }
 
 /// Calls `visit` with every layer and group, from the bottom up.

@@ -47,9 +47,9 @@ pub(crate) fn read_terrain(reader: &mut Reader, path: &Path, terrain: Option<&st
     limits.check(Limit::Atoms, tiles.len() as u64, "the terrain set has")?;
     let layout = layout(&definition.element)?;
     let used = tiles.iter().map(|tile| tile.local).sorted().dedup().collect_vec();
-    let loaded = definition.load(&mut images, &used, layout.cell)?;
+    let set = definition.load(&mut images, &used, layout.cell)?;
     let mut map = new_map(layout, terrain.name());
-    map.sets.push(loaded.set);
+    map.sets.push(set);
     let map = Arc::new(map);
 
     let elements = definition.tiles_by_id()?;
@@ -67,7 +67,7 @@ pub(crate) fn read_terrain(reader: &mut Reader, path: &Path, terrain: Option<&st
             .product();
         tile.weight =
             of_colors * elements.get(&colored.local).map_or(Ok(1.0), |element| probability(element))?;
-        tile.tags = loaded.tags.get(&colored.local).into_iter().flatten().unique().cloned().collect();
+        tile.tags = map.tags([colored.gid].into_iter());
         for (side, places) in SIDES {
             tile = tile.socket(side, places.iter().map(|&place| colored.colors[place]).join(","));
         }

@@ -8,13 +8,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::images::Images;
 use super::upgrade::upgrade;
-use super::{document, paths, tags};
+use super::{document, paths, traits};
 use crate::base::error::{Error, Result};
 use crate::draw::canvas::Canvas;
 use crate::draw::sprites::{lay, stretched};
 use crate::files::disk;
 use crate::files::reader::Reader;
 use crate::problem::art::{Art, Color};
+use crate::problem::geometry::Point;
 use crate::problem::stamp::element::Element;
 use crate::problem::stamp::gid::Gid;
 use crate::problem::stamp::map::{Sprite, TileSet};
@@ -30,13 +31,6 @@ pub(super) struct Definition {
     path: PathBuf,
     /// Whether that file is a map.
     embedded: bool,
-}
-
-/// A tile set, ready for use.
-pub(super) struct Loaded {
-    pub set: TileSet,
-    /// By local id.
-    pub tags: FxHashMap<u32, Vec<String>>,
 }
 
 /// How a sheet is cut into tiles.
@@ -74,11 +68,8 @@ impl Definition {
     }
 
     /// Reads its pictures, and cuts out the tiles whose local ids are `used`, for cells of `cell` pixels.
-    pub fn load(&self, images: &mut Images<'_>, used: &[u32], cell: [i32; 2]) -> Result<Loaded> {
-        let loaded = self
-            .tile_set(images, used, cell)
-            .and_then(|set| Ok(Loaded { set, tags: tags::of_tiles(&self.element, used)? }));
-        loaded.map_err(|error| error.in_file(&self.path))
+    pub fn load(&self, images: &mut Images<'_>, used: &[u32], cell: [i32; 2]) -> Result<TileSet> {
+        self.tile_set(images, used, cell).map_err(|error| error.in_file(&self.path))
     }
 
     pub fn tiles_by_id(&self) -> Result<FxHashMap<u32, &Element>> {
@@ -146,6 +137,11 @@ impl Definition {
             file: (!self.embedded).then(|| paths::absolute(&self.path)),
             fingerprint: self.fingerprint(&cutting)?,
             sprites,
+            columns: sheet.as_ref().map_or(0, |sheet| cutting.counts(sheet)[0] as u32),
+            traits: traits::of_tiles(&self.element, used, |local, step| {
+                cutting.beside(sheet.as_ref()?, local, step)
+            })?,
+            alignment: traits::alignment(&self.element),
         })
     }
 
@@ -217,6 +213,14 @@ impl Cutting {
     fn counts(&self, sheet: &Art) -> [i32; 2] {
         [0, 1]
             .map(|k| ((sheet.extent[k] - self.margin + self.spacing) / (self.tile[k] + self.spacing)).max(0))
+    }
+
+    /// The tile that lies `step` from another on the sheet.
+    fn beside(&self, sheet: &Art, local: u32, step: Point) -> Option<Art> {
+        let columns = self.counts(sheet)[0] as u32;
+        let column =
+            local.checked_rem(columns)?.checked_add_signed(step[0]).filter(|&column| column < columns)?;
+        self.tile(sheet, (local / columns).checked_add_signed(step[1])? * columns + column)
     }
 
     fn tile(&self, sheet: &Art, local: u32) -> Option<Art> {

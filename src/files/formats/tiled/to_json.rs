@@ -60,6 +60,7 @@ fn add_child(fields: &mut Value, parent: &str, child: &Element) -> Result<()> {
         "properties" => fields[tag] = child.all("property").map(property).collect(),
         "data" => fields[tag] = numbers(&child.text),
         "image" => add_image(fields, parent, child)?,
+        "objectgroup" if parent != "tile" => push(&mut fields["layers"], object(child)?),
         "tileoffset" | "grid" | "transformations" | "objectgroup" => fields[tag] = object(child)?,
         "animation" | "wangsets" => fields[tag] = child.children.iter().map(object).collect::<Result<_>>()?,
         "layer" | "imagelayer" | "group" => push(&mut fields["layers"], object(child)?),

@@ -1,0 +1,209 @@
+//! The atoms of a solved grid, and where an object would fit among them.
+
+use std::sync::Arc;
+
+use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashMap;
+
+use crate::base::bits;
+use crate::layers::sightings::Sighting;
+use crate::layers::{Atom, Layering, Role};
+use crate::model::catalog::AtomId;
+use crate::model::fact::Fact;
+use crate::model::space::Cells;
+use crate::native::search::Search;
+use crate::native::task::Task;
+use crate::network::sites::Sites;
+use crate::problem::geometry::{Point, add, bounds, is_within, points, sub};
+use crate::solve::block::Block;
+use crate::solve::solver::Solver;
+
+/// What is round an object on its own layers.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Footing {
+    AsItIs,
+    /// Air, in place of any fence or the like.
+    Cleared,
+}
+
+/// Invariant: `atoms` are those of the search, between steps.
+pub(super) struct Floor {
+    pub layering: Arc<Layering>,
+    solver: Solver,
+    /// Its domains have the objects.
+    task: Task,
+    /// The nodes that may change.
+    area: Block,
+    atoms: Vec<u32>,
+    state_of: FxHashMap<Box<[AtomId]>, usize>,
+}
+
+impl Floor {
+    pub fn new(solver: &Solver, task: &Task, area: Block, search: &Search) -> Option<Self> {
+        let layering = solver.model.layering()?.clone();
+        let legend = &solver.legend;
+        let mut floor = Self {
+            layering,
+            solver: solver.clone(),
+            task: task.clone(),
+            area,
+            atoms: vec![0; solver.model.space.len()],
+            state_of: (0..legend.states()).map(|state| (legend.pattern(state).into(), state)).collect(),
+        };
+        floor.update(0..task.network.nodes(), search);
+        Some(floor)
+    }
+
+    fn sites(&self) -> &Sites {
+        &self.task.network.sites
+    }
+
+    fn atom(&self, cell: usize) -> &Atom {
+        &self.layering.atoms[self.atoms[cell] as usize]
+    }
+
+    fn open_cell(&self, point: Point) -> Option<usize> {
+        let space = &self.sites().space;
+        space.grid.locate(point).filter(|&cell| space.open[cell])
+    }
+
+    /// Reads the atoms of these nodes again.
+    pub fn update(&mut self, nodes: impl Iterator<Item = usize>, search: &Search) {
+        for node in nodes {
+            let state = search.state(node);
+            self.task
+                .network
+                .sites
+                .for_cells(node, |cell, slot| self.atoms[cell] = self.solver.legend.atom(state, slot).0);
+        }
+    }
+
+    /// How many of each object have their first part over one of `places`.
+    pub fn census(&self, places: &[Point]) -> Vec<usize> {
+        let objects = &self.layering.objects;
+        let mut counts = vec![0; objects.len()];
+        let above =
+            iproduct!(places, 1..self.layering.levels() as i32).map(|(&[x, y, _], level)| [x, y, level]);
+        for cell in above.filter_map(|point| self.open_cell(point)) {
+            let object =
+                self.atom(cell).object().filter(|&object| objects[object].first_atom == self.atoms[cell]);
+            object.into_iter().for_each(|object| counts[object] += 1);
+        }
+        counts
+    }
+
+    /// The region and the factor of each `weight` constraint on an object.
+    pub fn weights(&self, object: usize) -> impl Iterator<Item = (&Cells, f64)> {
+        self.solver.model.facts.iter().filter_map(move |fact| match fact {
+            Fact::Weight { tiles, cells, factor } if tiles[object] => Some((cells, *factor)),
+            _ => None,
+        })
+    }
+
+    /// What those multiply its count by, at one place.
+    pub fn weight(&self, object: usize, origin: Point) -> f64 {
+        let grid = &self.sites().space.grid;
+        let applies = |cells: &Cells| grid.locate(origin).is_some_and(|cell| cells.contains(grid, cell));
+        self.weights(object).filter(|weight| applies(weight.0)).map(|weight| weight.1).product()
+    }
+
+    /// Whether nothing but the grid's own edges is needed to hide where its picture is cut.
+    pub fn can_stand_alone(&self, sighting: &Sighting) -> bool {
+        let space = &self.sites().space;
+        let has_edge = |&side: &usize| !space.endless[side / 2] && !space.grid.periodic[side / 2];
+        sighting.leans_on.is_empty() && sighting.against.iter().all(has_edge)
+    }
+
+    /// `origin`, moved to the edges of the grid that hide where its picture is cut.
+    pub fn against_its_edges(&self, sighting: &Sighting, mut origin: Point) -> Point {
+        for &side in &sighting.against {
+            let axis = side / 2;
+            let last = self.sites().space.grid.extent[axis] - self.extent(sighting.object)[axis];
+            origin[axis] = if side % 2 == 0 { last } else { 0 };
+        }
+        origin
+    }
+
+    fn extent(&self, object: usize) -> Point {
+        bounds(self.layering.objects[object].atoms().map(|part| part.1)).1
+    }
+
+    /// Whether its cells are air, and all that is over and under them goes with it.
+    pub fn fits(&self, object: usize, origin: Point) -> bool {
+        let parts = self.layering.objects[object].atoms();
+        let columns = self.sites().space.columns();
+        parts.clone().all(|(atom, at)| {
+            let Some(cell) = self.open_cell(add(origin, at)) else { return false };
+            let own = &self.layering.atoms[atom as usize];
+            let is_own =
+                |other: usize| parts.clone().any(|part| part.1 == [at[0], at[1], (other / columns) as i32]);
+            let mut below = (cell % columns..cell).step_by(columns);
+            let mut above = (cell..self.atoms.len()).step_by(columns).skip(1);
+            self.atom(cell).role == Role::Air
+                && below
+                    .all(|lower| own.may_lie_over(self.atoms[lower]) || (lower >= columns && is_own(lower)))
+                && above.all(|upper| self.atom(upper).may_lie_over(atom))
+        })
+    }
+
+    /// Whether it is in the grid, with no other object in its columns.
+    pub fn is_clear_of_objects(&self, object: usize, origin: Point) -> bool {
+        let cells = iproduct!(self.layering.objects[object].atoms(), 1..self.layering.levels() as i32);
+        let mut cells = cells.map(|((_, [x, y, _]), level)| self.open_cell(add(origin, [x, y, level])));
+        cells.all(|cell| cell.is_some_and(|cell| self.atom(cell).object().is_none()))
+    }
+
+    /// In how many places the ground round `origin` is that round the sighting.
+    pub fn likeness(&self, sighting: &Sighting, origin: Point) -> usize {
+        let is_alike = |&&(at, atom): &&(Point, u32)| {
+            self.open_cell(add(origin, at)).is_some_and(|cell| self.atoms[cell] == atom)
+        };
+        sighting.setting.iter().filter(is_alike).count()
+    }
+
+    /// The nodes that change if an object is put at `origin`, with their new states. `None` if it would touch something
+    /// in a way that no sample shows, or may not be there.
+    pub fn states(&self, object: usize, origin: Point, footing: Footing) -> Option<Vec<(usize, usize)>> {
+        let Sites { nodes, kernel, space } = self.sites();
+        let parts = self.layering.objects[object].atoms().map(|(atom, at)| (add(origin, at), atom));
+        let new: FxHashMap<usize, u32> = parts
+            .clone()
+            .map(|(point, atom)| Some((space.grid.locate(point)?, atom)))
+            .collect::<Option<_>>()?;
+        let atom_on = |cell: usize| match (new.get(&cell), self.atom(cell)) {
+            (Some(&atom), _) => AtomId(atom),
+            (_, old) if footing == Footing::Cleared && old.role == Role::Pattern => {
+                AtomId(self.layering.plain[old.level])
+            }
+            _ => AtomId(self.atoms[cell]),
+        };
+        let changed =
+            iproduct!(parts, points(*kernel)).filter_map(|(part, offset)| nodes.locate(sub(part.0, offset)));
+        let state = |node: usize| {
+            let start = nodes.point(node);
+            let cells = points(*kernel).filter_map(|offset| space.grid.locate(add(start, offset)));
+            let state = *self.state_of.get(&cells.map(atom_on).collect_vec()[..])?;
+            (self.may_change(start) && bits::contains(self.task.domain(node), state)).then_some((node, state))
+        };
+        changed.sorted_unstable().dedup().map(state).collect()
+    }
+
+    fn may_change(&self, node: Point) -> bool {
+        is_within(self.area.size, sub(node, self.area.corner))
+    }
+
+    /// The nodes on every level within `margin` of an object's box that may change, and show no object.
+    pub fn nodes_round(&self, object: usize, origin: Point, margin: i32) -> Vec<usize> {
+        let sites = self.sites();
+        let [width, height, _] = add(self.extent(object), sites.kernel);
+        let corner = [0, 1].map(|k| origin[k] - sites.kernel[k] - margin);
+        let size = [width + 2 * margin, height + 2 * margin, sites.nodes.extent[2]];
+        let mut nodes = sites.within([corner[0], corner[1], 0], size);
+        nodes.retain(|&node| {
+            let start = sites.nodes.point(node);
+            let mut cells = points(sites.kernel).filter_map(|offset| self.open_cell(add(start, offset)));
+            self.may_change(start) && cells.all(|cell| self.atom(cell).object().is_none())
+        });
+        nodes
+    }
+}
