@@ -99,7 +99,7 @@ impl Layering {
                 stack[level as usize] = gid;
                 self.atoms.push(Atom::new(level as usize, Role::Part(number), vec![(stack, 1)]));
             }
-            self.objects.push(Object { listing, first_atom, sightings: own });
+            self.objects.push(Object { listing, first_atom, sightings: own, front: Vec::new() });
         }
     }
 

@@ -87,6 +87,8 @@ pub(crate) struct Object {
     /// That of its first part. The others follow.
     pub first_atom: u32,
     pub sightings: Vec<usize>,
+    /// The columns just south of it that no other object stood on, where its door may be. Empty for a small one.
+    pub front: Vec<Point>,
 }
 
 impl Object {
@@ -163,6 +165,7 @@ impl Layering {
         layering.riders = Riders::new(&layering, &plan, &sightings, &labels);
         layering.sightings = sightings.list;
         support::add_settings(&mut layering, &plan, &labels);
+        support::add_fronts(&mut layering, &plan, &labels);
         Ok(Some(layering))
     }
 

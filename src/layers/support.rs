@@ -1,17 +1,18 @@
-//! What each atom may lie over, and how far it may run.
+//! What the samples show of each atom and object: what it lies over, how far it runs, and what is round it.
 
 use itertools::{Itertools, iproduct};
 
 use super::atoms::Labels;
 use super::plan::Plan;
 use super::{Layering, Role};
-use crate::problem::geometry::{add, bounds, points, sub};
+use crate::problem::geometry::{Point, add, bounds, points, sub};
 
 /// A row may be so many times as long as the longest in the samples.
 const STRETCH: u32 = 2;
 /// An object's setting is the ground within so many cells of its box, in so many places at most.
 const SETTING_MARGIN: i32 = 2;
 const SETTING_PLACES: usize = 64;
+const FEWEST_PARTS_WITH_FRONT: usize = 12;
 
 /// An atom may lie over what it did in a sample. An object that stood mostly on a level's plain atom may also do so
 /// with all of its cells, so that a tree on a shore can stand in a meadow; a chimney stays on its roof.
@@ -75,5 +76,21 @@ pub(super) fn add_settings(layering: &mut Layering, plan: &Plan, labels: &Labels
         let setting = offsets.filter_map(ground).collect_vec();
         let stride = setting.len().div_ceil(SETTING_PLACES).max(1);
         found.setting = setting.into_iter().step_by(stride).collect();
+    }
+}
+
+/// A front is what was left open in all of an object's sightings.
+pub(super) fn add_fronts(layering: &mut Layering, plan: &Plan, labels: &Labels) {
+    let Layering { objects, sightings, .. } = layering;
+    for object in objects.iter_mut().filter(|object| object.listing.parts.len() >= FEWEST_PARTS_WITH_FRONT) {
+        let columns = object.atoms().map(|(_, [x, y, _])| [x, y, 0]).unique().collect_vec();
+        let is_open = |point| {
+            plan.locate(point)
+                .is_none_or(|column| plan.column(column).all(|cell| labels.full[cell] == labels.bare[cell]))
+        };
+        let was_open =
+            |at: &Point| object.sightings.iter().all(|&found| is_open(add(sightings[found].origin, *at)));
+        let south = columns.iter().map(|&column| add(column, [0, 1, 0])).filter(|at| !columns.contains(at));
+        object.front = south.filter(was_open).collect();
     }
 }

@@ -35,6 +35,8 @@ pub(super) struct Floor {
     /// The nodes that may change.
     area: Block,
     atoms: Vec<u32>,
+    /// For each column, whether it is in front of an object.
+    is_kept_open: Vec<bool>,
     state_of: FxHashMap<Box<[AtomId]>, usize>,
 }
 
@@ -48,6 +50,7 @@ impl Floor {
             task: task.clone(),
             area,
             atoms: vec![0; solver.model.space.len()],
+            is_kept_open: vec![false; solver.model.space.columns()],
             state_of: (0..legend.states()).map(|state| (legend.pattern(state).into(), state)).collect(),
         };
         floor.update(0..task.network.nodes(), search);
@@ -75,7 +78,33 @@ impl Floor {
                 .network
                 .sites
                 .for_cells(node, |cell, slot| self.atoms[cell] = self.solver.legend.atom(state, slot).0);
+            self.keep_fronts_open(node);
         }
+    }
+
+    /// For the objects whose first part is read from `node`.
+    fn keep_fronts_open(&mut self, node: usize) {
+        let sites = &self.task.network.sites;
+        sites.for_cells(node, |cell, _| {
+            let object = self.layering.atoms[self.atoms[cell] as usize]
+                .object()
+                .map(|object| &self.layering.objects[object]);
+            let Some(object) = object.filter(|object| object.first_atom == self.atoms[cell]) else { return };
+            let origin = sub(sites.space.grid.point(cell), object.listing.parts[0].0);
+            let front = object.front.iter().filter_map(|&at| sites.space.grid.locate(add(origin, at)));
+            front.for_each(|column| self.is_kept_open[column] = true);
+        });
+    }
+
+    fn has_object(&self, column: usize) -> bool {
+        (column..self.atoms.len())
+            .step_by(self.is_kept_open.len())
+            .any(|cell| self.atom(cell).object().is_some())
+    }
+
+    fn has_open_front(&self, object: usize, origin: Point) -> bool {
+        let front = self.layering.objects[object].front.iter();
+        front.filter_map(|&at| self.open_cell(add(origin, at))).all(|column| !self.has_object(column))
     }
 
     /// How many of each object have their first part over one of `places`.
@@ -132,7 +161,7 @@ impl Floor {
     pub fn fits(&self, object: usize, origin: Point) -> bool {
         let parts = self.layering.objects[object].atoms();
         let columns = self.sites().space.columns();
-        parts.clone().all(|(atom, at)| {
+        let has_room = parts.clone().all(|(atom, at)| {
             let Some(cell) = self.open_cell(add(origin, at)) else { return false };
             let own = &self.layering.atoms[atom as usize];
             let is_own =
@@ -140,17 +169,21 @@ impl Floor {
             let mut below = (cell % columns..cell).step_by(columns);
             let mut above = (cell..self.atoms.len()).step_by(columns).skip(1);
             self.atom(cell).role == Role::Air
+                && !self.is_kept_open[cell % columns]
                 && below
                     .all(|lower| own.may_lie_over(self.atoms[lower]) || (lower >= columns && is_own(lower)))
                 && above.all(|upper| self.atom(upper).may_lie_over(atom))
-        })
+        });
+        has_room && self.has_open_front(object, origin)
     }
 
-    /// Whether it is in the grid, with no other object in its columns.
+    /// Whether it is in the grid, and neither it nor another object is in the other's way.
     pub fn is_clear_of_objects(&self, object: usize, origin: Point) -> bool {
-        let cells = iproduct!(self.layering.objects[object].atoms(), 1..self.layering.levels() as i32);
-        let mut cells = cells.map(|((_, [x, y, _]), level)| self.open_cell(add(origin, [x, y, level])));
-        cells.all(|cell| cell.is_some_and(|cell| self.atom(cell).object().is_none()))
+        let parts = self.layering.objects[object].atoms();
+        let mut columns = parts.map(|(_, [x, y, _])| self.open_cell(add(origin, [x, y, 0])));
+        columns
+            .all(|column| column.is_some_and(|column| !self.is_kept_open[column] && !self.has_object(column)))
+            && self.has_open_front(object, origin)
     }
 
     /// In how many places the ground round `origin` is that round the sighting.
