@@ -19,6 +19,7 @@ use crate::explain::compare::Trial;
 use crate::explain::hints;
 use crate::explain::sweep::Fill;
 use crate::explain::usage::Usage;
+use crate::layers::Layering;
 use crate::model::Model;
 use crate::problem::geometry::{Point, Size, sub};
 use crate::problem::solution::Solution;
@@ -81,6 +82,7 @@ pub(crate) struct Findings {
     pub trials: Vec<Trial>,
     pub info: Option<Info>,
     pub survey: Option<Arc<Survey>>,
+    pub layering: Option<Arc<Layering>>,
     pub parts: Vec<Part>,
     pub fault: Option<Fault>,
     /// Whether what was verified says that there is no solution.

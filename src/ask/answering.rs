@@ -117,7 +117,9 @@ impl Prepared {
             (Question::Compare, Target::Solver(solver)) => self.compare(solver),
             (Question::Info, Target::Solver(solver)) => {
                 let survey = solver.problem().source.survey.clone();
-                let findings = Findings { info: Some(solver.info()), survey, ..Findings::default() };
+                let layering = solver.model.layering().cloned();
+                let findings =
+                    Findings { info: Some(solver.info()), survey, layering, ..Findings::default() };
                 let warnings = socket_uses::remarks(&solver.model);
                 Ok(Answer { content: Content::Sheet(solver.clone()), warnings, ..self.found(findings) })
             }

@@ -15,6 +15,7 @@ use crate::explain::usage::{Presence, Usage};
 use crate::files::answer::{AnswerOut, distance_field, head};
 use crate::files::refutation::{cause_fields, refutation_fields};
 use crate::files::save::to_bytes;
+use crate::layers::{Layering, Object, Role};
 use crate::problem::survey::Survey;
 use crate::solve::solver::Info;
 
@@ -137,6 +138,7 @@ impl Answer {
             "sockets": sockets.collect_vec(),
         });
         self.findings.survey.iter().for_each(|survey| entry["kit"] = survey_entry(survey));
+        self.findings.layering.iter().for_each(|layering| entry["layered"] = layering_entry(layering));
         entry
     }
 }
@@ -153,6 +155,20 @@ fn survey_entry(survey: &Survey) -> Value {
     json!({
         "cell": survey.cell, "origins": origins, "tolerance": survey.tolerance, "left_out": left_out.collect_vec(),
         "lonely": survey.lonely, "near_misses": survey.near_misses,
+    })
+}
+
+fn layering_entry(layering: &Layering) -> Value {
+    let object = |object: &Object| {
+        let tiles = object.listing.parts.iter().map(|(at, gid)| json!({ "at": at, "gid": gid.0 }));
+        json!({ "name": object.listing.name, "count": object.count(), "tiles": tiles.collect_vec() })
+    };
+    json!({
+        "layers": layering.map.layers.iter().map(|layer| &layer.name).collect_vec(),
+        "objects": layering.objects.iter().map(object).collect_vec(),
+        "variants": layering.variants.iter().map(|set| set.iter().map(|gid| gid.0).collect_vec()).collect_vec(),
+        "ground": layering.names(Role::Ground).collect_vec(), "patterns": layering.names(Role::Pattern).collect_vec(),
+        "dropped": layering.riders.dropped,
     })
 }
 

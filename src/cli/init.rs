@@ -13,9 +13,11 @@ use crate::base::error::{Error, Result, refuse};
 use crate::files::disk;
 use crate::files::format::{Format, Role, known_inputs, refuse_foreign};
 use crate::files::kit::{self, quoted};
+use crate::files::layered;
 use crate::files::reader::Reader;
 use crate::problem::Problem;
 use crate::problem::geometry::Size;
+use crate::problem::sample::Learn;
 use crate::solve::solver::Solver;
 
 /// The most tiles that a comment lists.
@@ -139,6 +141,12 @@ fn source_from(path: &Path, source: &Path) -> String {
     quoted(&disk::relative(&source, &real(disk::folder(path))))
 }
 
+/// The size that its file gives it. A layered map's depth comes from its sample.
+fn flat_size(problem: &Problem) -> Size {
+    let [width, height, depth] = problem.size.0;
+    Size([width, height, if problem.layer_count().is_some() { 1 } else { depth }])
+}
+
 /// The keys that every file starts with.
 fn opening(solver: &Solver) -> String {
     format!(
@@ -149,7 +157,7 @@ size = {size}
 periodic = {periodic} # the axes on which the result wraps: ["x", "y"] makes it seamless
 {polish}"#,
         polish = solver.problem().polish.map_or("", |_| POLISH),
-        size = list(solver.problem().size),
+        size = list(flat_size(solver.problem())),
         periodic = axes(solver.problem().periodic[0]),
     )
 }
@@ -169,7 +177,8 @@ fn closing(solver: &Solver) -> String {
 "#,
         count = tiles.len(),
         names = names.chain((tiles.len() > NAMES_SHOWN).then(|| "...".to_owned())).join(", "),
-        last = tiles.last().map_or(String::new(), |tile| quoted(&tile.0)),
+        last = if solver.model.layering().is_some() { tiles.first() } else { tiles.last() }
+            .map_or(String::new(), |tile| quoted(&tile.0)),
     )
 }
 
@@ -198,7 +207,6 @@ tileset = {file}
 fn for_sample(reader: &mut Reader, source: &Path, options: &RequestOptions, path: &Path) -> Result<String> {
     let problem = open::from_sample(reader, source, options)?;
     let solver = compile(&problem, reader)?;
-    let learn = problem.learn.as_ref().ok_or_else(|| Error::internal("a sample's problem has no sample"))?;
     let optional = [
         (
             "tile_size",
@@ -221,30 +229,31 @@ fn for_sample(reader: &mut Reader, source: &Path, options: &RequestOptions, path
         ("unknown", options.unknown.as_deref().map(quoted)),
         ("layer", options.layer.as_ref().map(|layers| quoted_list(&layers.0))),
     ];
+    let (keys, tables) = match (solver.model.layering(), &problem.learn) {
+        (Some(layering), Some(learn)) => {
+            let [keys, tables] = layered::text(layering);
+            (format!("{}{}{keys}", kernel_key(learn), edge_keys(learn, options)), tables)
+        }
+        (_, Some(learn)) => {
+            (format!("{}{}{}", kernel_key(learn), edge_keys(learn, options), view_keys(learn)), String::new())
+        }
+        (_, None) => room_keys(options),
+    };
     Ok(format!(
         r#"{opening}
 [learn]
-# Every footprint of this size in the result occurs in a sample. Larger is more faithful, and smaller
-# more inventive. With no kernel, only which tiles touch is learned.
-{kernel}
-periodic = {wraps} # the axes on which the samples wrap
-symmetry = {symmetry} # up to 8: also learn from reflections and quarter turns
-ground = {ground} # keep the sample's lowest row at the bottom
-sides = {sides} # the sides that look like the sample's, such as ["north"] or ["all"]
-
-# Add more samples like this one. With `negative = true`, what a sample shows must not occur.
+{keys}
+# Add more samples like this one.{negative}
 [[learn.samples]]
 file = {file}
 {optional}
-{closing}"#,
+{tables}{closing}"#,
         opening = opening(&solver),
-        kernel = learn
-            .kernel
-            .map_or("# kernel = [2, 2]".to_owned(), |kernel| format!("kernel = {}", list(kernel))),
-        wraps = axes(learn.periodic[0]),
-        symmetry = options.symmetry.unwrap_or(1),
-        ground = learn.ground,
-        sides = quoted_list(items(&options.sides)),
+        negative = if tables.is_empty() {
+            " With `negative = true`, what a sample shows must not occur."
+        } else {
+            ""
+        },
         file = source_from(path, source),
         optional = optional
             .iter()
@@ -252,4 +261,57 @@ file = {file}
             .join(""),
         closing = closing(&solver),
     ))
+}
+
+fn kernel_key(learn: &Learn) -> String {
+    format!(
+        "# Every footprint of this size in the result occurs in a sample. Larger is more faithful, and smaller
+# more inventive.{}
+{}
+",
+        if learn.layered.is_some() { "" } else { " With no kernel, only which tiles touch is learned." },
+        learn.kernel.map_or("# kernel = [2, 2]".to_owned(), |kernel| format!("kernel = {}", list(kernel))),
+    )
+}
+
+fn edge_keys(learn: &Learn, options: &RequestOptions) -> String {
+    format!(
+        r#"periodic = {} # the axes on which the samples wrap
+sides = {} # the sides that look like the sample's, such as ["north"] or ["all"]
+"#,
+        axes(learn.periodic[0]),
+        quoted_list(items(&options.sides)),
+    )
+}
+
+fn view_keys(learn: &Learn) -> String {
+    format!(
+        "symmetry = {} # up to 8: also learn from reflections and quarter turns
+ground = {} # keep the sample's lowest row at the bottom
+",
+        learn.symmetry, learn.ground
+    )
+}
+
+/// The lines under `[learn]`, and the constraints that `--rooms` adds.
+fn room_keys(options: &RequestOptions) -> (String, String) {
+    let keys = format!(
+        "rooms = {} # the samples are cut into rooms of so many cells, and `size` counts rooms
+symmetry = {} # 2 also uses each room's reflection, and up to 8 a square room's turns
+",
+        options.rooms.map(list).unwrap_or_default(),
+        options.symmetry.unwrap_or(1)
+    );
+    let constraints = r#"# No door leads off the map.
+[[constraints]]
+type = "edge"
+
+# Every room can be reached through doors.
+[[constraints]]
+type = "connected"
+tiles = "room"
+through = "door"
+
+"#;
+    (keys, constraints.to_owned())
 }

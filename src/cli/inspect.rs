@@ -9,6 +9,7 @@ use crate::base::error::{Result, refuse};
 use crate::base::status::Status;
 use crate::files::disk;
 use crate::files::format::Format;
+use crate::layers::{Layering, Object, Role};
 use crate::model::socket_uses::SocketUse;
 use crate::problem::geometry::{Point, Size, bounds, volume};
 use crate::problem::survey::Survey;
@@ -38,7 +39,9 @@ pub(super) fn info(context: &Context, args: &InfoArgs) -> Result<Exit> {
     }
     context.report_answer(&answer, || match answer.info() {
         Some(info) => {
-            tile_table(info, answer.size())
+            let tiles = answer.findings.layering.as_deref().map_or_else(|| tile_table(info), layering_lists);
+            tiles
+                + &totals(info, answer.size())
                 + &answer.findings.survey.as_deref().map(survey_lists).unwrap_or_default()
                 + &output::wrote(args.output.as_slice())
         }
@@ -46,7 +49,7 @@ pub(super) fn info(context: &Context, args: &InfoArgs) -> Result<Exit> {
     })
 }
 
-fn tile_table(info: &Info, size: Size) -> String {
+fn tile_table(info: &Info) -> String {
     let row = |((name, orientations), transforms): (&(String, Vec<Vec<Point>>), &Vec<Transform>)| {
         let is_ambiguous = !orientations.iter().all_unique();
         let describe = |(number, cells): (usize, &Vec<Point>)| match (cells.len(), orientations.len()) {
@@ -63,28 +66,60 @@ fn tile_table(info: &Info, size: Size) -> String {
     let table = terminal::table(
         &[head].into_iter().chain(info.tiles.iter().zip(&info.transforms).map(row)).collect_vec(),
     );
-    let table = table + &socket_table(&info.sockets);
+    table + &socket_table(&info.sockets)
+}
+
+fn layering_lists(layering: &Layering) -> String {
+    let row = |object: &Object| {
+        let (_, [width, height, _]) = bounds(object.atoms().map(|part| part.1));
+        let mut layers = object.atoms().map(|part| &layering.map.layers[part.1[2] as usize].name).dedup();
+        vec![
+            object.listing.name.clone(),
+            format!("{width}x{height}"),
+            object.count().to_string(),
+            layers.join(", "),
+        ]
+    };
+    let head = ["object", "size", "count", "layers"].map(String::from).to_vec();
+    let objects = terminal::table(&[head].into_iter().chain(layering.objects.iter().map(row)).collect_vec());
+    let in_a_line =
+        |role: Role| Vec::from_iter(Some(layering.names(role).join(" ")).filter(|line| !line.is_empty()));
+    let variants = layering.variants.iter().map(|set| set.iter().join(" ")).collect_vec();
+    let lists = titled_lists(&[
+        ("things of any length", &in_a_line(Role::Pattern)),
+        ("ground", &in_a_line(Role::Ground)),
+        ("variants, each solved as its first", &variants),
+        ("objects of the object layers that are left out", &layering.riders.dropped),
+    ]);
+    objects + &lists + "\n"
+}
+
+fn totals(info: &Info, size: Size) -> String {
     let Info { atoms, patterns, open_cells, .. } = info;
     format!(
-        "{table}{} tiles, {atoms} atoms, {patterns} patterns; {size} with {open_cells} open cells\n",
+        "{} tiles, {atoms} atoms, {patterns} patterns; {size} with {open_cells} open cells\n",
         info.tiles.len()
     )
 }
 
 fn survey_lists(survey: &Survey) -> String {
     let left_out = survey.left_out.iter().map(|(file, reason)| format!("{file}: {reason}")).collect_vec();
-    let lists = [
+    titled_lists(&[
         ("left out", &left_out),
         ("what fits nothing else", &survey.lonely),
         ("near misses", &survey.near_misses),
-    ];
-    let list = |(heading, lines): (&str, &Vec<String>)| {
+    ])
+}
+
+/// Those that are not empty.
+fn titled_lists(lists: &[(&str, &[String])]) -> String {
+    let list = |&(heading, lines): &(&str, &[String])| {
         format!(
             "\n{heading}:\n{}",
             lines.iter().map(|line| format!("  {}\n", terminal::printable(line))).join("")
         )
     };
-    lists.into_iter().filter(|list| !list.1.is_empty()).map(list).join("")
+    lists.iter().filter(|list| !list.1.is_empty()).map(list).join("")
 }
 
 fn turn_words(transform: Transform) -> String {

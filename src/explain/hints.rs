@@ -18,6 +18,9 @@ const MOST_WANTED_OF_BLANK: f64 = 0.8;
 const FAR: f64 = 0.55;
 /// if it has so many cells for each pattern. With fewer, it could not show them all.
 const CELLS_PER_PATTERN: usize = 4;
+/// A map of several layers would do better in stages above this distance, if it has so many cells.
+const FAR_FOR_STACKS: f64 = 0.35;
+const LEAST_CELLS_OF_MAP: usize = 400;
 
 /// What to try if `solution` is most likely not what was wanted.
 pub(crate) fn hint(solver: &Solver, solution: &Solution) -> Option<String> {
@@ -25,14 +28,34 @@ pub(crate) fn hint(solver: &Solver, solution: &Solution) -> Option<String> {
     if model.problem.kept.is_some() {
         return None;
     }
+    if model.layering().is_some() {
+        return distance_hint(solver, solution);
+    }
     let catalog = &model.catalog;
     let mut areas = vec![0.0; catalog.tiles.len()];
     for orientation in solution.pieces.iter().map(|piece| &catalog[catalog.orientation_of(piece)]) {
         areas[orientation.tile.index()] += orientation.body.parts.len() as f64;
     }
-    blank_hint(solver, &areas)
+    stacks_hint(solver, solution)
+        .or_else(|| blank_hint(solver, &areas))
         .or_else(|| distance_hint(solver, solution))
         .or_else(|| starvation_hint(solver, &areas))
+}
+
+/// For a map of several layers, whose stacks are so many that few of their patterns join.
+fn stacks_hint(solver: &Solver, solution: &Solution) -> Option<String> {
+    let model = &solver.model;
+    let has_layers =
+        model.problem.learn.as_ref()?.stamps().any(|stamp| stamp.gids[1..].iter().any(|gid| !gid.is_empty()));
+    let is_large = model.space.len() >= LEAST_CELLS_OF_MAP;
+    let distance = solution.distance.filter(|&distance| distance > FAR_FOR_STACKS)?;
+    (has_layers && is_large && model.layering().is_none() && !are_shares_constrained(solver)).then(|| {
+        let remedy = if model.problem.source.is_sample { "--layered" } else { "`layered = true` under [learn]" };
+        format!(
+            "the result is far from its sample, at {distance:.2}, since each stack of the map's layers is one tile; \
+             {remedy} learns the ground and the objects on it apart"
+        )
+    })
 }
 
 /// With a sample or `balance`: names a tile that covers nearly all, unless a constraint is about its share.
@@ -68,6 +91,9 @@ fn distance_hint(solver: &Solver, solution: &Solution) -> Option<String> {
 
 /// As `hint`, for a window of a world.
 pub(crate) fn window_hint(solver: &Solver, solution: &Solution) -> Option<String> {
+    if let Some(hint) = stacks_hint(solver, solution) {
+        return Some(hint);
+    }
     let distance = far_distance(solver, solution)?;
     Some(format!(
         "the window is far from its sample, at {distance:.2}, whose large features may not fit in a box; try a larger \

@@ -169,6 +169,13 @@ impl Layering {
         Ok(Some(layering))
     }
 
+    /// Those of the tiles of one cell that have this role.
+    pub fn names(&self, role: Role) -> impl Iterator<Item = &str> {
+        let cells =
+            self.atoms.iter().filter(|atom| atom.object().is_none()).zip(&self.tiles[self.objects.len()..]);
+        cells.filter(move |entry| entry.0.role == role).map(|entry| entry.1.name.as_str())
+    }
+
     pub fn levels(&self) -> usize {
         self.plain.len()
     }
