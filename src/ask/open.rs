@@ -14,7 +14,9 @@ use crate::files::formats::{self, SampleOptions, gumin};
 use crate::files::kit;
 use crate::files::load::{Design, load};
 use crate::files::reader::Reader;
+use crate::files::rooms;
 use crate::files::spec::{self, ClassifierSpec};
+use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Axis, Size};
 use crate::problem::layered::Layered;
 use crate::problem::sample::Learn;
@@ -113,12 +115,26 @@ pub(crate) fn from_sample(reader: &mut Reader, path: &Path, options: &RequestOpt
     let source = Arc::new(Source { file: Some(PathBuf::from(path)), is_sample: true, ..Source::default() });
     // A map that is given with no problem file should come out ready to use.
     let is_map = matches!(Format::of(path), Some(Format::Tmx | Format::Tmj));
-    Ok(Problem {
+    let problem = Problem {
         source,
         polish: is_map.then_some(Polish::Auto),
         ..Problem::new(size)
             .periodic(flat_axes(options.periodic.is_some()))
             .learn(learn)
             .limits(reader.limits)
-    })
+    };
+    match options.rooms {
+        Some(_) if options.kernel.is_some() => refuse!("--rooms are copied whole, with no --kernel"),
+        Some(room) => of_rooms(problem, room, options, reader),
+        None => Ok(problem),
+    }
+}
+
+/// A dungeon of the sample's rooms, which doors join into one. By default it has as many as the sample.
+fn of_rooms(problem: Problem, room: Size, options: &RequestOptions, reader: &Reader) -> Result<Problem> {
+    let sample = problem.learn.as_ref().and_then(|learn| learn.samples[0].size()).unwrap_or(room);
+    let problem = rooms::cut(Problem { polish: None, ..problem }, room, &reader.budget)?;
+    let size = options.size.unwrap_or(Size([0, 1, 2].map(|k| sample.0[k] / room.0[k])));
+    let connected = Constraint::connected(rooms::ROOM).through(rooms::doors(&problem));
+    Ok(problem.resized(size).constrain(Constraint::edge(None, [])).constrain(connected))
 }

@@ -13,8 +13,8 @@ use crate::base::error::{Error, Result, refuse};
 use crate::files::disk;
 use crate::files::format::{Format, Role, known_inputs, refuse_foreign};
 use crate::files::kit::{self, quoted};
-use crate::files::layered;
 use crate::files::reader::Reader;
+use crate::files::{layered, rooms};
 use crate::problem::Problem;
 use crate::problem::geometry::Size;
 use crate::problem::sample::Learn;
@@ -237,7 +237,7 @@ fn for_sample(reader: &mut Reader, source: &Path, options: &RequestOptions, path
         (_, Some(learn)) => {
             (format!("{}{}{}", kernel_key(learn), edge_keys(learn, options), view_keys(learn)), String::new())
         }
-        (_, None) => room_keys(options),
+        (_, None) => room_keys(&problem, options),
     };
     Ok(format!(
         r#"{opening}
@@ -294,7 +294,7 @@ ground = {} # keep the sample's lowest row at the bottom
 }
 
 /// The lines under `[learn]`, and the constraints that `--rooms` adds.
-fn room_keys(options: &RequestOptions) -> (String, String) {
+fn room_keys(problem: &Problem, options: &RequestOptions) -> (String, String) {
     let keys = format!(
         "rooms = {} # the samples are cut into rooms of so many cells, and `size` counts rooms
 symmetry = {} # 2 also uses each room's reflection, and up to 8 a square room's turns
@@ -302,7 +302,8 @@ symmetry = {} # 2 also uses each room's reflection, and up to 8 a square room's 
         options.rooms.map(list).unwrap_or_default(),
         options.symmetry.unwrap_or(1)
     );
-    let constraints = r#"# No door leads off the map.
+    let constraints = format!(
+        r#"# No door leads off the map.
 [[constraints]]
 type = "edge"
 
@@ -310,8 +311,10 @@ type = "edge"
 [[constraints]]
 type = "connected"
 tiles = "room"
-through = "door"
+through = {}
 
-"#;
-    (keys, constraints.to_owned())
+"#,
+        quoted_list(&rooms::doors(problem))
+    );
+    (keys, constraints)
 }

@@ -246,8 +246,9 @@ impl Scene {
             let span = orientation.turn.permute(scene.extent);
             let turn = orientation.turn;
             let block = [0, 1, 2].map(|k| scaled(orientation.body.extent)[k] / span[k]);
+            let tile = &catalog[orientation.tile];
             let named = |look: &Look| Look {
-                name: format!("{}: {}", catalog[orientation.tile].name, look.name),
+                name: if tile.is_room { look.name.clone() } else { format!("{}: {}", tile.name, look.name) },
                 ..look.turned(turn).zoomed(block)
             };
             fine.looks.extend(scene.looks.iter().map(named));

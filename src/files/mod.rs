@@ -18,6 +18,7 @@ pub(crate) mod loader;
 pub(crate) mod pack;
 pub(crate) mod reader;
 pub(crate) mod refutation;
+pub(crate) mod rooms;
 pub(crate) mod save;
 mod saved_answer;
 pub(crate) mod spec;

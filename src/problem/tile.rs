@@ -74,6 +74,8 @@ pub struct Tile {
     /// Other names that rules and constraints may know it by, and that many tiles may share.
     pub(crate) tags: Vec<String>,
     pub(crate) interior: Option<Arc<Problem>>,
+    /// Whether it was cut from a sample, so that the tiles of its interior are shown by their own names alone.
+    pub(crate) is_room: bool,
 }
 
 impl Tile {
@@ -97,6 +99,7 @@ impl Tile {
             stamp: None,
             tags: Vec::new(),
             interior: None,
+            is_room: false,
         }
     }
 

@@ -12,7 +12,7 @@ use crate::files::formats::{self, SampleOptions};
 use crate::files::spec::{
     Auto, EdgesSpec, FileSpec, GridSpec, LearnSpec, PolishSpec, ProblemRef, SampleSpec,
 };
-use crate::files::{disk, layered};
+use crate::files::{disk, layered, rooms};
 use crate::problem::art::Color;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::{Region, Size, points};
@@ -121,10 +121,17 @@ impl OpenFile<'_> {
         problem.forbid = each("forbid", spec.forbid, convert::rule)?;
         // An empty table asks for nothing.
         let learn = spec.learn.filter(|learn| !learn.samples.is_empty() || learn.kernel.is_some());
-        if let Some(learn) = learn {
-            problem = problem.learn(self.learn(learn).at("learn")?);
-        }
         problem.balance = spec.balance;
+        if let Some(learn) = learn {
+            let rooms = learn.rooms.as_deref().map(convert::size).transpose().at("learn.rooms")?;
+            if rooms.is_some() && learn.kernel.is_some() {
+                return Err(Error::input("rooms are copied whole, with no kernel").at("learn.kernel"));
+            }
+            problem = problem.learn(self.learn(learn).at("learn")?);
+            if let Some(size) = rooms {
+                problem = rooms::cut(problem, size, &self.reader.budget)?;
+            }
+        }
         problem.polish = spec.polish.map(|polish| match polish {
             PolishSpec::Passes(passes) => Polish::Passes(passes),
             PolishSpec::Auto(Auto::Auto) => Polish::Auto,
