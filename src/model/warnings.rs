@@ -16,7 +16,9 @@ fn learns_nothing(model: &Model) -> bool {
     let atoms = model.catalog.usable_atoms;
     let has_rules =
         !model.allow.is_empty() || !model.forbid.is_empty() || model.views.iter().any(|view| view.negative);
-    if !model.learns_contacts() || has_rules || atoms < 2 {
+    let follows_pairs =
+        !model.problem.balance && model.problem.learn.as_ref().is_some_and(|learn| learn.frequencies);
+    if !model.learns_contacts() || has_rules || follows_pairs || atoms < 2 {
         return false;
     }
     let meetings: FxHashSet<_> =

@@ -83,7 +83,17 @@ impl Agenda {
         let mut agenda =
             Self { entries, nodes, undecided: 0, buckets, nodes_per_stage: nodes / stages, route };
         let first = rng.random_range(0..nodes);
-        (first..nodes).chain(0..first).for_each(|node| agenda.update(node, wave.key(node)));
+        // Nodes that tie are taken in this order. Steered by pairs, rows that all ran one way would make clumps lean.
+        let target = &wave.network.target;
+        let row = if target.follows_pairs && target.pairs.is_some() {
+            sites.nodes.extent[0] as usize
+        } else {
+            nodes
+        };
+        let to_and_fro = |node: usize| {
+            if node >= row && node / row % 2 == 1 { node + row - 1 - 2 * (node % row) } else { node }
+        };
+        (first..nodes).chain(0..first).map(to_and_fro).for_each(|node| agenda.update(node, wave.key(node)));
         agenda
     }
 

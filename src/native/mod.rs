@@ -6,6 +6,7 @@ pub(crate) mod global;
 pub(crate) mod heuristics;
 mod kernel;
 mod losses;
+mod neighbours;
 pub(crate) mod policy;
 pub(crate) mod propagator;
 mod propagators;

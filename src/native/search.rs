@@ -252,7 +252,7 @@ impl Search {
 
     /// How far the decided nodes are from that target, from 0 to 1. For a search that steers.
     pub fn distance(&self) -> f64 {
-        self.steering.as_ref().map_or(0.0, |steering| steering.tally.distance(&self.task.network))
+        self.steering.as_ref().map_or(0.0, |steering| steering.distance(&self.task.network))
     }
 
     /// As `distance`, for the nodes that no weight by region covers; on a layered map, for those of the ground.
@@ -481,7 +481,16 @@ impl Search {
         let state = match &self.steering {
             Some(steering) => {
                 let factor = steering.factors(network, node);
-                self.chooser.choose(options, |state| weights[state] * factor(state), &biases, &mut self.rng)
+                let steered = |state: usize| weights[state] * factor(state);
+                match steering.pair_factors(network, node) {
+                    Some(by_pairs) => self.chooser.choose(
+                        options,
+                        |state| steered(state) * by_pairs(state),
+                        &biases,
+                        &mut self.rng,
+                    ),
+                    None => self.chooser.choose(options, steered, &biases, &mut self.rng),
+                }
             }
             None => self.chooser.choose(options, |state| weights[state], &biases, &mut self.rng),
         };

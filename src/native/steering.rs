@@ -10,6 +10,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
+use super::neighbours::Neighbours;
 use super::tally::Tally;
 use super::wave::Wave;
 use crate::base::bits::{self, Bits};
@@ -22,6 +23,7 @@ pub(super) struct Steering {
     /// For each node that is decided, its entry in the tally; otherwise `NONE`.
     counted_as: Vec<u32>,
     pub tally: Tally,
+    neighbours: Option<Neighbours>,
     /// The states of the classes that lacked most in zone 0, when that was last worked out.
     lacking: Bits,
     changes_since_then: usize,
@@ -33,6 +35,7 @@ impl Steering {
         let mut steering = Self {
             counted_as: vec![NONE; network.nodes()],
             tally: Tally::new(network),
+            neighbours: Neighbours::new(network),
             lacking: vec![0; network.words],
             changes_since_then: 0,
         };
@@ -48,6 +51,7 @@ impl Steering {
         let old = std::mem::replace(&mut self.counted_as[node], NONE);
         if old != NONE {
             self.tally.remove(network.zone(node), old);
+            self.neighbours.iter_mut().for_each(|neighbours| neighbours.forget(network, node));
         }
     }
 
@@ -61,7 +65,22 @@ impl Steering {
             let state = bits::first(wave.domain(node)).unwrap_or_default();
             self.counted_as[node] = Tally::entry(network, node, state);
             self.tally.add(network.zone(node), self.counted_as[node]);
+            self.neighbours.iter_mut().for_each(|neighbours| neighbours.count(wave, node));
         }
+    }
+
+    /// How far the decided nodes are from what is wanted, from 0 to 1.
+    pub fn distance(&self, network: &Network) -> f64 {
+        self.neighbours
+            .as_ref()
+            .and_then(Neighbours::distance)
+            .unwrap_or_else(|| self.tally.distance(network))
+    }
+
+    /// What else to multiply the weight of each state by, at `node`, if pairs count.
+    #[inline]
+    pub fn pair_factors(&self, network: &Network, node: usize) -> Option<impl Fn(usize) -> f64> {
+        Some(self.neighbours.as_ref()?.factors(network, node))
     }
 
     /// What to multiply the weight of each state by, at `node`.

@@ -12,6 +12,7 @@ pub(crate) mod legend;
 mod links;
 pub(crate) mod lower;
 pub(crate) mod packed;
+pub(crate) mod pairs;
 mod part;
 mod patterns;
 pub(crate) mod relation;
@@ -54,6 +55,13 @@ impl Network {
     /// Whether, in every common relation, each state is supported by one class at most.
     pub fn is_exclusive(&self) -> bool {
         self.relations[..self.common_relations].iter().all(|relation| !relation.exclusive.contains(&false))
+    }
+
+    /// How unlike the samples these states are, by patterns or else by pairs: from 0, alike, to 1.
+    pub fn distance_from_sample(&self, states: &[u32]) -> Option<f64> {
+        let pairs = self.target.pairs.as_ref();
+        let by_pairs = pairs.and_then(|pairs| pairs.distance(&pairs.uses(&self.sites.space, states)));
+        by_pairs.or_else(|| self.target.distance_by_states(states))
     }
 
     pub fn has_zero_weights(&self) -> bool {

@@ -1,6 +1,9 @@
 //! What a result should be made of: a wanted share for each class of states.
 
+use std::sync::Arc;
+
 use super::lower::Lowering;
+use super::pairs::Pairs;
 use super::weights::Zones;
 use crate::base::tuning::TUNING;
 
@@ -16,6 +19,10 @@ pub(crate) struct Target {
     pub always_steers: bool,
     /// Whether it comes from the tiles' weights alone.
     pub is_by_weight: bool,
+    /// For samples with no kernel.
+    pub pairs: Option<Arc<Pairs>>,
+    /// Whether choices lean towards those too.
+    pub follows_pairs: bool,
     /// The share of each state in the samples, if there are any.
     sample: Option<Vec<f64>>,
 }
@@ -43,6 +50,8 @@ impl Target {
             is_left_out: (0..nodes).map(|node| !sites.open_slots(node).all(|open| open)).collect(),
             always_steers: model.problem.balance || (has_sample && counts_frequencies),
             is_by_weight: model.shares_by_weight(),
+            pairs: Pairs::new(model).map(Arc::new),
+            follows_pairs: follows_sample && counts_frequencies,
             sample: has_sample.then(|| shares_of(occurrences)),
         }
     }
@@ -55,6 +64,8 @@ impl Target {
             is_left_out: nodes.iter().filter_map(|&node| self.is_left_out.get(node).copied()).collect(),
             always_steers: self.always_steers,
             is_by_weight: self.is_by_weight,
+            pairs: self.pairs.clone(),
+            follows_pairs: self.follows_pairs,
             sample: self.sample.clone(),
         }
     }
@@ -84,7 +95,7 @@ impl Target {
     }
 
     /// The total variation between the frequencies of `states` and the samples': from 0, alike, to 1.
-    pub fn distance_from_sample(&self, states: &[u32]) -> Option<f64> {
+    pub(super) fn distance_by_states(&self, states: &[u32]) -> Option<f64> {
         let sample = self.sample.as_ref()?;
         let mut uses = vec![0.0; sample.len()];
         (0..states.len())

@@ -149,7 +149,7 @@ impl Solution {
     }
 
     /// How unlike its samples it is: the total variation between their pattern frequencies and its own, or with
-    /// no kernel, their atoms'. From 0, alike, to 1. `None` with no sample, and for a solution from a file.
+    /// no kernel, those of their pairs of neighbours. From 0, alike, to 1. `None` with no sample, and for a solution from a file.
     pub fn distance(&self) -> Option<f64> {
         self.distance
     }

@@ -269,7 +269,7 @@ impl Solver {
     pub(crate) fn solution(&self, states: &[u32], seed: u64) -> Result<Solution> {
         let Self { model, network, legend, judge, .. } = self;
         check_memory(judge.bytes(), || "the solution is too large".to_owned())?;
-        let distance = network.target.distance_from_sample(states);
+        let distance = network.distance_from_sample(states);
         let solution = Solution { distance, ..legend.solution(model, &network.sites, states, seed) };
         let routes = judge
             .judge(&solution)

@@ -108,7 +108,7 @@ impl Quilt {
     /// A quilt to take the place of `states`, if those are a solution that is far from the sample. It fails if it is
     /// stopped.
     pub fn against(states: Vec<u32>, solver: &Solver, settings: &Settings) -> Result<Option<Self>> {
-        let distance = solver.network.target.distance_from_sample(&states);
+        let distance = solver.network.distance_from_sample(&states);
         if distance.is_none_or(|distance| distance <= TUNING.far_enough_for_quilt) {
             return Ok(None);
         }
@@ -197,7 +197,7 @@ impl Quilt {
     /// The status once the rival, if there is one, has taken the place of a quilt that is no better.
     fn settle_with_rival(&mut self, status: Status) -> Status {
         let Some(rival) = self.rival.take() else { return status };
-        let distance = |states: &[u32]| self.network.target.distance_from_sample(states);
+        let distance = |states: &[u32]| self.network.distance_from_sample(states);
         if status != Status::Solved || distance(&rival) <= distance(&self.states) {
             self.states = rival;
             self.is_visited.fill(true);

@@ -103,7 +103,7 @@ impl Torus {
         let Some(task) = &self.task else { return Ok(None) };
         let Some(mut best) = self.repaired(task, 0, budget)? else { return Ok(None) };
         let network = &task.network;
-        let distance = |base: &Base| network.target.distance_from_sample(&base.states);
+        let distance = |base: &Base| network.distance_from_sample(&base.states);
         for seed in 1..=TUNING.tries_for_missing_pattern {
             let Some(state) = network.target.most_missed(&best.states) else { break };
             let Some(node) = (0..network.nodes()).find(|&node| bits::contains(task.domain(node), state))

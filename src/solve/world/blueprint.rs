@@ -94,6 +94,11 @@ fn fingerprint(shape: &Shape, layers: &Layers) -> u64 {
     for constraint in &shape.problem.constraints {
         hash.numbers(format!("{:?}", constraint.statement).bytes());
     }
+    network
+        .target
+        .pairs
+        .iter()
+        .for_each(|pairs| hash.numbers(pairs.shares.iter().map(|share| share.to_bits())));
     if let Some(layering) = &catalog.layering {
         layering
             .atoms

@@ -115,7 +115,7 @@ impl Chooser<'_> {
         let changed =
             changed as f64 * f64::from(self.shape.problem.layer_count().unwrap_or(1)) / after.len() as f64;
         let target = &layers.patch.network.target;
-        let distance = target.distance_from_sample(&after);
+        let distance = layers.patch.network.distance_from_sample(&after);
         let likeness =
             distance.map(|distance| format!(", and is {distance:.2} from the sample")).unwrap_or_default();
         info!("a box on a base of side {} changes {changed:.2} of it{likeness}", base.side);
