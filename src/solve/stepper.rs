@@ -247,7 +247,11 @@ impl Stepper {
                 {
                     search.task = bare;
                 }
-                self.polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
+                let polish = solved.map(|search| Polish::new(search, self.polish_passes(), &self.settings));
+                // As for a quilt, other first fills would cost too much.
+                let is_large_map = self.is_layered()
+                    && self.solver.model.space.columns() >= TUNING.fewest_nodes_to_quilt_first;
+                self.polish = if is_large_map { polish.map(Polish::without_other_fills) } else { polish };
                 None
             }
             status => status,
