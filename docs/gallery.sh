@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Draws the pictures of docs/gallery.md from examples/. Tiled's tmxrasterizer draws the village's sample, Pillow
+# Draws the pictures of docs/gallery.md from examples/. Tiled's tmxrasterizer draws the maps' samples, Pillow
 # enlarges the island and crops a sheet, and the studio's screenshots need `npm ci` in web/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -8,6 +8,9 @@ draw() { target/release/nutwfc solve "examples/$1.toml" --seed 1 -o "docs/galler
 
 target/release/nutwfc solve examples/village.toml --seed 2 -o docs/gallery/village.png
 QT_QPA_PLATFORM=offscreen tmxrasterizer examples/village/village.tmx docs/gallery/village-sample.png
+draw farmland
+QT_QPA_PLATFORM=offscreen tmxrasterizer --hide-layer Events examples/farmland/farmland.tmx docs/gallery/farmland-sample.png
+target/release/nutwfc info examples/farmland.toml -o docs/gallery/farmland-sheet.png
 target/release/nutwfc solve examples/art/island.png --size 64x48 --seed 1 --symmetry 8 --periodic-sample --scale 6 -o docs/gallery/start-result.png
 target/release/nutwfc info examples/art/island.png --scale 8 -o docs/gallery/start-patterns.png
 python3 -c 'from PIL import Image

@@ -15,6 +15,7 @@ pub const ALL: &[(&str, bool, fn())] = &[
     ("large", true, large),
     ("hard", true, scale::hard),
     ("maps", true, crate::steady::maps),
+    ("layered", true, crate::layered::run),
     ("processes", true, crate::steady::processes),
     ("bricks", true, scale::bricks),
     ("pictures", true, scale::pictures),

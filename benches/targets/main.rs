@@ -6,6 +6,7 @@ mod classes;
 mod exact;
 mod groups;
 mod kits;
+mod layered;
 mod levels;
 mod likeness;
 mod measure;
