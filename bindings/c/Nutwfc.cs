@@ -74,6 +74,10 @@ namespace Nutwfc
         public int? TileSize;
         /// <summary>The tile layers of a Tiled map to learn from [default: all]</summary>
         public string[] Layer;
+        /// <summary>Learn a Tiled map's layers in stages: the ground with its variants, then fences and the like, then trees, houses and other objects, each whole. The objects of its object layers come along</summary>
+        public bool? Layered;
+        /// <summary>Cut the sample into rooms of so many cells, such as 11x16. They are the tiles, and meet where their doors do; `Size` then counts rooms</summary>
+        public int[] Rooms;
         /// <summary>The mark for a cell that is left unknown in a .txt or a .csv, or `none` [default: ?]</summary>
         public string Unknown;
         /// <summary>The subset of one of Gumin's tile sets to use, or the terrain set of one of Tiled's</summary>
@@ -149,6 +153,8 @@ namespace Nutwfc
             "sides", Sides,
             "tile_size", TileSize == 0 ? (object)"auto" : TileSize,
             "layer", Layer,
+            "layered", Layered,
+            "rooms", Rooms,
             "unknown", Unknown,
             "subset", Subset,
             "classes", Classes,

@@ -447,7 +447,7 @@ fn the_village_has_its_houses() {
 }
 
 /// The share of pixels in which Tiled's drawing of `map` differs from the picture `ours` by more than rounding.
-fn difference_from_tiled(desk: &Desk, map: &str, ours: &str) -> f64 {
+pub fn difference_from_tiled(desk: &Desk, map: &str, ours: &str) -> f64 {
     let mut command = Command::new("tmxrasterizer");
     command.args([map, "theirs.png"]).current_dir(desk.path("")).env("QT_QPA_PLATFORM", "offscreen");
     let output = command.output().unwrap();

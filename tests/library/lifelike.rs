@@ -213,3 +213,22 @@ fn a_tag_names_every_tile_that_has_it() {
         8
     );
 }
+
+#[test]
+fn with_no_kernel_woods_clump_as_in_the_sample() {
+    let tile = |x: i32, y: i32| ['.', 'T', '^'][((x / 7 + 2 * ((y + x / 3) / 6)) % 3) as usize];
+    let text: String = (0..30).flat_map(|y| (0..40).map(move |x| tile(x, y)).chain(['\n'])).collect();
+    let learn = nutwfc::Learn::adjacency().sample(nutwfc::Sample::text([text]));
+    let solver = nutwfc::Solver::new(&nutwfc::Problem::new([48, 48]).learn(learn)).unwrap();
+    let alike = |solution: &nutwfc::Solution| {
+        let pairs = itertools::iproduct!(0..47, 0..48);
+        pairs.filter(|&(x, y)| solution.tile_at([x, y]) == solution.tile_at([x + 1, y])).count() as f64
+            / (47.0 * 48.0)
+    };
+    for seed in 1..=5 {
+        let steered = crate::solve(&solver, seed);
+        assert!(alike(&steered) > 0.7 && steered.distance().unwrap() < 0.1, "seed {seed}");
+    }
+    let noise = solver.solve(&nutwfc::Options::new().seed(1).steering(false)).unwrap().solution().unwrap();
+    assert!(alike(&noise) < 0.5 && noise.distance().unwrap() > 0.3);
+}

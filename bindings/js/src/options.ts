@@ -25,6 +25,10 @@ export interface Settings {
   tileSize?: number | "auto";
   /** The tile layers of a Tiled map to learn from [default: all] */
   layer?: string[];
+  /** Learn a Tiled map's layers in stages: the ground with its variants, then fences and the like, then trees, houses and other objects, each whole. The objects of its object layers come along */
+  layered?: boolean;
+  /** Cut the sample into rooms of so many cells, such as 11x16. They are the tiles, and meet where their doors do; `size` then counts rooms */
+  rooms?: number[];
   /** The mark for a cell that is left unknown in a .txt or a .csv, or `none` [default: ?] */
   unknown?: string;
   /** The subset of one of Gumin's tile sets to use, or the terrain set of one of Tiled's */

@@ -33,6 +33,10 @@ class Settings(TypedDict, total=False):
     tile_size: int | Literal["auto"] | None
     #: The tile layers of a Tiled map to learn from [default: all]
     layer: Tiles | None
+    #: Learn a Tiled map's layers in stages: the ground with its variants, then fences and the like, then trees, houses and other objects, each whole. The objects of its object layers come along
+    layered: bool | None
+    #: Cut the sample into rooms of so many cells, such as 11x16. They are the tiles, and meet where their doors do; `size` then counts rooms
+    rooms: Sequence[int] | None
     #: The mark for a cell that is left unknown in a .txt or a .csv, or `none` [default: ?]
     unknown: str | None
     #: The subset of one of Gumin's tile sets to use, or the terrain set of one of Tiled's
