@@ -216,6 +216,8 @@ pub(crate) struct Tuning {
     /// An object of a layered map goes to the best of so many places, and brings at most about so many others along.
     pub places_to_compare: usize,
     pub largest_cluster: usize,
+    /// There is no such bound if so many times as many are wanted as the sample has.
+    pub crowded_objects: f64,
     /// The ground is made anew for one that has so many parts, or is the first of its kind: at the best of so many
     /// places, this far round it, until that has failed so many times in a row.
     pub fewest_parts_to_make_room: usize,
@@ -411,8 +413,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     balance_passes: 4,
     places_to_compare: 48,
     largest_cluster: 40,
+    crowded_objects: 1.25,
     fewest_parts_to_make_room: 8,
-    places_to_make_room: 200,
+    places_to_make_room: 60,
     margin_to_make_room: 4,
     tries_to_make_room: 6,
     ground_given_to_objects: 0.03,

@@ -5,6 +5,7 @@
 //! levels. Each atom lies only over those that it is known to lie over.
 
 mod atoms;
+mod border;
 mod discovery;
 pub(crate) mod flats;
 mod homes;
@@ -32,6 +33,7 @@ use crate::problem::stamp::gid::Gid;
 use crate::problem::stamp::map::Map;
 use crate::problem::tile::Tile;
 use atoms::Labels;
+use border::Border;
 use flats::Flat;
 use links::Links;
 use plan::Plan;
@@ -53,6 +55,8 @@ pub(crate) struct Layering {
     /// What the patterns are learned from.
     pub flats: Vec<Flat>,
     pub riders: Riders,
+    /// Those of the first sample, to the east, west, south and north.
+    pub borders: Vec<Border>,
     /// The cells of the samples' ground.
     pub area: usize,
 }
@@ -149,6 +153,7 @@ impl Layering {
             plain: Vec::new(),
             flats: Vec::new(),
             riders: Riders::default(),
+            borders: Vec::new(),
             area: plan.area(),
         };
         layering.add_objects(listings, &sightings);
@@ -166,6 +171,7 @@ impl Layering {
         layering.sightings = sightings.list;
         support::add_settings(&mut layering, &plan, &labels);
         support::add_fronts(&mut layering, &plan, &labels);
+        layering.borders = (0..4).map(|side| Border::new(&layering, &plan, side)).collect();
         Ok(Some(layering))
     }
 

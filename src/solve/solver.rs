@@ -226,6 +226,10 @@ impl Solver {
 
     /// Whether there is a solution, without making one.
     pub(crate) fn decide(&self, settings: &Settings) -> Result<Status> {
+        // Its stages find a solution far sooner than one search of all its layers.
+        if self.model.space.is_layered {
+            return Ok(Status::from(&self.solve_with(&Settings { polish: Some(0), ..settings.clone() })?));
+        }
         match Beginning::of(self.task(&settings.budget))? {
             Beginning::Stopped => Ok(Status::Unknown),
             Beginning::Refuted => Ok(Status::Unsatisfiable),

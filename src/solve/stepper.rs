@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::block::Block;
 use super::blocks::{self, Blocks};
-use super::furnish::Furnisher;
+use super::furnish::{self, Furnisher};
 use super::options::{Engine, Options, Settings};
 use super::pieces::Pieces;
 use super::polish::Polish;
@@ -133,7 +133,10 @@ impl Stepper {
         let without_doubtful =
             || interiors::without_interiors(solver, outer, |interior| interior.is_in_doubt, budget);
         let without_zero_weights = |task: Option<Task>| match task.filter(Task::has_zero_weights) {
-            Some(task) => task.without_zero_weights(budget),
+            Some(mut task) => {
+                task.globals.retain(|global| !furnish::is_left_to_objects(&**global, &solver.network));
+                task.without_zero_weights(budget)
+            }
             None => Ok(None),
         };
         match (scope, interiors::has_doubtful_interiors(solver)) {
@@ -273,6 +276,9 @@ impl Stepper {
         if self.furnisher.is_none()
             && let Some(task) = self.solver.task(&self.settings.budget)?
         {
+            if task.globals.len() > polish.search.task.globals.len() {
+                polish.search = furnish::with_all_counts(&polish.search, &task, &self.settings)?;
+            }
             let area = Block::whole(task.network.sites.nodes.extent);
             self.furnisher = Furnisher::new(&self.solver, &task, area, &mut polish.search);
         }
@@ -280,10 +286,17 @@ impl Stepper {
         let work_before = polish.search.work();
         let goes_on = furnisher.step(&mut polish.search)?;
         polish.work += polish.search.work() - work_before;
-        if !goes_on {
-            furnisher.log(&self.settings);
+        if goes_on {
+            return Ok(None);
         }
-        Ok((!goes_on).then_some(Status::Solved))
+        furnisher.log(&self.settings);
+        if polish.search.count_error() == 0 {
+            return Ok(Some(Status::Solved));
+        }
+        // Only a search of all the layers together can now meet the counts, or show that nothing does.
+        self.polish = None;
+        self.furnisher = None;
+        self.begin_next_stage().inspect(|_| self.track())
     }
 
     /// False if the schedule's solution is near its sample, or no quilt could do better.

@@ -136,6 +136,69 @@ impl Floor {
         self.weights(object).filter(|weight| applies(weight.0)).map(|weight| weight.1).product()
     }
 
+    pub fn mean_weight(&self, object: usize, places: &[Point]) -> f64 {
+        if self.weights(object).next().is_none() {
+            return 1.0;
+        }
+        places.iter().map(|&place| self.weight(object, place)).sum::<f64>() / places.len() as f64
+    }
+
+    pub fn facts(&self) -> &[Fact] {
+        &self.solver.model.facts
+    }
+
+    /// For the fact of this number, which is a count: its objects, and about how many more of them it needs.
+    pub fn shortfall(&self, demand: usize) -> (Vec<usize>, f64) {
+        let Fact::Count { tiles, cells, placed, covered } = &self.facts()[demand] else {
+            return (Vec::new(), 0.0);
+        };
+        let objects = &self.layering.objects;
+        let members = (0..objects.len()).filter(|&object| tiles[object]).collect_vec();
+        let space = &self.sites().space;
+        let mut found = [0; 2];
+        for cell in cells.iter(&space.grid).filter(|&cell| space.open[cell]) {
+            if let Some(object) = self.atom(cell).object().filter(|&object| tiles[object]) {
+                found[0] += u64::from(self.atoms[cell] == objects[object].first_atom);
+                found[1] += 1;
+            }
+        }
+        let largest = members.iter().map(|&object| objects[object].listing.parts.len()).max().unwrap_or(1);
+        let to_cover = covered.start().saturating_sub(found[1]) as f64 / largest as f64;
+        (members, to_cover.max(placed.start().saturating_sub(found[0]) as f64))
+    }
+
+    /// Whether an object's first part would be in the region of that count.
+    pub fn counts_towards(&self, demand: usize, object: usize, origin: Point) -> bool {
+        let Fact::Count { cells, .. } = &self.facts()[demand] else { return false };
+        let first = self.open_cell(add(origin, self.layering.objects[object].listing.parts[0].0));
+        first.is_some_and(|cell| cells.contains(&self.sites().space.grid, cell))
+    }
+
+    /// For the sides that should look like the sample's: each sighting on its border, with each place for a copy.
+    pub fn border(&self) -> Vec<(usize, Point)> {
+        let sides = self.solver.problem().learn.as_ref().map_or([false; 6], |learn| learn.sides);
+        let extent = self.sites().space.grid.extent;
+        let mut copies = Vec::new();
+        for (side, border) in self.layering.borders.iter().enumerate().filter(|entry| sides[entry.0]) {
+            let axis = side / 2;
+            for (start, &(number, depth)) in
+                iproduct!((0..extent[1 - axis]).step_by(border.period), &border.sightings)
+            {
+                let sighting = &self.layering.sightings[number];
+                let mut origin = sighting.origin;
+                origin[1 - axis] += start;
+                origin[axis] = if side % 2 == 0 {
+                    extent[axis] - self.extent(sighting.object)[axis] - depth
+                } else {
+                    depth
+                };
+                copies.push((number, origin));
+            }
+        }
+        copies.reverse();
+        copies
+    }
+
     /// Whether nothing but the grid's own edges is needed to hide where its picture is cut.
     pub fn can_stand_alone(&self, sighting: &Sighting) -> bool {
         let space = &self.sites().space;
