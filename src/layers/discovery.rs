@@ -51,6 +51,13 @@ fn kind(group: &[usize], plan: &Plan, links: &Links<'_>) -> Kind {
     let columns = group.iter().map(|&cell| plan.on_level(cell, 0)).unique().count();
     let is_solid =
         width.min(height) >= 3 && columns as f64 >= LEAST_FILL_OF_BUILDING * f64::from(width * height);
+    // A lake is solid too, but it has a ragged shore and one tile all over.
+    let is_ragged = columns < (width * height) as usize;
+    let is_terrain = |&cell: &usize| {
+        plan.map.traits(plan.gids[cell]).is_some_and(|traits| traits.terrain.is_some())
+            || (is_ragged && links.spreads(cell))
+    };
+    let is_solid = is_solid && !group.iter().any(is_terrain);
     let longest = if plan.lattice.is_square() { LONGEST } else { 1 };
     if width.max(height) > longest || group.iter().any(|&cell| links.is_rooted(cell)) {
         Kind::OfAnyLength

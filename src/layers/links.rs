@@ -125,7 +125,11 @@ impl<'a> Links<'a> {
     fn belong_together(&self, gid: Gid, side: usize, other: Gid) -> bool {
         let never_end = [(gid, side), (other, side ^ 1)].map(|face| !self.ends.contains(&face));
         let in_rows = [gid, other].map(|gid| self.rows.contains(&(gid, side / 2)));
-        let needed = if in_rows.contains(&true) { SLIGHT_CONTACT } else { BROAD_CONTACT };
+        let needed = if in_rows.contains(&true) || !never_end.contains(&false) {
+            SLIGHT_CONTACT
+        } else {
+            BROAD_CONTACT
+        };
         match self.plan.contact(gid, side, other) {
             _ if gid == other && in_rows[0] => true,
             Some(share) => never_end.contains(&true) && share >= needed,
@@ -140,6 +144,11 @@ impl<'a> Links<'a> {
             let partner = self.partners.get(&(cell, side));
             self.rows.contains(&(gid, side / 2)) && partner.is_some_and(|&other| self.plan.gids[other] == gid)
         })
+    }
+
+    /// Whether a cell's tile is laid in rows both ways.
+    pub fn spreads(&self, cell: usize) -> bool {
+        (0..2).all(|axis| self.rows.contains(&(self.plan.gids[cell], axis)))
     }
 
     /// Whether a cell's picture goes on in the ground beside it, as a crown does whose trunk is on the first layer.

@@ -167,10 +167,10 @@ impl Layering {
         support::add_bases(&mut layering, &plan, &labels);
         support::add_longest_rows(&mut layering, &plan, &labels);
         layering.flats = flats::flats(&layering, &plan, &labels, learn);
-        layering.riders = Riders::new(&layering, &plan, &sightings, &labels);
-        layering.sightings = sightings.list;
+        layering.sightings.clone_from(&sightings.list);
         support::add_settings(&mut layering, &plan, &labels);
         support::add_fronts(&mut layering, &plan, &labels);
+        layering.riders = Riders::new(&layering, &plan, &sightings, &labels);
         layering.borders = (0..4).map(|side| Border::new(&layering, &plan, side)).collect();
         Ok(Some(layering))
     }

@@ -84,6 +84,8 @@ struct Seating<'a> {
     /// The kinds of rectangle that cover most uses of an atom of the ground, as a collision box may cover water.
     usual_on_ground: FxHashSet<(Kind, u32)>,
     riders: FxHashMap<Host, Vec<Rider>>,
+    /// The kinds of rider that each tile has had so far, by its first atom.
+    carried: FxHashSet<(Kind, u32)>,
 }
 
 impl Riders {
@@ -112,9 +114,17 @@ impl Riders {
             }
         }
         let usual_on_ground = usual_on_ground(&found, layering, labels);
-        let mut seating =
-            Seating { layering, plan, sightings, labels, usual_on_ground, riders: FxHashMap::default() };
-        for object in &found {
+        let mut seating = Seating {
+            layering,
+            plan,
+            sightings,
+            labels,
+            usual_on_ground,
+            riders: FxHashMap::default(),
+            carried: FxHashSet::default(),
+        };
+        // What is inland shows which riders a tile has wherever it stands.
+        for object in found.iter().sorted_by_key(|object| object.may_be_exit(plan)) {
             if let Err(why) = seating.seat(object) {
                 drop(&plan.map.object_layers[object.layer].name, &object.element, why);
             }
@@ -152,6 +162,14 @@ impl Found {
 
     fn kind(&self) -> Kind {
         kind_of(self.layer, &self.element)
+    }
+
+    /// Whether it is a small shape at the sample's edge.
+    fn may_be_exit(&self, plan: &Plan) -> bool {
+        let is_at_edge = |&column: &usize| plan.sides().any(|side| plan.neighbour(column, side).is_none());
+        self.columns.len() <= MOST_CELLS_ON_GROUND
+            && self.element.get("gid").is_none()
+            && self.columns.iter().any(is_at_edge)
     }
 
     /// Whether it is a plain rectangle, whose pieces together mean what it did.
@@ -233,6 +251,14 @@ impl Seating<'_> {
     fn seat(&mut self, object: &Found) -> Result<(), &'static str> {
         let cells = object.columns.len() as f64;
         let hosts = object.columns.iter().flat_map(|&column| self.things(column).unique()).collect_vec();
+        let may_have_it = |host: &Host| {
+            let object_of = self.layering.atoms[host.first_atom as usize].object();
+            let has_front = object_of.is_some_and(|number| !self.layering.objects[number].front.is_empty());
+            has_front || self.carried.contains(&(object.kind(), host.first_atom))
+        };
+        if object.may_be_exit(self.plan) && !hosts.iter().any(may_have_it) {
+            return Err("belongs to the map's edge");
+        }
         let counts = hosts.iter().counts();
         let is_cut_anyway =
             |host: &Host| object.can_be_cut() && counts.len() > 1 && counts[host] < object.columns.len();
@@ -254,12 +280,8 @@ impl Seating<'_> {
             }
             return Ok(());
         }
-        let is_at_edge =
-            |&column: &usize| self.plan.sides().any(|side| self.plan.neighbour(column, side).is_none());
         if object.columns.len() > MOST_CELLS_ON_GROUND {
             return Err(if seats.is_empty() { "spans open ground" } else { "sits on no one tile" });
-        } else if object.element.get("gid").is_none() && object.columns.iter().any(is_at_edge) {
-            return Err("belongs to the map's edge");
         }
         self.add(self.ground(object.columns[0]), object, object.element.clone(), object.columns[0]);
         Ok(())
@@ -279,6 +301,7 @@ impl Seating<'_> {
     fn add(&mut self, host: Host, object: &Found, mut element: Element, column: usize) {
         shift_by(&mut element, self.plan.map.layout.object_corner(host.origin).map(|value| -value));
         let seat = sub(self.plan.grid.point(column), host.origin);
+        self.carried.insert((object.kind(), host.first_atom));
         self.riders.entry(host).or_default().push(Rider { layer: object.layer, element, seat });
     }
 
