@@ -136,5 +136,9 @@ fn of_rooms(problem: Problem, room: Size, options: &RequestOptions, reader: &Rea
     let problem = rooms::cut(Problem { polish: None, ..problem }, room, &reader.budget)?;
     let size = options.size.unwrap_or(Size([0, 1, 2].map(|k| sample.0[k] / room.0[k])));
     let connected = Constraint::connected(rooms::ROOM).through(rooms::doors(&problem));
-    Ok(problem.resized(size).constrain(Constraint::edge(None, [])).constrain(connected))
+    let closed = options.periodic.is_none().then(|| Constraint::edge(None, []));
+    let key = Some("--rooms, whose constraints `nutwfc init` writes out".to_owned());
+    let constraints =
+        closed.into_iter().chain([connected]).map(|constraint| Constraint { key: key.clone(), ..constraint });
+    Ok(constraints.fold(problem.resized(size), Problem::constrain))
 }

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::layers::Layering;
 use crate::model::fact::Fact;
 use crate::problem::solution::Solution;
 use crate::solve::solver::Solver;
@@ -21,6 +22,8 @@ const CELLS_PER_PATTERN: usize = 4;
 /// A map of several layers would do better in stages above this distance, if it has so many cells.
 const FAR_FOR_STACKS: f64 = 0.35;
 const LEAST_CELLS_OF_MAP: usize = 400;
+/// An object is crowded out below this share of its count.
+const CROWDED_OUT: f64 = 0.7;
 
 /// What to try if `solution` is most likely not what was wanted.
 pub(crate) fn hint(solver: &Solver, solution: &Solution) -> Option<String> {
@@ -28,8 +31,8 @@ pub(crate) fn hint(solver: &Solver, solution: &Solution) -> Option<String> {
     if model.problem.kept.is_some() {
         return None;
     }
-    if model.layering().is_some() {
-        return distance_hint(solver, solution);
+    if let Some(layering) = model.layering() {
+        return crowding_hint(solver, layering, solution).or_else(|| distance_hint(solver, solution));
     }
     let catalog = &model.catalog;
     let mut areas = vec![0.0; catalog.tiles.len()];
@@ -40,6 +43,22 @@ pub(crate) fn hint(solver: &Solver, solution: &Solution) -> Option<String> {
         .or_else(|| blank_hint(solver, &areas))
         .or_else(|| distance_hint(solver, solution))
         .or_else(|| starvation_hint(solver, &areas))
+}
+
+/// Names an object whose count the user has raised, and that falls far short of it.
+fn crowding_hint(solver: &Solver, layering: &Layering, solution: &Solution) -> Option<String> {
+    let scale = solver.model.space.columns() as f64 / layering.area as f64;
+    let mut raised =
+        layering.objects.iter().filter(|object| object.count() > object.sightings.len().max(1) as f64);
+    let census = solution.census().into_grouping_map().sum();
+    raised.find_map(|object| {
+        let name = object.listing.name.as_str();
+        let placed = *census.get(name).unwrap_or(&0);
+        let wanted = (object.count() * scale).floor();
+        ((placed as f64) < CROWDED_OUT * wanted && !are_shares_constrained(solver)).then(|| {
+            format!("{name:?} found room {placed} times, of {wanted} that its `count` asks for; a `count` constraint with a `min` clears the ground for it")
+        })
+    })
 }
 
 /// For a map of several layers, whose stacks are so many that few of their patterns join.

@@ -44,6 +44,12 @@ fn object(spec: ObjectSpec) -> Result<ListedObject> {
     }
     let mut parts = Vec::new();
     for (drawing, level) in spec.layers.iter().zip(0..) {
+        if !rows(drawing).map(|row| row.split_whitespace().count()).all_equal() {
+            return Err(Error::input(
+                "the rows of a drawing must be equally long; write . where there is no tile",
+            )
+            .at("layers"));
+        }
         for (row, y) in rows(drawing).zip(0..) {
             for (word, x) in row.split_whitespace().zip(0..).filter(|entry| entry.0 != ".") {
                 parts.push(([x, y, level], word.parse::<Gid>().at("layers")?));

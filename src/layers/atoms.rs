@@ -128,6 +128,12 @@ impl Layering {
             tags.retain(|tag| of_other.contains(tag));
         }
         tags.push(tag.to_owned());
+        tags.extend(
+            stacks
+                .iter()
+                .map(|variant| stack_name(&variant.0))
+                .filter(|variant| *variant != name && !is_empty),
+        );
         self.tiles.push(Tile { tags, ..Tile::new(name).empty(is_empty) });
         self.atoms.push(Atom::new(level, role, stacks));
     }

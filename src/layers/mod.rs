@@ -233,13 +233,29 @@ fn check(problem: &Problem, learn: &Learn, layered: &Layered, plan: &Plan) -> Re
     for (index, object) in layered.objects.iter().flatten().enumerate() {
         check_object(object, plan).map_err(|error| error.at(format!("learn.objects[{index}]")))?;
     }
+    let mut variants = layered.variants.iter().flatten().flatten();
+    variants.try_for_each(|&gid| check_tile(gid, plan)).map_err(|error| error.at("learn.variants"))?;
     if let Some(gid) = layered.variants.iter().flatten().flatten().duplicates().next() {
         return Err(Error::input(format!("the tile {gid} is listed twice")).at("learn.variants"));
     }
     Ok(())
 }
 
+fn check_tile(gid: Gid, plan: &Plan) -> Result<()> {
+    if plan.map.traits(gid).is_none() {
+        refuse!(
+            "the map's tile sets have no tile {gid}; a global id is a tile's id in Tiled plus its set's firstgid"
+        );
+    }
+    Ok(())
+}
+
 fn check_object(object: &ListedObject, plan: &Plan) -> Result<()> {
+    let is_air = object.name.strip_prefix("air").is_some_and(|level| level.parse::<u32>().is_ok());
+    if is_air || object.name.chars().next().is_none_or(|first| first.is_ascii_digit()) {
+        refuse!("{:?} may be the name of a tile of one cell; begin it with a word of your own", object.name);
+    }
+    object.parts.iter().try_for_each(|part| check_tile(part.1, plan))?;
     let mut columns = object.parts.iter().map(|part| [part.0[0], part.0[1]]).unique().collect_vec();
     if object.parts.iter().any(|part| !(1..plan.levels() as i32).contains(&part.0[2])) {
         refuse!("an object lies on the layers above the ground, of which the map has {}", plan.levels() - 1);

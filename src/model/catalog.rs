@@ -297,7 +297,15 @@ impl Catalog {
     }
 
     pub fn tile_named(&self, name: &str) -> Result<TileId> {
-        self.tile_named_exactly(name).ok_or_else(|| Error::unknown("tile", name, self.names.iter()))
+        self.tile_named_exactly(name).ok_or_else(|| {
+            let tagged = self.tiles.iter().filter(|tile| tile.tags.iter().any(|tag| tag == name));
+            match tagged.take(6).map(|tile| format!("{:?}", tile.name)).join(", ") {
+                tagged if tagged.is_empty() => Error::unknown("tile", name, self.names.iter()),
+                tagged => {
+                    Error::input(format!("{name:?} is a tag, and one tile is needed here, such as {tagged}"))
+                }
+            }
+        })
     }
 
     pub fn orientation_numbered(&self, tile: &str, number: usize) -> Result<OrientationId> {

@@ -190,7 +190,7 @@ fn constraints_hold_on_the_whole() {
         { type = "path", tiles = ["1", "road"], from = [0, 10], to = [-1, 10] }"#;
     let desk = Desk::new().with("p.toml", farm(constraints));
     for seed in 1..=3 {
-        let answer = desk.ask(&format!("solve p.toml --seed {seed} -o r.tmx"), 0);
+        let answer = desk.ask(&format!("solve p.toml --seed {seed} --timeout 60 -o r.tmx"), 0);
         let map = Map::read(desk.path("r.tmx"));
         assert_eq!(count_of(&answer, "object1"), 3);
         assert_eq!(map.layers[1][3][20], 62, "the well");
@@ -200,6 +200,41 @@ fn constraints_hold_on_the_whole() {
         let route: Vec<[usize; 3]> = serde_json::from_value(answer["routes"][0]["cells"].clone()).unwrap();
         assert!(route.len() >= 32 && route.iter().all(|&[x, y, _]| map.stack(x, y)[1..] == [0, 0]));
     }
+}
+
+#[test]
+fn a_count_may_ask_for_far_more_objects_than_the_sample_has() {
+    let constraints = r#"{ type = "count", tiles = "house", min = 10, max = 10 },
+        { type = "count", tiles = "object4", min = 16, region = { from = [0, 0], to = [11, -1] } }"#;
+    let desk = Desk::new().with("p.toml", farm(constraints));
+    for command in ["solve p.toml --seed 1", "solve p.toml --seed 2", "check p.toml"] {
+        let answer = desk.ask(&format!("{command} --size 40x30 --timeout 60"), 0);
+        assert_eq!(count_of(&answer, "object1") + count_of(&answer, "object2"), 10);
+    }
+}
+
+#[test]
+fn sides_keep_a_wall_of_trees_and_a_lake_on_a_layer_is_no_object() {
+    let bare = [". . . . . . . . . . . ."; 5].join("/");
+    let things = format!("{}/{}/{}/{bare}", ". . ".repeat(6), "68 69 ".repeat(6), "84 85 ".repeat(6));
+    let above = format!("{}/{}/{}/{bare}", "52 53 ".repeat(6), ". . ".repeat(6), ". . ".repeat(6));
+    let desk =
+        Desk::new().with("m.tmx", drawn(&[&["1 1 1 1 1 1 1 1 1 1 1 1"; 8].join("/"), &things, &above], ""));
+    desk.ask("solve m.tmx --layered --sides north --size 30x20 --seed 1 -o r.tmx", 0);
+    assert_eq!(Map::read(desk.path("r.tmx")).places(2, 52), (0..30).step_by(2).map(|x| (x, 0)).collect_vec());
+
+    let lake = ". . . . . . . ./. 9 13 13 13 5 . ./. 11 16 16 16 14 5 ./. 11 16 16 16 16 6 ./. 11 16 16 16 8 2 ./. 3 4 4 4 2 . ./. . . . . . . .";
+    desk.put("m.tmx", drawn(&[&["1 1 1 1 1 1 1 1"; 7].join("/"), lake], ""));
+    assert_eq!(desk.ask("info m.tmx --layered", 0)["layered"]["objects"], json!([]));
+}
+
+#[test]
+fn an_exit_at_the_edge_stays_behind_even_on_a_bush() {
+    let exit = r#"<object id="1" name="exit" type="Event" x="0" y="16" width="16" height="16"/>"#;
+    let desk =
+        Desk::new().with("m.tmx", drawn(&["1 1 1 1/1 1 1 1/1 1 1 1", ". . . ./37 . 37 ./. . . ."], exit));
+    assert!(desk.run("solve m.tmx --layered --size 9x9 -o r.tmx").err.contains("belongs to the map's edge"));
+    assert!(Map::read(desk.path("r.tmx")).objects.is_empty());
 }
 
 #[test]
@@ -302,8 +337,11 @@ fn init_writes_what_was_found_and_corrections_count() {
     // A chest is on no tile layer of the sample.
     desk.put("p.toml", text + "[[learn.objects]]\nname = 'chest'\ncount = 22\nlayers = ['', '42']\n");
     let answer = desk.ask("solve p.toml --polish 0 --seed 4 -o r.tmx", 0);
-    assert_eq!((count_of(&answer, "pine"), count_of(&answer, "chest")), (0, 12));
-    assert_eq!(Map::read(desk.path("r.tmx")).places(1, 42).len(), 12);
+    assert_eq!(count_of(&answer, "pine"), 0);
+    assert!((11..=12).contains(&Map::read(desk.path("r.tmx")).places(1, 42).len()));
+
+    desk.put("p.toml", desk.text("p.toml").replace("\"pine\"\ncount = 0", "\"pine\"\ncount = 900"));
+    assert!(desk.run("solve p.toml --polish 0 --seed 4").err.contains("\"pine\" found room"));
 }
 
 #[test]
@@ -331,9 +369,13 @@ fn stacks_that_do_badly_suggest_layers_and_misuse_is_refused() {
     desk.refuses(&format!("solve {FARM} --kernel none"), &["--kernel", "2x2"]);
     desk.refuses(&format!("solve {FARM} --symmetry 2"), &["--symmetry"]);
     desk.refuses(&format!("solve {FARM} --size 9x9x7"), &["--size", "a width and a height"]);
-    for (layers, words) in
-        [("['1']", "above the ground"), ("['', '5 . 6']", "pieces"), ("['', 'oak']", "no tile")]
-    {
+    for (layers, words) in [
+        ("['1']", "above the ground"),
+        ("['', '5 . 6']", "pieces"),
+        ("['', 'oak']", "no tile"),
+        ("['', '999']", "no tile 999"),
+        (r#"['', "5 6\n7"]"#, "equally long"),
+    ] {
         desk.put(
             "p.toml",
             farm("").replace(

@@ -53,6 +53,8 @@ pub(crate) fn read(reader: &mut Reader, path: &Path, options: &SampleOptions) ->
     objects.iter_mut().for_each(|object| area.move_to_corner(object, &layout));
     let of_objects = objects.iter().filter_map(|object| object.number("gid").ok()?.map(Gid));
     let listed = options.layered.iter().flat_map(Layered::gids);
+    // One that is in no set is refused later, at its key.
+    let listed = listed.filter(|&gid| definitions.iter().any(|set| set.has(gid)));
     let sets =
         load_sets(&definitions, gids.iter().copied().chain(of_objects).chain(listed), &layout, &mut images)?;
     let map = Arc::new(Map {

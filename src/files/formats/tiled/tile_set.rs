@@ -72,6 +72,14 @@ impl Definition {
         self.tile_set(images, used, cell).map_err(|error| error.in_file(&self.path))
     }
 
+    /// Whether a global id is among its own, as far as its file says.
+    pub fn has(&self, gid: Gid) -> bool {
+        let Some(local) = gid.number().checked_sub(self.first) else { return false };
+        let count = self.element.number::<u32>("tilecount").ok().flatten();
+        count.is_none_or(|count| local < count)
+            || self.tiles_by_id().is_ok_and(|tiles| tiles.contains_key(&local))
+    }
+
     pub fn tiles_by_id(&self) -> Result<FxHashMap<u32, &Element>> {
         self.element.all("tile").map(|tile| Ok((tile.needed("id")?, tile))).collect()
     }
