@@ -5,9 +5,13 @@ use itertools::{Itertools, iproduct};
 use super::Layering;
 use super::atoms::Labels;
 use super::plan::Plan;
-use crate::problem::geometry::{Point, add, bounds, index_in, points};
+use super::sightings::Sightings;
+use crate::problem::geometry::{Point, add, bounds, index_in, points, sub};
 use crate::problem::grid::Grid;
 use crate::problem::sample::Learn;
+
+/// Of the objects in one footprint. Every choice among them is a pattern, so a large kernel would have too many.
+const MOST_TAKEN_AWAY: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Flat {
@@ -29,11 +33,18 @@ impl Purpose {
     /// A level as the search fills it, before any object is placed.
     const BARE: Self = Self { sets_weights: true, sets_distance: false };
     const FURNISHED: Self = Self { sets_weights: false, sets_distance: true };
-    const MADE_UP: Self = Self { sets_weights: false, sets_distance: false };
+    /// It has no sides of its own, so its patterns may lie anywhere.
+    pub const MADE_UP: Self = Self { sets_weights: false, sets_distance: false };
 }
 
-/// Each level of each sample, with its objects and without; each object by itself; and air.
-pub(super) fn flats(layering: &Layering, plan: &Plan, labels: &Labels, learn: &Learn) -> Vec<Flat> {
+/// Each level of each sample, with its objects and without; each object by itself; air; and the places where objects meet.
+pub(super) fn flats(
+    layering: &Layering,
+    plan: &Plan,
+    labels: &Labels,
+    sightings: &Sightings,
+    learn: &Learn,
+) -> Vec<Flat> {
     let mut flats = Vec::new();
     for (site, level) in iproduct!(&plan.sites, 0..plan.levels()) {
         let corner = add(site.corner, [0, 0, level as i32]);
@@ -58,7 +69,38 @@ pub(super) fn flats(layering: &Layering, plan: &Plan, labels: &Labels, learn: &L
             flats.push(alone(&piece, layering.plain[level], margin));
         }
     }
+    if plan.lattice.is_square() {
+        let grid = Grid { extent: kernel, periodic: [false; 3] };
+        let meetings = meetings(plan, labels, sightings, kernel).into_iter();
+        flats.extend(meetings.map(|atoms| Flat { grid, atoms, purpose: Purpose::MADE_UP }));
+    }
     flats
+}
+
+/// Each footprint that shows an object, also with any of its objects taken away. They are placed one by one, so the
+/// corner where four trees meet must be a pattern with three.
+fn meetings(plan: &Plan, labels: &Labels, sightings: &Sightings, kernel: Point) -> Vec<Vec<Option<u32>>> {
+    let owner = |cell: &usize| sightings.owners.get(cell).map(|owner| owner.0);
+    let starts =
+        iproduct!(sightings.owners.keys(), points(kernel)).map(|(&cell, at)| sub(plan.grid.point(cell), at));
+    let footprint =
+        |start: Point| points(kernel).map(|at| plan.locate(add(start, at))).collect::<Option<Vec<usize>>>();
+    let mut found = Vec::new();
+    for cells in starts.sorted_unstable().dedup().filter_map(footprint) {
+        let shown = cells.iter().filter_map(owner).unique().collect_vec();
+        for gone in
+            shown.iter().copied().take(MOST_TAKEN_AWAY).powerset().filter(|gone| gone.len() < shown.len())
+        {
+            let is_gone = |cell: &usize| owner(cell).is_some_and(|owner| gone.contains(&owner));
+            found.push(
+                cells
+                    .iter()
+                    .map(|cell| if is_gone(cell) { labels.bare[*cell] } else { labels.full[*cell] })
+                    .collect(),
+            );
+        }
+    }
+    found.into_iter().unique().collect()
 }
 
 /// Some atoms of one level, with so many cells of `air` round them.

@@ -166,7 +166,7 @@ impl Layering {
         budget.check()?;
         support::add_bases(&mut layering, &plan, &labels);
         support::add_longest_rows(&mut layering, &plan, &labels);
-        layering.flats = flats::flats(&layering, &plan, &labels, learn);
+        layering.flats = flats::flats(&layering, &plan, &labels, &sightings, learn);
         layering.sightings.clone_from(&sightings.list);
         support::add_settings(&mut layering, &plan, &labels);
         support::add_fronts(&mut layering, &plan, &labels);

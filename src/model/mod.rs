@@ -27,6 +27,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::{Limit, product};
 use crate::layers::Layering;
+use crate::layers::flats::Purpose;
 use crate::problem::art::Art;
 use crate::problem::drawing::Mark;
 use crate::problem::geometry::{DIRECTION_NAMES, Point, Size};
@@ -217,7 +218,7 @@ fn kernel_of(learn: &Learn, problem: &Problem, views: &[View], atoms: usize) -> 
             refuse!("on hexagons a kernel is at least 2x2, so that it holds every kind of neighbour");
         }
         problem.limits.check(Limit::TileVolume, kernel.volume(), "the kernel has")?;
-        let positive = || views.iter().filter(|view| !view.negative);
+        let positive = || views.iter().filter(|view| !view.negative && view.purpose != Purpose::MADE_UP);
         if positive().next().is_none() {
             let subject = "with only negative samples, every footprint of the tiles is a pattern: there are";
             let footprints = product(std::iter::repeat_n(atoms as u64, kernel.volume() as usize));

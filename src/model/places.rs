@@ -5,6 +5,7 @@
 
 use super::Model;
 use super::views::View;
+use crate::layers::flats::Purpose;
 use crate::problem::geometry::Point;
 use crate::problem::grid::Grid;
 
@@ -12,6 +13,7 @@ use crate::problem::grid::Grid;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Places(u16);
 
+const ANY_SIDE: u16 = (1 << 6) - 1;
 const ON_NO_SIDE: u16 = 1 << 6;
 const ON_GROUND: u16 = 1 << 7;
 const OFF_GROUND: u16 = 1 << 8;
@@ -69,7 +71,10 @@ impl Model {
                 && learn.sides[side]
                 && sample.is_none_or(|view| learn.sides[view.side_was[side]])
         };
-        let sides = (0..6).filter(is_on).fold(0, |sides, side| sides | 1 << side);
+        let sides = match sample.is_some_and(|view| view.purpose == Purpose::MADE_UP) {
+            true => ANY_SIDE | ON_NO_SIDE,
+            false => (0..6).filter(is_on).fold(0, |sides, side| sides | 1 << side),
+        };
         let ground =
             self.ground_level(grid).filter(|&(axis, _)| axis == 2 || sample.is_none_or(|view| view.upright));
         let level =

@@ -145,12 +145,17 @@ impl Furnisher {
         self.tried < 2 * self.places.len()
     }
 
+    /// More than the samples have will fit only if they are packed, and not strewn.
+    fn is_crowded(&self, turn: Turn) -> bool {
+        turn.goal as f64 > TUNING.crowded_objects * self.agenda.usual[turn.object] + 1.0
+    }
+
     fn may_go_on(&self, turn: Turn, search: &Search) -> bool {
         let placed = self.agenda.placed[turn.object];
         let is_large =
             self.floor.layering.objects[turn.object].listing.parts.len() >= TUNING.fewest_parts_to_make_room;
-        let may_make_room =
-            (is_large || placed == 0 || turn.demand.is_some()) && self.failures < TUNING.tries_to_make_room;
+        let may_make_room = (is_large || placed == 0 || turn.demand.is_some() || self.is_crowded(turn))
+            && self.failures < TUNING.tries_to_make_room;
         let is_met = turn.demand.is_some() && search.count_error() == 0;
         placed < turn.goal && !is_met && (self.has_places_left() || may_make_room)
     }
@@ -274,8 +279,7 @@ impl Furnisher {
     fn grow(&mut self, turn: Turn, first: usize, origin: Point, search: &mut Search) {
         let layering = self.floor.layering.clone();
         let sightings = &layering.sightings;
-        // More than the samples have will only fit if they are packed, and not strewn.
-        let is_crowded = turn.goal as f64 > TUNING.crowded_objects * self.agenda.usual[turn.object];
+        let is_crowded = self.is_crowded(turn);
         let largest = sightings[first].cluster.min(TUNING.largest_cluster);
         let mut room = if is_crowded { turn.goal } else { 2 * search.rng.random_range(0..largest) };
         let mut front = VecDeque::from([(first, origin)]);
