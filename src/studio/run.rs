@@ -109,11 +109,14 @@ impl Run {
         let Ok(model) = self.model() else {
             return json!({ "isAssembly": true, "size": [0, 0, 0], "tiles": [], "directions": [], "warnings": self.prepared.warnings });
         };
-        let has_depth = model.space.grid.extent[2] > 1 || model.space.graph().is_some();
+        let has_depth = model.space.has_depth() || model.space.graph().is_some();
         let side_count = if has_depth { model.space.side_count() } else { model.space.lattice.up() };
         let sides = 0..side_count;
+        // A layered map is seen from above, and its places are given with two numbers.
+        let [width, height, levels] = model.problem.size.lengths();
+        let size = [width, height, if model.space.is_layered { 1 } else { levels }];
         json!({
-            "isAssembly": false, "size": model.problem.size.lengths(), "tiles": tiles::describe(model),
+            "isAssembly": false, "size": size, "tiles": tiles::describe(model),
             "directions": sides.map(|side| model.space.side_name(side)).unique().collect_vec(), "warnings": self.prepared.warnings,
         })
     }

@@ -40,7 +40,8 @@ function gridTints() {
     const ends = [at, from, to].filter((end) => end !== undefined).flatMap((end) => (end.from ? cellsOf(end) : [cellNamed(end)]));
     [...cellsOf(region), ...ends].forEach((cell) => (tints[cell] = AT_FAULT));
   }
-  explanation?.cause.region.forEach((point) => (tints[cellOf(size, point)] = UNFILLABLE));
+  // The levels of a layered map all lie on the one that is shown.
+  explanation?.cause.region.forEach((point) => (tints[cellOf(size, point) % tints.length] = UNFILLABLE));
   return tints;
 }
 

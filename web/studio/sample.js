@@ -85,7 +85,8 @@ function brushes() {
 }
 
 export function samplePanel() {
-  const { kernel, symmetry = 1, periodic = [] } = state.spec.learn ?? {};
+  const { kernel, symmetry = 1, periodic = [], layered = false } = state.spec.learn ?? {};
+  const hasMaps = samples().some(({ file }) => /\.tm[xj]$/i.test(file ?? ""));
   const kernels = [["", "Neighbours only"], ...new Set(["2x2", "3x3", "4x4", "2x2x2", listOf(kernel).join("x") || "2x2"])].map(listOf);
   const setKey = (/** @type {string} */ key, /** @type {unknown} */ value) => edit(() => [set(["learn", key], value)]);
   return [
@@ -97,6 +98,7 @@ export function samplePanel() {
     samples().length > 0 && make("div", { className: "fields" },
       choice("kernel", "Window", kernels, listOf(kernel).join("x"), (value) => setKey("kernel", value ? value.split("x").map(Number) : null)),
       field("symmetry", "Symmetry", { type: "number", min: "1", max: "8", value: String(symmetry) }, ({ value }) => setKey("symmetry", Number(value))),
-      field("wraps", "Samples wrap", { type: "checkbox", checked: periodic.length > 0 }, ({ checked }) => setKey("periodic", checked ? ["x", "y"] : null))),
+      field("wraps", "Samples wrap", { type: "checkbox", checked: periodic.length > 0 }, ({ checked }) => setKey("periodic", checked ? ["x", "y"] : null)),
+      (layered || hasMaps) && field("layered", "Ground and objects apart", { type: "checkbox", checked: layered }, ({ checked }) => setKey("layered", checked || null))),
   ];
 }

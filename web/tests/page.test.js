@@ -278,6 +278,42 @@ studioTest("a kit is drawn with its models, and can be painted on and watched", 
   assert.ok((await pixelsLike(page, grass)) > 100);
 });
 
+studioTest("a layered map is painted on and locked from above", [join(examples, "farmland/farmland.tmx")], {},
+  async ({ page, studio, settled, click, enter, change, drag, text, tiles }) => {
+    await settled();
+    await enter("#size-0", "30");
+    await enter("#size-1", "24");
+    await page.click("#tab-Samples");
+    await click("#layered");
+    assert.deepEqual(await page.evaluate(() => [window.state.facts.size, window.view.scene.size]), [[30, 24, 1], [30, 24, 1]]);
+    const pine = await page.evaluate(() => window.state.facts.tiles.findIndex(({ name }) => name === "object4"));
+    await page.click("#tab-Tiles");
+    await page.click(`#tile-${pine}`);
+    await page.click("#tool-Pin");
+    await change(() => drag([12, 10]));
+    assert.match(await text(), /cells = \[\[12, 10\]\]/);
+    const before = await tiles();
+    // A stack's name lists its layers, and the pine is above the ground.
+    assert.match(before[12 + 30 * 10], /\+/);
+
+    await page.click("#tool-Lock");
+    await drag([0, 20], [29, 20]);
+    await page.click("#reroll");
+    await page.waitForFunction(() => window.state.seed === 2 && !window.state.isSolving);
+    const changed = differing(before, await tiles());
+    assert.ok(changed.length > 100 && changed.every((cell) => Math.floor(cell / 30) !== 20));
+    await page.click("#export");
+    await page.fill("#export-name", "farm");
+    await page.selectOption("#export-format", "tmx");
+    await page.click("#export-go");
+    await page.waitForSelector("#dialog", { state: "hidden" });
+    assert.match(studio.read("farm.tmx"), /<layer [^>]*name="Above" width="30" height="24"/);
+    await page.click("#restart");
+    await settled("running");
+    await page.click("#play");
+    await page.waitForFunction(() => window.state.frame.steps > 20);
+  });
+
 test("the viewer draws a model's texture, on hexagons too", async (context) => {
   const square = "mtllib it.mtl\nusemtl skin\nvt .5 .5\nv -.4 0 -.4\nv -.4 0 .4\nv .4 0 .4\nv .4 0 -.4\nf 1/1 2/1 3/1 4/1\n";
   const studio = await startStudio(["p.toml"], {
