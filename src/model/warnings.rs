@@ -11,7 +11,7 @@ const MOST_NAMED: usize = 6;
 pub(crate) const NOISY: &str = "nearly every cell of the sample has a colour or a picture of its own, so it can only \
     be repeated; --classes 24 sorts them into a few, and if it is made of tiles, --tile-size auto finds those";
 
-/// Whether the samples are all that says which tiles may meet, and they let all meet.
+/// Whether the samples are all that says which tiles may meet, they let all meet, and no pair is preferred.
 fn learns_nothing(model: &Model) -> bool {
     let atoms = model.catalog.usable_atoms;
     let has_rules =

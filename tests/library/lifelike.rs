@@ -151,7 +151,9 @@ fn samples_that_teach_nothing_or_too_much_get_a_warning() {
         .warnings()
         .join("")
     };
-    assert!(warnings("").contains("set a `kernel`") && warnings("kernel = [2, 2]").is_empty());
+    assert!(warnings("frequencies = false").contains("set a `kernel`"));
+    // The pairs' frequencies still teach something where every pair is allowed.
+    assert!(warnings("").is_empty() && warnings("kernel = [2, 2]").is_empty());
     let noise = Art::new([8, 8], (0..64).map(|shade| Color::rgb(shade, 0, 0)).collect()).unwrap();
     let solver = Solver::new(
         &Problem::new([32, 32]).learn(Learn::overlapping([3, 3]).sample(Sample::picture(&noise))),
