@@ -27,6 +27,12 @@ for (const name of ["forest.toml", "maze.toml", "house.toml", "islands.toml", "d
   });
 }
 
+test("a layered map is the command line's", async () => {
+  const path = join(examples, "farmland/farmland.tmx");
+  const result = (await Problem.load(path, { layered: true })).solve({ seed: 1 });
+  assert.ok(result.toJson() === command("solve", path, "--layered", "--seed", "1", "--solver", "varisat"));
+});
+
 test("a window is the command line's", async () => {
   const path = join(examples, "islands.toml");
   const chunk = (await Problem.load(path)).world({ seed: 7 }).window([-(2 ** 40), 5], [40, 30]);

@@ -50,6 +50,19 @@ def test_a_result_is_the_command_lines_and_survives_pickling(name):
     assert (copy.tiles == result.tiles).all() and copy.placements == result.placements
 
 
+@pytest.mark.parametrize(
+    ("name", "options", "flags"),
+    [
+        ("farmland/farmland.tmx", {"layered": True}, ["--layered"]),
+        ("art/keep.txt", {"rooms": (9, 7)}, ["--rooms", "9x7"]),
+    ],
+)
+def test_a_sample_is_learned_in_layers_or_rooms(name, options, flags):
+    result = nutwfc.solve(EXAMPLES / name, seed=1, **options)
+    assert result.to_json() == command("solve", EXAMPLES / name, "--seed", 1, *flags).stdout
+    assert result.tiles.shape[-1] == result.size[0]
+
+
 def test_the_command_keeps_its_exit_codes():
     assert command("solve", EXAMPLES / "patio.toml").returncode == 1
     assert command("solve", "missing.toml").returncode == 2
