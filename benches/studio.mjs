@@ -1,15 +1,20 @@
 // The time from the end of a brush stroke to the new picture on the canvas, on levels of 64x64.
 // Run `npm ci` in web/, and then: NUTWFC=target/release/nutwfc node benches/studio.mjs
 
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 import { examples, openPage, startBrowser, startStudio } from "../web/tests/studio.js";
 
 const STROKES = 21;
 const TARGET_MILLISECONDS = 50;
+// The studio keeps drafts beside the problem.
+const copies = mkdtempSync(join(tmpdir(), "nutwfc-"));
+cpSync(examples, copies, { recursive: true });
 const browser = await startBrowser();
 for (const name of ["islands", "tetrominoes", "pipes", "village", "dungeon"]) {
-  const studio = await startStudio([join(examples, `${name}.toml`)]);
+  const studio = await startStudio([join(copies, `${name}.toml`)]);
   const { page, settled, change, drag, text } = await openPage(browser, studio.address);
   await settled();
   await change(async () => page.fill("#text", (await text()).replace(/^size = .*/m, "size = [64, 64]")));
@@ -30,3 +35,4 @@ for (const name of ["islands", "tetrominoes", "pipes", "village", "dungeon"]) {
   studio.close();
 }
 await browser.close();
+rmSync(copies, { recursive: true });

@@ -7,7 +7,7 @@ use toml::de::{DeTable, DeValue};
 use crate::base::error::{Error, Result, nearest};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Syntax {
+pub(crate) enum Syntax {
     Toml,
     Json,
 }

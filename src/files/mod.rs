@@ -11,7 +11,7 @@ pub(crate) mod format;
 pub(crate) mod formats;
 pub(crate) mod kit;
 pub(crate) mod layered;
-mod lines;
+pub(crate) mod lines;
 pub(crate) mod listing;
 pub(crate) mod load;
 pub(crate) mod loader;

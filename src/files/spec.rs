@@ -9,7 +9,7 @@ use serde::de::{self, Deserializer, MapAccess, Visitor};
 pub(super) use super::constraint::ConstraintSpec;
 
 /// The newest version of the problem and solution formats.
-pub(super) const FORMAT: u64 = 1;
+pub(crate) const FORMAT: u64 = 1;
 
 /// A struct that is read from a table, and that refuses unknown keys.
 macro_rules! table {

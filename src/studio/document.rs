@@ -1,11 +1,13 @@
-//! The problem's file, and everything else that the studio does with the disk.
+//! The problem's file: opening, following and saving it, and exporting beside it.
 
 use std::path::{Path, PathBuf};
-use std::time::UNIX_EPOCH;
 
 use itertools::Itertools;
+use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::companions::{Companions, changed_at};
+use super::map_file::MapFile;
 use super::sandbox::{Sandbox, WithText};
 use crate::ask::{Input, RequestOptions, Subject};
 use crate::base::budget::Budget;
@@ -35,6 +37,14 @@ pub(crate) struct Document {
     inputs: Vec<PathBuf>,
     last_classes: Option<FoundClasses>,
     limits: Limits,
+}
+
+/// What a page last saw on the disk.
+#[derive(Deserialize)]
+pub(super) struct Seen {
+    /// The problem's text.
+    base: Option<String>,
+    map_stamp: Option<String>,
 }
 
 /// `stem.toml` in the folder, or with a number after the stem if that is taken.
@@ -82,7 +92,11 @@ impl Document {
         Format::of(&self.path) == Some(Format::Json)
     }
 
-    fn on_disk(&self) -> Result<Option<String>> {
+    pub(super) fn companions(&self) -> Companions<'_> {
+        Companions { problem: &self.path, inputs: &self.inputs, limits: self.limits }
+    }
+
+    pub(super) fn on_disk(&self) -> Result<Option<String>> {
         self.path.exists().then(|| Reader::new(self.limits, &Budget::endless()).text(&self.path)).transpose()
     }
 
@@ -98,9 +112,10 @@ impl Document {
         }
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         let base = self.on_disk()?;
-        Ok(
-            json!({ "name": name, "path": self.path.to_string_lossy(), "text": base.as_ref().or(self.draft.as_ref()), "base": base }),
-        )
+        Ok(json!({
+            "name": name, "path": self.path.to_string_lossy(), "text": base.as_ref().or(self.draft.as_ref()), "base": base,
+            "drafts": self.companions().drafts(),
+        }))
     }
 
     pub(super) fn choose(&mut self, example: &str) -> Result<Value> {
@@ -113,30 +128,42 @@ impl Document {
         self.opening()
     }
 
-    /// The text on the disk, and a stamp that changes with any file that the problem names.
+    /// The text on the disk, and stamps that change with the saved map and with each file that the problem names.
     pub(super) fn poll(&self) -> Result<Value> {
-        let changed = |path: &PathBuf| {
-            Some(path.metadata().ok()?.modified().ok()?.duration_since(UNIX_EPOCH).ok()?.as_nanos())
+        let stamp = |input: &PathBuf| {
+            (input.to_string_lossy().into_owned(), json!(changed_at(input).map(|time| time.to_string())))
         };
-        let stamps = self
-            .inputs
-            .iter()
-            .filter(|input| **input != self.path)
-            .map(|input| (input.to_string_lossy(), changed(input).map(|time| time.to_string())));
-        Ok(json!({ "disk": self.on_disk()?, "stamps": stamps.collect::<std::collections::BTreeMap<_, _>>() }))
+        let stamps: serde_json::Map<_, _> =
+            self.inputs.iter().filter(|input| **input != self.path).map(stamp).collect();
+        Ok(json!({ "disk": self.on_disk()?, "mapStamp": self.companions().map_stamp(), "stamps": stamps }))
     }
 
-    /// Unless it is forced, it writes only over `base`: the text that the page last saw on the disk.
-    pub(super) fn save(&self, text: &str, base: Option<&str>, force: bool) -> Result<Value> {
-        if !force && self.on_disk()?.is_some_and(|now| Some(now.as_str()) != base) {
-            return Ok(json!({ "saved": false }));
+    /// What the user must agree to before a save: it would replace what the page has not `seen`, or a read-only file.
+    pub(super) fn objection(&self, seen: &Seen) -> Result<Option<String>> {
+        let companions = self.companions();
+        let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let paths = [self.path.clone(), companions.map_path()];
+        let are_changed = [
+            self.on_disk()?.is_some_and(|now| Some(now) != seen.base),
+            companions.map_stamp().is_some_and(|now| Some(now) != seen.map_stamp),
+        ];
+        if let Some(index) = are_changed.iter().position(|&is_changed| is_changed) {
+            return Ok(Some(format!("{} has been changed in another program or tab.", name(&paths[index]))));
         }
+        let read_only =
+            paths.iter().find(|path| path.metadata().is_ok_and(|file| file.permissions().readonly()));
+        Ok(read_only.map(|path| format!("{} is read-only.", name(path))))
+    }
+
+    pub(super) fn save(&self, text: &str, map: MapFile) -> Result<Value> {
         let had_returns = std::fs::read(&self.path).is_ok_and(|bytes| bytes.contains(&b'\r'));
         disk::write(
             &self.path,
             if had_returns { text.replace('\n', "\r\n") } else { text.to_owned() }.as_bytes(),
         )?;
-        Ok(json!({ "saved": true, "base": self.on_disk()? }))
+        let companions = self.companions();
+        companions.write(&companions.map_path(), map)?;
+        Ok(json!({ "base": self.on_disk()?, "mapStamp": companions.map_stamp() }))
     }
 
     /// Null if the text does not parse.
@@ -178,8 +205,12 @@ impl Document {
     pub(super) fn export(&self, path: PathBuf, encoded: Encoded, force: bool) -> Result<Value> {
         let mut batch = Batch::default();
         for (path, bytes) in encoded.side_files.into_iter().chain([(path, encoded.bytes)]) {
-            if path.is_symlink() || path == self.path || disk::folder(&path) != self.sandbox.folder {
-                refuse!("{} is a link, or the problem itself; choose another name", path.display());
+            let is_own = path == self.path || path == self.companions().map_path();
+            if path.is_symlink() || is_own || disk::folder(&path) != self.sandbox.folder {
+                refuse!(
+                    "{} is a link, or the problem itself or its map; choose another name",
+                    path.display()
+                );
             }
             batch.add_bytes(path, bytes);
         }

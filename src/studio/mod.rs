@@ -1,9 +1,12 @@
-//! The editor: a page in the binary, and the requests that it makes. The page holds the problem's text and its
-//! history. This holds the file, and the latest solve.
+//! The editor: a page in the binary, and the requests that it makes. Each open page holds the problem's text and its
+//! history. This holds the files, and for each page its latest solve and its maps.
 
+mod companions;
 pub(crate) mod document;
 mod edit;
 mod form;
+mod map_file;
+mod page;
 mod playback;
 mod rules;
 mod run;
@@ -11,6 +14,7 @@ mod sandbox;
 pub(crate) mod server;
 mod tiles;
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -18,15 +22,27 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::base::budget::{Budget, Cancel};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, refuse};
 use crate::files::constraint::TYPES;
-use crate::problem::solution::Solution;
-use document::Document;
-use run::locked;
-use run::{Run, SolveCall};
+use document::{Document, Seen};
+use map_file::{Draft, MapFile, View};
+use page::Page;
+use run::{Run, SolveCall, locked};
 
 /// The most for compiling a problem in order to edit its rules or tiles.
 const EDITING_TIME: Duration = Duration::from_secs(60);
+
+/// A page says when it is closed. If more than this are open, the one whose last solve is the oldest is forgotten.
+const MOST_PAGES: usize = 32;
+
+#[derive(Deserialize)]
+struct Request {
+    /// A number that the page has drawn for itself.
+    #[serde(default)]
+    page: u64,
+    #[serde(flatten)]
+    call: Call,
+}
 
 /// What the page asks, by its field `ask`.
 #[derive(Deserialize)]
@@ -35,10 +51,15 @@ enum Call {
     Open,
     Choose { example: String },
     Poll,
-    Save { text: String, base: Option<String>, force: bool },
+    Close,
+    Load,
+    Save { text: String, view: View, seen: Seen, force: bool },
+    KeepDraft { draft: Draft, view: View },
+    LoadDraft { of: u64 },
+    DiscardDraft { of: u64 },
     Edit { text: String, edits: Vec<edit::Edit> },
     Solve(SolveCall),
-    Step { count: u64 },
+    Step { count: u64, map: Option<u64> },
     Explain,
     Unused,
     Previews { tile: Option<String> },
@@ -49,20 +70,9 @@ enum Call {
     Export { name: String, force: bool },
 }
 
-#[derive(Default)]
-struct Latest {
-    /// The page numbers its solves, since requests may overtake each other.
-    serial: u64,
-    cancel: Cancel,
-    /// `None` while it is compiled, and if that has failed.
-    run: Option<Arc<Run>>,
-    /// The last solution of any form of the problem.
-    solution: Option<Arc<Solution>>,
-}
-
 pub(crate) struct Studio {
     document: Mutex<Document>,
-    latest: Mutex<Latest>,
+    pages: Mutex<HashMap<u64, Page>>,
 }
 
 fn describe(error: &Error) -> Value {
@@ -73,7 +83,7 @@ fn describe(error: &Error) -> Value {
 
 impl Studio {
     pub fn new(document: Document) -> Self {
-        Self { document: Mutex::new(document), latest: Mutex::default() }
+        Self { document: Mutex::new(document), pages: Mutex::default() }
     }
 
     /// The reply to the body of a request. A failure has the field `error`.
@@ -84,8 +94,9 @@ impl Studio {
             .unwrap_or_else(|error| json!({ "error": describe(&error) }))
     }
 
-    fn answer(&self, request: Call) -> Result<Value> {
+    fn answer(&self, Request { page, call }: Request) -> Result<Value> {
         let document = || locked(&self.document);
+        let run = || self.run(page);
         // An edit is wanted even if a solve is begun meanwhile, so nothing cancels it.
         let budget = Budget::new(Cancel::new(), Some(EDITING_TIME));
         let edited = |text: &str, edits: &[edit::Edit]| {
@@ -93,7 +104,7 @@ impl Studio {
             let text = edit::apply(text, document.is_json(), edits)?;
             Ok(json!({ "spec": document.keys(&text), "text": text }))
         };
-        match request {
+        match call {
             Call::Open => {
                 let types: Value =
                     TYPES.iter().map(|kind| json!({ "name": kind.name, "keys": kind.keys })).collect();
@@ -101,16 +112,41 @@ impl Studio {
             }
             Call::Choose { example } => document().choose(&example),
             Call::Poll => document().poll(),
-            Call::Save { text, base, force } => document().save(&text, base.as_deref(), force),
-            Call::Edit { text, edits } => edited(&text, &edits),
-            Call::Solve(call) => self.solve(&call),
-            Call::Step { count } => self.remember(|run| run.step(count)),
-            Call::Explain => self.run()?.explain(),
-            Call::Unused => self.run()?.unused(),
-            Call::Previews { tile } => tiles::previews(self.run()?.model()?, tile.as_deref()),
-            Call::Neighbours { tile, direction } => {
-                rules::neighbours(self.run()?.model()?, &tile, &direction)
+            Call::Close => {
+                locked(&self.pages).remove(&page);
+                Ok(json!({}))
             }
+            Call::Load => self.load(page),
+            Call::Save { text, view, seen, force } => {
+                let map = self.map_file(page, view, None)?;
+                let document = document();
+                match document.objection(&seen)?.filter(|_| !force) {
+                    Some(objection) => Ok(json!({ "objection": objection })),
+                    None => document.save(&text, map),
+                }
+            }
+            Call::KeepDraft { draft, view } => {
+                let file = self.map_file(page, view, Some(draft))?;
+                let document = document();
+                let companions = document.companions();
+                companions.write(&companions.draft_path(page), file).map(|()| json!({}))
+            }
+            Call::LoadDraft { of } => {
+                let document = document();
+                let companions = document.companions();
+                Ok(self.hand_over(page, companions.read(&companions.draft_path(of))?))
+            }
+            Call::DiscardDraft { of } => document().companions().discard_draft(of).map(|()| json!({})),
+            Call::Edit { text, edits } => edited(&text, &edits),
+            Call::Solve(call) => self.solve(page, &call),
+            Call::Step { count, map } => {
+                let run = run()?;
+                Ok(self.with_map(page, &run, run.step(count)?, map))
+            }
+            Call::Explain => run()?.explain(),
+            Call::Unused => run()?.unused(),
+            Call::Previews { tile } => tiles::previews(run()?.model()?, tile.as_deref()),
+            Call::Neighbours { tile, direction } => rules::neighbours(run()?.model()?, &tile, &direction),
             // These three go by the text that they are given, which may be newer than the latest solve's.
             Call::SetNeighbours { text, tile, direction, changes } => {
                 let (model, spec) = document().model(&text, &budget)?;
@@ -125,7 +161,7 @@ impl Studio {
                 edited(&text, &tiles::unpacked(&model, &spec, index)?)
             }
             Call::Export { name, force } => {
-                let run = self.run()?;
+                let run = run()?;
                 let path = document().export_path(&name)?;
                 let encoded = run.encode(&path)?;
                 document().export(path, encoded, force)
@@ -133,55 +169,80 @@ impl Studio {
         }
     }
 
-    fn run(&self) -> Result<Arc<Run>> {
-        locked(&self.latest)
-            .run
-            .clone()
-            .ok_or_else(|| Error::input("the problem has an error, or is still being compiled"))
-    }
-
-    /// Does `work` on the latest run, and keeps the solution that it may come to.
-    fn remember(&self, work: impl FnOnce(&Run) -> Result<Value>) -> Result<Value> {
-        let run = self.run()?;
-        let frame = work(&run)?;
-        self.keep_solution(&run);
-        Ok(frame)
-    }
-
-    fn keep_solution(&self, run: &Arc<Run>) {
-        let solution = run.solution();
-        let mut latest = locked(&self.latest);
-        if solution.is_some() && latest.run.as_ref().is_some_and(|latest_run| Arc::ptr_eq(latest_run, run)) {
-            latest.solution = solution;
+    fn on_page<T>(&self, number: u64, work: impl FnOnce(&mut Page) -> T) -> T {
+        let mut pages = locked(&self.pages);
+        if pages.len() >= MOST_PAGES && !pages.contains_key(&number) {
+            let oldest = pages.iter().min_by_key(|entry| entry.1.serial).map(|entry| *entry.0);
+            pages.retain(|&number, _| Some(number) != oldest);
         }
+        work(pages.entry(number).or_default())
     }
 
-    /// Cancels whatever is running, and begins anew. With an error in the problem, the reply still has its keys.
-    fn solve(&self, call: &SolveCall) -> Result<Value> {
-        let cancel = Cancel::new();
-        let earlier = {
-            let mut latest = locked(&self.latest);
-            if call.serial < latest.serial {
-                return Ok(json!({}));
-            }
-            std::mem::replace(&mut latest.cancel, cancel.clone()).cancel();
-            latest.serial = call.serial;
-            latest.run = None;
-            latest.solution.clone()
+    fn run(&self, page: u64) -> Result<Arc<Run>> {
+        let run = locked(&self.pages).get(&page).and_then(|page| page.run.clone());
+        run.ok_or_else(|| Error::input("the problem has an error, or is still being compiled"))
+    }
+
+    /// The problem's text and its map, as the disk has them. A map that cannot be read does not keep the text from opening.
+    fn load(&self, page: u64) -> Result<Value> {
+        let document = locked(&self.document);
+        let companions = document.companions();
+        let stamp = companions.map_stamp();
+        let mut reply = match stamp.as_ref().map(|_| companions.read(&companions.map_path())) {
+            Some(Ok(file)) => self.hand_over(page, file),
+            Some(Err(error)) => json!({ "mapFault": error.split_excerpt().0.to_string() }),
+            None => json!({}),
         };
+        reply["disk"] = json!(document.on_disk()?);
+        reply["mapStamp"] = json!(stamp);
+        Ok(reply)
+    }
+
+    /// What a file holds, with an id for its map.
+    fn hand_over(&self, page: u64, file: MapFile) -> Value {
+        let map = file.map.map(|map| self.on_page(page, |page| page.add_map(map)));
+        json!({ "view": View { map, ..file.view }, "draft": file.draft })
+    }
+
+    fn map_file(&self, page: u64, view: View, draft: Option<Draft>) -> Result<MapFile> {
+        let map = locked(&self.pages).get_mut(&page).and_then(|page| page.map(view.map));
+        if map.is_none() && view.map.is_some() {
+            refuse!("the studio no longer holds this page's map; make another with Run, and save again");
+        }
+        Ok(MapFile { view, map, draft })
+    }
+
+    /// `frame`, with the id of the map that the run has come to, if it has. `earlier` is that of the page's.
+    fn with_map(&self, page: u64, run: &Run, mut frame: Value, earlier: Option<u64>) -> Value {
+        if let Some(answer) = run.answer().ok().filter(|_| frame["map"].is_null())
+            && let Some(solution) = answer.solution()
+        {
+            frame["map"] = self.on_page(page, |page| page.id_for(solution, earlier)).into();
+        }
+        frame
+    }
+
+    /// Cancels whatever the page has running, and begins anew. With an error in the problem, the reply still has its keys.
+    fn solve(&self, page: u64, call: &SolveCall) -> Result<Value> {
+        let cancel = Cancel::new();
+        let take_over = |page: &mut Page| {
+            if call.serial < page.serial {
+                return None;
+            }
+            std::mem::replace(&mut page.cancel, cancel.clone()).cancel();
+            page.serial = call.serial;
+            page.run = None;
+            Some(page.map(call.view.map))
+        };
+        let Some(earlier) = self.on_page(page, take_over) else { return Ok(json!({})) };
         let (spec, loaded) = locked(&self.document).load(&call.text, &Budget::new(cancel.clone(), None));
         let begin = || {
-            let run = Arc::new(Run::new(
-                loaded?,
-                &form::read(&call.options)?.seed(call.seed).cancel(cancel.clone()),
-            )?);
-            if let Some(latest) =
-                Some(&mut *locked(&self.latest)).filter(|latest| latest.serial == call.serial)
-            {
-                latest.run = Some(run.clone());
+            let options = form::read(&call.view.options)?.seed(call.view.seed).cancel(cancel.clone());
+            let run = Arc::new(Run::new(loaded?, &options)?);
+            if let Some(page) = locked(&self.pages).get_mut(&page).filter(|page| page.serial == call.serial) {
+                page.run = Some(run.clone());
             }
-            let frame = run.begin(call, earlier.as_deref())?;
-            self.keep_solution(&run);
+            let frame = self.with_map(page, &run, run.begin(call, earlier)?, call.view.map);
             Ok(json!({ "spec": spec, "facts": run.facts(), "frame": frame }))
         };
         Ok(begin().unwrap_or_else(|error: Error| json!({ "spec": spec, "fault": describe(&error) })))

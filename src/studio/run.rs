@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use serde::Deserialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
+use super::map_file::View;
+use super::page::Map;
 use super::playback::Playback;
 use super::tiles;
 use crate::ask::spelling::Spelling;
@@ -22,9 +24,10 @@ use crate::files::formats::html::scene_data;
 use crate::files::refutation::cause_fields;
 use crate::files::save::Encoded;
 use crate::model::Model;
+use crate::problem::geometry::Point;
 use crate::problem::solution::Solution;
 use crate::solve::near::Earlier;
-use crate::solve::solver::Solver;
+use crate::solve::solver::{Outcome, Solver};
 
 /// The most cells that are sent to the page.
 const MOST_CELLS: u64 = 1 << 20;
@@ -35,11 +38,13 @@ const PROBING_TIME: Duration = Duration::from_secs(2);
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Mode {
-    /// Keep all that can stay of the last solution.
+    /// Show the page's map as it is. If that is no solution, do as `Keep` does.
+    Restore,
+    /// Keep all that can stay of the page's map.
     Keep,
     /// Keep only its locked cells. With none, this is what `solve` gives for the seed.
     Reroll,
-    /// Begin from an empty grid, and wait for steps.
+    /// Begin from its locked cells alone, and wait for steps.
     Watch,
 }
 
@@ -47,12 +52,12 @@ enum Mode {
 pub(super) struct SolveCall {
     pub serial: u64,
     pub text: String,
-    pub seed: u64,
     mode: Mode,
+    /// Cells that `Keep` makes anew, even if they could stay.
     #[serde(default)]
-    locked: Vec<usize>,
-    #[serde(default)]
-    pub options: Map<String, Value>,
+    freed: Vec<Point>,
+    #[serde(flatten)]
+    pub view: View,
 }
 
 /// A run that is being watched.
@@ -100,10 +105,6 @@ impl Run {
         Ok(&self.solver()?.model)
     }
 
-    pub fn solution(&self) -> Option<Arc<Solution>> {
-        self.answer().ok()?.solution().cloned().map(Arc::new)
-    }
-
     /// What the panels need to know of the problem.
     pub fn facts(&self) -> Value {
         let Ok(model) = self.model() else {
@@ -121,21 +122,64 @@ impl Run {
         })
     }
 
-    /// Gives the first frame, which unless it is watched is the last.
-    pub fn begin(&self, call: &SolveCall, earlier: Option<&Solution>) -> Result<Value> {
+    /// Gives the first frame, which unless it is watched is the last. `map` is the one that the page has.
+    pub fn begin(&self, call: &SolveCall, map: Option<Map>) -> Result<Value> {
         let start = Instant::now();
-        let keeps_rest = call.mode == Mode::Keep;
-        let mut frame = match earlier.filter(|_| keeps_rest || !call.locked.is_empty()) {
-            _ if call.mode == Mode::Watch => self.watch()?,
-            Some(solution) => self.show(self.prepared.answer_near(&Earlier {
-                solution,
-                locked: &call.locked,
-                keeps_rest,
-            })?)?,
-            None => self.show(self.prepared.answer()?)?,
+        let solution = map.and_then(|map| self.read(map));
+        let keeps_rest = matches!(call.mode, Mode::Keep | Mode::Restore);
+        let earlier = solution
+            .as_deref()
+            .filter(|_| keeps_rest || !call.view.locked.is_empty())
+            .map(|solution| Earlier { solution, locked: &call.view.locked, freed: &call.freed, keeps_rest });
+        let restored =
+            solution.as_deref().filter(|_| call.mode == Mode::Restore).and_then(|own| self.adopt(own));
+        let mut frame = match (restored, &earlier) {
+            _ if call.mode == Mode::Watch => self.watch(earlier.as_ref())?,
+            (Some(solution), _) => {
+                let mut frame =
+                    self.show(self.prepared.conclude(Outcome::Solved(solution), &self.budget()))?;
+                frame["map"] = call.view.map.into();
+                frame
+            }
+            (None, Some(earlier)) => self.show(self.prepared.answer_near(earlier)?)?,
+            (None, None) => self.show(self.prepared.answer()?)?,
         };
+        if frame["map"].is_null() {
+            frame["notice"] = self.notice(call, earlier.as_ref()).into();
+        }
         frame["seconds"] = start.elapsed().as_secs_f64().into();
         Ok(frame)
+    }
+
+    fn read(&self, map: Map) -> Option<Arc<Solution>> {
+        match map {
+            Map::Solved(solution) => Some(solution),
+            Map::Saved(text) => Solution::from_json(&text, self.solver().ok()?.problem()).ok().map(Arc::new),
+        }
+    }
+
+    /// A map of any form of the problem, if it is a solution of this one.
+    fn adopt(&self, map: &Solution) -> Option<Solution> {
+        let solver = self.solver().ok().filter(|solver| solver.problem().size == map.size)?;
+        let problem = solver.problem();
+        let own = Solution { topology: problem.topology.clone(), period: problem.period(), ..map.clone() };
+        solver.adopt(&own).ok()
+    }
+
+    /// What a new solution has changed that the user expected to stay.
+    fn notice(&self, call: &SolveCall, earlier: Option<&Earlier<'_>>) -> Option<String> {
+        let answer = self.answer().ok()?;
+        let solution = answer.solution()?;
+        let model = self.model().ok()?;
+        if call.mode == Mode::Restore && call.view.map.is_some() {
+            let words = match earlier {
+                Some(_) => "The map did not fit the problem as it is now, so part of it was made anew.",
+                None => "The map could not be brought back, so this is a new one.",
+            };
+            return Some(words.to_owned());
+        }
+        let broken = earlier?.broken_locks(model, solution);
+        (broken > 0).then(|| format!("{broken} of the locked cells had to change. Undo brings them back."))
     }
 
     fn show(&self, answer: Answer) -> Result<Value> {
@@ -147,9 +191,18 @@ impl Run {
     }
 
     /// A search is shown step by step, and an assembly component by component. Anything else is shown at once.
-    fn watch(&self) -> Result<Value> {
+    fn watch(&self, earlier: Option<&Earlier<'_>>) -> Result<Value> {
         if self.prepared.has_steps() {
-            let playback = Playback::new(self.solver()?, &self.prepared.search(&self.budget()))?;
+            // Locks are taken only from a solution, so they never make the search fail.
+            let solver = match earlier.filter(|earlier| self.adopt(earlier.solution).is_some()) {
+                Some(earlier) => {
+                    let problem =
+                        self.solver()?.problem().clone().keep(&earlier.locked_tiles(self.model()?), []);
+                    Solver::compile_within(&problem, &self.budget())?
+                }
+                None => self.solver()?.clone(),
+            };
+            let playback = Playback::new(&solver, &self.prepared.search(&self.budget()))?;
             *locked(&self.watched) = Some(Watched::Search(Box::new(playback)));
             return self.step(0);
         }
@@ -164,7 +217,7 @@ impl Run {
         self.step(0)
     }
 
-    fn answer(&self) -> Result<Arc<Answer>> {
+    pub fn answer(&self) -> Result<Arc<Answer>> {
         locked(&self.answer).clone().ok_or_else(|| Error::input("the run has not ended yet"))
     }
 

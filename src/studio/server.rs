@@ -26,7 +26,8 @@ const HEADERS: [(&str, &str); 4] = [
 ];
 const PAGE: &[(&str, &str)] = web_files!(
     "studio/index.html" "studio/style.css" "studio/main.js" "studio/api.js" "studio/brush.js" "studio/constraints.js"
-    "studio/dialogs.js" "studio/document.js" "studio/dom.js" "studio/options.js" "studio/overlay.js" "studio/regions.js" "studio/rules.js"
+    "studio/dialogs.js" "studio/document.js" "studio/dom.js" "studio/drafts.js" "studio/file.js" "studio/history.js"
+    "studio/options.js" "studio/overlay.js" "studio/regions.js" "studio/rules.js"
     "studio/run.js" "studio/sample.js" "studio/shape.js" "studio/stage.js" "studio/state.js" "studio/text.js"
     "studio/tiles.js" "studio/why.js"
 );

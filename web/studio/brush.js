@@ -1,8 +1,10 @@
 // What a stroke of each brush does. Pins, bans and blocks go into the text, as regions that list their cells.
 
-import { edit } from "./document.js";
+import { pointOf } from "../renderer/scene.js";
+import { edit, edited } from "./document.js";
+import { change, findInPast, inTurn } from "./history.js";
 import { cellNamed, placeOf } from "./regions.js";
-import { listOf, push, set, state, update } from "./state.js";
+import { listOf, push, set, state } from "./state.js";
 
 /** Each tool's key, and what it is for. @type {Record<string, string[]>} */
 export const TOOLS = {
@@ -10,7 +12,7 @@ export const TOOLS = {
   Pin: ["p", "The chosen tile must cover these cells"],
   Ban: ["b", "The chosen tile may not cover these cells"],
   Block: ["k", "No tile covers these cells"],
-  Lock: ["l", "These cells stay as they are with a new seed"],
+  Lock: ["l", "These cells stay as they are through a new seed, a run or a new size"],
   Erase: ["e", "Take away pins, bans, blocks and locks"],
 };
 
@@ -28,11 +30,37 @@ function erasing(list, cells, isMeant = () => true) {
 }
 
 /** @param {Set<number>} cells */
+const locksOutside = (cells) => state.locked.filter((point) => !cells.has(cellNamed(point)));
+/** @param {Iterable<number>} cells */
+const pointsOf = (cells) => [...cells].map((cell) => pointOf(state.facts.size, cell));
+
+/** Equal for two texts that say the same. Erasing may leave an empty list. @param {import("./state.js").Table} spec */
+const meaning = (spec) => JSON.stringify(spec, (_, value) => (Array.isArray(value) && value.length === 0 ? undefined : value));
+
+/** If the problem is then as it once was, so is the map. Otherwise the cells that lose a mark are made anew. @param {Set<number>} cells */
+async function erase(cells) {
+  const { text, spec = state.spec } = await edited(() => [...erasing("constraints", cells), ...erasing("blocked", cells)]);
+  const locked = locksOutside(cells);
+  if (text === state.text) return locked.length < state.locked.length && change({ locked });
+  const marks = [...listOf(state.spec.constraints).map(({ region }) => region), ...listOf(state.spec.blocked)];
+  const freed = pointsOf(marks.flatMap((region) => listOf(region?.cells)).map(cellNamed).filter((cell) => cells.has(cell)));
+  const wanted = meaning(spec);
+  const earlier = findInPast((step) => step.seed === state.seed && String(step.locked) === String(locked) && meaning(step.spec) === wanted);
+  change({ text, spec, locked, ...(earlier ? { map: earlier.map, request: { mode: "restore" } } : { request: { mode: "keep", freed } }) });
+}
+
+/** @param {Set<number>} cells */
+function lock(cells) {
+  const locked = [...locksOutside(cells), ...pointsOf(cells)];
+  if (locked.length > state.locked.length) change({ locked });
+}
+
+/** @param {Set<number>} cells */
 export function paint(cells) {
   const { tool, tile: tiles } = state;
+  if (tool === "Lock") return inTurn(() => lock(cells));
+  if (tool === "Erase") return inTurn(() => erase(cells));
   const region = { cells: [...cells].sort((a, b) => a - b).map(placeOf) };
-  if (tool === "Lock") return update({ locked: new Set([...state.locked, ...cells]) });
-  if (tool === "Erase") update({ locked: new Set([...state.locked].filter((cell) => !cells.has(cell))) });
   // The latest stroke wins over the earlier ones that it contradicts.
   const isReplaced = (/** @type {import("./state.js").Table} */ { type, tiles: own }) =>
     tool === "Ban" ? own === tiles : type === "only" || (type === "never" && (tool !== "Pin" || own === tiles));
@@ -41,7 +69,6 @@ export function paint(cells) {
     Pin: [push(["constraints"], { type: "only", tiles, region })],
     Ban: [push(["constraints"], { type: "never", tiles, region })],
     Block: [push(["blocked"], region)],
-    Erase: [],
   };
   return edit(() => [...erasing("constraints", cells, isReplaced), ...erasing("blocked", cells), ...added[tool]]);
 }

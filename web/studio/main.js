@@ -5,10 +5,12 @@ import { TOOLS } from "./brush.js";
 import { constraintsPanel } from "./constraints.js";
 import { chooseExample, exportResult } from "./dialogs.js";
 import { button, byId, hint, notify, refill } from "./dom.js";
-import { canRedo, canUndo, followDisk, redo, save, takeDisk, undo } from "./document.js";
+import { hasChanges, setUpDrafts } from "./drafts.js";
+import { followDisk, openDocument, save, takeDisk } from "./file.js";
+import { canRedo, canUndo, isUnsaved, redo, undo } from "./history.js";
 import { editOptions } from "./options.js";
 import { rulesPanel } from "./rules.js";
-import { playOrPause, reroll, setUpRun, solve, step } from "./run.js";
+import { playOrPause, reroll, restart, setUpRun, step } from "./run.js";
 import { samplePanel } from "./sample.js";
 import { setLayers, setUpStage, toggleSolid, view } from "./stage.js";
 import { state, update, watch } from "./state.js";
@@ -20,7 +22,7 @@ import { setUpWhy } from "./why.js";
 const PANELS = { Tiles: tilesPanel, Rules: rulesPanel, Constraints: constraintsPanel, Samples: samplePanel };
 /** @type {Record<string, () => unknown>} */
 const KEYS = {
-  " ": playOrPause, ".": step, r: () => solve("watch"), n: () => reroll(), t: () => showSource(), 3: toggleSolid, 0: () => view.reset(),
+  " ": playOrPause, ".": step, r: restart, n: () => reroll(), t: () => showSource(), 3: toggleSolid, 0: () => view.reset(),
   pageup: () => setLayers(view.layers + 1), pagedown: () => setLayers(view.layers - 1), escape: () => update({ picking: null }),
   ...Object.fromEntries(Object.entries(TOOLS).map(([tool, [key]]) => [key, () => byId(`tool-${tool}`).click()])),
 };
@@ -50,8 +52,9 @@ function release() {
 function showHeader() {
   byId("name").textContent = state.name;
   document.title = `${state.name} · nutwfc studio`;
-  byId("unsaved").hidden = state.text === state.base;
-  byId("conflict").hidden = !state.hasConflict;
+  byId("unsaved").hidden = !isUnsaved();
+  byId("conflict").hidden = !state.conflict;
+  byId("conflict-words").textContent = state.conflict;
   byId("options").textContent = Object.keys(state.options).length ? `Options (${Object.keys(state.options).length})…` : "Options…";
   byId("undo").disabled = !canUndo();
   byId("redo").disabled = !canRedo();
@@ -64,12 +67,17 @@ function press(event) {
   const action = event.ctrlKey || event.metaKey ? COMMANDS[key] : takesKey || event.altKey ? undefined : KEYS[key];
   if (!action || target.closest("dialog")) return;
   event.preventDefault();
+  // A field gives its value when it loses the focus, and a command must go by that value.
+  if (takesKey && target.matches("input")) {
+    target.blur();
+    target.focus();
+  }
   action(event.shiftKey);
 }
 
 addEventListener("unhandledrejection", (event) => notify(event.reason.message));
 addEventListener("error", (event) => notify(event.message));
-addEventListener("beforeunload", (event) => state.text !== state.base && canUndo() && event.preventDefault());
+addEventListener("beforeunload", (event) => hasChanges() && event.preventDefault());
 addEventListener("keydown", press);
 for (const name of ["pointerdown", "input"]) byId("panels").addEventListener(name, () => (isBusy = true));
 for (const name of ["change", "focusout"]) byId("panels").addEventListener(name, () => byId("panels").matches(":active") || release());
@@ -82,11 +90,11 @@ setUpText();
 setUpWhy();
 watch(["tab", "tile", "symbol", "sample", "facts", "fault", "isSolving", "unused", "previews", "explanation"], () => state.isSolving || showPanel());
 watch(["tab", "tile"], () => state.isSolving && showPanel());
-watch(["name", "text", "base", "hasConflict", "options"], showHeader);
+watch(["name", "text", "base", "conflict", "options", "seed", "locked", "map", "savedView", "request"], showHeader);
 
 const { document: opened, types, options: optionFields } = await ask("open");
-const { name, path, text, base } = opened.examples ? await ask("choose", { example: await chooseExample(opened.examples) }) : opened;
-update({ types, optionFields, name, path, base, text });
-// The last run may be that of another window, so the first is made afresh.
-solve("reroll");
-followDisk(() => solve("keep"));
+const { name, path, text, drafts } = opened.examples ? await ask("choose", { example: await chooseExample(opened.examples) }) : opened;
+update({ types, optionFields, name, path });
+await openDocument(text);
+setUpDrafts(drafts);
+followDisk();

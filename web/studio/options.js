@@ -1,7 +1,8 @@
 // The options of a solve. The server lists them, from the table that the command line's flags come from.
 
 import { button, choice, field, heading, hint, make, refill, row } from "./dom.js";
-import { state, update } from "./state.js";
+import { change } from "./history.js";
+import { state } from "./state.js";
 
 const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("dialog"));
 
@@ -9,7 +10,7 @@ const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("dialog
 function give(key, value) {
   const options = { ...state.options, [key]: value };
   if (!value || String(value) === "") delete options[key];
-  update({ options });
+  change({ options, request: { mode: "reroll" } });
 }
 
 /** @param {import("./state.js").OptionField} option */
@@ -30,12 +31,12 @@ export function editOptions() {
     return [heading(title ?? "Options"), make("div", { className: "fields" }, ...controls)];
   };
   const reset = () => {
-    update({ options: {} });
+    change({ options: {}, request: { mode: "reroll" } });
     show();
   };
   const show = () => refill(dialog,
     ...headings.flatMap(section),
-    hint("These are the flags of `nutwfc solve`. They hold for this page, and are not saved in the problem."),
+    hint("These are the flags of `nutwfc solve`. They are saved with the map, and not in the problem."),
     row(Object.assign(button("options-done", "Done", () => dialog.close()), { className: "primary" }), button("options-reset", "Reset", reset)));
   show();
   dialog.showModal();

@@ -35,7 +35,7 @@ function gridTints() {
     else if (colouring === "options" && many > 0) tints[cell] = pack([250 - 200 * many, 225 - 195 * many, 130 - 20 * many, 255]);
     else tints[cell] = WATCHING[mark];
   });
-  state.locked.forEach((cell) => (tints[cell] = LOCKED));
+  state.locked.forEach((point) => (tints[cellNamed(point)] = LOCKED));
   for (const { region, at, from, to } of culprits()) {
     const ends = [at, from, to].filter((end) => end !== undefined).flatMap((end) => (end.from ? cellsOf(end) : [cellNamed(end)]));
     [...cellsOf(region), ...ends].forEach((cell) => (tints[cell] = AT_FAULT));

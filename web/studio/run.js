@@ -1,35 +1,46 @@
 // Solving: at once after each edit, or step by step. A new solve makes the server cancel the one before.
 
 import { ask } from "./api.js";
-import { byId, make, refill } from "./dom.js";
+import { byId, make, notify, refill } from "./dom.js";
 import { edit } from "./document.js";
+import { change, currentView } from "./history.js";
 import { set, state, update, watch } from "./state.js";
 
 /** The tiles that never occur are sought once the edits have paused for this long. */
 const PAUSE_MILLISECONDS = 400;
 let serial = 0;
 let previewed = "";
+/** The latest solve, until its first frame has come and been followed up. */
+let solving = Promise.resolve();
 
-/** Asks, and gives nothing if a later solve has begun meanwhile. @param {string} name @param {object} [fields] */
+/** Asks, and gives nothing if a later solve has begun meanwhile, or the studio has stopped. @param {string} name @param {object} [fields] */
 async function askOfThisRun(name, fields) {
   const own = serial;
   const reply = await ask(name, fields).catch((error) => {
-    if (own === serial) throw error;
+    if (own === serial && !state.isStopped) throw error;
   });
   return own === serial ? reply : undefined;
 }
 
-/** @param {"keep" | "reroll" | "watch"} mode */
-export async function solve(mode) {
+/** @param {import("./state.js").Request} request */
+async function solve(request) {
   serial = Math.max(serial + 1, Date.now());
   update({ isSolving: true, isPlaying: false });
-  const reply = await askOfThisRun("solve", { serial, text: state.text, seed: state.seed, mode, locked: [...state.locked], options: state.options });
+  const reply = await askOfThisRun("solve", { serial, text: state.text, ...currentView(), ...request });
   if (!reply) return;
   const { spec, facts = state.facts, frame = null, fault = null } = reply;
-  const locked = String(facts.size) === String(state.facts.size) ? state.locked : new Set();
   const tile = [...facts.tiles, ...(spec?.tiles ?? [])].some((own) => own.name === state.tile) ? state.tile : (facts.tiles[0]?.name ?? "");
-  update({ spec: spec ?? state.spec, facts, frame, fault, locked, tile, isSolving: false, explanation: null, unused: frame?.status === "solved" ? state.unused : [] });
+  const unused = frame?.status === "solved" ? state.unused : [];
+  update({ spec: spec ?? state.spec, facts, frame, fault, tile, unused, isSolving: false, explanation: null, ...mapOf(frame, facts.size) });
+  if (frame?.notice) notify(frame.notice);
   if (frame && !facts.isAssembly) await Promise.all([fetchPreviews(), follow(frame)]);
+}
+
+/** The map that a frame brings, if any, and the locks that are on it. @param {import("./state.js").Frame | null} frame @param {number[]} size */
+function mapOf(frame, size) {
+  if (!frame?.map) return {};
+  const inside = state.locked.filter((point) => point.every((at, k) => at < size[k]));
+  return { map: frame.map, locked: inside.length < state.locked.length ? inside : state.locked };
 }
 
 async function fetchPreviews() {
@@ -55,17 +66,23 @@ async function follow(frame) {
 
 /** @param {number} count */
 async function advance(count) {
-  const frame = await askOfThisRun("step", { count });
-  if (!frame) return;
-  update({ frame, isPlaying: state.isPlaying && frame.status === "running" });
+  const frame = await askOfThisRun("step", { count, map: state.map });
+  if (!frame) return state.isStopped && update({ isPlaying: false });
+  update({ frame, ...mapOf(frame, state.facts.size), isPlaying: state.isPlaying && frame.status === "running" });
   follow(frame);
 }
 
 const isWatched = () => state.frame?.status === "running" && !state.isSolving;
 
+/** Begins a run that is watched. It ends in another map, so undo goes back to the one that is shown now. */
+export function restart() {
+  change({ request: { mode: "watch" } }, isWatched());
+  return solving;
+}
+
 export async function step() {
   update({ isPlaying: false });
-  if (!isWatched()) await solve("watch");
+  if (!isWatched()) await restart();
   if (isWatched()) await advance(1);
 }
 
@@ -73,7 +90,7 @@ let plays = 0;
 
 export async function playOrPause() {
   if (state.isPlaying) return update({ isPlaying: false });
-  if (!isWatched()) await solve("watch");
+  if (!isWatched()) await restart();
   const own = ++plays;
   update({ isPlaying: isWatched() });
   while (state.isPlaying && own === plays) {
@@ -85,12 +102,12 @@ export async function playOrPause() {
 
 /** @param {number} seed */
 export function reroll(seed = state.seed + 1) {
-  update({ seed });
-  return solve("reroll");
+  change({ seed, request: { mode: "reroll" } });
 }
 
 function statusWords() {
   const { frame, fault } = state;
+  if (state.isStopped) return "Stopped";
   if (state.isSolving) return "Solving…";
   if (fault || !frame) return "Error";
   const steps = frame.component ?? (frame.steps === undefined ? "" : `${frame.steps} steps, ${frame.rollbacks} back`);
@@ -123,11 +140,10 @@ function resize() {
 export function setUpRun() {
   byId("play").onclick = playOrPause;
   byId("step").onclick = step;
-  byId("restart").onclick = () => solve("watch");
+  byId("restart").onclick = restart;
   byId("reroll").onclick = () => reroll();
   byId("seed").onchange = () => reroll(Math.max(0, Math.round(Number(byId("seed").value))));
-  watch(["frame", "isSolving", "isPlaying", "seed"], showControls);
+  watch(["frame", "isSolving", "isPlaying", "isStopped", "seed"], showControls);
   watch(["spec", "facts"], showSize);
-  watch(["text"], () => solve("keep"));
-  watch(["options"], () => solve("reroll"));
+  watch(["request"], () => (solving = solve(state.request)));
 }

@@ -46,7 +46,7 @@ function open(sample) {
 async function addSample() {
   const index = samples().length;
   // Only a tile with a symbol can be drawn.
-  await rewrite("list-tiles", {});
+  if (!(await rewrite("list-tiles", {}))) return;
   const blank = listOf(state.spec.tiles).find((tile) => !tile.shape && !tile.box)?.symbol ?? "?";
   const kernel = index === 0 ? [set(["learn", "kernel"], [2, 2])] : [];
   await edit(() => [...kernel, push(["learn", "samples"], { text: writeDrawing(resized([], NEW_SIZE, blank)) })]);

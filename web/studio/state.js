@@ -17,17 +17,28 @@
  * @property {number} [rollbacks]
  * @property {number} [seconds]
  * @property {string | null} [component]
+ * @property {number} [map]  The id by which the server knows its solution.
+ * @property {string | null} [notice]  What it had to change that was meant to stay.
+ * @typedef {{ mode: "restore" | "keep" | "reroll" | "watch", freed?: number[][] }} Request  How to solve: see `Mode` in src/studio/run.rs.
  * @typedef {{ key: string, kind: "switch" | "word" | "list" | "text", words: string[], placeholder: string, heading: string | null, help: string }} OptionField
  * @typedef {{ reason: string, conflict: string[], lines: (number | null)[], region: number[][], suggestions: Table[] }} Cause
  */
 
 export const state = {
+  /** The number by which the server tells this page from others. */
+  page: Math.floor(Math.random() * 2 ** 48),
   /** The file's name and path, the text in the page, and the text that it last saw on the disk. */
   name: "",
   path: "",
   text: "",
   base: /** @type {string | null} */ (null),
-  hasConflict: false,
+  /** Why saving waits for the user's choice. */
+  conflict: /** @type {string | null} */ (null),
+  /** `viewKey` as it was when the page last matched the disk. */
+  savedView: "",
+  isStopped: false,
+  /** Each new one begins a solve. */
+  request: /** @type {Request} */ ({ mode: "restore" }),
   /** What the last text that could be read holds, and what the last that could be compiled comes to. */
   spec: /** @type {Table} */ ({}),
   facts: /** @type {Facts} */ ({ isAssembly: false, size: [0, 0, 0], tiles: [], directions: [], warnings: [] }),
@@ -45,7 +56,9 @@ export const state = {
   optionFields: /** @type {OptionField[]} */ ([]),
   options: /** @type {Record<string, boolean | string | string[]>} */ ({}),
   seed: 1,
-  locked: /** @type {Set<number>} */ (new Set()),
+  /** The points of the locked cells, and the id of the last solution. */
+  locked: /** @type {number[][]} */ ([]),
+  map: /** @type {number | null} */ (null),
   tab: "Tiles",
   tool: "Look",
   tile: "",

@@ -11,15 +11,12 @@ test("an option from the form gives what its flag does", async (context) => {
   const studio = await startStudio([map]);
   const browser = await startBrowser();
   context.after(() => (studio.close(), browser.close()));
-  const { page, settled, errors } = await openPage(browser, studio.address);
-  const exported = async () => {
-    await settled();
-    await studio.ask("export", { name: "level.json", force: true });
-    return studio.read("level.json");
-  };
+  const { page, settled, exportAs, errors } = await openPage(browser, studio.address);
+  const exported = () => settled().then(() => exportAs("json"));
   assert.ok((await exported()) === studio.command("solve", map, "--seed", "1", "--json"));
   await page.click("#options");
   await page.selectOption("#option-order", "spiral");
+  await page.click("#options-done");
   assert.ok((await exported()) === studio.command("solve", map, "--seed", "1", "--order", "spiral", "--json"));
   assert.deepEqual(errors, []);
 });

@@ -279,7 +279,7 @@ studioTest("a kit is drawn with its models, and can be painted on and watched", 
 });
 
 studioTest("a layered map is painted on and locked from above", [join(examples, "farmland/farmland.tmx")], {},
-  async ({ page, studio, settled, click, enter, change, drag, text, tiles }) => {
+  async ({ page, settled, click, enter, change, drag, text, tiles, exportAs }) => {
     await settled();
     await enter("#size-0", "30");
     await enter("#size-1", "24");
@@ -302,12 +302,7 @@ studioTest("a layered map is painted on and locked from above", [join(examples, 
     await page.waitForFunction(() => window.state.seed === 2 && !window.state.isSolving);
     const changed = differing(before, await tiles());
     assert.ok(changed.length > 100 && changed.every((cell) => Math.floor(cell / 30) !== 20));
-    await page.click("#export");
-    await page.fill("#export-name", "farm");
-    await page.selectOption("#export-format", "tmx");
-    await page.click("#export-go");
-    await page.waitForSelector("#dialog", { state: "hidden" });
-    assert.match(studio.read("farm.tmx"), /<layer [^>]*name="Above" width="30" height="24"/);
+    assert.match(await exportAs("tmx"), /<layer [^>]*name="Above" width="30" height="24"/);
     await page.click("#restart");
     await settled("running");
     await page.click("#play");

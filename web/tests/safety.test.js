@@ -61,16 +61,24 @@ test("it reads only the problem's folder and what the problem named at the start
   }
 });
 
-test("it writes only the problem and what is exported, and replaces nothing unasked", async () => {
+test("it writes only the problem, its map and what is exported, and replaces nothing unasked", async () => {
   await solve(learning("art/own.txt"));
   const before = readdirSync(join(studio.folder, ".."), { recursive: true }).sort();
-  for (const name of ["../out.png", join(studio.folder, "../out.png"), "art/out.png", ".profile.txt", "out.sh", "p.toml", "link.txt", "png"]) {
+  for (const name of ["../out.png", join(studio.folder, "../out.png"), "art/out.png", ".profile.txt", "out.sh", "p.toml", "p.map.json", "link.txt", "png"]) {
     assert.ok((await studio.ask("export", { name, force: true })).error, name);
   }
   assert.deepEqual((await studio.ask("export", { name: "kept.png", force: false })).existing, ["kept.png"]);
   assert.deepEqual([studio.read("kept.png"), studio.read("../secret.txt")], ["mine", "xy\nyx"]);
-  assert.ok((await studio.ask("save", { text: "# new", base: null, force: true, path: "../other.toml" })).saved);
-  assert.deepEqual(readdirSync(join(studio.folder, ".."), { recursive: true }).sort(), before);
+  assert.equal((await studio.ask("save", { text: "# new", view: { seed: 1 }, seen: {}, force: true, path: "../other.toml" })).base, "# new");
+  assert.deepEqual(readdirSync(join(studio.folder, ".."), { recursive: true }).sort(), [...before, join("work", "p.map.json")].sort());
+});
+
+test("a draft is named by a number, and is neither read nor written through a link", async () => {
+  symlinkSync(join(studio.folder, "../secret.txt"), join(studio.folder, ".p.toml.draft-5"));
+  assert.match((await studio.ask("keep-draft", { page: 5, draft: { text: "" }, view: { seed: 1 } })).error.message, /is a link/);
+  assert.match((await studio.ask("load-draft", { of: 5 })).error.message, /is a link/);
+  assert.match((await studio.ask("discard-draft", { of: "/../p.toml" })).error.message, /malformed/);
+  assert.equal(studio.read("../secret.txt"), "xy\nyx");
 });
 
 test("it never runs a command", async () => {

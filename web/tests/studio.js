@@ -11,6 +11,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 const binary = process.env.NUTWFC ?? "nutwfc";
+let exportCount = 0;
 export const examples = fileURLToPath(new URL("../../examples", import.meta.url));
 
 /** `files` are put in its folder first. `close` ends it. */
@@ -23,18 +24,29 @@ export async function startStudio(words, files = {}) {
   };
   mkdirSync(folder);
   Object.entries(files).forEach(([name, content]) => put(name, content));
-  const child = spawn(binary, ["studio", "--no-open", ...words], { cwd: folder, stdio: ["ignore", "pipe", "ignore"] });
-  const [address] = await once(createInterface(child.stdout), "line");
-  return {
-    address, folder, put,
+  let child;
+  const start = async () => {
+    child = spawn(binary, ["studio", "--no-open", ...words], { cwd: folder, stdio: ["ignore", "pipe", "ignore"] });
+    const { value: address } = await createInterface(child.stdout)[Symbol.asyncIterator]().next();
+    if (!address) throw new Error(`nutwfc studio ${words.join(" ")} did not start`);
+    return address;
+  };
+  const studio = {
+    address: await start(), folder, put,
+    async restart() {
+      child.kill("SIGKILL");
+      await once(child, "exit");
+      studio.address = await start();
+    },
     read: (name) => readFileSync(join(folder, name), "utf8"),
     command: (...own) => execFileSync(binary, own, { cwd: folder, encoding: "utf8", stdio: "pipe" }),
-    ask: async (ask, fields) => (await fetch(`${address}ask`, { method: "POST", body: JSON.stringify({ ask, ...fields }) })).json(),
+    ask: async (ask, fields) => (await fetch(`${studio.address}ask`, { method: "POST", body: JSON.stringify({ ask, ...fields }) })).json(),
     close() {
       child.kill("SIGKILL");
-      rmSync(root, { recursive: true });
+      rmSync(root, { recursive: true, maxRetries: 3 });
     },
   };
+  return studio;
 }
 
 export function startBrowser() {
@@ -47,8 +59,10 @@ export async function openPage(browser, address) {
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
   page.setDefaultTimeout(20_000);
+  page.on("dialog", (dialog) => dialog.accept());
+  const expose = () => page.evaluate(async () => void Object.assign(window, await import("./studio/state.js"), await import("./studio/stage.js")));
   await page.goto(address);
-  await page.evaluate(async () => Object.assign(window, await import("./studio/state.js"), await import("./studio/stage.js")));
+  await expose();
   const at = (x, y) => page.evaluate(([x, y]) => {
     const [middle, box] = [window.view.locate(x + window.view.scene.size[0] * y), window.view.canvas.getBoundingClientRect()];
     return [box.x + middle.x, box.y + middle.y];
@@ -62,13 +76,37 @@ export async function openPage(browser, address) {
     await page.waitForFunction((before) => window.state.text !== before, before);
     await settled(status);
   };
+  /** Does something that begins a solve, and waits for its end. */
+  const solveBy = async (action) => {
+    await page.evaluate(() => void (window.lastRequest = window.state.request));
+    await action();
+    await page.waitForFunction(() => window.state.request !== window.lastRequest);
+    await settled();
+  };
+  /** The name of each cell's tile. */
+  const tiles = () => page.evaluate(() => window.view.scene.cells.map((look) => window.view.scene.looks[look]?.name));
   return {
-    page, errors, settled, change,
+    page, errors, settled, change, solveBy, tiles,
+    /** The whole document. */
+    shown: async () => ({ ...(await page.evaluate(() => (({ text, seed, locked }) => ({ text, seed, locked }))(window.state))), tiles: await tiles() }),
+    reload: () => page.reload().then(expose).then(() => settled()),
+    async save() {
+      await Promise.all([page.waitForResponse((reply) => reply.request().postData()?.includes('"ask":"save"')), page.click("#save")]);
+      await page.waitForSelector("#unsaved", { state: "hidden" });
+    },
+    /** Gives the text of the file, which has a name of its own. */
+    async exportAs(format) {
+      const name = `export-${++exportCount}`;
+      await page.click("#export");
+      await page.fill("#export-name", name);
+      await page.selectOption("#export-format", format);
+      await page.click("#export-go");
+      await page.waitForSelector("#dialog", { state: "hidden" });
+      return readFileSync(join(dirname(await page.evaluate(() => window.state.path)), `${name}.${format}`), "utf8");
+    },
     click: (selector, status) => change(() => page.click(selector), status),
     enter: (selector, text, status) => change(() => page.fill(selector, text).then(() => page.press(selector, "Tab")), status),
     text: () => page.inputValue("#text"),
-    /** The name of each cell's tile. */
-    tiles: () => page.evaluate(() => window.view.scene.cells.map((look) => window.view.scene.looks[look]?.name)),
     async drag(from, to = from) {
       await page.mouse.move(...(await at(...from)));
       await page.mouse.down();

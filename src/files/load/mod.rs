@@ -134,7 +134,7 @@ fn check_format(format: Option<u64>) -> Result<()> {
 }
 
 /// A newer file may have keys that this version lacks, and its version is then the thing to report.
-pub(super) fn parse_versioned<T: serde::de::DeserializeOwned>(text: &str, syntax: Syntax) -> Result<T> {
+pub(crate) fn parse_versioned<T: serde::de::DeserializeOwned>(text: &str, syntax: Syntax) -> Result<T> {
     check_format_in(text, syntax)?;
     parse(text, syntax)
 }
