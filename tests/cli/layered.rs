@@ -397,5 +397,5 @@ fn tiled_draws_tile_objects_as_we_do() {
     let desk = Desk::new().with("m.tmx", drawn(&[&ground], objects));
     desk.ask("solve m.tmx --layered --size 12x12 --seed 1 -o r.tmx -o r.png", 0);
     assert!(Map::read(desk.path("r.tmx")).objects.len() > 8);
-    assert!(difference_from_tiled(&desk, "r.tmx", "r.png") < 0.002);
+    assert_eq!(difference_from_tiled(&desk, "r.tmx", "r.png"), 0.0);
 }

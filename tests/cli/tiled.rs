@@ -449,7 +449,11 @@ fn the_village_has_its_houses() {
 /// The share of pixels in which Tiled's drawing of `map` differs from the picture `ours` by more than rounding.
 pub fn difference_from_tiled(desk: &Desk, map: &str, ours: &str) -> f64 {
     let mut command = Command::new("tmxrasterizer");
-    command.args([map, "theirs.png"]).current_dir(desk.path("")).env("QT_QPA_PLATFORM", "offscreen");
+    // We never blur a tile that is scaled.
+    command
+        .args(["--no-smoothing", map, "theirs.png"])
+        .current_dir(desk.path(""))
+        .env("QT_QPA_PLATFORM", "offscreen");
     let output = command.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let [ours, theirs] = [ours, "theirs.png"].map(|name| desk.picture(name));
