@@ -214,10 +214,11 @@ impl Studio {
 
     /// `frame`, with the id of the map that the run has come to, if it has. `earlier` is that of the page's.
     fn with_map(&self, page: u64, run: &Run, mut frame: Value, earlier: Option<u64>) -> Value {
-        if let Some(answer) = run.answer().ok().filter(|_| frame["map"].is_null())
-            && let Some(solution) = answer.solution()
-        {
-            frame["map"] = self.on_page(page, |page| page.id_for(solution, earlier)).into();
+        let answer = run.answer().ok();
+        let Some(solution) = answer.as_ref().and_then(|answer| answer.solution()) else { return frame };
+        match frame["map"].as_u64() {
+            Some(restored) => self.on_page(page, |page| page.set_solution(restored, solution)),
+            None => frame["map"] = self.on_page(page, |page| page.id_for(solution, earlier)).into(),
         }
         frame
     }
@@ -232,9 +233,9 @@ impl Studio {
             std::mem::replace(&mut page.cancel, cancel.clone()).cancel();
             page.serial = call.serial;
             page.run = None;
-            Some(page.map(call.view.map))
+            Some([call.view.map, call.back_to].map(|id| page.map(id)))
         };
-        let Some(earlier) = self.on_page(page, take_over) else { return Ok(json!({})) };
+        let Some(maps) = self.on_page(page, take_over) else { return Ok(json!({})) };
         let (spec, loaded) = locked(&self.document).load(&call.text, &Budget::new(cancel.clone(), None));
         let begin = || {
             let options = form::read(&call.view.options)?.seed(call.view.seed).cancel(cancel.clone());
@@ -242,7 +243,7 @@ impl Studio {
             if let Some(page) = locked(&self.pages).get_mut(&page).filter(|page| page.serial == call.serial) {
                 page.run = Some(run.clone());
             }
-            let frame = self.with_map(page, &run, run.begin(call, earlier)?, call.view.map);
+            let frame = self.with_map(page, &run, run.begin(call, maps)?, call.view.map);
             Ok(json!({ "spec": spec, "facts": run.facts(), "frame": frame }))
         };
         Ok(begin().unwrap_or_else(|error: Error| json!({ "spec": spec, "fault": describe(&error) })))

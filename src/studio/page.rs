@@ -69,6 +69,13 @@ impl Page {
         id
     }
 
+    /// Puts what a map was read as in the place of its text.
+    pub fn set_solution(&mut self, id: u64, solution: &Solution) {
+        if let Some((_, map @ Map::Saved(_))) = self.maps.iter_mut().find(|entry| entry.0 == id) {
+            *map = Map::Solved(Arc::new(solution.clone()));
+        }
+    }
+
     /// The id for a new solution. It is `earlier` if the map is unchanged, so that the page has nothing new to save.
     pub fn id_for(&mut self, solution: &Solution, earlier: Option<u64>) -> u64 {
         match earlier.filter(|_| self.map(earlier).is_some_and(|map| map.is(solution))) {

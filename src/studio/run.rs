@@ -6,6 +6,7 @@ use std::sync::{MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -56,6 +57,8 @@ pub(super) struct SolveCall {
     /// Cells that `Keep` makes anew, even if they could stay.
     #[serde(default)]
     freed: Vec<Point>,
+    /// The id of a map that `Keep` goes back to, if that is a solution and has the locked cells as they are now.
+    pub back_to: Option<u64>,
     #[serde(flatten)]
     pub view: View,
 }
@@ -122,23 +125,31 @@ impl Run {
         })
     }
 
-    /// Gives the first frame, which unless it is watched is the last. `map` is the one that the page has.
-    pub fn begin(&self, call: &SolveCall, map: Option<Map>) -> Result<Value> {
+    /// Gives the first frame, which unless it is watched is the last. The maps are the page's own and the call's `back_to`.
+    pub fn begin(&self, call: &SolveCall, maps: [Option<Map>; 2]) -> Result<Value> {
         let start = Instant::now();
-        let solution = map.and_then(|map| self.read(map));
+        let [own, back_to] = maps.map(|map| self.read(map?));
+        let own = own.map(|own| if call.mode == Mode::Keep { self.renamed(own) } else { own });
         let keeps_rest = matches!(call.mode, Mode::Keep | Mode::Restore);
-        let earlier = solution
-            .as_deref()
-            .filter(|_| keeps_rest || !call.view.locked.is_empty())
-            .map(|solution| Earlier { solution, locked: &call.view.locked, freed: &call.freed, keeps_rest });
-        let restored =
-            solution.as_deref().filter(|_| call.mode == Mode::Restore).and_then(|own| self.adopt(own));
-        let mut frame = match (restored, &earlier) {
+        let locked = &call.view.locked;
+        let earlier = own.as_deref().filter(|_| keeps_rest || !locked.is_empty());
+        let earlier = earlier.map(|solution| Earlier { solution, locked, freed: &call.freed, keeps_rest });
+        let has_locks = |map: &&Solution| {
+            earlier
+                .as_ref()
+                .zip(self.model().ok())
+                .is_none_or(|(earlier, model)| earlier.broken_locks(model, map) == 0)
+        };
+        let (wanted, id) = match call.mode {
+            Mode::Restore => (own.as_deref(), call.view.map),
+            _ => (back_to.as_deref().filter(has_locks), call.back_to),
+        };
+        let mut frame = match (wanted.and_then(|map| self.adopt(map)), &earlier) {
             _ if call.mode == Mode::Watch => self.watch(earlier.as_ref())?,
             (Some(solution), _) => {
                 let mut frame =
                     self.show(self.prepared.conclude(Outcome::Solved(solution), &self.budget()))?;
-                frame["map"] = call.view.map.into();
+                frame["map"] = id.into();
                 frame
             }
             (None, Some(earlier)) => self.show(self.prepared.answer_near(earlier)?)?,
@@ -149,6 +160,21 @@ impl Run {
         }
         frame["seconds"] = start.elapsed().as_secs_f64().into();
         Ok(frame)
+    }
+
+    /// If the problem has lost one of the map's tiles and gained one, that tile is taken to have a new name.
+    fn renamed(&self, map: Arc<Solution>) -> Arc<Solution> {
+        let Ok(model) = self.model() else { return map };
+        let before: FxHashSet<&str> = map.forms.iter().map(|form| form.tile.as_str()).collect();
+        let now: FxHashSet<&str> = model.catalog.tiles.iter().map(|tile| tile.name.as_str()).collect();
+        let (Ok(&old), Ok(&new)) =
+            (before.difference(&now).exactly_one(), now.difference(&before).exactly_one())
+        else {
+            return map.clone();
+        };
+        let mut forms = map.forms.to_vec();
+        forms.iter_mut().filter(|form| form.tile == old).for_each(|form| form.tile = new.to_owned());
+        Arc::new(Solution { forms: Arc::new(forms), ..Solution::clone(&map) })
     }
 
     fn read(&self, map: Map) -> Option<Arc<Solution>> {

@@ -45,8 +45,8 @@ async function erase(cells) {
   const marks = [...listOf(state.spec.constraints).map(({ region }) => region), ...listOf(state.spec.blocked)];
   const freed = pointsOf(marks.flatMap((region) => listOf(region?.cells)).map(cellNamed).filter((cell) => cells.has(cell)));
   const wanted = meaning(spec);
-  const earlier = findInPast((step) => step.seed === state.seed && String(step.locked) === String(locked) && meaning(step.spec) === wanted);
-  change({ text, spec, locked, ...(earlier ? { map: earlier.map, request: { mode: "restore" } } : { request: { mode: "keep", freed } }) });
+  const earlier = findInPast((step) => step.seed === state.seed && meaning(step.spec) === wanted);
+  change({ text, spec, locked, request: { mode: "keep", freed, back_to: earlier?.map } });
 }
 
 /** @param {Set<number>} cells */

@@ -1,7 +1,7 @@
 // Edits of the problem's text. The server makes them, so that they keep the user's order and comments.
 
 import { ask } from "./api.js";
-import { change, inTurn } from "./history.js";
+import { change, inTurn, lastStep } from "./history.js";
 import { state, update } from "./state.js";
 
 /** @typedef {{ text: string, spec?: import("./state.js").Table }} Edited */
@@ -9,9 +9,11 @@ import { state, update } from "./state.js";
 /** The last text that the server gave, and its keys. @type {Edited | undefined} */
 let latest;
 
-/** With `joinsLast`, undo takes this change back together with the one before. @param {string} text */
+/** With `joinsLast`, it is one change with the one before, and so starts from the same map: a half-typed size crops nothing.
+ * @param {string} text */
 export function setText(text, joinsLast = false) {
-  if (text !== state.text) change({ text, request: { mode: "keep" } }, joinsLast);
+  const { map, locked } = (joinsLast && lastStep()) || state;
+  if (text !== state.text) change({ text, map, locked, request: { mode: "keep" } }, joinsLast);
 }
 
 /** @param {Edited} reply */

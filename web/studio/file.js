@@ -3,7 +3,7 @@
 import { ask } from "./api.js";
 import { setText } from "./document.js";
 import { notify } from "./dom.js";
-import { change, currentView, inTurn, isUnsaved, viewKey } from "./history.js";
+import { change, currentView, inTurn, viewKey } from "./history.js";
 import { state, update, watch } from "./state.js";
 
 const POLL_MILLISECONDS = 800;
@@ -13,8 +13,17 @@ const WAIT_MILLISECONDS = 2000;
 let stamps = {};
 /** The stamp of the map's file when it was last looked at, and whether it could be read. @type {{ stamp: string | null, isRead: boolean }} */
 let mapFile = { stamp: null, isRead: true };
-/** While no map is saved, what this solve gives is no change of the user's. @type {import("./state.js").Request | undefined} */
-let unaskedRequest;
+/** The last solve that only followed the disk, and the view that it left. @type {{ request?: import("./state.js").Request, view?: string }} */
+const followed = {};
+
+const hasOwnChanges = () => state.text !== state.base || ![state.savedView, followed.view].includes(viewKey());
+
+/** The map that follows from the disk is no change of the user's, and needs saving only if it replaces a saved one. */
+function noteMap() {
+  if (state.request !== followed.request) return;
+  followed.view = viewKey();
+  if (!mapFile.stamp || !mapFile.isRead) update({ savedView: followed.view });
+}
 
 /** Unless it is forced, it never writes over what another program has saved. */
 export function save(force = false) {
@@ -37,13 +46,13 @@ async function fromDisk(draft) {
   mapFile = { stamp: mapStamp, isRead: !mapFault };
   if (mapFault) notify(`The saved map cannot be opened: ${mapFault}`);
   const request = /** @type {import("./state.js").Request} */ ({ mode: "restore" });
-  if (!mapStamp || mapFault || view.map === null) unaskedRequest = request;
+  followed.request = request;
   return { ...view, text: disk ?? draft, base: disk, savedView: viewKey(view), conflict: null, request };
 }
 
 /** @param {string} draft  The text to begin with, if there is no file yet. */
 export async function openDocument(draft) {
-  watch(["map"], () => state.request === unaskedRequest && update({ savedView: JSON.stringify({ ...JSON.parse(state.savedView), map: state.map }) }));
+  watch(["map"], noteMap);
   update(await fromDisk(draft));
 }
 
@@ -59,12 +68,14 @@ export async function followDisk() {
     if (Object.entries(now.stamps).some(([file, stamp]) => file in stamps && stamps[file] !== stamp)) update({ request: { mode: "keep" } });
     stamps = now.stamps;
     const hasNewMap = now.mapStamp !== null && now.mapStamp !== mapFile.stamp;
-    if (hasNewMap && !isUnsaved()) return change(await fromDisk(state.text));
+    const isClean = !hasOwnChanges();
+    if (hasNewMap && isClean) return change(await fromDisk(state.text));
     if (now.disk === state.base) return;
-    if (now.disk !== null && ![state.base, now.disk].includes(state.text)) return update({ conflict: `${state.name} has been changed in another program or tab.` });
-    const wasSaved = !isUnsaved();
-    if (now.disk !== null) setText(now.disk);
-    if (wasSaved && now.mapStamp === null) unaskedRequest = state.request;
+    if (now.disk !== null && now.disk !== state.text) {
+      if (!isClean) return update({ conflict: `${state.name} has been changed in another program or tab.` });
+      setText(now.disk);
+      followed.request = state.request;
+    }
     update({ base: now.disk, conflict: null });
   });
   setTimeout(followDisk, POLL_MILLISECONDS);

@@ -42,6 +42,9 @@ export function change(changes, joinsLast = false) {
   update(changes);
 }
 
+/** The document that undo would bring back. */
+export const lastStep = () => past.at(-1);
+
 /** The latest earlier step that `isWanted`. @param {(snapshot: Snapshot) => boolean} isWanted */
 export const findInPast = (isWanted) => past.findLast(isWanted);
 

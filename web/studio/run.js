@@ -10,6 +10,7 @@ import { set, state, update, watch } from "./state.js";
 const PAUSE_MILLISECONDS = 400;
 let serial = 0;
 let previewed = "";
+let told = "";
 /** The latest solve, until its first frame has come and been followed up. */
 let solving = Promise.resolve();
 
@@ -31,9 +32,18 @@ async function solve(request) {
   const { spec, facts = state.facts, frame = null, fault = null } = reply;
   const tile = [...facts.tiles, ...(spec?.tiles ?? [])].some((own) => own.name === state.tile) ? state.tile : (facts.tiles[0]?.name ?? "");
   const unused = frame?.status === "solved" ? state.unused : [];
+  const lockCount = state.locked.length;
   update({ spec: spec ?? state.spec, facts, frame, fault, tile, unused, isSolving: false, explanation: null, ...mapOf(frame, facts.size) });
-  if (frame?.notice) notify(frame.notice);
+  const cropped = lockCount - state.locked.length;
+  tell([frame?.notice, cropped > 0 && `${cropped} locked cells are beyond the new size. Undo brings them back.`].filter(Boolean).join(" "));
   if (frame && !facts.isAssembly) await Promise.all([fetchPreviews(), follow(frame)]);
+}
+
+/** Shows what a solve had to change, in place of what the last one said. @param {string} words */
+function tell(words) {
+  if (words) notify(words);
+  else if (told && byId("notice").textContent === told) byId("notice").hidden = true;
+  told = words;
 }
 
 /** The map that a frame brings, if any, and the locks that are on it. @param {import("./state.js").Frame | null} frame @param {number[]} size */

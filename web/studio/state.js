@@ -19,7 +19,7 @@
  * @property {string | null} [component]
  * @property {number} [map]  The id by which the server knows its solution.
  * @property {string | null} [notice]  What it had to change that was meant to stay.
- * @typedef {{ mode: "restore" | "keep" | "reroll" | "watch", freed?: number[][] }} Request  How to solve: see `Mode` in src/studio/run.rs.
+ * @typedef {{ mode: "restore" | "keep" | "reroll" | "watch", freed?: number[][], back_to?: number | null }} Request  How to solve: see `SolveCall` in src/studio/run.rs.
  * @typedef {{ key: string, kind: "switch" | "word" | "list" | "text", words: string[], placeholder: string, heading: string | null, help: string }} OptionField
  * @typedef {{ reason: string, conflict: string[], lines: (number | null)[], region: number[][], suggestions: Table[] }} Cause
  */

@@ -2,6 +2,7 @@
 
 import { byId, make, refill } from "./dom.js";
 import { setText } from "./document.js";
+import { lastStep } from "./history.js";
 import { state, watch } from "./state.js";
 
 /** Typing with no longer pause than this is undone as one. */
@@ -9,6 +10,8 @@ const PAUSE_MILLISECONDS = 800;
 const LINE_PIXELS = 18;
 const area = byId("text");
 let lastTyped = -Infinity;
+/** The step of the history that the last typing made. @type {unknown} */
+let typedStep;
 
 /** The lines at fault, from 1. */
 function faultyLines() {
@@ -66,8 +69,9 @@ export function showSource(isShown = !!byId("source").hidden) {
 
 export function setUpText() {
   area.addEventListener("input", () => {
-    setText(area.value, performance.now() - lastTyped < PAUSE_MILLISECONDS);
+    setText(area.value, performance.now() - lastTyped < PAUSE_MILLISECONDS && lastStep() === typedStep);
     lastTyped = performance.now();
+    typedStep = lastStep();
   });
   area.addEventListener("scroll", () => (byId("gutter").scrollTop = area.scrollTop));
   byId("show-text").onclick = () => showSource();

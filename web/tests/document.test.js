@@ -134,6 +134,8 @@ documentTest("erasing a lake gives back the map, and a pin on a lock says what i
   await page.click("#tool-Pin");
   await solveBy(() => drag([3, 4], [8, 4]));
   assert.notDeepEqual((await shown()).tiles, before.tiles);
+  await page.click("#tool-Lock");
+  await drag([0, 0]);
   await page.click("#tool-Erase");
   await solveBy(() => drag([3, 4], [8, 4]));
   assert.deepEqual((await shown()).tiles, before.tiles);
@@ -142,6 +144,36 @@ documentTest("erasing a lake gives back the map, and a pin on a lock says what i
     await drag([3, 4], [8, 4]);
   }
   await page.waitForFunction(() => /\d+ of the locked cells had to change/.test(document.getElementById("notice").textContent));
+});
+
+documentTest("a half-typed size and a new name change no cell, and a smaller size says what it crops", async ({ page, solveBy, enter, drag, shown, save, reload }) => {
+  await solveBy(() => page.click("#reroll"));
+  await page.click("#tool-Lock");
+  await drag([0, 7], [11, 7]);
+  await save();
+  await reload();
+  const before = await shown();
+  // The page's clock stands still, so that the two are one burst of typing on any machine.
+  await page.evaluate(() => void (performance.now = () => 0));
+  await solveBy(() => page.fill("#text", LEVEL.replace("12", "1")));
+  await solveBy(() => page.fill("#text", LEVEL));
+  assert.deepEqual(await shown(), before);
+  assert.ok(await page.isHidden("#notice"));
+  await page.click("#tile-1");
+  await enter("#tile-name", "beach");
+  assert.deepEqual((await shown()).tiles, before.tiles.map((tile) => (tile === "sand" ? "beach" : tile)));
+  await enter("#size-0", "9");
+  assert.match(await page.textContent("#notice"), /3 locked cells are beyond the new size/);
+});
+
+documentTest("changes on the disk are followed, until the page has a map of its own", async ({ page, studio, solveBy, shown, save }) => {
+  await save();
+  for (const width of ["14", "10"]) await solveBy(() => studio.put("level.toml", LEVEL.replace("12", width)));
+  await solveBy(() => page.click("#reroll"));
+  const own = await shown();
+  studio.put("level.toml", LEVEL);
+  await page.waitForSelector("#conflict");
+  assert.deepEqual(await shown(), own);
 });
 
 documentTest("locks on a learned map hold at its edge as it grows, and through a run", async ({ page, solveBy, enter, drag, shown }) => {
