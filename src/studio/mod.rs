@@ -1,6 +1,7 @@
 //! The editor: a page in the binary, and the requests that it makes. Each open page holds the problem's text and its
 //! history. This holds the files, and for each page its latest solve and its maps.
 
+mod carry;
 mod companions;
 pub(crate) mod document;
 mod edit;

@@ -6,10 +6,10 @@ use std::sync::{MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::carry;
 use super::map_file::View;
 use super::page::Map;
 use super::playback::Playback;
@@ -128,68 +128,44 @@ impl Run {
     /// Gives the first frame, which unless it is watched is the last. The maps are the page's own and the call's `back_to`.
     pub fn begin(&self, call: &SolveCall, maps: [Option<Map>; 2]) -> Result<Value> {
         let start = Instant::now();
-        let [own, back_to] = maps.map(|map| self.read(map?));
-        let own = own.map(|own| if call.mode == Mode::Keep { self.renamed(own) } else { own });
-        let keeps_rest = matches!(call.mode, Mode::Keep | Mode::Restore);
-        let locked = &call.view.locked;
-        let earlier = own.as_deref().filter(|_| keeps_rest || !locked.is_empty());
-        let earlier = earlier.map(|solution| Earlier { solution, locked, freed: &call.freed, keeps_rest });
-        let has_locks = |map: &&Solution| {
-            earlier
-                .as_ref()
-                .zip(self.model().ok())
-                .is_none_or(|(earlier, model)| earlier.broken_locks(model, map) == 0)
+        let mut frame = match self.prepared.solver() {
+            Some(solver) => self.go_on_from(solver, call, maps)?,
+            None if call.mode == Mode::Watch => self.watch(None)?,
+            None => self.show(self.prepared.answer()?)?,
         };
-        let (wanted, id) = match call.mode {
-            Mode::Restore => (own.as_deref(), call.view.map),
-            _ => (back_to.as_deref().filter(has_locks), call.back_to),
-        };
-        let mut frame = match (wanted.and_then(|map| self.adopt(map)), &earlier) {
-            _ if call.mode == Mode::Watch => self.watch(earlier.as_ref())?,
-            (Some(solution), _) => {
-                let mut frame =
-                    self.show(self.prepared.conclude(Outcome::Solved(solution), &self.budget()))?;
-                frame["map"] = id.into();
-                frame
-            }
-            (None, Some(earlier)) => self.show(self.prepared.answer_near(earlier)?)?,
-            (None, None) => self.show(self.prepared.answer()?)?,
-        };
-        if frame["map"].is_null() {
-            frame["notice"] = self.notice(call, earlier.as_ref()).into();
-        }
         frame["seconds"] = start.elapsed().as_secs_f64().into();
         Ok(frame)
     }
 
-    /// If the problem has lost one of the map's tiles and gained one, that tile is taken to have a new name.
-    fn renamed(&self, map: Arc<Solution>) -> Arc<Solution> {
-        let Ok(model) = self.model() else { return map };
-        let before: FxHashSet<&str> = map.forms.iter().map(|form| form.tile.as_str()).collect();
-        let now: FxHashSet<&str> = model.catalog.tiles.iter().map(|tile| tile.name.as_str()).collect();
-        let (Ok(&old), Ok(&new)) =
-            (before.difference(&now).exactly_one(), now.difference(&before).exactly_one())
-        else {
-            return map.clone();
+    /// A frame that shows one of the `maps` as it is has that map's id.
+    fn go_on_from(&self, solver: &Solver, call: &SolveCall, maps: [Option<Map>; 2]) -> Result<Value> {
+        let [own, back_to] = maps.map(|map| carry::read(solver, map?));
+        let renamed =
+            own.as_ref().filter(|_| call.mode == Mode::Keep).and_then(|own| carry::renamed(solver, own));
+        let own = renamed.as_ref().or(own.as_deref());
+        let keeps_rest = matches!(call.mode, Mode::Keep | Mode::Restore);
+        let locked = &call.view.locked;
+        let earlier = own.filter(|_| keeps_rest || !locked.is_empty());
+        let earlier = earlier.map(|solution| Earlier { solution, locked, freed: &call.freed, keeps_rest });
+        let has_locks = |map: &&Solution| {
+            earlier.as_ref().is_none_or(|earlier| earlier.broken_locks(&solver.model, map) == 0)
         };
-        let mut forms = map.forms.to_vec();
-        forms.iter_mut().filter(|form| form.tile == old).for_each(|form| form.tile = new.to_owned());
-        Arc::new(Solution { forms: Arc::new(forms), ..Solution::clone(&map) })
-    }
-
-    fn read(&self, map: Map) -> Option<Arc<Solution>> {
-        match map {
-            Map::Solved(solution) => Some(solution),
-            Map::Saved(text) => Solution::from_json(&text, self.solver().ok()?.problem()).ok().map(Arc::new),
+        let (wanted, id) = match call.mode {
+            Mode::Watch => return self.watch(earlier.as_ref()),
+            Mode::Restore => (own, call.view.map),
+            Mode::Keep | Mode::Reroll => (back_to.as_deref().filter(has_locks), call.back_to),
+        };
+        if let Some(solution) = wanted.and_then(|map| carry::adopted(solver, map)) {
+            let mut frame = self.show(self.prepared.conclude(Outcome::Solved(solution), &self.budget()))?;
+            frame["map"] = id.into();
+            return Ok(frame);
         }
-    }
-
-    /// A map of any form of the problem, if it is a solution of this one.
-    fn adopt(&self, map: &Solution) -> Option<Solution> {
-        let solver = self.solver().ok().filter(|solver| solver.problem().size == map.size)?;
-        let problem = solver.problem();
-        let own = Solution { topology: problem.topology.clone(), period: problem.period(), ..map.clone() };
-        solver.adopt(&own).ok()
+        let mut frame = self.show(match &earlier {
+            Some(earlier) => self.prepared.answer_near(earlier)?,
+            None => self.prepared.answer()?,
+        })?;
+        frame["notice"] = self.notice(call, earlier.as_ref()).into();
+        Ok(frame)
     }
 
     /// What a new solution has changed that the user expected to stay.
@@ -219,15 +195,14 @@ impl Run {
     /// A search is shown step by step, and an assembly component by component. Anything else is shown at once.
     fn watch(&self, earlier: Option<&Earlier<'_>>) -> Result<Value> {
         if self.prepared.has_steps() {
+            let mut solver = self.solver()?.clone();
             // Locks are taken only from a solution, so they never make the search fail.
-            let solver = match earlier.filter(|earlier| self.adopt(earlier.solution).is_some()) {
-                Some(earlier) => {
-                    let problem =
-                        self.solver()?.problem().clone().keep(&earlier.locked_tiles(self.model()?), []);
-                    Solver::compile_within(&problem, &self.budget())?
-                }
-                None => self.solver()?.clone(),
-            };
+            if let Some(earlier) =
+                earlier.filter(|earlier| carry::adopted(&solver, earlier.solution).is_some())
+            {
+                let problem = solver.problem().clone().keep(&earlier.locked_tiles(&solver.model), []);
+                solver = Solver::compile_within(&problem, &self.budget())?;
+            }
             let playback = Playback::new(&solver, &self.prepared.search(&self.budget()))?;
             *locked(&self.watched) = Some(Watched::Search(Box::new(playback)));
             return self.step(0);
