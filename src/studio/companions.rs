@@ -67,9 +67,9 @@ impl Companions<'_> {
             .collect()
     }
 
-    pub fn read(&self, path: &Path) -> Result<MapFile> {
+    pub fn read(&self, path: &Path, budget: &Budget) -> Result<MapFile> {
         refuse_link(path)?;
-        let text = Reader::new(self.limits, &Budget::endless()).text(path)?;
+        let text = Reader::new(self.limits, budget).text(path)?;
         MapFile::from_json(&text).map_err(|error| error.in_file(path))
     }
 

@@ -30,7 +30,7 @@ use map_file::{Draft, MapFile, View};
 use page::Page;
 use run::{Run, SolveCall, locked};
 
-/// The most for compiling a problem in order to edit its rules or tiles.
+/// The most for reading a map, or for compiling a problem in order to edit its rules or tiles.
 const EDITING_TIME: Duration = Duration::from_secs(60);
 
 /// A page says when it is closed. If more than this are open, the one whose last solve is the oldest is forgotten.
@@ -117,7 +117,7 @@ impl Studio {
                 locked(&self.pages).remove(&page);
                 Ok(json!({}))
             }
-            Call::Load => self.load(page),
+            Call::Load => self.load(page, &budget),
             Call::Save { text, view, seen, force } => {
                 let map = self.map_file(page, view, None)?;
                 let document = document();
@@ -135,7 +135,7 @@ impl Studio {
             Call::LoadDraft { of } => {
                 let document = document();
                 let companions = document.companions();
-                Ok(self.hand_over(page, companions.read(&companions.draft_path(of))?))
+                Ok(self.hand_over(page, companions.read(&companions.draft_path(of), &budget)?))
             }
             Call::DiscardDraft { of } => document().companions().discard_draft(of).map(|()| json!({})),
             Call::Edit { text, edits } => edited(&text, &edits),
@@ -185,11 +185,11 @@ impl Studio {
     }
 
     /// The problem's text and its map, as the disk has them. A map that cannot be read does not keep the text from opening.
-    fn load(&self, page: u64) -> Result<Value> {
+    fn load(&self, page: u64, budget: &Budget) -> Result<Value> {
         let document = locked(&self.document);
         let companions = document.companions();
         let stamp = companions.map_stamp();
-        let mut reply = match stamp.as_ref().map(|_| companions.read(&companions.map_path())) {
+        let mut reply = match stamp.as_ref().map(|_| companions.read(&companions.map_path(), budget)) {
             Some(Ok(file)) => self.hand_over(page, file),
             Some(Err(error)) => json!({ "mapFault": error.split_excerpt().0.to_string() }),
             None => json!({}),
