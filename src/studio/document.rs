@@ -113,7 +113,7 @@ impl Document {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
         let base = self.on_disk()?;
         Ok(json!({
-            "name": name, "path": self.path.to_string_lossy(), "text": base.as_ref().or(self.draft.as_ref()), "base": base,
+            "name": name, "path": self.path.to_string_lossy(), "text": base.as_ref().or(self.draft.as_ref()),
             "drafts": self.companions().drafts(),
         }))
     }

@@ -28,11 +28,15 @@ export function rewrite(name, fields, joinsLast = false) {
   return inTurn(async () => take(await ask(name, { text: state.text, ...fields }), joinsLast));
 }
 
+/** Typing and undoing change the text alone, and its keys may not have come yet. */
+async function fetchKeys() {
+  if (latest?.text !== state.text) latest = await ask("edit", { text: state.text, edits: [] });
+  if (latest?.spec) update({ spec: latest.spec });
+}
+
 /** What the edits that `plan` gives would make of the text. Call it in turn. @param {() => import("./state.js").Edit[]} plan @returns {Promise<Edited>} */
 export async function edited(plan) {
-  // Typing and undoing change the text alone, and its keys may not have come yet.
-  const { spec } = latest?.text === state.text ? latest : await ask("edit", { text: state.text, edits: [] });
-  if (spec) update({ spec });
+  await fetchKeys();
   return ask("edit", { text: state.text, edits: plan() });
 }
 
@@ -44,7 +48,7 @@ export async function edited(plan) {
 export function edit(plan, needsTiles = false) {
   return inTurn(async () => {
     const before = state.text;
-    if (needsTiles) await edited(() => []);
+    if (needsTiles) await fetchKeys();
     if (needsTiles && !state.spec.tiles?.length && state.spec.learn) take(await ask("list-tiles", { text: state.text }));
     take(await edited(plan), state.text !== before);
   });
