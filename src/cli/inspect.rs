@@ -71,7 +71,7 @@ fn tile_table(info: &Info) -> String {
 
 fn layering_lists(layering: &Layering) -> String {
     let row = |object: &Object| {
-        let (_, [width, height, _]) = bounds(object.atoms().map(|part| part.1));
+        let [width, height, _] = object.extent();
         let mut layers = object.atoms().map(|part| &layering.map.layers[part.1[2] as usize].name).dedup();
         vec![
             object.listing.name.clone(),

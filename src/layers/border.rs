@@ -2,7 +2,6 @@
 
 use super::Layering;
 use super::plan::Plan;
-use crate::problem::geometry::bounds;
 
 /// No object of a border begins further in than this.
 const DEEPEST: i32 = 6;
@@ -25,7 +24,7 @@ impl Border {
         let depth = |number: usize| {
             let found = &layering.sightings[number];
             let object = &layering.objects[found.object];
-            let length = bounds(object.atoms().map(|part| part.1)).1[axis];
+            let length = object.extent()[axis];
             let depth = if side.is_multiple_of(2) {
                 extent[axis] - length - found.origin[axis]
             } else {

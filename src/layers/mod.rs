@@ -26,7 +26,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limit;
 use crate::problem::Problem;
-use crate::problem::geometry::Point;
+use crate::problem::geometry::{Point, bounds};
 use crate::problem::layered::{Layered, ListedObject};
 use crate::problem::sample::Learn;
 use crate::problem::stamp::gid::Gid;
@@ -99,6 +99,11 @@ impl Object {
     /// Each part's atom, with its column and row in the object's box, and its level.
     pub fn atoms(&self) -> impl Iterator<Item = (u32, Point)> + Clone {
         (self.first_atom..).zip(self.listing.parts.iter().map(|part| part.0))
+    }
+
+    /// That of its box.
+    pub fn extent(&self) -> Point {
+        bounds(self.listing.parts.iter().map(|part| part.0)).1
     }
 
     pub fn count(&self) -> f64 {

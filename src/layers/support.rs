@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use super::atoms::Labels;
 use super::plan::Plan;
 use super::{Layering, Role};
-use crate::problem::geometry::{Point, add, bounds, points, sub};
+use crate::problem::geometry::{Point, add, points, sub};
 
 /// A row may be so many times as long as the longest in the samples.
 const STRETCH: u32 = 2;
@@ -69,7 +69,7 @@ pub(super) fn add_longest_rows(layering: &mut Layering, plan: &Plan, labels: &La
 /// Notes the ground round each sighting, so that a house that faced a road is put by one.
 pub(super) fn add_settings(layering: &mut Layering, plan: &Plan, labels: &Labels) {
     for found in &mut layering.sightings {
-        let (_, [width, height, _]) = bounds(layering.objects[found.object].atoms().map(|part| part.1));
+        let [width, height, _] = layering.objects[found.object].extent();
         let extent = [width + 2 * SETTING_MARGIN, height + 2 * SETTING_MARGIN, 1];
         let offsets = points(extent).map(|at| sub(at, [SETTING_MARGIN, SETTING_MARGIN, 0]));
         let ground = |at| Some((at, labels.bare[plan.locate(add(found.origin, at))?]?));

@@ -14,7 +14,7 @@ use crate::model::space::Cells;
 use crate::native::search::Search;
 use crate::native::task::Task;
 use crate::network::sites::Sites;
-use crate::problem::geometry::{Point, add, bounds, is_within, points, sub};
+use crate::problem::geometry::{Point, add, is_within, points, sub};
 use crate::solve::block::Block;
 use crate::solve::solver::Solver;
 
@@ -217,7 +217,7 @@ impl Floor {
     }
 
     fn extent(&self, object: usize) -> Point {
-        bounds(self.layering.objects[object].atoms().map(|part| part.1)).1
+        self.layering.objects[object].extent()
     }
 
     /// Whether its cells are air, and all that is over and under them goes with it.

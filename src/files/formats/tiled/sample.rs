@@ -16,6 +16,7 @@ use crate::draw::sprites::flattened;
 use crate::files::disk;
 use crate::files::formats::SampleOptions;
 use crate::files::reader::Reader;
+use crate::layers::riders::shift_by;
 use crate::problem::drawing::{Mark, Marks};
 use crate::problem::geometry::{Point, Size, points};
 use crate::problem::hexagons::Stagger;
@@ -183,11 +184,7 @@ impl Area {
     fn move_to_corner(&self, object: &mut Element, layout: &Layout) {
         let corner = layout.object_corner([self.corner[0] as i32, self.corner[1] as i32, 0]);
         let first = layout.object_corner([0; 3]);
-        for (axis, name) in ["x", "y"].into_iter().enumerate() {
-            if let Ok(position) = object.number::<f64>(name) {
-                object.set(name, position.unwrap_or(0.0) - corner[axis] + first[axis]);
-            }
-        }
+        shift_by(object, [0, 1].map(|axis| first[axis] - corner[axis]));
     }
 
     /// For each cell in reading order, its id on each layer.
