@@ -12,15 +12,18 @@ pub(super) fn studio(_: &Context, _: &StudioArgs) -> Result<Exit> {
 #[cfg(feature = "studio")]
 pub(super) fn studio(context: &Context, args: &StudioArgs) -> Result<Exit> {
     use super::terminal;
-    use crate::studio::{Studio, server};
+    use crate::studio::Studio;
+    use crate::studio::server::Server;
 
-    let (address, server) = server::start(Studio::new(document(context, args)?), args.port)?;
+    let studio = Studio::new(document(context, args)?);
+    let server = Server::new(args.port)?;
+    let address = server.address();
     context.report(|| serde_json::json!({ "address": address }).to_string(), || address.clone())?;
     terminal::complain("note", "the studio runs at that address until Ctrl-C");
     if !args.no_open && open::that_detached(&address).is_err() {
         terminal::complain("hint", "no browser could be started; open the address in one");
     }
-    server.join().map_err(|error| crate::base::error::Error::io("serve the studio", error))?;
+    server.serve(studio);
     Ok(Exit::Success)
 }
 

@@ -6,6 +6,7 @@ mod companions;
 pub(crate) mod document;
 mod edit;
 mod form;
+mod http;
 mod map_file;
 mod page;
 mod playback;

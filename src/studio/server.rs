@@ -1,19 +1,17 @@
-//! HTTP, on the loopback address alone. Every request must come to our own host and port, from no other origin, and
+//! The server, on the loopback address alone. Every request must come to our own host and port, from no other origin, and
 //! under a path that starts with a random token. So neither another user nor a page on the web can make one.
 
 use std::io::Read;
-use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::net::{Ipv4Addr, TcpListener};
 
 use itertools::Itertools;
-use oxhttp::model::{Body, Method, Request, Response, StatusCode};
-use oxhttp::{ListeningServer, Server};
 
 use super::Studio;
+use super::http::{self, Body, Head, Response};
 use crate::base::error::{Error, Result};
 use crate::files::formats::html::{RENDERER, web_files};
 
 const LARGEST_REQUEST: u64 = 8 << 20;
-const MOST_CONNECTIONS: usize = 128;
 /// The page runs only our own scripts, talks only to us, and tells nobody its address.
 const HEADERS: [(&str, &str); 4] = [
     (
@@ -32,81 +30,91 @@ const PAGE: &[(&str, &str)] = web_files!(
     "studio/tiles.js" "studio/why.js"
 );
 
+/// A port that is listened on.
+pub(crate) struct Server {
+    listener: TcpListener,
+    gate: Gate,
+}
+
 struct Gate {
     /// Such as `127.0.0.1:41234`.
     host: String,
     token: String,
 }
 
-/// Begins to serve, and gives the page's address. With a port of 0, it takes any that is free.
-pub(crate) fn start(studio: Studio, port: u16) -> Result<(String, ListeningServer)> {
-    let failed = |error| Error::io(&format!("listen on port {port}"), error);
-    let mut secret = [0_u8; 16];
-    getrandom::fill(&mut secret).map_err(|error| Error::io("make a random token", error.to_string()))?;
-    // The server cannot say which port it was given, so a free one is found first.
-    let address: SocketAddr = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
-        .and_then(|listener| listener.local_addr())
-        .map_err(failed)?;
-    let gate =
-        Gate { host: address.to_string(), token: secret.iter().map(|byte| format!("{byte:02x}")).join("") };
-    let page = format!("http://{}/{}/", gate.host, gate.token);
-    let server = Server::new(move |request| gate.respond(&studio, request));
-    Ok((
-        page,
-        server.bind(address).with_max_concurrent_connections(MOST_CONNECTIONS).spawn().map_err(failed)?,
-    ))
+impl Server {
+    /// With a port of 0, it takes any that is free.
+    pub fn new(port: u16) -> Result<Self> {
+        let failed = |error| Error::io(&format!("listen on port {port}"), error);
+        let mut secret = [0_u8; 16];
+        getrandom::fill(&mut secret).map_err(|error| Error::io("make a random token", error.to_string()))?;
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
+        let host = listener.local_addr().map_err(failed)?.to_string();
+        let token = secret.iter().map(|byte| format!("{byte:02x}")).join("");
+        Ok(Self { listener, gate: Gate { host, token } })
+    }
+
+    /// That of the page.
+    pub fn address(&self) -> String {
+        format!("http://{}/{}/", self.gate.host, self.gate.token)
+    }
+
+    /// It never returns.
+    pub fn serve(self, studio: Studio) {
+        let Self { listener, gate } = self;
+        http::serve(&listener, move |head, body| gate.respond(&studio, head, body));
+    }
 }
 
-fn response(status: StatusCode, kind: &str, body: impl Into<Body>) -> Response<Body> {
-    let builder = Response::builder().status(status).header("content-type", format!("{kind}; charset=utf-8"));
-    let builder = HEADERS.into_iter().fold(builder, |builder, (name, value)| builder.header(name, value));
-    builder.body(body.into()).unwrap_or_else(|_| Response::new(Body::empty()))
+fn response(status: u16, kind: &str, body: impl Into<Vec<u8>>) -> Response {
+    let mut headers = HEADERS.map(|(name, value)| (name, value.to_owned())).to_vec();
+    headers.push(("content-type", format!("{kind}; charset=utf-8")));
+    Response { status, headers, body: body.into() }
 }
 
-fn refusal(status: StatusCode, why: &'static str) -> Response<Body> {
+fn refusal(status: u16, why: &'static str) -> Response {
     response(status, "text/plain", why)
 }
 
 impl Gate {
     /// What follows the token in the path, if the request may pass.
-    fn admit(&self, request: &Request<Body>) -> Option<String> {
-        let all = |name: &str| request.headers().get_all(name).into_iter().collect_vec();
-        let is_ours = all("host") == [&self.host]
-            && all("origin").iter().all(|origin| **origin == format!("http://{}", self.host));
-        let (token, rest) = request.uri().path().strip_prefix('/')?.split_once('/')?;
+    fn admit<'a>(&self, head: &'a Head) -> Option<&'a str> {
+        let is_ours = head.values("host") == [&self.host]
+            && head.values("origin").iter().all(|origin| *origin == format!("http://{}", self.host));
+        let (token, rest) = head.path.strip_prefix('/')?.split_once('/')?;
         // Every byte is compared, so that the time taken does not tell how much of a guess is right.
         let difference = token.bytes().zip(self.token.bytes()).fold(0, |sum, (a, b)| sum | (a ^ b));
-        (is_ours && token.len() == self.token.len() && difference == 0).then(|| rest.to_owned())
+        (is_ours && token.len() == self.token.len() && difference == 0).then_some(rest)
     }
 
-    fn respond(&self, studio: &Studio, request: &mut Request<Body>) -> Response<Body> {
-        let Some(path) = self.admit(request) else {
-            return refusal(StatusCode::FORBIDDEN, "Open the whole address that `nutwfc studio` printed.\n");
-        };
-        if (request.method(), path.as_str()) == (&Method::POST, "ask") {
-            let mut body = Vec::new();
-            return match request.body_mut().take(LARGEST_REQUEST + 1).read_to_end(&mut body) {
-                Ok(length) if length as u64 > LARGEST_REQUEST => {
-                    refusal(StatusCode::PAYLOAD_TOO_LARGE, "The request is too large.\n")
+    fn respond(&self, studio: &Studio, head: &Head, body: &mut Body<'_>) -> Response {
+        match (head.method.as_str(), self.admit(head)) {
+            (_, None) => refusal(403, "Open the whole address that `nutwfc studio` printed.\n"),
+            ("POST", Some("ask")) if body.limit() > LARGEST_REQUEST => {
+                refusal(413, "The request is too large.\n")
+            }
+            ("POST", Some("ask")) => {
+                let mut bytes = Vec::new();
+                match body.read_to_end(&mut bytes) {
+                    Ok(_) => response(200, "application/json", studio.reply(&bytes).to_string()),
+                    Err(_) => refusal(400, "The request was cut short.\n"),
                 }
-                Ok(_) => response(StatusCode::OK, "application/json", studio.reply(&body).to_string()),
-                Err(_) => refusal(StatusCode::BAD_REQUEST, "The request was cut short.\n"),
-            };
+            }
+            (method, Some(path)) => {
+                let file = page_file(path).filter(|_| method == "GET");
+                file.unwrap_or_else(|| refusal(404, "There is no such page.\n"))
+            }
         }
-        let name = if path.is_empty() { "studio/index.html" } else { &path };
-        let found = PAGE
-            .iter()
-            .chain(RENDERER)
-            .find(|file| file.0 == name)
-            .filter(|_| request.method() == Method::GET);
-        let Some(&(name, text)) = found else {
-            return refusal(StatusCode::NOT_FOUND, "There is no such page.\n");
-        };
-        let kind = match name.rsplit('.').next() {
-            Some("html") => "text/html",
-            Some("css") => "text/css",
-            _ => "text/javascript",
-        };
-        response(StatusCode::OK, kind, text)
     }
+}
+
+fn page_file(path: &str) -> Option<Response> {
+    let wanted = if path.is_empty() { "studio/index.html" } else { path };
+    let &(name, text) = PAGE.iter().chain(RENDERER).find(|file| file.0 == wanted)?;
+    let kind = match name.rsplit('.').next() {
+        Some("html") => "text/html",
+        Some("css") => "text/css",
+        _ => "text/javascript",
+    };
+    Some(response(200, kind, text))
 }

@@ -47,6 +47,10 @@ test("every request needs the token, our own host and no other origin", async ()
   for (const path of ["p.toml", "../secret.txt", "studio/../../p.toml"]) assert.equal(await status(pathname + path), 404);
 });
 
+test("the cookies of other programs on this address do not keep the page away", async () => {
+  assert.equal(await status(pathname, { headers: { cookie: `theirs=${"x".repeat(200_000)}` } }), 200);
+});
+
 test("a request has a size limit, and a malformed one is an error", async () => {
   assert.equal(await status(`${pathname}ask`, { body: " ".repeat(9 << 20) }), 413);
   assert.match((await studio.ask("format-the-disk")).error.message, /malformed/);
