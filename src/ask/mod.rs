@@ -17,6 +17,8 @@
 mod answer;
 mod answering;
 pub(crate) mod clock;
+#[cfg(feature = "cli")]
+pub(crate) mod drafting;
 mod extend;
 mod fields;
 mod input;

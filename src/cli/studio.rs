@@ -33,6 +33,7 @@ fn document(context: &Context, args: &StudioArgs) -> Result<crate::studio::docum
     use std::path::Path;
 
     use super::init;
+    use crate::ask::drafting::stem_for;
     use crate::files::format::{Format, Role};
     use crate::studio::document::{BLANK, Document, unused_name};
 
@@ -41,7 +42,7 @@ fn document(context: &Context, args: &StudioArgs) -> Result<crate::studio::docum
         path.is_dir()
             || matches!(Format::of(path).map(Format::role), Some(Role::Sample(_) | Role::TileSet(_)))
     }) {
-        let path = unused_name(Path::new("."), &init::stem_for(source));
+        let path = unused_name(Path::new("."), &stem_for(source));
         let mut reader = context.reader();
         let text = init::text_for(&mut reader, source, &context.options, &path)?;
         return Document::new(&path, Some(text), &reader.inputs, context.options.limits());
