@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use itertools::iproduct;
-use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, mix, outline, shade};
+use super::collage::{Collage, Content, Ply};
 use super::hexagons;
 use super::look::Look;
 use super::scene::Scene;
-use super::sprites::stand;
 use super::sprites::stretched;
 use crate::base::error::Result;
 use crate::problem::art::{Art, Color};
@@ -31,21 +30,24 @@ pub(crate) fn layout(stagger: Stagger, spacing: i32) -> Layout {
 }
 
 pub(super) fn draw(scene: &Scene, layout: &Layout, band: Range<i32>) -> Result<Canvas> {
-    let mut canvas = Canvas::band(layout.size(scene.extent), band, Color::CLEAR, &scene.limits)?;
-    let is_shown = |foot: i64| canvas.shows(foot - i64::from(layout.cell[1]), foot);
-    let order = layout.drawing_order(scene.extent, |_, foot| is_shown(foot));
-    let mut sprites = FxHashMap::default();
-    for cell in order {
-        let Some((spot, look)) = scene.at(cell).filter(|found| !found.1.empty) else { continue };
-        let sprite = sprites
-            .entry(spot.look)
-            .or_insert_with(|| Sprite { art: cell_picture(look, layout), offset: [0; 2] });
-        stand(&mut canvas, sprite, layout.foot(cell, scene.extent), 1.0);
-    }
+    let mut canvas = collage(scene, layout)?.draw(scene, band)?;
     if scene.looks.iter().any(|look| look.large && look.art.is_none()) {
         outline_large_tiles(&mut canvas, scene, layout);
     }
     Ok(canvas)
+}
+
+/// Without the outlines of large tiles.
+pub(super) fn collage(scene: &Scene, layout: &Layout) -> Result<Collage> {
+    let sprite =
+        |look: usize| Ok(Some(Sprite { art: cell_picture(&scene.looks[look], layout), offset: [0; 2] }));
+    let content = Content::Tiles { origin: [0; 2], sprites: scene.sprites(sprite)? };
+    Ok(Collage {
+        size: layout.size(scene.extent),
+        layout: *layout,
+        origin: [0; 2],
+        plies: vec![Ply { opacity: 1.0, content }],
+    })
 }
 
 /// Draws a heavier line where a tile of several cells ends.

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use itertools::{Itertools, iproduct};
 
 use super::canvas::Canvas;
+use super::collage::{Collage, Content, Ply};
 use super::hexagons::cell_picture;
-use super::look::Look;
 use super::scene::Scene;
-use super::sprites::{lay, shown, stand, tinted};
+use super::sprites::{shown, tinted};
 use super::tile_objects;
 use crate::base::error::Result;
-use crate::problem::art::Color;
-use crate::problem::geometry::Point;
+use crate::base::limits::{Limit, Limits, product};
+use crate::problem::art::{Art, Color};
 use crate::problem::stamp::Stamp;
-use crate::problem::stamp::map::{ImageLayer, Map, Sprite};
+use crate::problem::stamp::map::{ImageLayer, Map, Sprite, Style};
 
 /// A scene's tiles in the terms of one map.
 pub(crate) struct Stamps {
@@ -35,9 +35,14 @@ impl Stamps {
 }
 
 pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32, band: Range<i32>) -> Result<Canvas> {
+    let rows = band.start / scale..(band.end - 1).div_euclid(scale) + 1;
+    let canvas = collage(scene, stamps, rows.clone())?.draw(scene, rows)?;
+    enlarged(canvas, scale, band, scene)
+}
+
+/// What lies outside these `rows` of the picture may be left out.
+pub(super) fn collage(scene: &Scene, stamps: &Stamps, rows: Range<i32>) -> Result<Collage> {
     let map = &stamps.map;
-    let size = map.layout.size(scene.extent);
-    // The picture grows to hold the layers that are offset.
     let styles =
         map.layers.iter().map(|layer| layer.style).chain(map.image_layers.iter().map(|layer| layer.style));
     let styles = styles.chain(map.object_layers.iter().map(|layer| layer.style));
@@ -46,81 +51,62 @@ pub(super) fn draw(scene: &Scene, stamps: &Stamps, scale: i32, band: Range<i32>)
     };
     let before = margins(-1.0);
     let after = margins(1.0);
-    let [width, height] = [0, 1].map(|k| before[k] + size[k] + after[k]);
-    let rows = band.start / scale..(band.end - 1).div_euclid(scale) + 1;
-    let mut canvas = Canvas::band([width, height], rows, Color::CLEAR, &scene.limits)?;
-    let origin = |offset: [f64; 2]| [0, 1].map(|k| before[k] + (offset[k] + 0.5).floor() as i64);
+    let grid = map.layout.size(scene.extent);
+    let size = [0, 1].map(|k| before[k] + grid[k] + after[k]);
+    let window = [0..size[0], i64::from(rows.start).max(0)..i64::from(rows.end).min(size[1])];
+    let origin = |style: &Style| [0, 1].map(|k| before[k] + (style.offset[k] + 0.5).floor() as i64);
+    let mut plies = Vec::new();
+    let mut add = |style: &Style, content: Content| plies.push(Ply { opacity: style.opacity, content });
     for level in 0..=map.layers.len() {
         for layer in map.image_layers.iter().filter(|layer| layer.level == level && layer.style.visible) {
-            draw_image_layer(&mut canvas, layer, origin(layer.style.offset));
+            add(&layer.style, Content::Pictures(images(layer, origin(&layer.style), size, &scene.limits)?));
         }
         for (layer, objects) in map.object_layers.iter().zip(&scene.riders) {
             if layer.level == level && layer.style.visible {
-                let place = (origin(layer.style.offset), scene.extent);
-                tile_objects::draw(&mut canvas, (map, layer), objects, place, &scene.limits)?;
+                let place = (origin(&layer.style), scene.extent);
+                let pictures = tile_objects::pictures(&window, (map, layer), objects, place, &scene.limits)?;
+                add(&layer.style, Content::Pictures(pictures));
             }
         }
         if let Some(layer) = map.layers.get(level).filter(|layer| layer.style.visible) {
-            draw_tile_layer(&mut canvas, scene, stamps, level, origin(layer.style.offset))?;
+            let sprites = scene.sprites(|look| sprite(scene, stamps, look, level))?;
+            add(&layer.style, Content::Tiles { origin: origin(&layer.style), sprites });
         }
     }
-    enlarged(canvas, scale, band, scene)
+    Ok(Collage { size, layout: map.layout, origin: before, plies })
 }
 
-fn draw_tile_layer(
-    canvas: &mut Canvas,
-    scene: &Scene,
-    stamps: &Stamps,
-    level: usize,
-    origin: [i64; 2],
-) -> Result<()> {
+/// What the look with this `number` shows on one tile layer.
+fn sprite(scene: &Scene, stamps: &Stamps, number: usize, level: usize) -> Result<Option<Sprite>> {
     let map = &stamps.map;
-    let style = &stamps.map.layers[level].style;
-    let sprite_of = |look: &Look, stamp: &Option<Stamp>| {
-        let stand_in = || Sprite { art: tinted(&cell_picture(look, &map.layout), style), offset: [0; 2] };
-        match stamp {
-            Some(stamp) if look.art.is_some() => shown(map, stamp.gids[level], style, &scene.limits),
-            Some(stamp) => Ok((!stamp.gids[level].is_empty()).then(stand_in)),
-            None => Ok((level == 0).then(stand_in)),
-        }
-    };
-    let mut sprites: Vec<Option<Sprite>> = scene.looks.iter().map(|_| None).collect();
-    let mut is_made = vec![false; scene.looks.len()];
-    for spot in &scene.spots {
-        let index = spot.look as usize;
-        if is_made.get(index) == Some(&false) && !scene.looks[index].empty {
-            sprites[index] = sprite_of(&scene.looks[index], &stamps.of_looks[index])?;
-            is_made[index] = true;
-        }
+    let style = &map.layers[level].style;
+    let look = &scene.looks[number];
+    let stand_in = || Sprite { art: tinted(&cell_picture(look, &map.layout), style), offset: [0; 2] };
+    match &stamps.of_looks[number] {
+        Some(stamp) if look.art.is_some() => shown(map, stamp.gids[level], style, &scene.limits),
+        Some(stamp) => Ok((!stamp.gids[level].is_empty()).then(stand_in)),
+        None => Ok((level == 0).then(stand_in)),
     }
-    let sprite_at = |cell: Point| sprites[scene.at(cell)?.0.look as usize].as_ref();
-    let is_shown = |cell: Point, foot: i64| {
-        sprite_at(cell).is_some_and(|sprite| {
-            let bottom = origin[1] + foot + i64::from(sprite.offset[1]);
-            canvas.shows(bottom - i64::from(sprite.art.extent[1]), bottom)
-        })
-    };
-    for cell in map.layout.drawing_order(scene.extent, is_shown) {
-        let Some(sprite) = sprite_at(cell) else { continue };
-        let foot = map.layout.foot(cell, scene.extent);
-        stand(canvas, sprite, [origin[0] + foot[0], origin[1] + foot[1]], style.opacity);
-    }
-    Ok(())
 }
 
-fn draw_image_layer(canvas: &mut Canvas, layer: &ImageLayer, origin: [i64; 2]) {
-    let Some(art) = &layer.art else { return };
+/// The layer's picture at each place where it lies, in a whole of this `size`.
+fn images(
+    layer: &ImageLayer,
+    origin: [i64; 2],
+    size: [i64; 2],
+    limits: &Limits,
+) -> Result<Vec<(Art, [i64; 2])>> {
+    let Some(art) = &layer.art else { return Ok(Vec::new()) };
+    limits.check(Limit::Pixels, product(size.map(i64::unsigned_abs)), "the picture would have")?;
     let art = tinted(art, &layer.style);
-    let starts = |axis: usize, end: i32| match layer.repeats[axis] {
+    let starts = |axis: usize| match layer.repeats[axis] {
         true => {
             let step = i64::from(art.extent[axis]);
-            (origin[axis].rem_euclid(step) - step..end.into()).step_by(step as usize).collect_vec()
+            (origin[axis].rem_euclid(step) - step..size[axis]).step_by(step as usize).collect_vec()
         }
         false => vec![origin[axis]],
     };
-    for (top, left) in iproduct!(starts(1, canvas.height), starts(0, canvas.width)) {
-        lay(canvas, &art, [left, top], layer.style.opacity);
-    }
+    Ok(iproduct!(starts(1), starts(0)).map(|(top, left)| (art.clone(), [left, top])).collect())
 }
 
 fn enlarged(canvas: Canvas, scale: i32, band: Range<i32>, scene: &Scene) -> Result<Canvas> {

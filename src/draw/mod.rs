@@ -2,6 +2,7 @@
 
 pub(crate) mod bands;
 pub(crate) mod canvas;
+pub(crate) mod collage;
 pub(crate) mod diagram;
 pub(crate) mod figure;
 pub(crate) mod flat;

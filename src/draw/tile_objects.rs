@@ -1,32 +1,36 @@
 //! The objects of a map that show a tile. Tiled draws the other kinds only as aids to editing.
 
+use std::ops::Range;
+
 use itertools::iproduct;
 
 use super::canvas::Canvas;
-use super::sprites::{lay, shown};
+use super::sprites::shown;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
-use crate::problem::art::Color;
+use crate::problem::art::{Art, Color};
 use crate::problem::geometry::{Point, is_within};
 use crate::problem::stamp::element::Element;
 use crate::problem::stamp::gid::Gid;
 use crate::problem::stamp::layout::Shape;
 use crate::problem::stamp::map::{Map, ObjectLayer};
 
-/// Draws the `objects` of one layer, on a map of `extent` cells whose corner is at `origin`.
-pub(super) fn draw(
-    canvas: &mut Canvas,
+/// What the `objects` of one layer show within some columns and rows, each with its top left corner. The map has `extent`
+/// cells, and its corner is at `origin`.
+pub(super) fn pictures(
+    window: &[Range<i64>; 2],
     (map, layer): (&Map, &ObjectLayer),
     objects: &[Element],
     (origin, extent): ([i64; 2], Point),
     limits: &Limits,
-) -> Result<()> {
+) -> Result<Vec<(Art, [i64; 2])>> {
     let number = |object: &Element, name: &str| object.number::<f64>(name).ok().flatten().unwrap_or(0.0);
     let mut objects: Vec<&Element> =
         objects.iter().filter(|object| object.flag("visible") != Some(false)).collect();
     if layer.is_top_down {
         objects.sort_by(|a, b| number(a, "y").total_cmp(&number(b, "y")));
     }
+    let mut pictures = Vec::new();
     for object in objects {
         let gid = Gid(object.number("gid").ok().flatten().unwrap_or(0));
         let (Some(sprite), Some(bounds)) =
@@ -42,9 +46,8 @@ pub(super) fn draw(
         let (sine, cosine) = number(object, "rotation").to_radians().sin_cos();
         let radius = (corner[0].abs() + bounds[2]).hypot(corner[1].abs() + bounds[3]).ceil() as i64;
         let start = [0, 1].map(|k| origin[k] + pivot[k] as i64 - radius);
-        let columns = start[0].max(0)..(start[0] + 2 * radius + 2).min(canvas.width.into());
-        let rows =
-            start[1].max(canvas.rows.start.into())..(start[1] + 2 * radius + 2).min(canvas.rows.end.into());
+        let [columns, rows] =
+            [0, 1].map(|k| start[k].max(window[k].start)..(start[k] + 2 * radius + 2).min(window[k].end));
         if columns.is_empty() || rows.is_empty() {
             continue;
         }
@@ -60,9 +63,9 @@ pub(super) fn draw(
                     sprite.art.at([across, down, 0]);
             }
         }
-        lay(canvas, &picture.into_art(), [columns.start, rows.start], layer.style.opacity);
+        pictures.push((picture.into_art(), [columns.start, rows.start]));
     }
-    Ok(())
+    Ok(pictures)
 }
 
 /// Where an object's position lies in the map's picture.
