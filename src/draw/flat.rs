@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use itertools::iproduct;
 
-use super::canvas::{Canvas, INK, LETTER, PAPER, brightness, mix, outline};
+use super::canvas::{Canvas, INK, LETTER, PAPER, WHOLE, brightness, mix, outline};
+use super::collage::Collage;
 use super::hexagons;
 use super::map::{self, Stamps};
 use super::scene::Scene;
@@ -20,9 +21,30 @@ const LENGTH: i32 = 768;
 /// Below this many pixels across, a cell has no room for an outline.
 const OUTLINED: i32 = 3;
 
+fn has_art(scene: &Scene) -> bool {
+    scene.looks.iter().any(|look| look.art.is_some())
+}
+
+/// With none of its pictures to hand, a map is drawn in plain colours like any other result.
+fn stamps_to_draw(scene: &Scene) -> Option<Stamps> {
+    Stamps::of(scene).filter(|_| has_art(scene))
+}
+
+/// What the picture is made of, if the scene is a Tiled map, or hexagons with art and no outlines.
+pub(crate) fn collage(scene: &Scene) -> Result<Option<Collage>> {
+    if scene.is_solid() {
+        return Ok(None);
+    } else if let Some(stamps) = stamps_to_draw(scene) {
+        return map::collage(scene, &stamps, WHOLE).map(Some);
+    }
+    let has_outlines = scene.looks.iter().any(|look| look.large && look.art.is_none());
+    let stagger = scene.topology.stagger().filter(|_| has_art(scene) && !has_outlines);
+    let layout = stagger.map(|stagger| hexagons::layout(stagger, hexagon_spacing(scene, stagger)));
+    layout.map(|layout| hexagons::collage(scene, &layout)).transpose()
+}
+
 pub(super) fn draw(scene: &Scene, scale: Option<i32>, band: Range<i32>) -> Result<Canvas> {
-    // With none of its pictures to hand, a map is drawn in plain colours like any other result.
-    if let Some(stamps) = Stamps::of(scene).filter(|_| scene.looks.iter().any(|look| look.art.is_some())) {
+    if let Some(stamps) = stamps_to_draw(scene) {
         return map::draw(scene, &stamps, scale.unwrap_or(1), band);
     }
     match (&scene.topology, scene.in_rows()) {

@@ -1,10 +1,9 @@
 // One layer from above, pixel by pixel: squares or hexagons. Where a cell is empty, the layers below show through, dimmed.
 
-import { over, pack, pixelsOf, pointOf, shade } from "./scene.js";
+import { LINE_PITCH, over, pack, pixelsOf, pointOf, shade } from "./scene.js";
 
 /** @typedef {import("./scene.js").Shot} FlatShot */
 
-const HEXAGON_PITCH = Math.sqrt(0.75);
 /** Below this many pixels across, a cell has no room for a line. */
 const LINED = 6;
 
@@ -15,7 +14,7 @@ const LINED = 6;
  */
 export function drawFlat(shot) {
   const { scene: { size, hex }, width, height, camera } = shot;
-  const pitch = [hex?.columns ? HEXAGON_PITCH : 1, hex && !hex.columns ? HEXAGON_PITCH : 1];
+  const pitch = [hex?.columns ? LINE_PITCH : 1, hex && !hex.columns ? LINE_PITCH : 1];
   const span = [0, 1].map((k) => size[k] * pitch[k] + (hex ? 0.5 : 0));
   const fitting = 0.95 * Math.min(width / span[0], height / span[1]) * camera.zoom;
   // A whole number of pixels keeps the cells even.
@@ -84,7 +83,7 @@ function drawSquares(shot, corner, scale) {
 /** @param {{ columns: boolean, even: boolean }} hex @param {number} line @param {number} place  Along the line. */
 function hexagonMiddle(hex, line, place) {
   const along = place + ((line & 1) !== Number(hex.even) ? 1 : 0.5);
-  const across = line * HEXAGON_PITCH + 0.6;
+  const across = line * LINE_PITCH + 0.6;
   return hex.columns ? [across, along] : [along, across];
 }
 
@@ -105,7 +104,7 @@ function drawHexagons(shot, corner, scale) {
     const goesOn = (dx, dy) => {
       const [along, across] = isColumns ? [dy, dx] : [dx, dy];
       const [line, place] = isColumns ? point : [point[1], point[0]];
-      const lines = Math.abs(along) < Math.abs(across) * 2 * HEXAGON_PITCH ? Math.sign(across) : 0;
+      const lines = Math.abs(along) < Math.abs(across) * 2 * LINE_PITCH ? Math.sign(across) : 0;
       const places = lines === 0 ? Math.sign(along) : Number((line & 1) !== Number(hex.even)) - Number(along < 0);
       const other = isColumns ? [line + lines, place + places] : [place + places, line + lines];
       return other.every((at, k) => at >= 0 && at < size[k]) && pieces?.[shown - (shown % area) + other[0] + size[0] * other[1]] === pieces?.[shown];
@@ -115,7 +114,7 @@ function drawHexagons(shot, corner, scale) {
         const dx = (column + 0.5 - x) / scale;
         const dy = (row + 0.5 - y) / scale;
         const along = Math.abs(isColumns ? dy : dx);
-        const depth = (0.5 - Math.max(along, along / 2 + Math.abs(isColumns ? dx : dy) * HEXAGON_PITCH)) * scale;
+        const depth = (0.5 - Math.max(along, along / 2 + Math.abs(isColumns ? dx : dy) * LINE_PITCH)) * scale;
         if (depth < -0.01) continue;
         let color = plain;
         if (art) {

@@ -2,11 +2,10 @@
 // camera is rounded so that every cell lies on a whole pixel, and so the stamps join with no seam.
 
 import { drawSurface, frameOf, mapPoint } from "./raster.js";
-import { over, pack, pointOf } from "./scene.js";
+import { LINE_PITCH, layTints, middleOf, pack, pointOf } from "./scene.js";
 
 /** @typedef {import("./raster.js").Target} Pixels @typedef {import("./raster.js").Mapping} Lens @typedef {import("./scene.js").Shot} ModelShot */
 
-const LINE_PITCH = Math.sqrt(0.75);
 /** With more pixels than this across a cell, few cells are in sight, and stamps would cost more than they save. */
 const LARGEST_STAMPED = 90;
 /** What shows on an empty cell: a thin plate, a little smaller than it. @type {import("./scene.js").Figure} */
@@ -33,18 +32,11 @@ export async function loadTextures(models) {
   models.images = await Promise.all(models.textures.map((address) => unpacked.get(address)));
 }
 
-/** Where the middle of the bottom of a cell is, in cells. @param {import("./scene.js").Scene} scene @param {number[]} point */
-function placeOf({ hex }, [x, y, z]) {
-  if (!hex) return [x, y, z];
-  const shift = ((hex.columns ? x : y) & 1) !== Number(hex.even) ? 0.5 : 0;
-  return hex.columns ? [x * LINE_PITCH, y + shift, z] : [x + shift, y * LINE_PITCH, z];
-}
-
 /** From the scene to a pixel and a depth; and the pixels across a cell. @param {ModelShot} shot @param {boolean} isSlanted @param {number} rise */
 function lensOf({ scene, width, height, camera }, isSlanted, rise) {
   const [yaw, pitch] = isSlanted ? [camera.yaw, camera.pitch] : [0, Math.PI / 2];
   const least = !scene.hex ? [1, 1, 1] : scene.hex.columns ? [LINE_PITCH, 0.5, 1] : [0.5, LINE_PITCH, 1];
-  const far = placeOf(scene, scene.size.map((length) => length - 1));
+  const far = middleOf(scene, scene.size.map((length) => length - 1));
   const diagonal = Math.hypot(far[0] + 1, far[1] + 1);
   const span = isSlanted ? [diagonal, 0.55 * diagonal + 0.85 * rise * (scene.size[2] + 1)] : [far[0] + 1.5, far[1] + 1.5];
   const scale = 0.95 * camera.zoom * Math.min(width / span[0], height / span[1]);
@@ -101,7 +93,7 @@ export function drawModels(shot, models, isSlanted) {
   const view = JSON.stringify([lens.rows, !!models.images]);
   if (kept.models !== models || kept.view !== view) kept = { models, view, stamps: new Map() };
   const target = { left: 0, top: 0, width, height, pixels, owners, depths: new Float32Array(pixels.length).fill(-Infinity) };
-  const pixelOf = (/** @type {number} */ cell) => mapPoint(lens, placeOf(scene, pointOf(scene.size, cell)));
+  const pixelOf = (/** @type {number} */ cell) => mapPoint(lens, middleOf(scene, pointOf(scene.size, cell)));
   /** The cells of each model that has several, by the one at which it was drawn. @type {Map<number, number[]>} */
   const cellsOf = new Map();
   /** @type {Map<number | undefined, number>} */
@@ -127,15 +119,22 @@ export function drawModels(shot, models, isSlanted) {
     else stampOn(target, stampOf(models, figure, tint, { rows: lens.rows, shift: [0, 0, 0] }), place, cell);
   }
   shareOut(target, new Map([...cellsOf].map(([first, cells]) => [first, cells.map((cell) => ({ cell, place: pixelOf(cell) }))])));
-  for (let at = 0, owner = -1, tint = 0; at < pixels.length; at++) {
-    if (owners[at] !== owner) tint = owners[at] < 0 ? 0 : shot.tintAt(owners[at]);
-    owner = owners[at];
-    if (tint !== 0) pixels[at] = over(pixels[at], tint);
-  }
+  layTints(shot);
+  shot.normalAt = (pixel) => normalOf(target, lens, pixel);
   return (cell) => {
     const [x, y] = pixelOf(cell);
     return { x, y, size: 0.7 * scale };
   };
+}
+
+/** Which way the surface at a pixel faces in the scene, by how its depth changes. @param {Pixels} target @param {Lens} lens @param {number} pixel */
+function normalOf({ width, depths }, { rows }, pixel) {
+  // Of the two neighbours along an axis, the one that differs less is on the same surface.
+  const [across, down] = [1, width].map((step) => {
+    const changes = [depths[pixel + step] - depths[pixel], depths[pixel] - depths[pixel - step]].filter(Number.isFinite);
+    return changes.sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? 0;
+  });
+  return [0, 1, 2].map((k) => rows[2][k] - across * rows[0][k] - down * rows[1][k]);
 }
 
 /** Gives each pixel of a large model to the nearest of its cells. @param {Pixels} target @param {Map<number, { cell: number, place: number[] }[]>} large */

@@ -25,6 +25,7 @@
  * @property {{ columns: boolean, even: boolean } | null} hex  Which lines of hexagons are shifted.
  * @property {{ nodes: string[], edges: number[][], columns: number | null } | null} graph
  * @property {Look[]} looks
+ * @property {import("./collage.js").Collage | null} [collage]  If it has one, its looks have no art of their own.
  * @property {Models | null} [models]  Null if it has none, and left out if they are those of the scene before.
  * @property {number[]} cells  The look of each cell in reading order, or -1 where there is none.
  * @property {number[] | null} pieces  Equal for the cells of one placed tile. Null if no tile is large.
@@ -41,9 +42,13 @@
  * @property {(cell: number) => Look | undefined} lookAt  Undefined where nothing is drawn.
  * @property {(cell: number) => number} tintAt  A colour to lay over the cell, or 0.
  * @property {number} paper  The colour of an empty cell, or 0 to show no grid.
+ * @property {(pixel: number) => number[]} [normalAt]  Which way the surface at a pixel faces. A drawing in 3D sets it.
  *
  * @typedef {(cell: number) => { x: number, y: number, size: number }} Locator  Where a cell's middle was drawn.
  */
+
+/** How far apart two lines of hexagons are, beside two cells of one line. */
+export const LINE_PITCH = Math.sqrt(0.75);
 
 /** @param {number[]} color */
 export function pack([red, green, blue, alpha = 255]) {
@@ -64,6 +69,22 @@ export function over(below, above) {
 /** @param {number} color @param {number} light  From 0, black, to 1. */
 export function shade(color, light) {
   return over(color, Math.round(255 * (1 - light)) << 24);
+}
+
+/** Lays each cell's tint over its pixels. @param {Shot} shot */
+export function layTints({ pixels, owners, tintAt }) {
+  for (let at = 0, owner = -1, tint = 0; at < pixels.length; at++) {
+    if (owners[at] !== owner) tint = owners[at] < 0 ? 0 : tintAt(owners[at]);
+    owner = owners[at];
+    if (tint !== 0) pixels[at] = over(pixels[at], tint);
+  }
+}
+
+/** Where the middle of the bottom of a cell is, in cells. @param {Scene} scene @param {number[]} point */
+export function middleOf({ hex }, [x, y, z]) {
+  if (!hex) return [x, y, z];
+  const shift = ((hex.columns ? x : y) & 1) !== Number(hex.even) ? 0.5 : 0;
+  return hex.columns ? [x * LINE_PITCH, y + shift, z] : [x + shift, y * LINE_PITCH, z];
 }
 
 /** @param {Art} art */

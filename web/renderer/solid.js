@@ -61,6 +61,17 @@ export function drawSolid(shot) {
   const origin = [width, height].map((length, n) => length / 2 + pan[n] - middle[n]);
   const [stride, line] = [[1, extent[0], extent[0] * extent[1]], cellScale > 5 ? across[0] / cellScale : 0];
 
+  /** For each pixel, the axis along which its face looks. */
+  const faces = new Uint8Array(width * height).fill(2);
+  shot.normalAt = (pixel) => toward.map((sign, k) => (k === faces[pixel] ? sign : 0));
+  // An empty cell on the ground can be built on only if something is drawn for it.
+  for (let cell = 0; shot.paper !== 0 && up > 0 && cell < size[0] * size[1]; cell++) {
+    if (shot.lookAt(cell) || shot.scene.cells[cell] < 0) continue;
+    const corner = project(pointOf(size, cell).map((at, k) => at * across[k])).map((at, n) => at + origin[n]);
+    const sides = [0, 1].map((k) => axes[k].map((at) => at * across[k]));
+    fillFace(shot, faces, { corner, sides, axis: 2, color: over(shot.paper, shot.tintAt(cell)), edges: 15, line: 1 / cellScale, cell });
+  }
+
   const point = [0, 0, 0];
   /** The voxel that lies `step` along `axis` from this one, or -1. @type {(voxel: number, axis: number, step: number) => number} */
   const beside = (voxel, axis, step) => {
@@ -82,7 +93,8 @@ export function drawSolid(shot) {
         if (other < 0 || pieces?.[owners[other]] !== pieces?.[cell]) edges |= 1 << side;
       }
       const corner = project(point).map((at, n) => at + origin[n] + (toward[axis] > 0 ? axes[axis][n] : 0));
-      fillFace(shot, corner, axes[u], axes[v], shade(colors[voxel], axis === 2 && up < 0 ? 0.55 : LIGHT[axis]), edges, line, cell);
+      const color = shade(colors[voxel], axis === 2 && up < 0 ? 0.55 : LIGHT[axis]);
+      fillFace(shot, faces, { corner, sides: [axes[u], axes[v]], axis, color, edges, line, cell });
     }
   }
   return (cell) => {
@@ -92,10 +104,11 @@ export function drawSolid(shot) {
 }
 
 /**
- * Fills the parallelogram at `corner` with sides u and v. `edges` has a bit for each side to outline, `line` wide.
- * @type {(shot: SolidShot, corner: number[], u: number[], v: number[], color: number, edges: number, line: number, cell: number) => void}
+ * Fills the parallelogram with a `corner` and two `sides`. `edges` has a bit for each side to outline, `line` wide.
+ * @param {SolidShot} shot @param {Uint8Array} faces
+ * @param {{ corner: number[], sides: number[][], axis: number, color: number, edges: number, line: number, cell: number }} face
  */
-function fillFace({ width, height, pixels, owners }, corner, u, v, color, edges, line, cell) {
+function fillFace({ width, height, pixels, owners }, faces, { corner, sides: [u, v], axis, color, edges, line, cell }) {
   const [area, ink] = [u[0] * v[1] - u[1] * v[0], shade(color, 0.6)];
   if (Math.abs(area) < 1e-6) return;
   const [[left, right], [top, bottom]] = [width, height].map((end, k) => [
@@ -112,6 +125,7 @@ function fillFace({ width, height, pixels, owners }, corner, u, v, color, edges,
       const isInked = (edges & 1 && a < line) || (edges & 2 && a > 1 - line) || (edges & 4 && b < line) || (edges & 8 && b > 1 - line);
       pixels[at] = isInked ? ink : color;
       owners[at] = cell;
+      faces[at] = axis;
     }
   }
 }

@@ -1,5 +1,6 @@
 // A canvas that shows a scene, with a camera that the pointer and the keys move.
 
+import { drawCollage } from "./collage.js";
 import { drawFlat } from "./flat.js";
 import { drawGraph } from "./graph.js";
 import { drawModels, loadTextures } from "./models.js";
@@ -10,7 +11,7 @@ const GLOW = 0x50ffffff;
 
 /** Whether a scene can be seen in 3D. @param {import("./scene.js").Scene | undefined} scene */
 export function hasSolidView(scene) {
-  return !!scene?.models || !(scene?.hex || scene?.graph);
+  return !!scene?.models || !(scene?.hex || scene?.graph || scene?.collage);
 }
 
 export class View {
@@ -34,6 +35,8 @@ export class View {
   /** @type {ImageData | undefined} */
   #image;
   #owners = new Int32Array();
+  /** @type {import("./scene.js").Shot["normalAt"]} */
+  #normalAt;
   #isPending = false;
 
   /** @param {HTMLCanvasElement} canvas */
@@ -98,6 +101,11 @@ export class View {
     return x >= 0 && x < width ? (this.#owners[Math.floor(y) * width + Math.floor(x)] ?? -1) : -1;
   }
 
+  /** Which way the surface at a pixel faces, in a 3D view. @param {number} x @param {number} y */
+  normalAt(x, y) {
+    return this.#normalAt?.(Math.floor(y) * (this.#image?.width ?? 0) + Math.floor(x)) ?? [0, 0, 1];
+  }
+
   /** A cell's tile and place. @param {number} cell */
   describe(cell) {
     if (!this.scene || cell < 0 || cell >= this.scene.cells.length) return "";
@@ -135,7 +143,9 @@ export class View {
       this.locate = drawGraph(shot, context);
     } else {
       if (scene.models) this.locate = drawModels(shot, scene.models, this.isSolid);
+      else if (scene.collage) this.locate = drawCollage(shot, scene.collage);
       else this.locate = this.isSolid ? drawSolid(shot) : drawFlat(shot);
+      this.#normalAt = shot.normalAt;
       context.putImageData(this.#image, 0, 0);
     }
     this.decorate(context);

@@ -26,9 +26,10 @@ fn share_a_surface(a: &Look, b: &Look) -> bool {
 }
 
 impl<'a> Figures<'a> {
-    /// `None` if the scene shows no models.
+    /// `None` unless the scene shows models, or hexagons with depth, which are drawn as models are.
     pub fn of(scene: &'a Scene) -> Option<Self> {
-        if !scene.shows_models() {
+        let has_prisms = scene.is_solid() && !scene.topology.is_square();
+        if !scene.shows_models() && !has_prisms {
             return None;
         }
         let mut owners: Vec<&Look> = Vec::new();

@@ -3,13 +3,13 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::figures::Figures;
-use super::xml;
-use crate::draw::look::Look;
+use super::{collage, xml};
+use crate::draw::flat;
 use crate::draw::scene::Scene;
+use crate::problem::art::Art;
 
 const PAGE: &str = include_str!("../../../web/viewer/index.html");
 const VIEWER: &str = include_str!("../../../web/viewer/main.js");
@@ -22,7 +22,12 @@ macro_rules! web_files {
 pub(crate) use web_files;
 
 /// Each comes after those that it imports.
-pub(crate) const RENDERER: &[(&str, &str)] = web_files!("renderer/scene.js" "renderer/flat.js" "renderer/solid.js" "renderer/raster.js" "renderer/models.js" "renderer/graph.js" "renderer/view.js");
+pub(crate) const RENDERER: &[(&str, &str)] = web_files!("renderer/scene.js" "renderer/flat.js" "renderer/collage.js" "renderer/solid.js" "renderer/raster.js" "renderer/models.js" "renderer/graph.js" "renderer/view.js");
+
+pub(super) fn art_data(art: &Art) -> Value {
+    let bytes = art.pixels.iter().flat_map(|color| color.0).collect_vec();
+    json!({ "size": art.extent, "rgba": STANDARD.encode(bytes) })
+}
 
 /// `web/renderer/scene.js` says what the fields mean.
 pub(crate) fn scene_data(scene: &Scene) -> Value {
@@ -34,24 +39,25 @@ pub(crate) fn scene_data(scene: &Scene) -> Value {
 /// Without the models, for a page that has them from an earlier scene with the same tiles.
 pub(crate) fn later_scene_data(scene: &Scene) -> Value {
     let figures = Figures::of(scene);
-    let describe = |look: &Look| {
-        let art = look.art.as_ref().map(|art| {
-            let bytes = art.pixels.iter().flat_map(|color| color.0).collect_vec();
-            json!({ "size": art.extent, "rgba": STANDARD.encode(bytes) })
-        });
+    // One that is past the limit on pixels can still be seen cell by cell.
+    let collage = flat::collage(scene).ok().flatten();
+    let describe = |&number: &u32| {
+        let look = &scene.looks[number as usize];
+        let art = look.art.as_ref().filter(|_| collage.is_none() && figures.is_none()).map(art_data);
         json!({
             "name": look.name, "symbol": look.symbol.as_str(), "color": look.color.0, "art": art,
             "empty": look.empty, "large": look.large && look.art.is_none(),
             "figure": figures.as_ref().map(|figures| figures.of_look(look)),
         })
     };
-    let mut looks = Vec::new();
-    let mut numbers = FxHashMap::default();
-    let mut number = |look: u32| match scene.looks.get(look as usize) {
+    // The page gets only the looks that are used, in the order in which they first are.
+    let mut used = Vec::new();
+    let mut numbers = vec![None; scene.looks.len()];
+    let mut number = |look: u32| match numbers.get_mut(look as usize) {
         None => -1,
-        Some(shown) => *numbers.entry(look).or_insert_with(|| {
-            looks.push(describe(shown));
-            looks.len() as i64 - 1
+        Some(number) => *number.get_or_insert_with(|| {
+            used.push(look);
+            used.len() as i64 - 1
         }),
     };
     let cells = scene.spots.iter().map(|spot| number(spot.look)).collect_vec();
@@ -62,9 +68,10 @@ pub(crate) fn later_scene_data(scene: &Scene) -> Value {
     });
     json!({
         "size": scene.extent, "resolution": scene.resolution(), "graph": graph,
-        "isSolid": figures.is_some() || scene.is_solid() && scene.topology.is_square(),
+        "isSolid": scene.is_solid(),
         "hex": scene.topology.stagger().map(|stagger| json!({ "columns": stagger.columns, "even": stagger.even })),
-        "looks": looks, "cells": cells,
+        "collage": collage.as_ref().map(|collage| collage::data(collage, &used, scene.extent)),
+        "looks": used.iter().map(describe).collect_vec(), "cells": cells,
         "pieces": has_large.then(|| scene.spots.iter().map(|spot| spot.piece).collect_vec()),
     })
 }

@@ -1,6 +1,7 @@
 //! Other programs' formats, one to a file.
 
 pub(crate) mod animation;
+mod collage;
 pub(crate) mod csv;
 pub(crate) mod dot;
 mod figures;
