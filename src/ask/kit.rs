@@ -87,6 +87,7 @@ impl RequestOptions {
             tile: tile.map(|length| length as u32),
             margin,
             spacing: self.sheet_spacing.unwrap_or(0),
+            ..Sheet::default()
         }))
     }
 }

@@ -112,6 +112,14 @@ impl Assembly {
         Self::default()
     }
 
+    /// Those of the components that are no copies.
+    pub(crate) fn problems(&self) -> impl Iterator<Item = &Problem> {
+        self.components.iter().filter_map(|component| match &component.content {
+            Content::Problem(problem) => Some(&**problem),
+            Content::Copy { .. } => None,
+        })
+    }
+
     /// Adds a component. The first that has no parent is the root.
     pub fn component(mut self, component: Component) -> Self {
         self.components.push(component);

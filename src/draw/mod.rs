@@ -13,6 +13,7 @@ mod layered_sheet;
 pub(crate) mod look;
 pub(crate) mod map;
 mod models;
+pub(crate) mod overhead;
 mod picture;
 pub(crate) mod plot;
 mod prisms;

@@ -2,21 +2,17 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::canvas::{Canvas, INK, LETTER, hue, shade};
+use super::canvas::{Canvas, INK, LETTER, hue};
 use super::look::Look;
+use super::overhead::{Overhead, layers_of};
 use crate::base::error::Result;
 use crate::model::Model;
 use crate::model::catalog::{AtomId, TileId};
 use crate::model::socket_uses::{SocketUse, socket_uses};
-use crate::problem::affine::{Affine, Vector, minus, narrow, plus, times};
+use crate::problem::affine::Vector;
 use crate::problem::art::Color;
 use crate::problem::socket::stem;
-use crate::problem::surface::bounds_of;
-use crate::raster::{Shot, View};
 
-/// The pixels across a cell, unless the tile would then be longer than `LONGEST`.
-const CELL: f32 = 64.0;
-const LONGEST: f32 = 400.0;
 /// Room for the bars and their numbers.
 const MARGIN: i32 = 32;
 const BAR: i32 = 6;
@@ -77,53 +73,24 @@ impl<'a> Marks<'a> {
     /// A picture for each layer of the tile as it is drawn, if it has a socket. `looks` has that of each atom.
     pub fn layers(&self, tile: TileId, looks: &[Look]) -> Result<Vec<Canvas>> {
         let catalog = &self.model.catalog;
-        let atoms = catalog.orientations_of(tile).take(1).flat_map(|id| catalog[id].atoms()).collect_vec();
-        let layers = atoms.chunk_by(|&a, &b| catalog[a].at[2] == catalog[b].at[2]);
-        layers.filter(|_| !catalog[tile].sockets.is_empty()).map(|layer| self.layer(layer, looks)).collect()
+        let layers = layers_of(catalog, tile).into_iter().filter(|_| !catalog[tile].sockets.is_empty());
+        layers.map(|layer| self.layer(&layer, looks)).collect()
     }
 
     fn layer(&self, atoms: &[AtomId], looks: &[Look]) -> Result<Canvas> {
         let catalog = &self.model.catalog;
         let lattice = catalog.lattice;
-        let middle = |atom: AtomId| narrow(lattice.vector([catalog[atom].at[0], catalog[atom].at[1], 0]));
-        let half = narrow([lattice.shape.size[0] / 2.0, lattice.shape.size[1] / 2.0, 0.0]);
-        let [low, high] =
-            bounds_of(atoms.iter().flat_map(|&atom| [minus(middle(atom), half), plus(middle(atom), half)]))
-                .unwrap_or_default();
-        let span = minus(high, low);
-        let scale = CELL.min(LONGEST / span[0].max(span[1]));
-        let size = [0, 1].map(|k| (span[k] * scale) as i32 + 2 * MARGIN);
-        let mut canvas =
-            Canvas::new(size[0].into(), size[1].into(), Color::CLEAR, &self.model.problem.limits)?;
-        let mut shot = Shot::blank([-MARGIN; 2], size);
-        let view = View::new([scale, 0.0], [0.0, scale], [0.0; 2]);
-        let is_one_model = looks[atoms[0].index()].mesh.is_some();
-        for &atom in &atoms[..if is_one_model { 1 } else { atoms.len() }] {
-            let figure = looks[atom.index()].figure(lattice);
-            shot.draw(
-                &figure.surface,
-                &figure.pose.then(&Affine::moving(minus(middle(atom), low))),
-                &view,
-                false,
-            );
-        }
-        for (pixel, texel) in canvas.pixels.iter_mut().zip(&shot.texels) {
-            *pixel = shade(
-                texel.color,
-                (0.7 + (0.3 * f32::from(texel.normal[2]) - 0.15 * f32::from(texel.normal[0])) / 127.0)
-                    .min(1.0),
-            );
-        }
+        let mut overhead = Overhead::new(self.model, atoms, looks, MARGIN)?;
         for (&atom, side) in iproduct!(atoms, 0..lattice.side_count()) {
             let name = catalog.sockets.name(catalog.part(atom).faces[side]);
             if !name.is_empty() {
-                let pixel = |point: Vector| {
-                    times(minus(plus(middle(atom), point), low), scale).map(|at| at.round() as i32 + MARGIN)
-                };
-                self.mark(&mut canvas, name, side, scale, |point| [pixel(point)[0], pixel(point)[1]]);
+                let frame = overhead.frame;
+                let pixel =
+                    |point: Vector| frame.place(catalog, atom, point).map(|at| at.round() as i32 + MARGIN);
+                self.mark(&mut overhead.canvas, name, side, frame.scale, pixel);
             }
         }
-        Ok(canvas)
+        Ok(overhead.canvas)
     }
 
     /// `pixel` gives where a point lies that is measured from the middle of the face's cell.

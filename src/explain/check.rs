@@ -46,6 +46,8 @@ pub struct Cause {
     pub refutation: Option<Refutation>,
     /// Changes that were tried, and gave a solution.
     pub suggestions: Vec<Suggestion>,
+    /// `reason` without the sentence that lists `conflict`, for a front end that names those in its own way.
+    pub(crate) findings: String,
 }
 
 /// See [`Solver::check`].
@@ -67,12 +69,15 @@ pub(crate) fn check(solver: &Solver, options: &Options) -> Result<Report> {
     let mut sentences = Vec::from_iter(argument.map(|argument| argument.reason.clone()));
     sentences.extend((!region.is_empty()).then(|| region::describe(&solver.model.space, &region)));
     let listed = conflict.iter().map(|culprit| format!("{} ({})", culprit.key, culprit.text)).join(", ");
-    match conflict.len() {
-        0 if sentences.is_empty() => sentences.push(describe_plain_failure(solver)),
-        0 => {}
-        1 => sentences.push(format!("{listed} cannot be met")),
-        _ => sentences.push(format!("these cannot all be met: {listed}")),
+    let clash = match conflict.len() {
+        0 => None,
+        1 => Some(format!("{listed} cannot be met")),
+        _ => Some(format!("these cannot all be met: {listed}")),
+    };
+    if sentences.is_empty() && clash.is_none() {
+        sentences.push(describe_plain_failure(solver));
     }
+    sentences.extend(clash.clone());
     if argument.is_none() && conflict.is_empty() {
         sentences.extend(socket_uses::remarks(&solver.model).into_iter().take(MOST_SOCKET_REMARKS));
     }
@@ -85,6 +90,7 @@ pub(crate) fn check(solver: &Solver, options: &Options) -> Result<Report> {
     let refutation = argument.and_then(|argument| argument.refutation.clone());
     let cause = Cause {
         reason: sentences.join("; "),
+        findings: sentences.iter().filter(|&sentence| Some(sentence) != clash.as_ref()).join("; "),
         suggestions,
         conflict,
         minimal,

@@ -7,7 +7,7 @@ use super::clash::{Member, keeping};
 use super::{decide, effort};
 use crate::base::error::Result;
 use crate::base::status::Status;
-use crate::problem::geometry::{Point, Size, add, points, sub};
+use crate::problem::geometry::{Area, Location, Point, Size, add, points, sub};
 use crate::problem::sample::Learn;
 use crate::problem::{Edges, Problem};
 use crate::solve::options::Settings;
@@ -77,7 +77,25 @@ fn nearby_sizes(problem: &Problem) -> Vec<Size> {
     let distance =
         |change: &Point| (change.iter().map(|value| value.abs()).sum::<i32>(), change.iter().sum::<i32>());
     let sizes = changes.sorted_by_key(distance).skip(1).map(|change| add(extent, change));
-    sizes.filter(|size| size.iter().all(|&length| length > 0)).take(SIZES).map(Size::of).collect()
+    // A size that leaves a pinned cell outside would only drop the pin, and not say so.
+    let needed = room_for_regions(problem);
+    sizes.filter(|size| (0..3).all(|k| size[k] >= needed[k])).take(SIZES).map(Size::of).collect()
+}
+
+/// The least extent that has every cell that the constraints list, and some of each box that they name.
+fn room_for_regions(problem: &Problem) -> Point {
+    let regions = problem.constraints.iter().filter_map(|constraint| constraint.region.as_ref());
+    let locations = regions.flat_map(|region| match &region.0 {
+        Area::Between(from, _) => std::slice::from_ref(from),
+        Area::List(cells) => cells,
+    });
+    let extent = problem.size.extent();
+    locations.fold([1; 3], |needed, location| match location {
+        Location::Point(point) if (0..3).all(|k| point[k] < extent[k]) => {
+            [0, 1, 2].map(|k| needed[k].max(point[k] + 1))
+        }
+        _ => needed,
+    })
 }
 
 /// A change that gives the problem a solution.

@@ -276,6 +276,8 @@ table! {
         pub origin: Option<[f64; 3]>,
         /// The part of a picture that is its `art` or its `mesh`: x, y, width and height, in pixels.
         pub crop: Option<[u32; 4]>,
+        /// The pixels between the tile's cells in its `crop`, which are left out.
+        pub crop_spacing: Option<u32>,
         /// A problem that fills the tile at a finer scale.
         pub interior: Option<ProblemRef>,
     }

@@ -95,7 +95,15 @@ pub(crate) fn draft(pieces: &[Piece], settings: &Settings, budget: &Budget) -> R
         })
         .collect_vec();
     if are_pictures && settings.rotations.is_none() {
-        for (tile, _) in tiles.iter_mut().zip(upright_tiles(&matching)).filter(|entry| entry.1) {
+        // What the user has joined on a sheet is a thing, such as a house, and no ground.
+        let is_joined = |tile: &DraftTile| {
+            tile.cells.len() > 1 && tile.piece.is_some_and(|piece| pieces[piece].is_sprite)
+        };
+        for (tile, _) in tiles
+            .iter_mut()
+            .zip(upright_tiles(&matching))
+            .filter(|(tile, is_upright)| *is_upright || is_joined(tile))
+        {
             tile.rotations = Rotations::None;
             tile.mirror = settings.mirror.unwrap_or(false);
         }

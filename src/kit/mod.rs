@@ -12,7 +12,7 @@ mod forgiving;
 mod matching;
 mod measure;
 mod models;
-mod names;
+pub(crate) mod names;
 mod pairing;
 mod pictures;
 mod plumb;
@@ -44,6 +44,8 @@ pub(crate) struct Piece {
     pub file: String,
     /// Its part of its picture: x, y, width and height.
     pub crop: Option<[i32; 4]>,
+    /// The pixels between its cells in that part, which its content is without.
+    pub crop_spacing: u32,
     /// Whether its file is a sprite sheet.
     pub is_sprite: bool,
     pub content: Content,
@@ -57,7 +59,7 @@ impl Piece {
         if self.is_sprite { self.name.clone() } else { self.file.clone() }
     }
 
-    fn picture(&self) -> Option<&Art> {
+    pub fn picture(&self) -> Option<&Art> {
         if let Content::Picture(art) = &self.content { Some(art) } else { None }
     }
 }

@@ -30,6 +30,11 @@ pub(super) fn names(matching: &Matching<'_>) -> Vec<String> {
     names
 }
 
+/// Whether `of_row` gave this name to a side that shows more than one kind of ground.
+pub(crate) fn is_of_mixed_side(name: &str) -> bool {
+    ["-to-", "-on-", "-uneven"].iter().any(|word| name.contains(word))
+}
+
 /// The word for most of these samples.
 fn usual_word<'a>(samples: impl IntoIterator<Item = &'a Sample>) -> Option<&'static str> {
     let counts = samples.into_iter().counts_by(|sample| word(sample.top.color));

@@ -91,6 +91,20 @@ impl Art {
         Self { extent, pixels: points(extent).map(|point| self.at(add(low, point)).as_seen()).collect() }
     }
 
+    /// Without the `spacing` between its `cells`, of which it has so many columns and rows. `None` if those are uneven.
+    pub(crate) fn closed_up(&self, cells: [i32; 2], spacing: u32) -> Option<Self> {
+        let spacing = i32::try_from(spacing).ok()?;
+        let pitch = |k: usize| {
+            let length = self.extent[k].checked_add(spacing)?;
+            Some(length / cells[k]).filter(|&pitch| pitch > spacing && length % cells[k] == 0)
+        };
+        let pitch = [pitch(0)?, pitch(1)?];
+        let is_in_cell = |point: &Point| (0..2).all(|k| point[k] % pitch[k] < pitch[k] - spacing);
+        let pixels = points(self.extent).filter(is_in_cell).map(|point| self.at(point)).collect();
+        let [width, height] = [0, 1].map(|k| (pitch[k] - spacing) * cells[k]);
+        Some(Self { extent: [width, height, self.extent[2]], pixels })
+    }
+
     pub(crate) fn turned(&self, turn: Turn) -> Self {
         if turn == Turn::NONE {
             return self.clone();

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::companions::{Companions, changed_at};
 use super::map_file::MapFile;
 use super::sandbox::{Sandbox, WithText};
+use super::upload::is_plain_name;
 use crate::ask::{Input, RequestOptions, Subject};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
@@ -20,6 +21,7 @@ use crate::files::load::{Design, load};
 use crate::files::reader::{FoundClasses, Reader};
 use crate::files::save::{Batch, Encoded};
 use crate::model::Model;
+use crate::problem::Problem;
 
 /// A problem with one tile, to go on from.
 pub(crate) const BLANK: &str =
@@ -32,11 +34,11 @@ pub(crate) struct Document {
     draft: Option<String>,
     /// The names and texts to choose from, while the user has named no problem.
     examples: Vec<(&'static str, &'static str)>,
-    sandbox: Sandbox,
+    pub(super) sandbox: Sandbox,
     /// What the problem named when it was last loaded.
     inputs: Vec<PathBuf>,
     last_classes: Option<FoundClasses>,
-    limits: Limits,
+    pub(super) limits: Limits,
 }
 
 /// What a page last saw on the disk.
@@ -86,6 +88,43 @@ impl Document {
     pub fn choosing(examples: &[(&'static str, &'static str)], limits: Limits) -> Result<Self> {
         let blank = Self::new(&unused_name(Path::new("."), "level"), Some(String::new()), &[], limits)?;
         Ok(Self { draft: None, examples: [&[("level", BLANK)], examples].concat(), ..blank })
+    }
+
+    /// The names of the problems in the folder. A link is none, since saving would write through it.
+    pub(super) fn siblings(&self) -> Vec<String> {
+        let is_problem = |path: &Path| {
+            let text = Reader::new(self.limits, &Budget::endless()).text(path).unwrap_or_default();
+            let keys = text
+                .lines()
+                .filter_map(|line| line.trim_start_matches('[').split([' ', '=', '.', ']']).next());
+            keys.into_iter().any(|key| ["size", "tiles", "graph", "components"].contains(&key))
+        };
+        let entries = std::fs::read_dir(&self.sandbox.folder).into_iter().flatten().flatten();
+        let files = entries
+            .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
+            .map(|entry| entry.path());
+        let problems = files.filter(|path| Format::of(path) == Some(Format::Toml) && is_problem(path));
+        problems
+            .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()))
+            .filter(|name| is_plain_name(name))
+            .sorted()
+            .collect()
+    }
+
+    /// Another problem in the folder. It may read what this one may and no more, since a page can write its text.
+    pub(super) fn sibling(&self, name: &str) -> Result<Self> {
+        if !self.siblings().iter().any(|known| known == name) {
+            refuse!("there is no problem {name:?} in {}", self.sandbox.folder.display());
+        }
+        Ok(Self {
+            path: self.sandbox.folder.join(name),
+            draft: None,
+            examples: Vec::new(),
+            sandbox: self.sandbox.clone(),
+            inputs: Vec::new(),
+            last_classes: None,
+            limits: self.limits,
+        })
     }
 
     pub(super) fn is_json(&self) -> bool {
@@ -185,17 +224,23 @@ impl Document {
         (self.keys(text), subject)
     }
 
-    pub(super) fn model(&mut self, text: &str, budget: &Budget) -> Result<(std::sync::Arc<Model>, Value)> {
+    /// The problem that `text` stands for, and its keys.
+    pub(super) fn problem(&mut self, text: &str, budget: &Budget) -> Result<(Box<Problem>, Value)> {
         let (spec, subject) = self.load(text, budget);
         match subject?.design {
-            Design::Problem(problem) => Ok((Meaning::new(&problem, budget)?.model, spec)),
+            Design::Problem(problem) => Ok((problem, spec)),
             Design::Assembly(_) => refuse!("an assembly is edited in its text"),
         }
     }
 
+    pub(super) fn model(&mut self, text: &str, budget: &Budget) -> Result<(std::sync::Arc<Model>, Value)> {
+        let (problem, spec) = self.problem(text, budget)?;
+        Ok((Meaning::new(&problem, budget)?.model, spec))
+    }
+
     /// Where an export of this name goes.
     pub(super) fn export_path(&self, name: &str) -> Result<PathBuf> {
-        if name.starts_with('.') || name.contains(['/', '\\', ':']) || Path::new(name).extension().is_none() {
+        if !is_plain_name(name) || Path::new(name).extension().is_none() {
             refuse!("give a plain name, such as level.png; it is saved beside the problem");
         }
         Ok(self.sandbox.folder.join(name))

@@ -8,6 +8,7 @@ use crate::base::error::{Error, Result};
 
 /// New lists with these names are written as `[[tables]]`, and others a line to each item.
 const LONG_LISTS: [&str; 2] = ["tiles", "samples"];
+const MOST_ON_A_LINE: usize = 8;
 
 #[derive(Clone, Deserialize)]
 #[serde(untagged)]
@@ -157,6 +158,12 @@ fn converted(value: &Json) -> Option<Value> {
         Json::Bool(value) => (*value).into(),
         Json::Number(number) => number.as_i64().map(Value::from).or(number.as_f64().map(Value::from))?,
         Json::String(text) => text.as_str().into(),
+        // A long list of tables has a line for each.
+        Json::Array(items) if items.len() > MOST_ON_A_LINE && items.iter().all(Json::is_object) => {
+            let mut list = Item::Value(Array::new().into());
+            items.iter().try_for_each(|item| push(&mut list, converted(item)?))?;
+            list.into_value().ok()?
+        }
         Json::Array(items) => Value::Array(items.iter().map(converted).collect::<Option<_>>()?),
         Json::Object(fields) => Value::InlineTable(
             fields.iter().filter_map(|(key, value)| Some((key, converted(value)?))).collect(),
@@ -175,7 +182,7 @@ fn push(list: &mut Item, item: Value) -> Option<()> {
     }
     let list = list.as_array_mut()?;
     // A comment on the last line lies after its comma, and must stay before the new item.
-    let after_item = list.iter_mut().last().map(|last| {
+    let after_item = list.get_mut(list.len().wrapping_sub(1)).map(|last| {
         let suffix = text_of(last.decor().suffix());
         last.decor_mut().set_suffix("");
         suffix
@@ -204,6 +211,9 @@ fn remove(list: &mut Item, index: usize) -> Option<()> {
             next.decor_mut().set_prefix(prefix);
         }
         None => list.set_trailing(joined(text_of(Some(list.trailing())))),
+    }
+    if list.is_empty() && !text_of(Some(list.trailing())).contains('#') {
+        list.set_trailing("");
     }
     Some(())
 }

@@ -5,16 +5,24 @@ mod carry;
 mod companions;
 pub(crate) mod document;
 mod edit;
+mod faces;
 mod form;
 mod http;
+mod import;
 mod map_file;
+mod opening;
 mod page;
 mod playback;
 mod rules;
 mod run;
+mod sample;
 mod sandbox;
 pub(crate) mod server;
+mod shelf;
+mod slicing;
+mod terrain;
 mod tiles;
+mod upload;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
@@ -28,6 +36,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::files::constraint::TYPES;
 use document::{Document, Seen};
 use map_file::{Draft, MapFile, View};
+use opening::{Inbox, Opening};
 use page::Page;
 use run::{Run, SolveCall, locked};
 
@@ -42,6 +51,8 @@ struct Request {
     /// A number that the page has drawn for itself.
     #[serde(default)]
     page: u64,
+    /// The name of the problem that it shows, unless that is the one that the studio was started with.
+    problem: Option<String>,
     #[serde(flatten)]
     call: Call,
 }
@@ -52,6 +63,7 @@ struct Request {
 enum Call {
     Open,
     Choose { example: String },
+    Opening(Opening),
     Poll,
     Close,
     Load,
@@ -65,15 +77,21 @@ enum Call {
     Explain,
     Unused,
     Previews { tile: Option<String> },
+    Faces,
     Neighbours { tile: String, direction: String },
     SetNeighbours { text: String, tile: String, direction: String, changes: Vec<(String, bool)> },
     ListTiles { text: String },
     UnpackSample { text: String, index: usize },
+    ShowSample { text: String, index: usize },
+    PaintSample { text: String, stroke: sample::Stroke },
     Export { name: String, force: bool },
 }
 
 pub(crate) struct Studio {
-    document: Mutex<Document>,
+    /// By the names that pages give.
+    documents: Mutex<HashMap<String, Arc<Mutex<Document>>>>,
+    first: Arc<Mutex<Document>>,
+    inbox: Mutex<Inbox>,
     pages: Mutex<HashMap<u64, Page>>,
 }
 
@@ -85,7 +103,17 @@ fn describe(error: &Error) -> Value {
 
 impl Studio {
     pub fn new(document: Document) -> Self {
-        Self { document: Mutex::new(document), pages: Mutex::default() }
+        let first = Arc::new(Mutex::new(document));
+        Self { first, documents: Mutex::default(), inbox: Mutex::default(), pages: Mutex::default() }
+    }
+
+    fn document(&self, name: Option<String>) -> Result<Arc<Mutex<Document>>> {
+        let Some(name) = name else { return Ok(self.first.clone()) };
+        if let Some(known) = locked(&self.documents).get(&name) {
+            return Ok(known.clone());
+        }
+        let new = Arc::new(Mutex::new(locked(&self.first).sibling(&name)?));
+        Ok(locked(&self.documents).entry(name).or_insert(new).clone())
     }
 
     /// The reply to the body of a request. A failure has the field `error`.
@@ -96,8 +124,9 @@ impl Studio {
             .unwrap_or_else(|error| json!({ "error": describe(&error) }))
     }
 
-    fn answer(&self, Request { page, call }: Request) -> Result<Value> {
-        let document = || locked(&self.document);
+    fn answer(&self, Request { page, problem, call }: Request) -> Result<Value> {
+        let shared = self.document(problem)?;
+        let document = || locked(&shared);
         let run = || self.run(page);
         // An edit is wanted even if a solve is begun meanwhile, so nothing cancels it.
         let budget = Budget::new(Cancel::new(), Some(EDITING_TIME));
@@ -113,12 +142,13 @@ impl Studio {
                 Ok(json!({ "document": document().opening()?, "types": types, "options": form::fields() }))
             }
             Call::Choose { example } => document().choose(&example),
+            Call::Opening(step) => step.answer(page, &self.inbox, &shared, &budget),
             Call::Poll => document().poll(),
             Call::Close => {
                 locked(&self.pages).remove(&page);
                 Ok(json!({}))
             }
-            Call::Load => self.load(page, &budget),
+            Call::Load => self.load(page, &document(), &budget),
             Call::Save { text, view, seen, force } => {
                 let map = self.map_file(page, view, None)?;
                 let document = document();
@@ -140,7 +170,7 @@ impl Studio {
             }
             Call::DiscardDraft { of } => document().companions().discard_draft(of).map(|()| json!({})),
             Call::Edit { text, edits } => edited(&text, &edits),
-            Call::Solve(call) => self.solve(page, &call),
+            Call::Solve(call) => self.solve(page, &shared, &call),
             Call::Step { count, map } => {
                 let run = run()?;
                 Ok(self.with_map(page, &run, run.step(count)?, map))
@@ -148,8 +178,9 @@ impl Studio {
             Call::Explain => run()?.explain(),
             Call::Unused => run()?.unused(),
             Call::Previews { tile } => tiles::previews(run()?.model()?, tile.as_deref()),
+            Call::Faces => faces::board(run()?.model()?),
             Call::Neighbours { tile, direction } => rules::neighbours(run()?.model()?, &tile, &direction),
-            // These three go by the text that they are given, which may be newer than the latest solve's.
+            // These five go by the text that they are given, which may be newer than the latest solve's.
             Call::SetNeighbours { text, tile, direction, changes } => {
                 let (model, spec) = document().model(&text, &budget)?;
                 edited(&text, &rules::changed(&model, &spec, &tile, &direction, &changes)?)
@@ -160,7 +191,15 @@ impl Studio {
             }
             Call::UnpackSample { text, index } => {
                 let (model, spec) = document().model(&text, &budget)?;
-                edited(&text, &tiles::unpacked(&model, &spec, index)?)
+                edited(&text, &sample::unpacked(&model, &spec, index)?)
+            }
+            Call::ShowSample { text, index } => {
+                let (problem, _) = document().problem(&text, &budget)?;
+                sample::shown(&sample::model_of(&problem, &budget)?, index)
+            }
+            Call::PaintSample { text, stroke } => {
+                let (problem, _) = document().problem(&text, &budget)?;
+                edited(&text, &sample::painted(&sample::model_of(&problem, &budget)?, &stroke)?)
             }
             Call::Export { name, force } => {
                 let run = run()?;
@@ -186,8 +225,7 @@ impl Studio {
     }
 
     /// The problem's text and its map, as the disk has them. A map that cannot be read does not keep the text from opening.
-    fn load(&self, page: u64, budget: &Budget) -> Result<Value> {
-        let document = locked(&self.document);
+    fn load(&self, page: u64, document: &Document, budget: &Budget) -> Result<Value> {
         let companions = document.companions();
         let stamp = companions.map_stamp();
         let mut reply = match stamp.as_ref().map(|_| companions.read(&companions.map_path(), budget)) {
@@ -226,7 +264,7 @@ impl Studio {
     }
 
     /// Cancels whatever the page has running, and begins anew. With an error in the problem, the reply still has its keys.
-    fn solve(&self, page: u64, call: &SolveCall) -> Result<Value> {
+    fn solve(&self, page: u64, document: &Mutex<Document>, call: &SolveCall) -> Result<Value> {
         let cancel = Cancel::new();
         let take_over = |page: &mut Page| {
             if call.serial < page.serial {
@@ -238,7 +276,7 @@ impl Studio {
             Some([call.view.map, call.back_to].map(|id| page.map(id)))
         };
         let Some(maps) = self.on_page(page, take_over) else { return Ok(json!({})) };
-        let (spec, loaded) = locked(&self.document).load(&call.text, &Budget::new(cancel.clone(), None));
+        let (spec, loaded) = locked(document).load(&call.text, &Budget::new(cancel.clone(), None));
         let begin = || {
             let options = form::read(&call.view.options)?.seed(call.view.seed).cancel(cancel.clone());
             let run = Arc::new(Run::new(loaded?, &options)?);

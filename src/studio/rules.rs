@@ -1,6 +1,7 @@
 //! The rules as a table of neighbours, and the edits that change single entries of it.
 
 use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::edit::{Edit, Step};
@@ -9,6 +10,7 @@ use crate::model::Model;
 use crate::model::catalog::TileId;
 use crate::model::contact::Contact;
 use crate::network::contact::Contacts;
+use crate::problem::geometry::Point;
 
 /// The second tile, on a side of the first.
 type Meeting = (TileId, usize, TileId);
@@ -40,13 +42,19 @@ pub(super) fn neighbours(model: &Model, tile: &str, direction: &str) -> Result<V
     let chosen = catalog.tile_named(tile)?;
     let mut contacts = Contacts::new(model);
     let atoms = |tile: TileId| catalog.orientations_of(tile).flat_map(|id| catalog[id].atoms());
+    // Patterns hold only the pairs that the samples show, along the axes that the kernel spans.
+    let is_spanned = |kernel: &Point| (0..3).all(|k| catalog.lattice.step(side)[k] == 0 || kernel[k] > 1);
+    let positive = || model.views.iter().filter(|view| !view.negative);
+    let shown: Option<FxHashSet<_>> = model
+        .kernel
+        .filter(|kernel| is_spanned(kernel) && positive().next().is_some())
+        .map(|_| positive().flat_map(|view| view.meetings(catalog.lattice)).collect());
     let describe = |other: TileId| {
-        let mut pairs =
-            iproduct!(atoms(chosen), atoms(other)).filter(|&(a, _)| catalog.bond(a, side).is_none());
-        let can_meet =
-            pairs.any(
-                |(a, b)| if side % 2 == 0 { contacts.fit(a, side, b) } else { contacts.fit(b, side ^ 1, a) },
-            );
+        let pairs = iproduct!(atoms(chosen), atoms(other)).filter(|&(a, _)| catalog.bond(a, side).is_none());
+        let mut meetings = pairs.map(|(a, b)| if side % 2 == 0 { (a, side, b) } else { (b, side ^ 1, a) });
+        let can_meet = meetings.any(|(a, side, b)| {
+            shown.as_ref().is_none_or(|shown| shown.contains(&(a, side, b))) && contacts.fit(a, side, b)
+        });
         json!({ "name": catalog[other].name, "isAllowed": is_allowed(model, (chosen, side, other)), "canMeet": can_meet })
     };
     Ok(catalog.tile_ids().map(describe).collect())

@@ -13,7 +13,7 @@ use super::carry;
 use super::map_file::View;
 use super::page::Map;
 use super::playback::Playback;
-use super::tiles;
+use super::{terrain, tiles};
 use crate::ask::spelling::Spelling;
 use crate::ask::{Answer, Prepared, Question, RequestOptions, Subject};
 use crate::base::budget::Budget;
@@ -22,6 +22,7 @@ use crate::base::status::Status;
 use crate::draw::scene::{Scene, Spot};
 use crate::explain::usage::Presence;
 use crate::files::formats::html::scene_data;
+use crate::files::load::Design;
 use crate::files::refutation::cause_fields;
 use crate::files::save::Encoded;
 use crate::model::Model;
@@ -81,12 +82,7 @@ pub(super) struct Run {
 
 impl Run {
     pub fn new(subject: Subject, options: &RequestOptions) -> Result<Self> {
-        if let Some(problem) = subject.problem().ok().filter(|problem| problem.size.volume() > MOST_CELLS) {
-            let message = format!(
-                "the studio shows up to {MOST_CELLS} cells; design on fewer, and give `solve` a --size"
-            );
-            return Err(problem.source.locate(Error::input(message).at("size")));
-        }
+        check_size(&subject.design)?;
         let prepared = Spelling::Snake.result(subject.prepare(Question::Solve, options))?;
         if prepared.is_stopped() {
             return Err(Budget::error());
@@ -110,9 +106,10 @@ impl Run {
 
     /// What the panels need to know of the problem.
     pub fn facts(&self) -> Value {
-        let Ok(model) = self.model() else {
-            return json!({ "isAssembly": true, "size": [0, 0, 0], "tiles": [], "directions": [], "warnings": self.prepared.warnings });
+        let Ok(solver) = self.solver() else {
+            return json!({ "isAssembly": true, "size": [0, 0, 0], "tiles": [], "terrains": [], "directions": [], "warnings": self.prepared.warnings });
         };
+        let model = &*solver.model;
         let has_depth = model.space.has_depth() || model.space.graph().is_some();
         let side_count = if has_depth { model.space.side_count() } else { model.space.lattice.up() };
         let sides = 0..side_count;
@@ -120,7 +117,7 @@ impl Run {
         let [width, height, levels] = model.problem.size.lengths();
         let size = [width, height, if model.space.is_layered { 1 } else { levels }];
         json!({
-            "isAssembly": false, "size": size, "tiles": tiles::describe(model),
+            "isAssembly": false, "size": size, "tiles": tiles::describe(model), "terrains": terrain::terrains(solver),
             "directions": sides.map(|side| model.space.side_name(side)).unique().collect_vec(), "warnings": self.prepared.warnings,
         })
     }
@@ -186,6 +183,10 @@ impl Run {
 
     fn show(&self, answer: Answer) -> Result<Value> {
         let scene = (answer.status() == Status::Solved).then(|| answer.scene()).transpose()?;
+        // Components may lie far apart, and interiors make a scene finer than its grid.
+        if scene.as_ref().is_some_and(|scene| scene.spots.len() as u64 > MOST_CELLS) {
+            return Err(too_large());
+        }
         let scene = scene.as_ref().map(Scene::rendered).transpose()?;
         let frame = json!({ "status": answer.status().word(), "reason": answer.reason(), "progress": 1, "scene": scene.as_deref().map(scene_data) });
         *locked(&self.answer) = Some(Arc::new(answer));
@@ -258,7 +259,9 @@ impl Run {
     pub fn explain(&self) -> Result<Value> {
         let answer = self.subject.ask(Question::Check, &self.options.clone().timeout(EXPLAINING_TIME))?;
         let Some(cause) = answer.cause() else { return Ok(json!({})) };
-        Ok(json!({ "cause": cause_fields(cause), "scene": scene_data(&answer.scene()?) }))
+        Ok(
+            json!({ "cause": cause_fields(cause), "findings": cause.findings, "scene": scene_data(&answer.scene()?) }),
+        )
     }
 
     /// The tiles that are in no solution.
@@ -271,6 +274,27 @@ impl Run {
     pub fn encode(&self, path: &Path) -> Result<Encoded> {
         self.answer()?.encode(path, None)
     }
+}
+
+fn too_large() -> Error {
+    Error::input(format!(
+        "the studio shows up to {MOST_CELLS} cells; design on fewer, and give `solve` a --size"
+    ))
+}
+
+fn check_size(design: &Design) -> Result<()> {
+    let problems = match design {
+        Design::Problem(problem) => vec![&**problem],
+        Design::Assembly(assembly) => assembly.problems().collect(),
+    };
+    let mut cells = 0_u64;
+    for problem in problems {
+        cells = cells.saturating_add(problem.size.volume());
+        if cells > MOST_CELLS {
+            return Err(problem.source.locate(too_large().at("size")));
+        }
+    }
+    Ok(())
 }
 
 /// A request that has panicked has left nothing half changed that a later one would trip on.

@@ -25,6 +25,29 @@ impl Sandbox {
     }
 }
 
+impl Resolver for Sandbox {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // The error is the same whether or not the file exists, so that it tells nothing of what lies outside.
+        let real = self.admit(path).ok_or_else(|| {
+            io::Error::other("there is no such file in the problem's folder; for one elsewhere, save and start the studio again")
+        })?;
+        let mut bytes = Vec::new();
+        std::fs::File::open(real)?.take(self.most_bytes.saturating_add(1)).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Only the files that may be read are listed.
+    fn files_under(&self, folder: &Path) -> io::Result<Option<Vec<PathBuf>>> {
+        let files = listing::on_disk(folder).ok().flatten().unwrap_or_default();
+        Ok(Some(files.into_iter().filter(|file| self.admit(file).is_some()).collect::<Vec<_>>())
+            .filter(|files| !files.is_empty()))
+    }
+
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        self.admit(path).or_else(|| path.canonicalize().ok().filter(|real| real.is_dir()))
+    }
+}
+
 /// The sandbox, with the page's text in place of the problem's file.
 pub(super) struct WithText {
     pub sandbox: Sandbox,
@@ -37,23 +60,14 @@ impl Resolver for WithText {
         if path == tidy(&self.path) {
             return Ok(self.text.clone().into_bytes());
         }
-        // The error is the same whether or not the file exists, so that it tells nothing of what lies outside.
-        let real = self.sandbox.admit(path).ok_or_else(|| {
-            io::Error::other("there is no such file in the problem's folder; for one elsewhere, save and start the studio again")
-        })?;
-        let mut bytes = Vec::new();
-        std::fs::File::open(real)?.take(self.sandbox.most_bytes.saturating_add(1)).read_to_end(&mut bytes)?;
-        Ok(bytes)
+        self.sandbox.read(path)
     }
 
-    /// Only the files that may be read are listed.
     fn files_under(&self, folder: &Path) -> io::Result<Option<Vec<PathBuf>>> {
-        let files = listing::on_disk(folder).ok().flatten().unwrap_or_default();
-        Ok(Some(files.into_iter().filter(|file| self.sandbox.admit(file).is_some()).collect::<Vec<_>>())
-            .filter(|files| !files.is_empty()))
+        self.sandbox.files_under(folder)
     }
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        self.sandbox.admit(path).or_else(|| path.canonicalize().ok().filter(|real| real.is_dir()))
+        self.sandbox.real_path(path)
     }
 }

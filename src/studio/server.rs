@@ -27,7 +27,8 @@ const PAGE: &[(&str, &str)] = web_files!(
     "studio/dialogs.js" "studio/document.js" "studio/dom.js" "studio/drafts.js" "studio/file.js" "studio/history.js"
     "studio/options.js" "studio/overlay.js" "studio/regions.js" "studio/rules.js"
     "studio/run.js" "studio/sample.js" "studio/shape.js" "studio/stage.js" "studio/state.js" "studio/text.js"
-    "studio/tiles.js" "studio/why.js"
+    "studio/tiles.js" "studio/why.js" "studio/building.js" "studio/labels.js" "studio/open.js" "studio/slicer.js"
+    "studio/socket-edits.js" "studio/sockets.js" "studio/terrain.js" "studio/upload.js" "studio/words.js"
 );
 
 /// A port that is listened on.

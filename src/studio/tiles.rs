@@ -1,4 +1,4 @@
-//! Tiles for the page: what they look like, and the edits that bring learned ones and their samples into the text.
+//! Tiles for the page: what they look like, and the edits that bring learned ones into the text.
 
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
@@ -6,22 +6,30 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::edit::{Edit, Step};
-use crate::base::error::{Error, Result, refuse};
+use crate::base::error::{Result, refuse};
 use crate::draw::look::{Look, looks};
 use crate::draw::scene::Scene;
-use crate::files::formats::unknown_mark;
 use crate::model::Model;
 use crate::model::catalog::{OrientationId, TileId};
-use crate::problem::drawing::Mark;
-use crate::problem::sample::Content;
+use crate::problem::art::Art;
+use crate::problem::tile::Tile;
 
 /// About how many pixels long a preview is.
 const PREVIEW: i32 = 48;
 
-fn first_look<'a>(model: &Model, looks: &'a [Look], tile: TileId) -> &'a Look {
+pub(super) fn first_look<'a>(model: &Model, looks: &'a [Look], tile: TileId) -> &'a Look {
     let first =
         model.catalog.orientations_of(tile).next().map_or(0, |id| model.catalog[id].first_atom().index());
     &looks[first]
+}
+
+fn has_art(tile: &Tile) -> bool {
+    tile.art.is_some() || tile.mesh.is_some() || tile.stamp.is_some()
+}
+
+/// A picture, as a page takes it.
+pub(super) fn address_of(picture: &Art) -> Result<String> {
+    Ok(format!("data:image/png;base64,{}", STANDARD.encode(picture.to_png()?)))
 }
 
 pub(super) fn describe(model: &Model) -> Value {
@@ -35,7 +43,11 @@ pub(super) fn describe(model: &Model) -> Value {
             .unique_by(|mark| mark.0);
         let marks =
             marks.map(|(symbol, color)| json!({ "symbol": symbol.as_str(), "color": color.0 })).collect_vec();
-        json!({ "name": look.name, "color": look.color.to_string(), "symbol": look.symbol.as_str(), "marks": marks })
+        let stated = &model.catalog[tile];
+        json!({
+            "name": look.name, "color": look.color.to_string(), "symbol": look.symbol.as_str(), "marks": marks,
+            "weight": stated.weight, "tags": stated.tags, "isAir": stated.empty, "hasArt": has_art(stated),
+        })
     };
     model.catalog.tile_ids().map(describe).collect()
 }
@@ -49,8 +61,7 @@ pub(super) fn previews(model: &Model, tile: Option<&str>) -> Result<Value> {
         let length = scene.extent.into_iter().fold(1, i32::max);
         let scale = scene
             .scale_for(PREVIEW / length / if scene.is_solid() && scene.topology.is_square() { 2 } else { 1 });
-        let png = scene.picture(Some(scale))?.to_png()?;
-        Ok(format!("data:image/png;base64,{}", STANDARD.encode(png)).into())
+        Ok(address_of(&scene.picture(Some(scale))?)?.into())
     };
     match tile {
         Some(name) => catalog.orientations_of(catalog.tile_named(name)?).map(picture).collect(),
@@ -65,9 +76,7 @@ pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
     let catalog = &model.catalog;
     let looks = looks(&model.catalog);
     let written = spec["tiles"].as_array().map_or(0, Vec::len);
-    if catalog.tiles[written..].iter().any(|tile| tile.art.is_some() || tile.stamp.is_some())
-        || !spec["tileset"].is_null()
-    {
+    if catalog.tiles[written..].iter().any(has_art) || !spec["tileset"].is_null() {
         refuse!(
             "these tiles and their pictures come from another file; change them there, and the studio will follow"
         );
@@ -85,47 +94,4 @@ pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
         Some(Edit::Push { path: vec!["tiles".into()], value: entry })
     };
     Ok(catalog.tile_ids().filter_map(edit).collect())
-}
-
-/// The edits that put a drawing of a sample in place of its file, which is never written to.
-pub(super) fn unpacked(model: &Model, spec: &Value, index: usize) -> Result<Vec<Edit>> {
-    let catalog = &model.catalog;
-    let looks = looks(&model.catalog);
-    let sample = model.problem.learn.as_ref().and_then(|learn| learn.samples.get(index));
-    let Some(Content::Marks(marks)) = sample.map(|sample| &sample.content) else {
-        refuse!("this sample is not from a file")
-    };
-    let mut edits = listed(model, spec)?;
-    let symbol = |mark: &Mark| {
-        let found = match mark {
-            Mark::Symbol(symbol) => Some(*symbol),
-            Mark::Color(color) => {
-                looks.iter().find(|look| look.color.as_seen() == color.as_seen()).map(|look| look.symbol)
-            }
-            Mark::Tile(tile) => {
-                catalog.tile_named_exactly(&tile.name).map(|tile| first_look(model, &looks, tile).symbol)
-            }
-        };
-        let writable = found.filter(|symbol| !symbol.as_str().trim().is_empty());
-        writable.ok_or_else(|| Error::input("a cell of this sample has no symbol that a drawing can hold"))
-    };
-    let symbols = marks.palette.iter().map(symbol).collect::<Result<Vec<_>>>()?;
-    let unknown = unknown_mark(spec["learn"]["samples"][index]["unknown"].as_str()).unwrap_or("?");
-    let [width, height, _] = marks.extent.map(|length| length as usize);
-    let row = |row: &[u32]| {
-        row.iter().map(|&mark| symbols.get(mark as usize).map_or(unknown, |symbol| symbol.as_str())).join("")
-            + "\n"
-    };
-    let layers =
-        marks.cells.chunks(width * height).map(|layer| layer.chunks(width).map(row).join("")).collect_vec();
-    let text = if let [only] = &layers[..] { json!(only) } else { json!(layers) };
-    let of_the_file =
-        ["file", "tile_size", "layer", "classes", "classifier", "class_seed", "model", "training_steps"];
-    for (key, value) in of_the_file.map(|key| (key, Value::Null)).into_iter().chain([("text", text)]) {
-        edits.push(Edit::Set {
-            path: vec!["learn".into(), "samples".into(), Step::Index(index), key.into()],
-            value,
-        });
-    }
-    Ok(edits)
 }

@@ -4,7 +4,7 @@ import { state, update } from "./state.js";
 
 /** With `keepalive`, the request outlives the page. @param {string} name @param {object} [fields] @returns {Promise<any>} */
 export async function ask(name, fields = {}, keepalive = false) {
-  const body = JSON.stringify({ ask: name, page: state.page, ...fields });
+  const body = JSON.stringify({ ask: name, page: state.page, problem: state.problem, ...fields });
   const response = await fetch("ask", { method: "POST", body, keepalive }).catch(() => undefined);
   // A studio that is started again on the same port has another token.
   update({ isStopped: !response || response.status === 403 });

@@ -3,26 +3,27 @@
 import { pointOf } from "../renderer/scene.js";
 import { edit, edited } from "./document.js";
 import { change, findInPast, inTurn } from "./history.js";
-import { cellNamed, placeOf } from "./regions.js";
+import { cellNamed, regionOf } from "./regions.js";
 import { listOf, push, set, state } from "./state.js";
 
 /** Each tool's key, and what it is for. @type {Record<string, string[]>} */
 export const TOOLS = {
   Look: ["v", "Drag to move or orbit"],
-  Pin: ["p", "The chosen tile must cover these cells"],
+  Terrain: ["g", "Paint a kind of ground, and the shores are found"],
+  Pin: ["p", "The chosen tile must cover these cells. In 3D it is built on the face that is clicked; with Alt, in its place"],
   Ban: ["b", "The chosen tile may not cover these cells"],
   Block: ["k", "No tile covers these cells"],
   Lock: ["l", "These cells stay as they are through a new seed, a run or a new size"],
   Erase: ["e", "Take away pins, bans, blocks and locks"],
 };
 
-/** The edits that take `cells` out of the painted entries of a list.
- * @param {"constraints" | "blocked"} list @param {Set<number>} cells @param {(entry: import("./state.js").Table) => boolean} isMeant */
-function erasing(list, cells, isMeant = () => true) {
+/** The edits that take some cells out of the painted entries of a list.
+ * @param {"constraints" | "blocked"} list @param {(cell: number, entry: import("./state.js").Table) => boolean} isErased */
+export function erasing(list, isErased) {
   const edits = listOf(state.spec[list]).flatMap((entry, index) => {
     const painted = (list === "blocked" ? entry : entry.region)?.cells;
-    const left = listOf(painted).filter((place) => !cells.has(cellNamed(place)));
-    if (!Array.isArray(painted) || left.length === painted.length || !isMeant(entry)) return [];
+    const left = listOf(painted).filter((place) => !isErased(cellNamed(place), entry));
+    if (!Array.isArray(painted) || left.length === painted.length) return [];
     return [left.length ? set([list, index, ...(list === "blocked" ? [] : ["region"]), "cells"], left) : set([list, index], null)];
   });
   // From the last, so that the numbers of the others stay.
@@ -39,7 +40,8 @@ const meaning = (spec) => JSON.stringify(spec, (_, value) => (Array.isArray(valu
 
 /** If the problem is then as it once was, so is the map. Otherwise the cells that lose a mark are made anew. @param {Set<number>} cells */
 async function erase(cells) {
-  const { text, spec = state.spec } = await edited(() => [...erasing("constraints", cells), ...erasing("blocked", cells)]);
+  const isErased = (/** @type {number} */ cell) => cells.has(cell);
+  const { text, spec = state.spec } = await edited(() => [...erasing("constraints", isErased), ...erasing("blocked", isErased)]);
   const locked = locksOutside(cells);
   if (text === state.text) return locked.length < state.locked.length && change({ locked });
   const marks = [...listOf(state.spec.constraints).map(({ region }) => region), ...listOf(state.spec.blocked)];
@@ -60,7 +62,7 @@ export function paint(cells) {
   const { tool, tile: tiles } = state;
   if (tool === "Lock") return inTurn(() => lock(cells));
   if (tool === "Erase") return inTurn(() => erase(cells));
-  const region = { cells: [...cells].sort((a, b) => a - b).map(placeOf) };
+  const region = regionOf(cells);
   // The latest stroke wins over the earlier ones that it contradicts.
   const isReplaced = (/** @type {import("./state.js").Table} */ { type, tiles: own }) =>
     tool === "Ban" ? own === tiles : type === "only" || (type === "never" && (tool !== "Pin" || own === tiles));
@@ -70,5 +72,9 @@ export function paint(cells) {
     Ban: [push(["constraints"], { type: "never", tiles, region })],
     Block: [push(["blocked"], region)],
   };
-  return edit(() => [...erasing("constraints", cells, isReplaced), ...erasing("blocked", cells), ...added[tool]]);
+  return edit(() => [
+    ...erasing("constraints", (cell, entry) => cells.has(cell) && isReplaced(entry)),
+    ...erasing("blocked", (cell) => cells.has(cell)),
+    ...added[tool],
+  ]);
 }

@@ -5,6 +5,7 @@ import { button, byId, choice, field, heading, make, row } from "./dom.js";
 import { edit } from "./document.js";
 import { cellsBetween, placeOf } from "./regions.js";
 import { listOf, push, set, state, update } from "./state.js";
+import { KEY_WORDS, TYPE_WORDS, constraintWords, placeWords } from "./words.js";
 
 const NUMBERS = ["min", "max", "min_share", "max_share", "distance", "factor", "length", "orientation", "jump_height", "jump_length"];
 /** @type {Record<string, string[]>} */
@@ -14,20 +15,19 @@ const EXAMPLES = { text: "rows, with / between", exits: '{"road": ["east"]}', th
 /** The keys of the constraint that is being made. @type {import("./state.js").Table} */
 let form = { type: "count" };
 
-/** One item of a list in the text, which is lit if the cause blames it, and has a button to remove it.
- * @param {string} list @param {number} index @param {string} words @param {string} [kind] */
-export function entry(list, index, words, kind = list) {
-  const isBlamed = state.explanation?.cause.conflict.some((key) => key === `${list}[${index}]` || key === list);
-  const remove = Object.assign(button(`remove-${list}-${index}`, "×", () => edit(() => [set([list, index], null)])), { ariaLabel: `Remove ${kind} ${words}` });
-  return make("div", { className: isBlamed ? "entry fault" : "entry" }, make("span", {}, make("b", {}, kind), ` ${words}`), remove);
+/** The handlers by which an element shows a constraint on the map, if its key is that of one. @param {string | undefined} key */
+export function pointingAt(key) {
+  const index = /^constraints\[(\d+)\]$/.exec(key ?? "")?.[1];
+  if (index === undefined) return {};
+  return { onpointerenter: () => update({ pointedConstraint: Number(index) }), onpointerleave: () => update({ pointedConstraint: null }) };
 }
 
-/** @param {any} value @returns {string} */
-function inWords(value) {
-  if (value?.cells) return value.cells.length === 1 ? inWords(value.cells[0]) : `${value.cells.length} cells`;
-  if (value?.from) return [value.from, value.to].filter(Boolean).map(inWords).join(" to ");
-  if (Array.isArray(value)) return typeof value[0] === "number" ? `[${value.join(", ")}]` : value.map(inWords).join(", ");
-  return typeof value === "object" ? JSON.stringify(value) : String(value);
+/** One item of a list in the text, which is lit if the cause blames it, and has a button to remove it.
+ * @param {string} list @param {number} index @param {string} words */
+export function entry(list, index, words) {
+  const isBlamed = state.explanation?.cause.conflict.some((key) => key === `${list}[${index}]` || key === list);
+  const remove = Object.assign(button(`remove-${list}-${index}`, "×", () => edit(() => [set([list, index], null)])), { ariaLabel: `Remove: ${words}` });
+  return make("div", { className: isBlamed ? "entry fault" : "entry", ...pointingAt(`${list}[${index}]`) }, make("span", {}, words), remove);
 }
 
 /** A button that waits for a box or a cell on the canvas. @param {string} key @param {() => void} refresh */
@@ -45,17 +45,22 @@ function picker(key, refresh) {
     update({ picking: { prompt: isBox ? "Drag a box. Escape cancels." : "Click a cell. Escape cancels.", take } });
     byId("canvas").focus();
   };
-  const words = form[key] ? inWords(form[key]) : key === "region" ? "Everywhere, or drag a box…" : "Pick on the canvas…";
-  return make("label", {}, key, button(`form-${key}`, words, begin));
+  const words = form[key] ? placeWords(form[key]) : key === "region" ? "Everywhere, or drag a box…" : "Pick on the canvas…";
+  return make("label", {}, KEY_WORDS[key], button(`form-${key}`, words, begin));
 }
 
 /** @param {string} key @param {() => void} refresh */
 function control(key, refresh) {
-  const [id, label, names] = [`form-${key}`, key.replace("_", " "), state.facts.tiles.map(({ name }) => name)];
+  const id = `form-${key}`;
+  const label = KEY_WORDS[key] ?? key;
+  const names = state.facts.tiles.map(({ name }) => name);
   if (["region", "from", "to", "at"].includes(key)) return picker(key, refresh);
   if (key === "tiles" || key === "others") {
-    if (key === "tiles") form.tiles = listOf(form.tiles ?? state.tile).filter((name) => names.includes(name));
-    const options = names.map((value) => make("option", { value, selected: listOf(form[key]).includes(value) }, value));
+    // A Tiled tile's tags for its id and its properties would crowd out the rest.
+    const tags = state.facts.tiles.flatMap((tile) => tile.tags).filter((tag) => !/[:=]/.test(tag));
+    const known = [...new Set([...tags, ...names])];
+    if (key === "tiles") form.tiles = listOf(form.tiles ?? state.tile).filter((name) => known.includes(name));
+    const options = known.map((value) => make("option", { value, selected: listOf(form[key]).includes(value) }, value));
     const chosen = () => options.filter(({ selected }) => selected).map(({ value }) => value);
     return make("label", {}, label, make("select", { id, multiple: true, onchange: () => (form[key] = chosen().length ? chosen() : undefined) }, ...options));
   }
@@ -80,18 +85,17 @@ export function constraintsPanel(refresh) {
     const given = Object.entries(form).filter(([, value]) => value !== undefined);
     const constraint = Object.fromEntries(given.map(([key, value]) => [key, parsed(key, value)]));
     form = { type: form.type };
-    edit(() => [push(["constraints"], constraint)]);
+    edit(() => [push(["constraints"], constraint)], { remakes: constraint.type === "weight" });
   };
-  const describe = (/** @type {import("./state.js").Table} */ own) =>
-    Object.entries(own).filter(([key]) => key !== "type").map(([key, value]) => (key === "tiles" ? "" : `${key} `) + inWords(value)).join(" · ");
+  const types = [...new Set([...Object.keys(TYPE_WORDS), ...state.types.map(({ name }) => name)])];
   return [
     heading("New constraint"),
     make("div", { className: "fields" },
-      choice("form-type", "type", state.types.map(({ name }) => [name]), form.type, (type) => ((form = { type }), refresh())),
+      Object.assign(choice("form-type", "Kind", types.map((type) => [type, TYPE_WORDS[type]?.[0] ?? type]), form.type, (type) => ((form = { type }), refresh())), { className: "wide" }),
       ...keys.map((key) => control(key, refresh))),
     row(Object.assign(button("add-constraint", "Add", add), { className: "primary" })),
     (state.spec.constraints?.length > 0 || state.spec.blocked?.length > 0) && heading("Constraints"),
-    ...listOf(state.spec.constraints).map((own, index) => entry("constraints", index, describe(own), own.type)),
-    ...listOf(state.spec.blocked).map((own, index) => entry("blocked", index, inWords(own))),
+    ...listOf(state.spec.constraints).map((own, index) => entry("constraints", index, constraintWords(own))),
+    ...listOf(state.spec.blocked).map((own, index) => entry("blocked", index, `Blocked: ${placeWords(own)}`)),
   ];
 }

@@ -2,6 +2,7 @@
 
 import { ask } from "./api.js";
 import { button, byId, choice, field, heading, hint, make, notify, refill, row } from "./dom.js";
+import { openArt } from "./open.js";
 import { state } from "./state.js";
 
 const FORMATS = [
@@ -10,20 +11,22 @@ const FORMATS = [
   ["gif", "Animation (.gif)"], ["html", "Page (.html)"],
 ];
 const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("dialog"));
-let format = "png";
+let format = "";
 
 /** Gives the name of the one that is chosen. @param {{ name: string, about: string | null }[]} examples @returns {Promise<string>} */
 export function chooseExample(examples) {
   return new Promise((resolve) => {
     const buttons = examples.map(({ name, about }) =>
       make("button", { id: `example-${name}`, onclick: () => dialog.close(name) }, make("b", {}, about ? name : "blank"), make("span", {}, about ?? "One tile, to go on from.")));
-    refill(dialog, heading("Start from"), make("div", { className: "examples" }, ...buttons));
+    const own = make("button", { id: "own-art", onclick: openArt }, make("b", {}, "Your own art…"), make("span", {}, "A sprite sheet, a picture, a folder of models, or a Tiled map. You can also drop it here."));
+    refill(dialog, heading("Start from"), make("div", { className: "examples" }, own, ...buttons));
     dialog.addEventListener("close", () => resolve(dialog.returnValue || examples[0].name), { once: true });
     dialog.showModal();
   });
 }
 
 export function exportResult() {
+  format ||= state.frame?.scene?.models ? "glb" : state.facts.tiles.some(({ hasArt }) => hasArt) && !state.frame?.scene?.isSolid ? "tmx" : "png";
   let stem = `${state.name.replace(/\.\w+$/, "")}-${state.seed}`;
   /** @param {string} words @param {boolean} force @returns {void} */
   const show = (words, force) => refill(dialog,

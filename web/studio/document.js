@@ -4,28 +4,33 @@ import { ask } from "./api.js";
 import { change, inTurn, lastStep } from "./history.js";
 import { state, update } from "./state.js";
 
-/** @typedef {{ text: string, spec?: import("./state.js").Table }} Edited */
+/**
+ * @typedef {{ text: string, spec?: import("./state.js").Table }} Edited
+ * @typedef {object} Manner
+ * @property {boolean} [joinsLast]  It is one change with the one before, and so starts from the same map: a half-typed size crops nothing.
+ * @property {boolean} [remakes]  The map is made anew. A new tile or weight would otherwise not show, since the old map still fits.
+ * @property {boolean} [needsTiles]  Tiles that are only learned are first written into the text.
+ */
 
 /** The last text that the server gave, and its keys. @type {Edited | undefined} */
 let latest;
 
-/** With `joinsLast`, it is one change with the one before, and so starts from the same map: a half-typed size crops nothing.
- * @param {string} text */
-export function setText(text, joinsLast = false) {
+/** @param {string} text @param {Manner} manner */
+export function setText(text, { joinsLast = false, remakes = false } = {}) {
   const { map, locked } = (joinsLast && lastStep()) || state;
-  if (text !== state.text) change({ text, map, locked, request: { mode: "keep" } }, joinsLast);
+  if (text !== state.text) change({ text, map, locked, request: remakes ? { mode: "reroll", isRemade: true } : { mode: "keep" } }, joinsLast);
 }
 
-/** @param {Edited} reply */
-function take(reply, joinsLast = false) {
+/** @param {Edited} reply @param {Manner} [manner] */
+function take(reply, manner) {
   latest = reply;
-  setText(reply.text, joinsLast);
+  setText(reply.text, manner);
   if (reply.spec) update({ spec: reply.spec });
 }
 
-/** Has the server rewrite the text, by one of its requests that do. Gives whether it did. @param {string} name @param {object} fields */
-export function rewrite(name, fields, joinsLast = false) {
-  return inTurn(async () => take(await ask(name, { text: state.text, ...fields }), joinsLast));
+/** Has the server rewrite the text, by one of its requests that do. Gives whether it did. @param {string} name @param {object} fields @param {Manner} [manner] */
+export function rewrite(name, fields, manner) {
+  return inTurn(async () => take(await ask(name, { text: state.text, ...fields }), manner));
 }
 
 /** Typing and undoing change the text alone, and its keys may not have come yet. */
@@ -41,15 +46,14 @@ export async function edited(plan) {
 }
 
 /**
- * Makes the edits that `plan` gives, once the changes before them are made. With `needsTiles`, tiles that are only
- * learned are first written into the text.
- * @param {() => import("./state.js").Edit[]} plan
+ * Makes the edits that `plan` gives, once the changes before them are made. Gives whether it did.
+ * @param {() => import("./state.js").Edit[]} plan @param {Manner} manner
  */
-export function edit(plan, needsTiles = false) {
+export function edit(plan, { needsTiles = false, joinsLast = false, remakes = false } = {}) {
   return inTurn(async () => {
     const before = state.text;
     if (needsTiles) await fetchKeys();
     if (needsTiles && !state.spec.tiles?.length && state.spec.learn) take(await ask("list-tiles", { text: state.text }));
-    take(await edited(plan), state.text !== before);
+    take(await edited(plan), { joinsLast: joinsLast || state.text !== before, remakes });
   });
 }

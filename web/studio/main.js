@@ -8,18 +8,21 @@ import { button, byId, hint, notify, refill } from "./dom.js";
 import { hasChanges, setUpDrafts } from "./drafts.js";
 import { followDisk, openDocument, save, takeDisk } from "./file.js";
 import { canRedo, canUndo, isUnsaved, redo, undo } from "./history.js";
+import { openArt, setUpOpen } from "./open.js";
 import { editOptions } from "./options.js";
 import { rulesPanel } from "./rules.js";
 import { playOrPause, reroll, restart, setUpRun, step } from "./run.js";
-import { samplePanel } from "./sample.js";
+import { samplePanel, setUpSamples } from "./sample.js";
+import { socketsPanel } from "./sockets.js";
 import { setLayers, setUpStage, toggleSolid, view } from "./stage.js";
 import { state, update, watch } from "./state.js";
+import { setUpTerrain } from "./terrain.js";
 import { setUpText, showSource } from "./text.js";
 import { tilesPanel } from "./tiles.js";
 import { setUpWhy } from "./why.js";
 
 /** @type {Record<string, (refresh: () => void) => import("./dom.js").Child[]>} */
-const PANELS = { Tiles: tilesPanel, Rules: rulesPanel, Constraints: constraintsPanel, Samples: samplePanel };
+const PANELS = { Tiles: tilesPanel, Sockets: socketsPanel, Rules: rulesPanel, Constraints: constraintsPanel, Samples: samplePanel };
 /** @type {Record<string, () => unknown>} */
 const KEYS = {
   " ": playOrPause, ".": step, r: restart, n: () => reroll(), t: () => showSource(), 3: toggleSolid, 0: () => view.reset(),
@@ -27,7 +30,7 @@ const KEYS = {
   ...Object.fromEntries(Object.entries(TOOLS).map(([tool, [key]]) => [key, () => byId(`tool-${tool}`).click()])),
 };
 /** With Ctrl or Command. @type {Record<string, (isShifted: boolean) => unknown>} */
-const COMMANDS = { s: () => save(), z: (isShifted) => (isShifted ? redo() : undo()), y: redo, e: exportResult };
+const COMMANDS = { s: () => save(), z: (isShifted) => (isShifted ? redo() : undo()), y: redo, e: exportResult, o: openArt };
 /** A panel is not made anew under a pointer that is down, or a field that is being typed in. */
 let isBusy = false;
 let isStale = false;
@@ -37,6 +40,7 @@ function showPanel() {
   if (isBusy) return;
   const open = (/** @type {string} */ tab) => update({ tab, picking: null, sample: null, tool: state.sample === null ? state.tool : "Look" });
   refill(byId("tabs"), ...Object.keys(PANELS).map((tab) => button(`tab-${tab}`, tab, () => open(tab), tab === state.tab)));
+  document.body.dataset.tab = state.tab;
   const assembly = [hint("This is an assembly, which is edited in its text. Run shows it component by component.")];
   refill(byId("panel"), ...(state.facts.isAssembly ? assembly : PANELS[state.tab](showPanel)));
 }
@@ -82,13 +86,16 @@ addEventListener("keydown", press);
 for (const name of ["pointerdown", "input"]) byId("panels").addEventListener(name, () => (isBusy = true));
 for (const name of ["change", "focusout"]) byId("panels").addEventListener(name, () => byId("panels").matches(":active") || release());
 addEventListener("pointerup", release);
-Object.entries({ undo, redo, save: () => save(), options: editOptions, export: exportResult, "take-disk": takeDisk, "keep-mine": () => save(true) })
+Object.entries({ open: openArt, undo, redo, save: () => save(), options: editOptions, export: exportResult, "take-disk": takeDisk, "keep-mine": () => save(true) })
   .forEach(([id, action]) => (byId(id).onclick = action));
+setUpOpen();
+setUpSamples();
 setUpStage();
+setUpTerrain();
 setUpRun();
 setUpText();
 setUpWhy();
-watch(["tab", "tile", "symbol", "sample", "facts", "fault", "isSolving", "unused", "previews", "explanation"], () => state.isSolving || showPanel());
+watch(["tab", "tile", "symbol", "orientation", "sample", "sampleArt", "facts", "fault", "isSolving", "unused", "previews", "explanation"], () => state.isSolving || showPanel());
 watch(["tab", "tile"], () => state.isSolving && showPanel());
 watch(["name", "text", "base", "conflict", "options", "seed", "locked", "map", "savedView", "request"], showHeader);
 

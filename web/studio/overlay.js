@@ -6,7 +6,8 @@ import { cellNamed, cellsOf } from "./regions.js";
 import { listOf, state } from "./state.js";
 
 const LOCKED = pack([90, 170, 255, 110]);
-const AT_FAULT = pack([255, 150, 60, 130]);
+const CONSTRAINED = { blamed: pack([255, 150, 60, 130]), pointed: pack([255, 215, 90, 150]), listed: pack([150, 120, 255, 90]) };
+const MISFIT = pack([255, 60, 60, 70]);
 const UNFILLABLE = pack([255, 60, 60, 215]);
 /** By a frame's marks: undecided, forced, chosen, taken back. */
 const WATCHING = [pack([20, 22, 27, 150]), 0, 0, pack([255, 70, 70, 190])];
@@ -16,14 +17,8 @@ const MOST_MARKED = 2000;
 
 export const LEGENDS = { tiles: "", options: "Dark: many options. Light: few.", choices: "Yellow: chosen. Blue: forced. Red: taken back." };
 
-/** The constraints that the cause blames. */
-function culprits() {
-  const blamed = state.explanation?.cause.conflict ?? [];
-  return listOf(state.spec.constraints).filter((_, index) => blamed.includes(`constraints[${index}]`));
-}
-
-/** A tint for each cell of the problem's grid. */
-function gridTints() {
+/** A tint for each cell of the problem's grid. @param {import("./labels.js").Shown[]} shown */
+function gridTints(shown) {
   const { facts: { size }, frame, explanation } = state;
   const tints = new Int32Array(size[0] * size[1] * size[2]);
   const colouring = byId("colouring").value;
@@ -36,10 +31,7 @@ function gridTints() {
     else tints[cell] = WATCHING[mark];
   });
   state.locked.forEach((point) => (tints[cellNamed(point)] = LOCKED));
-  for (const { region, at, from, to } of culprits()) {
-    const ends = [at, from, to].filter((end) => end !== undefined).flatMap((end) => (end.from ? cellsOf(end) : [cellNamed(end)]));
-    [...cellsOf(region), ...ends].forEach((cell) => (tints[cell] = AT_FAULT));
-  }
+  for (const { kind, cells } of shown) cells.forEach((cell) => (tints[cell] = kind === "listed" ? tints[cell] || CONSTRAINED.listed : CONSTRAINED[kind]));
   // The levels of a layered map all lie on the one that is shown.
   explanation?.cause.region.forEach((point) => (tints[cellOf(size, point) % tints.length] = UNFILLABLE));
   return tints;
@@ -52,14 +44,18 @@ export function gridCell(scene, cell) {
   return cellOf(size, pointOf(scene.size, cell).map((at, k) => Math.floor((at * size[k]) / scene.size[k])));
 }
 
-/** @param {import("./state.js").Scene} scene */
-export function tintsFor(scene) {
-  if (state.sample !== null || state.facts.isAssembly) return new Int32Array(scene.cells.length);
-  const tints = gridTints();
+/** @param {import("./state.js").Scene} scene @param {import("./labels.js").Shown[]} shown */
+export function tintsFor(scene, shown) {
+  if (state.sample !== null || state.facts.isAssembly) {
+    const tints = new Int32Array(scene.cells.length);
+    if (state.sampleArt?.scene === scene) state.sampleArt.misfits.forEach((cell) => (tints[cell] = MISFIT));
+    return tints;
+  }
+  const tints = gridTints(shown);
   return tints.length === scene.cells.length ? tints : Int32Array.from(scene.cells, (_, cell) => tints[gridCell(scene, cell)]);
 }
 
-/** Draws a dot on each pinned cell of the top layer, and a cross on each banned one.
+/** Draws a dot on each pinned cell of the top layer, a speck on each that has painted terrain, and a cross on each banned one.
  * @param {import("../renderer/view.js").View} view @param {CanvasRenderingContext2D} context */
 export function drawMarks(view, context) {
   const { size, tiles } = state.facts;
@@ -69,6 +65,10 @@ export function drawMarks(view, context) {
     for (const cell of cells.length > MOST_MARKED ? [] : cells) {
       const { x, y, size: across } = view.locate(cell);
       if (view.isSolid ? view.cellAt(x, y) !== cell : pointOf(size, cell)[2] !== view.layers - 1) continue;
+      if (type === "only" && Array.isArray(name)) {
+        Object.assign(context, { fillStyle: "#fff8" }).fillRect(Math.round(x) - 1, Math.round(y) - 1, 2, 2);
+        continue;
+      }
       const radius = Math.min(7, Math.max(1.5, across / 5));
       context.beginPath();
       if (type === "only") context.arc(x, y, radius, 0, 2 * Math.PI);

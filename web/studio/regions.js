@@ -38,3 +38,12 @@ export function cellsOf(region) {
   if (region?.from !== undefined) return cellsBetween(state.facts.size, resolved(region.from), resolved(region.to ?? region.from));
   return listOf(region?.cells ?? region?.nodes).map(cellNamed).filter((cell) => cell >= 0);
 }
+
+/** @param {Iterable<number>} cells */
+export const regionOf = (cells) => ({ cells: [...cells].sort((a, b) => a - b).map(placeOf) });
+
+/** The cells that a constraint names: its region, its place and its ends. @param {import("./state.js").Table} constraint */
+export function cellsNamedBy({ region, at, from, to }) {
+  const ends = [at, from, to].filter((end) => end !== undefined).flatMap((end) => (end.from || end.cells ? cellsOf(end) : [cellNamed(end)]));
+  return [...cellsOf(region), ...ends].filter((cell) => cell >= 0);
+}

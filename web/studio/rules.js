@@ -6,6 +6,7 @@ import { button, heading, hint, make, row } from "./dom.js";
 import { rewrite } from "./document.js";
 import { listOf, state } from "./state.js";
 import { tileButton, tileList } from "./tiles.js";
+import { ruleWords } from "./words.js";
 
 /** @typedef {{ name: string, isAllowed: boolean, canMeet: boolean }} Neighbour */
 
@@ -39,23 +40,25 @@ export function rulesPanel(refresh) {
   if (!state.facts.directions.includes(direction)) direction = "";
   fetchTable(refresh);
   const directions = ["", ...state.facts.directions].map((own) => button(`direction-${own}`, own || "all", () => ((direction = own), refresh()), own === direction));
-  const neighbours = table.neighbours.map((neighbour, index) => {
-    const own = tileButton(`neighbour-${index}`, neighbour.name, () => invert([neighbour]), neighbour.isAllowed);
-    own.classList.toggle("off", !neighbour.isAllowed);
-    if (neighbour.isAllowed && !neighbour.canMeet) own.append(make("span", { className: "badge", title: "Their sockets or the samples keep them apart" }, "no fit"));
-    return own;
+  const buttons = table.neighbours.map((neighbour, index) => {
+    const isPossible = neighbour.isAllowed && neighbour.canMeet;
+    const own = tileButton(`neighbour-${index}`, neighbour.name, () => invert([neighbour]), isPossible);
+    own.classList.toggle("off", !isPossible);
+    return Object.assign(own, { disabled: neighbour.isAllowed && !neighbour.canMeet });
   });
+  const apart = buttons.filter(({ disabled }) => disabled);
+  const open = table.neighbours.filter(({ isAllowed, canMeet }) => canMeet || !isAllowed);
   const rules = ["forbid", "allow"].flatMap((list) => listOf(state.spec[list]).map((rule, index) => ({ list, rule, index })));
-  const words = (/** @type {import("./state.js").Table} */ { a, b, directions: sides, labels }) =>
-    `${listOf(b).join(", ")} ${sides || labels ? `${listOf(sides ?? labels).join(" or ")} of` : "beside"} ${listOf(a).join(", ")}`;
   return [
     tileList(),
     heading(direction ? `What may lie ${direction} of ${state.tile}` : `What may touch ${state.tile}`),
     row(...directions),
-    make("div", { id: "neighbours", className: "tiles" }, ...neighbours),
-    row(button("invert", "Invert", () => invert(table.neighbours))),
+    make("div", { id: "neighbours", className: "tiles" }, ...buttons.filter(({ disabled }) => !disabled)),
+    row(button("invert", "Invert", () => invert(open))),
     hint("Click a neighbour to allow or forbid it. The reverse follows."),
+    apart.length > 0 && heading(state.spec.learn ? "Never beside it in the samples" : "Their sockets do not fit"),
+    apart.length > 0 && make("div", { id: "apart", className: "tiles" }, ...apart),
     rules.length > 0 && heading("Rules"),
-    ...rules.slice(0, MOST_LISTED).map(({ list, rule, index }) => entry(list, index, words(rule))),
+    ...rules.slice(0, MOST_LISTED).map(({ list, rule, index }) => entry(list, index, ruleWords(list, rule))),
   ];
 }

@@ -13,6 +13,8 @@ let previewed = "";
 let told = "";
 /** The latest solve, until its first frame has come and been followed up. */
 let solving = Promise.resolve();
+/** Who is told when a solve ends. @type {(() => void)[]} */
+const waiting = [];
 
 /** Asks, and gives nothing if a later solve has begun meanwhile, or the studio has stopped. @param {string} name @param {object} [fields] */
 async function askOfThisRun(name, fields) {
@@ -35,8 +37,14 @@ async function solve(request) {
   const lockCount = state.locked.length;
   update({ spec: spec ?? state.spec, facts, frame, fault, tile, unused, isSolving: false, explanation: null, ...mapOf(frame, facts.size) });
   const cropped = lockCount - state.locked.length;
-  tell([frame?.notice, cropped > 0 && `${cropped} locked cells are beyond the new size. Undo brings them back.`].filter(Boolean).join(" "));
+  const isRemade = request.isRemade && frame?.map && state.sample === null;
+  tell([isRemade && "The map is made anew to show that. Pins and locks hold, and Undo brings it back.", frame?.notice, cropped > 0 && `${cropped} locked cells are beyond the new size. Undo brings them back.`].filter(Boolean).join(" "));
   if (frame && !facts.isAssembly) await Promise.all([fetchPreviews(), follow(frame)]);
+}
+
+/** Gives the status of the solve that is going on, or of one that takes its place. @returns {Promise<string | undefined>} */
+export function outcome() {
+  return state.isSolving ? new Promise((resolve) => waiting.push(() => resolve(state.frame?.status))) : Promise.resolve(state.frame?.status);
 }
 
 /** Shows what a solve had to change, in place of what the last one said. @param {string} words */
@@ -55,7 +63,7 @@ function mapOf(frame, size) {
 
 async function fetchPreviews() {
   const { tiles } = state.facts;
-  const key = JSON.stringify([tiles, state.spec.tiles]);
+  const key = JSON.stringify([tiles, state.spec.tiles, state.spec.models]);
   const pictures = key === previewed ? undefined : await askOfThisRun("previews");
   if (!pictures) return;
   previewed = key;
@@ -155,5 +163,6 @@ export function setUpRun() {
   byId("seed").onchange = () => reroll(Math.max(0, Math.round(Number(byId("seed").value))));
   watch(["frame", "isSolving", "isPlaying", "isStopped", "seed"], showControls);
   watch(["spec", "facts"], showSize);
+  watch(["isSolving"], () => state.isSolving || waiting.splice(0).forEach((wake) => wake()));
   watch(["request"], () => (solving = solve(state.request)));
 }

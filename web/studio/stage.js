@@ -3,17 +3,24 @@
 import { cellOf, pack, pointOf } from "../renderer/scene.js";
 import { View, hasSolidView } from "../renderer/view.js";
 import { TOOLS, paint } from "./brush.js";
-import { button, byId, refill } from "./dom.js";
+import { cellToBuildOn } from "./building.js";
+import { button, byId, notify, refill } from "./dom.js";
+import { drawLabels, shownConstraints } from "./labels.js";
 import { LEGENDS, drawMarks, gridCell, tintsFor } from "./overlay.js";
 import { cellsBetween } from "./regions.js";
 import { playOrPause } from "./run.js";
 import { paintSample, sampleScene } from "./sample.js";
 import { state, update, watch } from "./state.js";
+import { paintTerrain } from "./terrain.js";
 
 const STROKE = pack([240, 178, 75, 205]);
 const canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("canvas"));
 export const view = Object.assign(new View(canvas), { paper: pack([38, 42, 52]) });
+/** The map, while the canvas shows a sample. */
+const inset = new View(/** @type {HTMLCanvasElement} */ (document.getElementById("inset-canvas")));
 let tints = new Int32Array();
+/** @type {import("./labels.js").Shown[]} */
+let labelled = [];
 /** The cells of the scene under the stroke that is being made, and for a box, the one where it began. */
 let stroke = new Set(/** @type {number[]} */ ([]));
 let anchor = -1;
@@ -23,6 +30,14 @@ let held;
 let cursor = -1;
 
 const isPainting = () => state.picking !== null || (state.tool !== "Look" && !state.facts.isAssembly);
+
+/** The cell that the brush is for at a pixel. In 3D, a tile goes before the face that is seen there, unless it is to replace that.
+ * @param {number} x @param {number} y @param {boolean} replaces */
+function cellUnderBrush(x, y, replaces) {
+  const isAir = state.facts.tiles.find(({ name }) => name === state.tile)?.isAir || (state.sample !== null && state.orientation === null);
+  const builds = view.isSolid && view.scene?.size[2] !== 1 && state.tool === "Pin" && !state.picking && !isAir && !replaces;
+  return builds ? cellToBuildOn(view, x, y) : view.cellAt(x, y);
+}
 
 /** With no solution, the last one stays in sight, unless the cause has a picture of its own. */
 function sceneToShow() {
@@ -38,16 +53,21 @@ let shownResult;
 
 function show() {
   shownResult = state.frame?.scene ?? shownResult;
+  byId("inset").hidden = state.sample === null;
+  byId("inset-words").textContent = state.frame?.scene ? "The map" : "No map can be made of this yet";
+  if (state.sample !== null && shownResult) inset.show(shownResult);
   const scene = sceneToShow();
   if (!scene) return;
   view.show(scene);
-  tints = tintsFor(scene);
+  labelled = state.sample === null ? shownConstraints() : [];
+  tints = tintsFor(scene, labelled);
   if (!held?.paints) stroke = new Set();
   showStroke();
   showViewControls();
   // At once, and not at the next frame, which may be most of a stroke's whole wait.
   view.draw();
-  performance.mark("drawn");
+  // For the benchmark, once the panels have had their turn too.
+  queueMicrotask(() => performance.mark("drawn"));
 }
 
 function showStroke() {
@@ -67,7 +87,7 @@ function showViewControls() {
 
 function showTools() {
   const tools = Object.entries(TOOLS).map(([tool, [key, about]]) => {
-    const isOff = tool !== "Look" && (state.facts.isAssembly || (state.sample !== null && tool !== "Pin"));
+    const isOff = tool !== "Look" && (state.facts.isAssembly || (state.sample !== null && tool !== "Pin") || (tool === "Terrain" && !state.facts.terrains.length));
     const label = tool === "Pin" && state.sample !== null ? "Draw" : tool;
     const own = button(`tool-${tool}`, label, () => update({ tool }), tool === state.tool);
     return Object.assign(own, { title: `${about} (${key.toUpperCase()})`, disabled: isOff });
@@ -119,7 +139,9 @@ async function endStroke() {
     update({ picking: null });
     picking.take(pointOf(state.facts.size, cells[0]), pointOf(state.facts.size, cells[cells.length - 1]));
   } else {
-    await (state.sample === null ? paint(new Set(cells)) : paintSample(own));
+    // What is built over the layers that are shown must come into sight.
+    if (view.isSolid && [...own].some((cell) => pointOf(scene.size, cell)[2] >= view.layers)) setLayers(view.layers + 1);
+    await (state.sample !== null ? paintSample(own) : state.tool === "Terrain" ? paintTerrain(new Set(cells)) : paint(new Set(cells)));
   }
   // Otherwise the stroke stays in sight until the picture that it leads to.
   if (!state.isSolving) show();
@@ -135,11 +157,11 @@ function pointAt(cell) {
 }
 
 /** @param {PointerEvent} event */
-function move({ offsetX: x, offsetY: y, shiftKey, buttons }) {
+function move({ offsetX: x, offsetY: y, shiftKey, altKey, buttons }) {
   if (held?.paints) {
     // A quick stroke leaves no gaps.
     const steps = Math.ceil(Math.hypot(x - held.x, y - held.y) / 2);
-    const cells = Array.from({ length: steps }, (_, step) => view.cellAt(x + ((held?.x ?? x) - x) * (step / steps), y + ((held?.y ?? y) - y) * (step / steps)));
+    const cells = Array.from({ length: steps }, (_, step) => cellUnderBrush(x + ((held?.x ?? x) - x) * (step / steps), y + ((held?.y ?? y) - y) * (step / steps), altKey));
     new Set(cells.reverse()).forEach(touch);
   } else if (held) {
     view.drag(x - held.x, y - held.y, shiftKey || buttons === 4);
@@ -171,6 +193,7 @@ function press(event) {
 /** @param {CanvasRenderingContext2D} context */
 function decorate(context) {
   drawMarks(view, context);
+  if (String(view.scene?.size) === String(state.facts.size)) drawLabels(view, context, labelled);
   if (cursor < 0 || !isPainting()) return;
   const { x, y, size } = view.locate(cursor);
   Object.assign(context, { strokeStyle: "#f0b24b", lineWidth: 2 }).strokeRect(x - size / 2, y - size / 2, size, size);
@@ -183,7 +206,9 @@ export function setUpStage() {
     held = { x: event.offsetX, y: event.offsetY, paints: isPainting() && event.button === 0 && !event.shiftKey };
     cursor = -1;
     stroke = new Set();
-    if (held.paints) touch(view.cellAt(held.x, held.y));
+    if (!held.paints) return;
+    touch(cellUnderBrush(held.x, held.y, event.altKey));
+    if (stroke.size === 0 && view.cellAt(held.x, held.y) >= 0) notify("There is no room before that face. With Alt, the tile takes the place of the one that is there.");
   });
   canvas.addEventListener("pointermove", move);
   canvas.onpointerup = canvas.onpointercancel = () => {
@@ -202,7 +227,10 @@ export function setUpStage() {
     showTools();
     show();
   };
-  watch(["frame", "explanation", "locked", "sample"], show);
+  byId("brush").oninput = () => (byId("brush-width").value = byId("brush").value);
+  // The numbers of the constraints may have changed.
+  watch(["text"], () => (state.pointedConstraint = null));
+  watch(["frame", "explanation", "locked", "sample", "sampleArt", "tab", "pointedConstraint"], show);
   watch(["spec"], () => state.sample !== null && show());
   watch(["tool", "tile", "picking", "sample", "facts", "isSolving"], showTools);
 }

@@ -4,8 +4,17 @@
  * @typedef {import("../renderer/scene.js").Scene} Scene
  * @typedef {Record<string, any>} Table  Part of the problem's text, by its keys.
  * @typedef {{ op: "set" | "push", path: (string | number)[], value: unknown }} Edit  Setting null removes.
- * @typedef {{ name: string, color: string, symbol: string, marks: { symbol: string, color: number[] }[] }} Tile
- * @typedef {{ isAssembly: boolean, size: number[], tiles: Tile[], directions: string[], warnings: string[] }} Facts
+ * @typedef {object} Tile
+ * @property {string} name
+ * @property {string} color
+ * @property {string} symbol
+ * @property {{ symbol: string, color: number[] }[]} marks  What stands for it in a drawing.
+ * @property {number} weight
+ * @property {string[]} tags
+ * @property {boolean} isAir
+ * @property {boolean} hasArt
+ * @typedef {{ name: string, tiles: string[] }} Terrain
+ * @typedef {{ isAssembly: boolean, size: number[], tiles: Tile[], terrains: Terrain[], directions: string[], warnings: string[] }} Facts
  * @typedef {object} Frame  A run as it stands.
  * @property {"running" | "solved" | "unsatisfiable" | "unknown"} status
  * @property {number} progress
@@ -19,7 +28,7 @@
  * @property {string | null} [component]
  * @property {number} [map]  The id by which the server knows its solution.
  * @property {string | null} [notice]  What it had to change that was meant to stay.
- * @typedef {{ mode: "restore" | "keep" | "reroll" | "watch", freed?: number[][], back_to?: number | null }} Request  How to solve: see `SolveCall` in src/studio/run.rs.
+ * @typedef {{ mode: "restore" | "keep" | "reroll" | "watch", freed?: number[][], back_to?: number | null, isRemade?: boolean }} Request  How to solve: see `SolveCall` in src/studio/run.rs.
  * @typedef {{ key: string, kind: "switch" | "word" | "list" | "text", words: string[], placeholder: string, heading: string | null, help: string }} OptionField
  * @typedef {{ reason: string, conflict: string[], lines: (number | null)[], region: number[][], suggestions: Table[] }} Cause
  */
@@ -27,6 +36,8 @@
 export const state = {
   /** The number by which the server tells this page from others. */
   page: Math.floor(Math.random() * 2 ** 48),
+  /** The name of the problem, if it is another than the studio was started with. */
+  problem: new URLSearchParams(location.search).get("problem"),
   /** The file's name and path, the text in the page, and the text that it last saw on the disk. */
   name: "",
   path: "",
@@ -41,12 +52,12 @@ export const state = {
   request: /** @type {Request} */ ({ mode: "restore" }),
   /** What the last text that could be read holds, and what the last that could be compiled comes to. */
   spec: /** @type {Table} */ ({}),
-  facts: /** @type {Facts} */ ({ isAssembly: false, size: [0, 0, 0], tiles: [], directions: [], warnings: [] }),
+  facts: /** @type {Facts} */ ({ isAssembly: false, size: [0, 0, 0], tiles: [], terrains: [], directions: [], warnings: [] }),
   fault: /** @type {{ message: string, file: string | null, line: number | null, key: string | null } | null} */ (null),
   frame: /** @type {Frame | null} */ (null),
   isSolving: false,
   isPlaying: false,
-  explanation: /** @type {{ cause: Cause, scene: Scene } | null} */ (null),
+  explanation: /** @type {{ cause: Cause, findings: string, scene: Scene } | null} */ (null),
   /** The tiles that are in no solution, and a picture of each tile. */
   unused: /** @type {string[]} */ ([]),
   previews: /** @type {Record<string, string>} */ ({}),
@@ -62,9 +73,15 @@ export const state = {
   tab: "Tiles",
   tool: "Look",
   tile: "",
-  /** While a sample is on the canvas: its number, and the symbol that the brush paints. */
+  terrain: "",
+  /** The number of the constraint that the pointer is on, in a list. */
+  pointedConstraint: /** @type {number | null} */ (null),
+  /** While a sample is on the canvas: its number, and what the brush paints. That is a symbol, or the chosen tile in an orientation, or with none, nothing. */
   sample: /** @type {number | null} */ (null),
   symbol: "?",
+  orientation: /** @type {number | null} */ (0),
+  /** That sample with its tiles' art, and the cells at which sockets that do not fit meet. */
+  sampleArt: /** @type {{ scene: Scene, misfits: number[] } | null} */ (null),
   /** While a form waits for a box to be dragged: what to tell the user, and who gets the corners. */
   picking: /** @type {{ prompt: string, take: (from: number[], to: number[]) => void } | null} */ (null),
 };

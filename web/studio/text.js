@@ -69,11 +69,13 @@ export function showSource(isShown = !!byId("source").hidden) {
 
 export function setUpText() {
   area.addEventListener("input", () => {
-    setText(area.value, performance.now() - lastTyped < PAUSE_MILLISECONDS && lastStep() === typedStep);
+    setText(area.value, { joinsLast: performance.now() - lastTyped < PAUSE_MILLISECONDS && lastStep() === typedStep });
     lastTyped = performance.now();
     typedStep = lastStep();
   });
   area.addEventListener("scroll", () => (byId("gutter").scrollTop = area.scrollTop));
+  // Someone who came with their art has no text of their own to read.
+  showSource(state.problem === null);
   byId("show-text").onclick = () => showSource();
   watch(["text"], showText);
   watch(["text", "fault", "explanation"], showGutter);

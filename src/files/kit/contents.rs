@@ -212,6 +212,7 @@ impl Contents {
                             name: file.stem.clone(),
                             file: file.name.clone(),
                             crop: None,
+                            crop_spacing: 0,
                             is_sprite: false,
                             content,
                             is_kept,
@@ -258,11 +259,12 @@ impl Contents {
                 name: file.stem.clone(),
                 file: file.name.clone(),
                 crop: None,
+                crop_spacing: 0,
                 is_sprite: false,
                 content: Content::Picture(art.clone()),
                 is_kept,
             };
-            if let Some(sheet) = options.sheet {
+            if let Some(sheet) = &options.sheet {
                 let (pieces, doubt) =
                     sheet.cut(&whole, art, &reader.limits).map_err(|error| error.in_file(&file.path))?;
                 doubt.iter().for_each(|doubt| reader.warn(&file.path, doubt));

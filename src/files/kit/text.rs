@@ -129,6 +129,7 @@ fn tile_keys(tile: &DraftTile, draft: &Draft, pieces: &[Piece], usual_origin: Op
     keys.extend(tile.mirror.then(|| "mirror = true".to_owned()));
     keys.push(format!("mesh = {}", quoted(&piece.file)));
     keys.extend(piece.crop.map(|crop| format!("crop = {}", list(crop))));
+    keys.extend((piece.crop_spacing > 0).then(|| format!("crop_spacing = {}", piece.crop_spacing)));
     keys.extend(
         usual_origin
             .filter(|&usual| usual != list(tile.origin))

@@ -14,7 +14,7 @@ use crate::kit::symmetry::symmetries;
 use crate::model::orientation::cells_of;
 use crate::problem::affine::{Vector, narrow};
 use crate::problem::art::Art;
-use crate::problem::geometry::Size;
+use crate::problem::geometry::{Size, bounds};
 use crate::problem::lattice::Lattice;
 use crate::problem::mesh::Mesh;
 use crate::problem::surface::bounds_of;
@@ -28,8 +28,11 @@ impl OpenFile<'_> {
         models: &ModelsSpec,
         lattice: Lattice,
     ) -> Result<()> {
+        if spec.crop_spacing.is_some() && spec.crop.is_none() {
+            return Err(Error::input("it goes with `crop`").at("crop_spacing"));
+        }
         if let Some(name) = &spec.art {
-            tile.art = Some(self.art(&disk::beside(self.folder, name), spec.crop).at("art")?);
+            tile.art = Some(self.art(&disk::beside(self.folder, name), spec, tile).at("art")?);
         }
         let Some(name) = &spec.mesh else {
             if spec.origin.is_some() || spec.crop.is_some() && spec.art.is_none() {
@@ -50,7 +53,7 @@ impl OpenFile<'_> {
         let size = self.box_of(tile, lattice);
         let mesh = match Format::of(&path).and_then(Format::for_art) {
             Some(format) => {
-                let art = self.art(&path, spec.crop).at("mesh")?;
+                let art = self.art(&path, spec, tile).at("mesh")?;
                 self.mesh_of_art(tile, art, format, size, cell).at("mesh")?
             }
             None if spec.crop.is_some() && spec.art.is_none() => {
@@ -109,9 +112,9 @@ impl OpenFile<'_> {
         Ok(mesh)
     }
 
-    fn art(&mut self, path: &Path, crop: Option<[u32; 4]>) -> Result<Art> {
+    fn art(&mut self, path: &Path, spec: &TileSpec, tile: &Tile) -> Result<Art> {
         let art = self.reader.shared_art(path)?;
-        let Some(crop) = crop else { return Ok(art) };
+        let Some(crop) = spec.crop else { return Ok(art) };
         let fits =
             |k: usize| crop[k + 2] > 0 && i64::from(crop[k]) + i64::from(crop[k + 2]) <= art.extent[k].into();
         if !fits(0) || !fits(1) {
@@ -121,6 +124,11 @@ impl OpenFile<'_> {
             );
         }
         let [x, y, width, height] = crop.map(|value| value as i32);
-        Ok(art.part([x, y, 0], [width, height, art.extent[2]]))
+        let part = art.part([x, y, 0], [width, height, art.extent[2]]);
+        let Some(spacing) = spec.crop_spacing else { return Ok(part) };
+        let (_, [columns, rows, _]) = bounds(cells_of(&tile.shape, &self.reader.limits)?);
+        part.closed_up([columns, rows], spacing).ok_or_else(|| {
+            Error::input(format!("a `crop` of {width}x{height} is not {columns}x{rows} cells of one size with a `crop_spacing` of {spacing}"))
+        })
     }
 }

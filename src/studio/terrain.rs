@@ -1,0 +1,113 @@
+//! The terrains of a problem: the kinds of plain ground that can be painted, and between which the solver finds the shores.
+
+use itertools::Itertools;
+use serde::Serialize;
+
+use crate::kit::names::is_of_mixed_side;
+use crate::model::Model;
+use crate::model::catalog::{AtomId, TileId};
+use crate::network::contact::Contacts;
+use crate::problem::socket::stem;
+use crate::solve::solver::Solver;
+
+#[derive(Debug, PartialEq, Serialize)]
+pub(super) struct Terrain {
+    pub name: String,
+    /// Each can cover an area by itself. The heaviest is first.
+    pub tiles: Vec<String>,
+}
+
+pub(super) fn terrains(solver: &Solver) -> Vec<Terrain> {
+    let model = &solver.model;
+    let catalog = &model.catalog;
+    let tiles = repeating_atoms(solver)
+        .into_iter()
+        .filter_map(|atom| Some((ground_of(model, atom)?, catalog[atom].tile)));
+    let mut groups: Vec<(String, Vec<TileId>)> = Vec::new();
+    for (ground, tile) in tiles.unique_by(|entry| entry.1) {
+        match groups.iter_mut().find(|group| group.0 == ground) {
+            Some(group) => group.1.push(tile),
+            None => groups.push((ground, vec![tile])),
+        }
+    }
+    let terrain = |(ground, mut tiles): (String, Vec<TileId>)| {
+        tiles.sort_by(|&a, &b| catalog[b].weight.total_cmp(&catalog[a].weight));
+        let mut tags = catalog[tiles[0]].tags.iter().filter(|tag| is_word(tag));
+        let shared = tags.rfind(|tag| tiles.iter().all(|&tile| catalog[tile].tags.contains(tag)));
+        let name = shared.cloned().unwrap_or(ground);
+        Terrain { name, tiles: tiles.into_iter().map(|tile| catalog[tile].name.clone()).collect() }
+    };
+    groups.into_iter().map(terrain).collect()
+}
+
+/// A Tiled tile also has tags for its id and its properties.
+fn is_word(tag: &str) -> bool {
+    !tag.contains([':', '='])
+}
+
+/// The tiles of one cell, on the ground, that may lie beside themselves on every side.
+fn repeating_atoms(solver: &Solver) -> Vec<AtomId> {
+    let Solver { model, legend, .. } = solver;
+    let catalog = &model.catalog;
+    let mut atoms = match model.kernel {
+        _ if model.space.graph().is_some() => Vec::new(),
+        Some(_) => {
+            let alone = |state: usize| legend.pattern(state).iter().copied().all_equal_value().ok();
+            (0..legend.states()).filter_map(alone).sorted().collect_vec()
+        }
+        None => {
+            let mut contacts = Contacts::new(model);
+            let sides = (0..catalog.lattice.up()).step_by(2);
+            catalog
+                .atom_ids()
+                .filter(|&atom| sides.clone().all(|side| contacts.fit(atom, side, atom)))
+                .collect()
+        }
+    };
+    atoms.retain(|&atom| {
+        let tile = catalog[atom].tile;
+        catalog.is_usable(atom)
+            && catalog.body_of(atom).parts.len() == 1
+            && !catalog[tile].empty
+            && catalog.level_of(tile) == 0
+    });
+    atoms
+}
+
+/// What an atom is made of: its socket, or else a tag, or else its tile's name. `None` if it is more than one thing, as a road is.
+fn ground_of(model: &Model, atom: AtomId) -> Option<String> {
+    let catalog = &model.catalog;
+    let tile = &catalog[catalog[atom].tile];
+    let faces = &catalog.part(atom).faces[..catalog.lattice.up()];
+    let sockets = faces.iter().map(|&face| stem(catalog.sockets.name(face))).collect_vec();
+    // A texture's edges may differ, and a kit then numbers their names.
+    let kinds = sockets.iter().map(|socket| socket.trim_end_matches(|letter: char| letter.is_ascii_digit()));
+    match sockets[0] {
+        socket if !kinds.into_iter().all_equal() || is_of_mixed_side(socket) => None,
+        "" => Some(tile.tags.iter().rfind(|tag| is_word(tag)).unwrap_or(&tile.name).clone()),
+        socket => Some(socket.to_owned()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ask::{RequestOptions, Subject};
+
+    fn names(example: &str) -> Vec<String> {
+        let subject = Subject::open(
+            format!("{}/examples/{example}", env!("CARGO_MANIFEST_DIR")),
+            &RequestOptions::new(),
+        )
+        .unwrap();
+        let solver = Solver::new(subject.problem().unwrap()).unwrap();
+        terrains(&solver).into_iter().map(|terrain| terrain.name).sorted().collect()
+    }
+
+    #[test]
+    fn shores_and_roads_are_no_terrain() {
+        assert_eq!(names("village/village.tsx"), ["grass", "water"]);
+        assert_eq!(names("village/village.tmx"), ["grass", "water"]);
+        assert_eq!(names("hamlet"), ["green"]);
+    }
+}
