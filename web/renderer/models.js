@@ -1,9 +1,11 @@
 // A scene with models, from any side or from straight above. Each look is drawn once, and stamped on its cells. The
-// camera is rounded so that every cell lies on a whole pixel, and so the stamps join with no seam.
+// camera is rounded so that every cell lies on a whole pixel, and so the stamps join with no seam. Shadows come from
+// the same, as the sun sees it. The light and the first view are those of the PNG.
 
-import { drawSurface, frameOf, mapPoint } from "./raster.js";
+import { SHADOW, brightened, drawSurface, frameOf, inverseOf, mapPoint } from "./raster.js";
 import { LINE_PITCH, layTints, middleOf, pack, pointOf } from "./scene.js";
 
+/** @typedef {{ figure: import("./scene.js").Figure, tint: number, name: string }} Tinted  Those with one name look alike. */
 /** @typedef {import("./raster.js").Target} Pixels @typedef {import("./raster.js").Mapping} Lens @typedef {import("./scene.js").Shot} ModelShot */
 
 /** With more pixels than this across a cell, few cells are in sight, and stamps would cost more than they save. */
@@ -12,8 +14,13 @@ const LARGEST_STAMPED = 90;
 const PLATE = { surface: 0, rows: [[0.96, 0, 0], [0, 0.96, 0], [0, 0, 0.01]], shift: [0, 0, -0.01], isWhole: false };
 /** The textures that have been unpacked, by their addresses. @type {Map<string, Promise<ImageData>>} */
 const unpacked = new Map();
-/** The stamps of the last picture, which hold while its models and its lens do. */
-let kept = { models: /** @type {object | undefined} */ (undefined), view: "", stamps: /** @type {Map<string, Pixels>} */ (new Map()) };
+/** With fewer pixels than this across a cell, no shadow would be seen. */
+const LEAST_SHADOWED = 6;
+/** About the most pixels along a side of what the sun sees. */
+const LONGEST_SUN_VIEW = 1000;
+/** The stamps of the last few lenses, for each scene's models. @type {WeakMap<object, Map<string, Map<string, Pixels>>>} */
+const keptStamps = new WeakMap();
+const MOST_KEPT_LENSES = 6;
 
 /** @param {string} address */
 async function unpack(address) {
@@ -38,7 +45,7 @@ function lensOf({ scene, width, height, camera }, isSlanted, rise) {
   const least = !scene.hex ? [1, 1, 1] : scene.hex.columns ? [LINE_PITCH, 0.5, 1] : [0.5, LINE_PITCH, 1];
   const far = middleOf(scene, scene.size.map((length) => length - 1));
   const diagonal = Math.hypot(far[0] + 1, far[1] + 1);
-  const span = isSlanted ? [diagonal, 0.55 * diagonal + 0.85 * rise * (scene.size[2] + 1)] : [far[0] + 1.5, far[1] + 1.5];
+  const span = isSlanted ? [diagonal, 0.6 * diagonal + 0.85 * rise * (scene.size[2] + 1)] : [far[0] + 1.5, far[1] + 1.5];
   const scale = 0.95 * camera.zoom * Math.min(width / span[0], height / span[1]);
   const rows = [
     [Math.cos(yaw), -Math.sin(yaw), 0],
@@ -68,18 +75,95 @@ function stampOn({ width, height, pixels, depths, owners }, stamp, place, owner)
   }
 }
 
-/** @param {import("./scene.js").Models} models @param {import("./scene.js").Figure} figure @param {number} tint @param {Lens} lens */
-function stampOf(models, figure, tint, lens) {
-  const key = JSON.stringify([figure, tint]);
-  let stamp = kept.stamps.get(key);
-  if (!stamp) {
-    const [[left, top], [right, bottom]] = frameOf(models.surfaces[figure.surface], figure, lens);
-    const area = (right - left) * (bottom - top);
-    stamp = { left, top, width: right - left, height: bottom - top, pixels: new Int32Array(area), depths: new Float32Array(area).fill(-Infinity) };
-    drawSurface(stamp, models, figure.surface, figure, lens, tint, -1);
-    kept.stamps.set(key, stamp);
+/** Gives a function that stamps a figure as a lens with these `rows` sees it, at a pixel and a depth.
+ * @param {Pixels} target @param {import("./scene.js").Models} models @param {number[][]} rows
+ * @returns {(figure: Tinted, place: number[], owner: number) => void} */
+function stamperOn(target, models, rows) {
+  const lenses = keptStamps.get(models) ?? new Map();
+  const key = JSON.stringify([rows, !!models.images]);
+  /** @type {Map<string, Pixels>} */
+  const stamps = lenses.get(key) ?? new Map();
+  lenses.delete(key);
+  if (lenses.size === MOST_KEPT_LENSES) lenses.delete([...lenses.keys()][0]);
+  keptStamps.set(models, lenses.set(key, stamps));
+  const lens = { rows, shift: [0, 0, 0] };
+  return ({ figure, tint, name }, place, owner) => {
+    let stamp = stamps.get(name);
+    if (!stamp) {
+      const [[left, top], [right, bottom]] = frameOf(models.surfaces[figure.surface], figure, lens);
+      stamp = blankPixels(left, top, right - left, bottom - top);
+      drawSurface(stamp, models, figure.surface, figure, lens, tint, -1);
+      stamps.set(name, stamp);
+    }
+    stampOn(target, stamp, place, owner);
+  };
+}
+
+/** @type {(left: number, top: number, width: number, height: number) => Pixels} */
+function blankPixels(left, top, width, height) {
+  return { left, top, width, height, pixels: new Int32Array(width * height), depths: new Float32Array(width * height).fill(-Infinity) };
+}
+
+/** Calls `visit` with each figure that is drawn, its cell, and where that is in the scene and under the lens. The two lists are used again.
+ * Gives the cells of each model that has several, by the one at which it is drawn.
+ * @param {ModelShot} shot @param {Lens} lens @param {(figure: Tinted, cell: number, middle: number[], place: number[]) => void} visit */
+function forFigures({ scene, layers, paper, lookAt }, { rows, shift }, visit) {
+  /** @type {(figure: import("./scene.js").Figure, color: number) => Tinted} */
+  const tinted = (figure, color) => ({ figure, tint: figure.surface === 0 ? color : -1, name: JSON.stringify([figure, figure.surface === 0 && color]) });
+  const figures = scene.looks.map(({ figure, color }) => figure && tinted(figure, pack(color)));
+  const plate = tinted(PLATE, paper);
+  /** @type {Map<number | undefined, number[]>} */
+  const cellsOf = new Map();
+  const place = [0, 0, 0];
+  for (let z = 0, cell = 0; z < layers; z++) for (let y = 0; y < scene.size[1]; y++) for (let x = 0; x < scene.size[0]; x++, cell++) {
+    const look = lookAt(cell);
+    // An empty cell can be painted on only if something is drawn for it.
+    const figure = look ? figures[scene.cells[cell]] : paper !== 0 && z === 0 && scene.cells[cell] >= 0 && plate;
+    if (!figure) continue;
+    if (figure.figure.isWhole && look?.large) {
+      const earlier = cellsOf.get(scene.pieces?.[cell]);
+      if (earlier?.push(cell)) continue;
+      cellsOf.set(scene.pieces?.[cell], [cell]);
+    }
+    const middle = middleOf(scene, [x, y, z]);
+    for (let k = 0; k < 3; k++) place[k] = rows[k][0] * middle[0] + rows[k][1] * middle[1] + rows[k][2] * middle[2] + shift[k];
+    visit(figure, cell, middle, place);
   }
-  return stamp;
+  return [...cellsOf.values()];
+}
+
+/** What the sun sees of the cells between two corners, and its lens. `scale` is the pixels across a cell on the canvas.
+ * @param {ModelShot} shot @param {import("./scene.js").Models} models @param {number[][]} corners @param {number} scale */
+function sunOver(shot, models, [low, high], scale) {
+  const reach = 2 + models.rise * (shot.layers + 1);
+  const span = [0, 1].map((k) => high[k] - low[k] + 2 * reach);
+  // In steps, so that its stamps outlast a small zoom.
+  const unit = 2 * Math.ceil(1.3 ** Math.floor(Math.log(Math.min(1.5 * scale, LONGEST_SUN_VIEW / Math.max(...span)) / 2) / Math.log(1.3)));
+  const toward = [-SHADOW[0] * models.rise, -SHADOW[1] * models.rise, 1];
+  const rows = [[unit, 0, -unit * toward[0]], [0, unit, -unit * toward[1]], toward.map((part) => part / Math.hypot(...toward))];
+  const lens = { rows, shift: [Math.round(unit * (reach - low[0])), Math.round(unit * (reach - low[1])), 0] };
+  const seen = blankPixels(0, 0, Math.ceil(unit * span[0]), Math.ceil(unit * span[1]));
+  const stamp = stamperOn(seen, models, rows);
+  forFigures(shot, lens, (figure, cell, _, place) => stamp(figure, place, cell));
+  return { seen, lens, unit };
+}
+
+/** Darkens the pixels that the sun does not see. @param {Pixels} target @param {Lens} lens @param {ReturnType<typeof sunOver>} sun */
+function castShadows({ width, height, pixels, depths }, lens, { seen, lens: sunLens, unit }) {
+  const toScene = inverseOf(lens);
+  const toSun = (/** @type {number[]} */ point) => mapPoint(sunLens, mapPoint(toScene, point));
+  const origin = toSun([0.5, 0.5, 0]);
+  const [across, down, deeper] = [[1.5, 0.5, 0], [0.5, 1.5, 0], [0.5, 0.5, 1]].map((point) => toSun(point).map((at, k) => at - origin[k]));
+  // Without this, a surface would shade itself.
+  const leeway = 2.5 / unit;
+  for (let y = 0, at = 0; y < height; y++) for (let x = 0; x < width; x++, at++) {
+    if (pixels[at] === 0) continue;
+    const column = Math.floor(origin[0] + x * across[0] + y * down[0] + depths[at] * deeper[0]);
+    const row = Math.floor(origin[1] + x * across[1] + y * down[1] + depths[at] * deeper[1]);
+    const depth = origin[2] + x * across[2] + y * down[2] + depths[at] * deeper[2];
+    const isInside = column >= 0 && column < seen.width && row >= 0 && row < seen.height;
+    if (isInside && seen.depths[row * seen.width + column] > depth + leeway) pixels[at] = brightened(pixels[at], (pixels[at] >>> 24) / 255) | (255 << 24);
+  }
 }
 
 /**
@@ -90,39 +174,33 @@ function stampOf(models, figure, tint, lens) {
 export function drawModels(shot, models, isSlanted) {
   const { scene, width, height, pixels, owners } = shot;
   const { lens, scale } = lensOf(shot, isSlanted, models.rise);
-  const view = JSON.stringify([lens.rows, !!models.images]);
-  if (kept.models !== models || kept.view !== view) kept = { models, view, stamps: new Map() };
   const target = { left: 0, top: 0, width, height, pixels, owners, depths: new Float32Array(pixels.length).fill(-Infinity) };
-  const pixelOf = (/** @type {number} */ cell) => mapPoint(lens, middleOf(scene, pointOf(scene.size, cell)));
-  /** The cells of each model that has several, by the one at which it was drawn. @type {Map<number, number[]>} */
-  const cellsOf = new Map();
-  /** @type {Map<number | undefined, number>} */
-  const firstOf = new Map();
-  const area = scene.size[0] * scene.size[1];
-  for (let cell = 0; cell < area * shot.layers; cell++) {
-    const look = shot.lookAt(cell);
-    // An empty cell can be painted on only if something is drawn for it.
-    const hasPlate = shot.paper !== 0 && scene.cells[cell] >= 0 && cell < area;
-    const figure = look?.figure ?? (hasPlate ? PLATE : undefined);
-    if (!figure) continue;
-    if (figure.isWhole && look?.large) {
-      const first = firstOf.get(scene.pieces?.[cell]) ?? cell;
-      firstOf.set(scene.pieces?.[cell], first);
-      cellsOf.set(first, [...(cellsOf.get(first) ?? []), cell]);
-      if (first !== cell) continue;
+  const stamp = stamperOn(target, models, lens.rows);
+  /** The corners of the cells that are in sight. */
+  const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
+  const large = forFigures(shot, lens, (tinted, cell, middle, place) => {
+    const reach = scale * (scene.pieces ? 10 : 3);
+    if (place[0] < -reach || place[0] > width + reach || place[1] < -reach || place[1] > height + reach) return;
+    for (let k = 0; k < 2; k++) {
+      low[k] = Math.min(low[k], middle[k]);
+      high[k] = Math.max(high[k], middle[k]);
     }
-    const tint = figure.surface !== 0 ? -1 : look ? pack(look.color) : shot.paper;
-    const place = pixelOf(cell);
-    const reach = scale * (look?.large ? 10 : 3);
-    if (place[0] < -reach || place[0] > width + reach || place[1] < -reach || place[1] > height + reach) continue;
-    if (scale > LARGEST_STAMPED) drawSurface(target, models, figure.surface, figure, { rows: lens.rows, shift: place }, tint, cell);
-    else stampOn(target, stampOf(models, figure, tint, { rows: lens.rows, shift: [0, 0, 0] }), place, cell);
-  }
-  shareOut(target, new Map([...cellsOf].map(([first, cells]) => [first, cells.map((cell) => ({ cell, place: pixelOf(cell) }))])));
+    if (scale > LARGEST_STAMPED) drawSurface(target, models, tinted.figure.surface, tinted.figure, { rows: lens.rows, shift: place }, tinted.tint, cell);
+    else stamp(tinted, place, cell);
+  });
+  if (scale >= LEAST_SHADOWED && low[0] <= high[0]) castShadows(target, lens, sunOver(shot, models, [low, high], scale));
+  for (let at = 0; at < pixels.length; at++) if (pixels[at] !== 0) pixels[at] |= 255 << 24;
+
+  const pixelOf = (/** @type {number} */ cell, up = 0) => {
+    const [x, y, z] = middleOf(scene, pointOf(scene.size, cell));
+    return mapPoint(lens, [x, y, z + up]);
+  };
+  shareOut(target, new Map(large.map((cells) => [cells[0], cells.map((cell) => ({ cell, place: pixelOf(cell) }))])));
   layTints(shot);
   shot.normalAt = (pixel) => normalOf(target, lens, pixel);
   return (cell) => {
-    const [x, y] = pixelOf(cell);
+    // A plain block is seen by its top, and a model may be as flat as the ground.
+    const [x, y] = pixelOf(cell, shot.lookAt(cell)?.figure?.surface === 0 ? 1 : 0);
     return { x, y, size: 0.7 * scale };
   };
 }

@@ -1,17 +1,17 @@
 // Triangles into pixels, with a depth for each. It needs no WebGL.
 
-import { shade } from "./scene.js";
-
 /**
  * @typedef {{ left: number, top: number, width: number, height: number, pixels: Int32Array, depths: Float32Array, owners?: Int32Array }} Target
- *   A box of pixels. Of two depths, the greater is the nearer.
+ *   A box of pixels. Of two depths, the greater is the nearer. A pixel's alpha is how much of its light is left if it lies in a shadow.
  * @typedef {{ rows: number[][], shift: number[] }} Mapping  A matrix, and then a shift.
  */
 
 /** The numbers of one corner, and of one triangle. */
 const CORNER = 6;
 const TRIANGLE = 3 * CORNER + 1;
-const SUN = [-0.45, 0.33, 0.83];
+/** As in src/draw/models.rs: where the shadow of a point one unit high falls, and the share of a level surface's light that is the sun's. */
+export const SHADOW = [0.55, -0.4];
+const SUNLIGHT = 0.27;
 /** A translucent surface covers those pixels of each four whose entry is below its alpha. */
 const SCREEN = [32, 160, 224, 96];
 
@@ -59,6 +59,18 @@ function tinted(a, b) {
   return color;
 }
 
+/** With no alpha. @param {number} color @param {number} light */
+export function brightened(color, light) {
+  return Math.min(255, (color & 255) * light) | (Math.min(255, ((color >> 8) & 255) * light) << 8) | (Math.min(255, ((color >> 16) & 255) * light) << 16);
+}
+
+/** The mapping that takes back what `mapping` does. @param {Mapping} mapping @returns {Mapping} */
+export function inverseOf({ rows: [a, b, c], shift }) {
+  const columns = [crossOf(b, c), crossOf(c, a), crossOf(a, b)];
+  const rows = [0, 1, 2].map((k) => columns.map((column) => column[k] / dotOf(a, columns[0])));
+  return { rows, shift: rows.map((row) => -dotOf(row, shift)) };
+}
+
 /** @param {number[]} colors @param {number[]} weights */
 function blended(colors, weights) {
   let color = 0;
@@ -89,8 +101,10 @@ export function drawSurface(target, models, number, pose, lens, tint, owner) {
     const facing = outwards * dotOf(normal, lens.rows[2]);
     const paint = surface.paints[words[start + 3 * CORNER]];
     if (facing === 0 || (facing < 0 && !paint.isTwoSided)) continue;
-    const toUnit = (outwards * Math.sign(facing)) / Math.hypot(...normal);
-    const light = Math.min(1, 0.66 + toUnit * (0.07 * normal[2] + 0.04 * normal[1]) + 0.33 * Math.max(0, toUnit * dotOf(normal, SUN)));
+    const upright = [normal[0] * models.rise, normal[1] * models.rise, normal[2]];
+    const [east, south, up] = upright.map((part) => (part * outwards * Math.sign(facing)) / Math.hypot(...upright));
+    const sky = (1 - SUNLIGHT) * (1 - 0.03 * east + 0.08 * south);
+    const light = sky + SUNLIGHT * Math.max(0, up - SHADOW[0] * east - SHADOW[1] * south);
     const colors = starts.map((at) => tinted(words[at + 5], tint));
     const isPlain = colors[0] === colors[1] && colors[0] === colors[2];
     const image = paint.texture === null ? undefined : models.images?.[paint.texture];
@@ -103,7 +117,7 @@ export function drawSurface(target, models, number, pose, lens, tint, owner) {
         const row = texelOf(dotOf(vs, weights), image.height, paint.wraps[1]);
         color = tinted(texels[row * image.width + texelOf(dotOf(us, weights), image.width, paint.wraps[0])], color);
       }
-      return color >>> 24 < (paint.cutoff ?? threshold) ? 0 : shade(color | (255 << 24), light);
+      return color >>> 24 < (paint.cutoff ?? threshold) ? 0 : brightened(color, light) | (((255 * sky) / light) << 24);
     });
   }
 }

@@ -14,6 +14,12 @@ export function hasSolidView(scene) {
   return !!scene?.models || !(scene?.hex || scene?.graph || scene?.collage);
 }
 
+/** The side from which a scene's PNG sees it. @param {import("./scene.js").Scene | undefined} scene */
+function usualCamera(scene) {
+  const slant = scene?.hex ? 0.68 : scene?.models ? 0.6 : 0.5;
+  return { yaw: scene?.hex ? 0 : Math.PI / 4, pitch: Math.asin(slant), zoom: 1, pan: [0, 0] };
+}
+
 export class View {
   /** @type {import("./scene.js").Scene | undefined} */
   scene;
@@ -27,7 +33,7 @@ export class View {
   paper = 0;
   /** The cell whose tile glows, or -1. */
   pointed = -1;
-  camera = { yaw: Math.PI / 4, pitch: 0.55, zoom: 1, pan: [0, 0] };
+  camera = usualCamera(undefined);
   /** Draws on top of each picture. @type {(context: CanvasRenderingContext2D) => void} */
   decorate = () => {};
   /** @type {import("./scene.js").Locator} */
@@ -57,12 +63,13 @@ export class View {
     if (scene.models && !scene.models.images) loadTextures(scene.models).then(() => this.redraw());
     if (this.scene?.isSolid !== scene.isSolid || !hasSolidView(scene)) this.isSolid = scene.isSolid;
     if (this.scene?.size[2] !== scene.size[2]) this.layers = scene.size[2];
+    if (usualCamera(this.scene).pitch !== usualCamera(scene).pitch) this.camera = usualCamera(scene);
     this.scene = scene;
     this.redraw();
   }
 
   reset() {
-    this.camera = { yaw: Math.PI / 4, pitch: 0.55, zoom: 1, pan: [0, 0] };
+    this.camera = usualCamera(this.scene);
     this.redraw();
   }
 

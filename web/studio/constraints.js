@@ -5,7 +5,7 @@ import { button, byId, choice, field, heading, make, row } from "./dom.js";
 import { edit } from "./document.js";
 import { cellsBetween, placeOf } from "./regions.js";
 import { listOf, push, set, state, update } from "./state.js";
-import { KEY_WORDS, TYPE_WORDS, constraintWords, placeWords } from "./words.js";
+import { KEY_WORDS, TYPE_WORDS, constraintWords, isWord, placeWords } from "./words.js";
 
 const NUMBERS = ["min", "max", "min_share", "max_share", "distance", "factor", "length", "orientation", "jump_height", "jump_length"];
 /** @type {Record<string, string[]>} */
@@ -56,8 +56,7 @@ function control(key, refresh) {
   const names = state.facts.tiles.map(({ name }) => name);
   if (["region", "from", "to", "at"].includes(key)) return picker(key, refresh);
   if (key === "tiles" || key === "others") {
-    // A Tiled tile's tags for its id and its properties would crowd out the rest.
-    const tags = state.facts.tiles.flatMap((tile) => tile.tags).filter((tag) => !/[:=]/.test(tag));
+    const tags = state.facts.tiles.flatMap((tile) => tile.tags).filter(isWord);
     const known = [...new Set([...tags, ...names])];
     if (key === "tiles") form.tiles = listOf(form.tiles ?? state.tile).filter((name) => known.includes(name));
     const options = known.map((value) => make("option", { value, selected: listOf(form[key]).includes(value) }, value));

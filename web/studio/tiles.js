@@ -30,7 +30,7 @@ export function tileList() {
   const buttons = state.facts.tiles.map(({ name }, index) => {
     const own = tileButton(`tile-${index}`, name, () => update({ tile: name, orientation: 0 }), name === state.tile);
     if (switchOf(name) >= 0) own.classList.add("off");
-    else if (state.unused.includes(name)) own.append(make("span", { className: "badge", title: "It is in no solution" }, "never"));
+    else if (state.unused.includes(name) && state.sample === null) own.append(make("span", { className: "badge", title: "It is in no solution" }, "never"));
     return own;
   });
   return make("div", { id: "tile-list", className: "tiles" }, ...buttons);

@@ -16,9 +16,18 @@ export const KEY_WORDS = {
   length: "Longest line", text: "Drawing", socket: "Socket", directions: "Sides",
 };
 
+/** A Tiled tile's tags for its id and its properties are no words. @param {string} tag */
+export const isWord = (tag) => !/[:=]/.test(tag);
+
+/** A Tiled tile's name is a number, so its class is given too. @param {string} name */
+function nameWords(name) {
+  const tag = /^\d/.test(name) && state.facts.tiles.find((tile) => tile.name === name)?.tags.findLast(isWord);
+  return name === "*" ? "any tile" : tag ? `${tag} ${name}` : name;
+}
+
 /** @param {string | string[] | undefined} tiles */
 function tileWords(tiles = "*") {
-  const names = listOf(tiles).map((name) => (name === "*" ? "any tile" : name));
+  const names = listOf(tiles).map(nameWords);
   const terrain = state.facts.terrains.find((own) => Array.isArray(tiles) && String(own.tiles) === String(tiles));
   if (terrain) return terrain.name;
   return names.length > MOST_NAMED ? `${names.slice(0, MOST_NAMED).join(", ")} or ${names.length - MOST_NAMED} more` : names.join(" or ");
