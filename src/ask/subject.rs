@@ -84,6 +84,13 @@ impl Subject {
         })
     }
 
+    /// Another problem that was made from the same files.
+    #[cfg(feature = "studio")]
+    pub(crate) fn with_problem(&self, problem: Problem) -> Self {
+        let bare = Self::of(self.input.clone(), Design::Problem(Box::new(problem)));
+        Self { limits: self.limits, inputs: self.inputs.clone(), warnings: self.warnings.clone(), ..bare }
+    }
+
     fn of(input: Input, design: Design) -> Self {
         Self {
             input,

@@ -45,8 +45,11 @@ impl Scene {
             Self { extent, looks: Vec::new(), spots: Vec::new(), times: Vec::new(), ..self.clone() };
         let mut known: FxHashMap<(Vec<Gid>, u32), u32> = FxHashMap::default();
         let columns = self.spots.len() / self.extent[2] as usize;
+        // A stack, and the look on top of it.
+        let mut key = (vec![Gid::EMPTY; layering.levels()], 0);
         for (column, point) in points(extent).enumerate() {
-            let mut gids = vec![Gid::EMPTY; layering.levels()];
+            let gids = &mut key.0;
+            gids.fill(Gid::EMPTY);
             let mut top = self.spots[column];
             for spot in self.spots[column..].iter().step_by(columns) {
                 let Some(atom) = layering.atoms.get(spot.look as usize).filter(|atom| atom.role != Role::Air)
@@ -61,17 +64,18 @@ impl Scene {
                 top = *spot;
             }
             if let Some(look) = self.looks.get(top.look as usize) {
-                let key = (gids, top.look);
-                if !known.contains_key(&key) {
-                    let is_atom = (top.look as usize) < layering.atoms.len();
+                key.1 = top.look;
+                top.look = known.get(&key).copied().unwrap_or(flat.looks.len() as u32);
+                if top.look as usize == flat.looks.len() {
+                    let is_atom = (key.1 as usize) < layering.atoms.len();
                     let look = look.clone();
                     flat.looks.push(if is_atom {
                         look.stacked(key.0.clone(), layering, &self.limits)?
                     } else {
                         look
                     });
+                    known.insert(key.clone(), top.look);
                 }
-                top.look = *known.entry(key).or_insert(flat.looks.len() as u32 - 1);
             }
             flat.spots.push(top);
         }

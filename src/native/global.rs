@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::propagator::{Propagator, Setup};
 use crate::base::error::Result;
-use crate::model::space::Cells;
+use crate::model::space::{Cells, Space};
 use crate::network::count::Count;
 use crate::sat::encode::{Encode, Encoder};
 
@@ -19,6 +19,11 @@ pub(crate) trait Global: Send + Sync + RefUnwindSafe {
 
     /// The cells that it is about, where those may be fewer than all.
     fn region(&self) -> Option<&Cells> {
+        None
+    }
+
+    /// The same constraint on a box of the grid that has this `space`, if it says the same everywhere.
+    fn within(&self, _space: &Arc<Space>) -> Option<Arc<dyn Global>> {
         None
     }
 

@@ -27,6 +27,7 @@ use crate::problem::geometry::Point;
 use crate::problem::solution::Solution;
 use crate::problem::transform::Transform;
 use crate::solve::interiors;
+use crate::verify::verdict::Verdict;
 
 /// How a search ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -271,14 +272,17 @@ impl Solver {
 
     /// The verified solution for a state of each node, with no interiors yet.
     pub(crate) fn solution(&self, states: &[u32], seed: u64) -> Result<Solution> {
+        self.judged(states, seed)?
+            .map_err(|fault| Error::internal(format!("a result failed verification: {fault}")))
+    }
+
+    /// As `solution`, for states that may break a constraint.
+    pub(super) fn judged(&self, states: &[u32], seed: u64) -> Result<Verdict<Solution>> {
         let Self { model, network, legend, judge, .. } = self;
         check_memory(judge.bytes(), || "the solution is too large".to_owned())?;
         let distance = network.distance_from_sample(states);
         let solution = Solution { distance, ..legend.solution(model, &network.sites, states, seed) };
-        let routes = judge
-            .judge(&solution)
-            .map_err(|fault| Error::internal(format!("a result failed verification: {fault}")))?;
-        Ok(Solution { routes, ..solution })
+        Ok(judge.judge(&solution).map(|routes| Solution { routes, ..solution }))
     }
 
     /// A solution from a file, with all that one of this solver's own would know.
@@ -297,7 +301,11 @@ impl Solver {
 
     /// The verified solution, with every interior filled.
     pub(crate) fn outcome(&self, states: &[u32], settings: &Settings) -> Result<Outcome> {
-        let filled = interiors::fill_interiors(self, self.solution(states, settings.seed)?, settings, false)?;
+        self.with_interiors(self.solution(states, settings.seed)?, settings)
+    }
+
+    pub(super) fn with_interiors(&self, solution: Solution, settings: &Settings) -> Result<Outcome> {
+        let filled = interiors::fill_interiors(self, solution, settings, false)?;
         Ok(filled.map_or(Outcome::Unknown, Outcome::Solved))
     }
 }

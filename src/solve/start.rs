@@ -1,6 +1,6 @@
 //! What every search of one problem starts from. It is propagated once, when it is first asked for.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::{blocks, quilt};
 use crate::base::bits::Bits;
@@ -14,7 +14,7 @@ use crate::network::packed::Packed;
 
 pub(crate) struct Start {
     network: Arc<Network>,
-    globals: Globals,
+    pub globals: Globals,
     /// The domains until `propagated` takes them. Propagation that is stopped leaves them as far as it came.
     domains: Mutex<Bits>,
     /// Of a grid that may be solved in pieces: the same domains. Those above are then empty until they are needed.
@@ -30,6 +30,16 @@ impl Start {
         Self { network, globals, domains: Mutex::new(domains), packed, propagated: OnceLock::new() }
     }
 
+    /// The domains as they are now, propagated or not. `None` if they are refuted. Nothing propagates them while this is held.
+    pub fn domains(&self) -> Option<Domains<'_>> {
+        let own = self.domains.lock().unwrap_or_else(PoisonError::into_inner);
+        match (self.propagated.get(), &self.packed) {
+            (Some(propagated), _) => propagated.task().map(Domains::Propagated),
+            (None, Some(packed)) => Some(Domains::Packed(packed)),
+            (None, None) => Some(Domains::Listed(&self.network, own)),
+        }
+    }
+
     /// What arc consistency comes to. It fails if it is stopped.
     pub fn propagated(&self, budget: &Budget) -> Result<&Propagated> {
         let mut domains = self.domains.lock().unwrap_or_else(PoisonError::into_inner);
@@ -42,6 +52,23 @@ impl Start {
         }
         let propagated = Task::propagate(self.network.clone(), &mut domains, &self.globals, budget)?;
         Ok(self.propagated.get_or_init(|| propagated))
+    }
+}
+
+pub(crate) enum Domains<'a> {
+    Propagated(&'a Task),
+    Packed(&'a Packed),
+    Listed(&'a Network, MutexGuard<'a, Bits>),
+}
+
+impl Domains<'_> {
+    #[inline]
+    pub fn of(&self, node: usize) -> &[u64] {
+        match self {
+            Self::Propagated(task) => task.domain(node),
+            Self::Packed(packed) => packed.domain(node),
+            Self::Listed(network, domains) => network.domain(domains, node),
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::companions::{Companions, changed_at};
 use super::map_file::MapFile;
+use super::reading::{Loaded, Reading};
 use super::sandbox::{Sandbox, WithText};
 use super::upload::is_plain_name;
 use crate::ask::{Input, RequestOptions, Subject};
@@ -17,6 +18,7 @@ use crate::base::limits::Limits;
 use crate::constraints::meaning::Meaning;
 use crate::files::disk;
 use crate::files::format::Format;
+use crate::files::lines::Syntax;
 use crate::files::load::{Design, load};
 use crate::files::reader::{FoundClasses, Reader};
 use crate::files::save::{Batch, Encoded};
@@ -38,6 +40,7 @@ pub(crate) struct Document {
     /// What the problem named when it was last loaded.
     inputs: Vec<PathBuf>,
     last_classes: Option<FoundClasses>,
+    last_reading: Option<Reading>,
     pub(super) limits: Limits,
 }
 
@@ -80,6 +83,7 @@ impl Document {
             sandbox,
             inputs: Vec::new(),
             last_classes: reader.last_classes,
+            last_reading: None,
             limits,
         })
     }
@@ -123,6 +127,7 @@ impl Document {
             sandbox: self.sandbox.clone(),
             inputs: Vec::new(),
             last_classes: None,
+            last_reading: None,
             limits: self.limits,
         })
     }
@@ -212,7 +217,14 @@ impl Document {
     }
 
     /// The keys of `text`, and what it stands for.
-    pub(super) fn load(&mut self, text: &str, budget: &Budget) -> (Value, Result<Subject>) {
+    pub(super) fn load(&mut self, text: &str, budget: &Budget) -> (Value, Result<Loaded>) {
+        let spec = self.keys(text);
+        let syntax = if self.is_json() { Syntax::Json } else { Syntax::Toml };
+        if let Some(loaded) =
+            self.last_reading.as_mut().and_then(|last| last.after_stroke(text, &spec, syntax))
+        {
+            return (spec, Ok(loaded));
+        }
         let files =
             WithText { sandbox: self.sandbox.clone(), path: self.path.clone(), text: text.to_owned() };
         let input = Input::from(&self.path).files(files);
@@ -221,13 +233,16 @@ impl Document {
         let subject = Subject::read(input, &RequestOptions::new(), &mut reader);
         self.last_classes = reader.last_classes;
         self.inputs = reader.inputs;
-        (self.keys(text), subject)
+        let inputs = self.inputs.iter().map(PathBuf::as_path).filter(|input| *input != self.path);
+        self.last_reading = subject.as_ref().ok().and_then(|subject| Reading::new(subject, &spec, inputs));
+        let reading = self.last_reading.as_ref().map(|reading| reading.number);
+        (spec, subject.map(|subject| Loaded { subject, reading }))
     }
 
     /// The problem that `text` stands for, and its keys.
     pub(super) fn problem(&mut self, text: &str, budget: &Budget) -> Result<(Box<Problem>, Value)> {
-        let (spec, subject) = self.load(text, budget);
-        match subject?.design {
+        let (spec, loaded) = self.load(text, budget);
+        match loaded?.subject.design {
             Design::Problem(problem) => Ok((problem, spec)),
             Design::Assembly(_) => refuse!("an assembly is edited in its text"),
         }

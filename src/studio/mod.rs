@@ -13,6 +13,7 @@ mod map_file;
 mod opening;
 mod page;
 mod playback;
+mod reading;
 mod rules;
 mod run;
 mod sample;
@@ -38,6 +39,7 @@ use document::{Document, Seen};
 use map_file::{Draft, MapFile, View};
 use opening::{Inbox, Opening};
 use page::Page;
+use reading::Loaded;
 use run::{Run, SolveCall, locked};
 
 /// The most for reading a map, or for compiling a problem in order to edit its rules or tiles.
@@ -279,12 +281,16 @@ impl Studio {
         let (spec, loaded) = locked(document).load(&call.text, &Budget::new(cancel.clone(), None));
         let begin = || {
             let options = form::read(&call.view.options)?.seed(call.view.seed).cancel(cancel.clone());
-            let run = Arc::new(Run::new(loaded?, &options)?);
+            let Loaded { subject, reading } = loaded?;
+            let has_models = reading.is_some() && reading == call.reading;
+            let run = Arc::new(Run::new(subject, &options, has_models)?);
             if let Some(page) = locked(&self.pages).get_mut(&page).filter(|page| page.serial == call.serial) {
                 page.run = Some(run.clone());
             }
-            let frame = self.with_map(page, &run, run.begin(call, maps)?, call.view.map);
-            Ok(json!({ "spec": spec, "facts": run.facts(), "frame": frame }))
+            let mut reply = json!({ "spec": spec, "facts": run.facts(), "reading": reading });
+            // `json!` would copy it.
+            reply["frame"] = self.with_map(page, &run, run.begin(call, maps)?, call.view.map);
+            Ok(reply)
         };
         Ok(begin().unwrap_or_else(|error: Error| json!({ "spec": spec, "fault": describe(&error) })))
     }

@@ -21,7 +21,7 @@ use crate::base::error::{Error, Result, refuse};
 use crate::base::status::Status;
 use crate::draw::scene::{Scene, Spot};
 use crate::explain::usage::Presence;
-use crate::files::formats::html::scene_data;
+use crate::files::formats::html::{later_scene_data, scene_data};
 use crate::files::load::Design;
 use crate::files::refutation::cause_fields;
 use crate::files::save::Encoded;
@@ -60,6 +60,8 @@ pub(super) struct SolveCall {
     freed: Vec<Point>,
     /// The id of a map that `Keep` goes back to, if that is a solution and has the locked cells as they are now.
     pub back_to: Option<u64>,
+    /// The number of the reading whose models the page has.
+    pub reading: Option<u64>,
     #[serde(flatten)]
     pub view: View,
 }
@@ -76,19 +78,28 @@ pub(super) struct Run {
     prepared: Prepared,
     /// The seed and the switch that cancels, for other questions about it.
     options: RequestOptions,
+    /// Whether the page has the tiles' models already.
+    has_models: bool,
     watched: Mutex<Option<Watched>>,
     answer: Mutex<Option<Arc<Answer>>>,
 }
 
 impl Run {
-    pub fn new(subject: Subject, options: &RequestOptions) -> Result<Self> {
+    pub fn new(subject: Subject, options: &RequestOptions, has_models: bool) -> Result<Self> {
         check_size(&subject.design)?;
         let prepared = Spelling::Snake.result(subject.prepare(Question::Solve, options))?;
         if prepared.is_stopped() {
             return Err(Budget::error());
         }
         let options = RequestOptions::new().seed(prepared.seed).cancel(options.cancel.clone());
-        Ok(Self { subject, prepared, options, watched: Mutex::default(), answer: Mutex::default() })
+        Ok(Self {
+            subject,
+            prepared,
+            options,
+            has_models,
+            watched: Mutex::default(),
+            answer: Mutex::default(),
+        })
     }
 
     fn solver(&self) -> Result<&Solver> {
@@ -188,7 +199,11 @@ impl Run {
             return Err(too_large());
         }
         let scene = scene.as_ref().map(Scene::rendered).transpose()?;
-        let frame = json!({ "status": answer.status().word(), "reason": answer.reason(), "progress": 1, "scene": scene.as_deref().map(scene_data) });
+        // Which interiors there are decides which models a scene has.
+        let is_plain = answer.solution().is_some_and(|solution| solution.interiors.is_empty());
+        let describe = if self.has_models && is_plain { later_scene_data } else { scene_data };
+        let mut frame = json!({ "status": answer.status().word(), "reason": answer.reason(), "progress": 1 });
+        frame["scene"] = scene.as_deref().map(describe).into();
         *locked(&self.answer) = Some(Arc::new(answer));
         Ok(frame)
     }

@@ -20,29 +20,38 @@ pub(super) struct Terrain {
 pub(super) fn terrains(solver: &Solver) -> Vec<Terrain> {
     let model = &solver.model;
     let catalog = &model.catalog;
-    let tiles = repeating_atoms(solver)
+    let grounds = repeating_atoms(solver)
         .into_iter()
         .filter_map(|atom| Some((ground_of(model, atom)?, catalog[atom].tile)));
     let mut groups: Vec<(String, Vec<TileId>)> = Vec::new();
-    for (ground, tile) in tiles.unique_by(|entry| entry.1) {
+    for (ground, tile) in grounds.unique_by(|entry| entry.1) {
         match groups.iter_mut().find(|group| group.0 == ground) {
             Some(group) => group.1.push(tile),
             None => groups.push((ground, vec![tile])),
         }
     }
-    let terrain = |(ground, mut tiles): (String, Vec<TileId>)| {
+    let mut terrains: Vec<Terrain> = Vec::new();
+    for (ground, mut tiles) in groups {
         tiles.sort_by(|&a, &b| catalog[b].weight.total_cmp(&catalog[a].weight));
-        let mut tags = catalog[tiles[0]].tags.iter().filter(|tag| is_word(tag));
-        let shared = tags.rfind(|tag| tiles.iter().all(|&tile| catalog[tile].tags.contains(tag)));
-        let name = shared.cloned().unwrap_or(ground);
-        Terrain { name, tiles: tiles.into_iter().map(|tile| catalog[tile].name.clone()).collect() }
-    };
-    groups.into_iter().map(terrain).collect()
+        let is_shared = |word: &String| tiles.iter().all(|&tile| words_for(model, tile).contains(word));
+        let is_new = |word: &String| terrains.iter().all(|known| known.name != *word);
+        let name = words_for(model, tiles[0]).into_iter().filter(is_shared).find(is_new).unwrap_or(ground);
+        terrains.push(Terrain { name, tiles: tiles.into_iter().map(|tile| catalog[tile].name.clone()).collect() });
+    }
+    terrains
 }
 
-/// A Tiled tile also has tags for its id and its properties.
-fn is_word(tag: &str) -> bool {
-    !tag.contains([':', '='])
+/// The tags that say what a tile is, the most telling first. A Tiled tile also has tags for its id and its properties, and a
+/// layered map's for its part in that.
+fn words_for(model: &Model, tile: TileId) -> Vec<String> {
+    let own = &model.catalog[tile];
+    let is_property = |tag: &str| tag.contains([':', '=']) || own.tags.contains(&format!("{tag}=true"));
+    let words = own
+        .tags
+        .iter()
+        .filter(|tag| !is_property(tag))
+        .take_while(|tag| model.layering().is_none() || *tag != "ground");
+    words.cloned().collect()
 }
 
 /// The tiles of one cell, on the ground, that may lie beside themselves on every side.
@@ -74,17 +83,21 @@ fn repeating_atoms(solver: &Solver) -> Vec<AtomId> {
     atoms
 }
 
-/// What an atom is made of: its socket, or else a tag, or else its tile's name. `None` if it is more than one thing, as a road is.
+/// What an atom is made of: its socket, or else its tags, or else its tile's name. `None` if it is more than one thing, as a road is.
 fn ground_of(model: &Model, atom: AtomId) -> Option<String> {
     let catalog = &model.catalog;
-    let tile = &catalog[catalog[atom].tile];
+    let tile = catalog[atom].tile;
     let faces = &catalog.part(atom).faces[..catalog.lattice.up()];
     let sockets = faces.iter().map(|&face| stem(catalog.sockets.name(face))).collect_vec();
     // A texture's edges may differ, and a kit then numbers their names.
     let kinds = sockets.iter().map(|socket| socket.trim_end_matches(|letter: char| letter.is_ascii_digit()));
     match sockets[0] {
         socket if !kinds.into_iter().all_equal() || is_of_mixed_side(socket) => None,
-        "" => Some(tile.tags.iter().rfind(|tag| is_word(tag)).unwrap_or(&tile.name).clone()),
+        "" => Some(
+            Some(words_for(model, tile).join(" "))
+                .filter(|words| !words.is_empty())
+                .unwrap_or_else(|| catalog[tile].name.clone()),
+        ),
         socket => Some(socket.to_owned()),
     }
 }
@@ -107,7 +120,8 @@ mod tests {
     #[test]
     fn shores_and_roads_are_no_terrain() {
         assert_eq!(names("village/village.tsx"), ["grass", "water"]);
-        assert_eq!(names("village/village.tmx"), ["grass", "water"]);
+        assert_eq!(names("village/village.tmx"), ["grass", "tree", "water"]);
+        assert_eq!(names("farmland.toml"), ["grass", "water"]);
         assert_eq!(names("hamlet"), ["green"]);
     }
 }

@@ -26,7 +26,7 @@
  * @property {{ nodes: string[], edges: number[][], columns: number | null } | null} graph
  * @property {Look[]} looks
  * @property {import("./collage.js").Collage | null} [collage]  If it has one, its looks have no art of their own.
- * @property {Models | null} [models]  Null if it has none, and left out if they are those of the scene before.
+ * @property {Models | null} [models]  Null if it has none. The studio leaves them out where the page has them already.
  * @property {number[]} cells  The look of each cell in reading order, or -1 where there is none.
  * @property {number[] | null} pieces  Equal for the cells of one placed tile. Null if no tile is large.
  * @property {number[]} [moments]  When each cell was decided, from 0 to 1000.

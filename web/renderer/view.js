@@ -59,7 +59,6 @@ export class View {
 
   /** The camera and the layers stay, unless the scene is of another shape. @param {import("./scene.js").Scene} scene */
   show(scene) {
-    if (scene.models === undefined && scene.looks.some((look) => look.figure)) scene.models = this.scene?.models;
     if (scene.models && !scene.models.images) loadTextures(scene.models).then(() => this.redraw());
     if (this.scene?.isSolid !== scene.isSolid || !hasSolidView(scene)) this.isSolid = scene.isSolid;
     if (this.scene?.size[2] !== scene.size[2]) this.layers = scene.size[2];

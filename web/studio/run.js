@@ -16,6 +16,15 @@ let solving = Promise.resolve();
 /** Who is told when a solve ends. @type {(() => void)[]} */
 const waiting = [];
 
+/** The last models that came, and the number of the server's reading that they are of. @type {{ reading?: number, models?: import("../renderer/scene.js").Models | null }} */
+let held = {};
+
+/** Keeps a frame's models, or if it came without, gives it those that were kept. @param {import("./state.js").Frame | undefined} frame */
+function shareModels(frame, reading = held.reading) {
+  if (frame?.scene && frame.scene.models === undefined) frame.scene.models = held.models;
+  else if (frame?.scene) held = { reading, models: frame.scene.models };
+}
+
 /** Asks, and gives nothing if a later solve has begun meanwhile, or the studio has stopped. @param {string} name @param {object} [fields] */
 async function askOfThisRun(name, fields) {
   const own = serial;
@@ -29,8 +38,9 @@ async function askOfThisRun(name, fields) {
 async function solve(request) {
   serial = Math.max(serial + 1, Date.now());
   update({ isSolving: true, isPlaying: false });
-  const reply = await askOfThisRun("solve", { serial, text: state.text, ...currentView(), ...request });
+  const reply = await askOfThisRun("solve", { serial, text: state.text, reading: held.reading, ...currentView(), ...request });
   if (!reply) return;
+  shareModels(reply.frame, reply.reading);
   const { spec, facts = state.facts, frame = null, fault = null } = reply;
   const tile = [...facts.tiles, ...(spec?.tiles ?? [])].some((own) => own.name === state.tile) ? state.tile : (facts.tiles[0]?.name ?? "");
   const unused = frame?.status === "solved" ? state.unused : [];
@@ -86,6 +96,7 @@ async function follow(frame) {
 async function advance(count) {
   const frame = await askOfThisRun("step", { count, map: state.map });
   if (!frame) return state.isStopped && update({ isPlaying: false });
+  shareModels(frame);
   update({ frame, ...mapOf(frame, state.facts.size), isPlaying: state.isPlaying && frame.status === "running" });
   follow(frame);
 }

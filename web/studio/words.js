@@ -21,7 +21,7 @@ export const isWord = (tag) => !/[:=]/.test(tag);
 
 /** A Tiled tile's name is a number, so its class is given too. @param {string} name */
 function nameWords(name) {
-  const tag = /^\d/.test(name) && state.facts.tiles.find((tile) => tile.name === name)?.tags.findLast(isWord);
+  const tag = /^\d/.test(name) && state.facts.tiles.find((tile) => tile.name === name)?.tags.findLast((own, _, all) => isWord(own) && !all.includes(`${own}=true`));
   return name === "*" ? "any tile" : tag ? `${tag} ${name}` : name;
 }
 

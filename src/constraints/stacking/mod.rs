@@ -114,6 +114,14 @@ impl Global for Ties {
         Box::new(native::StackingPropagator::new(self))
     }
 
+    fn within(&self, space: &Arc<Space>) -> Option<Arc<dyn Global>> {
+        Some(Arc::new(Self {
+            layering: self.layering.clone(),
+            space: space.clone(),
+            legend: self.legend.clone(),
+        }))
+    }
+
     fn encode(&self, encoder: &mut Encoder<'_>) -> Result<()> {
         sat::encode(self, encoder);
         Ok(())

@@ -60,20 +60,23 @@ pub(crate) fn later_scene_data(scene: &Scene) -> Value {
             used.len() as i64 - 1
         }),
     };
-    let cells = scene.spots.iter().map(|spot| number(spot.look)).collect_vec();
+    let cells: Value = scene.spots.iter().map(|spot| number(spot.look)).collect();
     let has_large = scene.looks.iter().any(|look| look.large);
     let graph = scene.topology.graph().map(|graph| {
         let edges = graph.edges.iter().map(|edge| [edge.from, edge.to]).collect_vec();
         json!({ "nodes": graph.nodes.list, "edges": edges, "columns": graph.columns })
     });
-    json!({
+    let mut data = json!({
         "size": scene.extent, "resolution": scene.resolution(), "graph": graph,
         "isSolid": scene.is_solid(),
         "hex": scene.topology.stagger().map(|stagger| json!({ "columns": stagger.columns, "even": stagger.even })),
-        "collage": collage.as_ref().map(|collage| collage::data(collage, &used, scene.extent)),
-        "looks": used.iter().map(describe).collect_vec(), "cells": cells,
-        "pieces": has_large.then(|| scene.spots.iter().map(|spot| spot.piece).collect_vec()),
-    })
+    });
+    // `json!` would copy these.
+    data["collage"] = collage.as_ref().map(|collage| collage::data(collage, &used, scene.extent)).into();
+    data["looks"] = used.iter().map(describe).collect();
+    data["cells"] = cells;
+    data["pieces"] = has_large.then(|| scene.spots.iter().map(|spot| spot.piece).collect::<Value>()).into();
+    data
 }
 
 pub(crate) fn write(scene: &Scene, title: &str) -> Vec<u8> {

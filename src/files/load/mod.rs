@@ -170,6 +170,21 @@ fn from_text(
     design.map_err(|error| source.locate(error))
 }
 
+/// `earlier`, with the `blocked` and the `constraints` of `text`, which says the same in all else. No file is read.
+/// `counts` are how many of each the earlier text had.
+#[cfg(feature = "studio")]
+pub(crate) fn restated(earlier: &Problem, counts: [usize; 2], text: &str, syntax: Syntax) -> Result<Problem> {
+    use super::constraint::ConstraintSpec;
+    use super::convert::{each, region};
+
+    let (spec, lines): (FileSpec, _) = parse_with_lines(&normalize(text), syntax)?;
+    let source = Source { lines: Arc::new(lines), ..Source::clone(&earlier.source) };
+    let mut problem = Problem { source: Arc::new(source), ..earlier.clone() };
+    problem.blocked.splice(..counts[0], each("blocked", spec.blocked, region)?);
+    problem.constraints.splice(..counts[1], each("constraints", spec.constraints, ConstraintSpec::read)?);
+    Ok(problem)
+}
+
 /// The problem in some TOML that was drafted from the kit in `folder`.
 pub(super) fn from_draft(reader: &mut Reader, text: &str, folder: &Path, source: &Source) -> Result<Problem> {
     let spec = parse(text, Syntax::Toml)
