@@ -311,8 +311,8 @@ pub(crate) struct Tuning {
     pub box_effort: Effort,
     /// For each width of the part that is made anew after an edit, by the nodes in it.
     pub near_effort: Effort,
-    /// After an edit, each broken spot is first mended in a box with this margin,
-    pub patch_margin: i32,
+    /// After an edit, each broken spot is first mended in a box with one of these margins,
+    pub patch_margins: [i32; 2],
     /// unless those boxes are more than this share of the grid.
     pub most_patched: f64,
     /// Fresh random solves to try for a new solution, before going through all solutions in turn.
@@ -474,7 +474,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     widest_pin_radius: 4,
     box_effort: Effort { per_node: 40, fixed: 2000 },
     near_effort: Effort { per_node: 300, fixed: 30_000 },
-    patch_margin: 12,
+    patch_margins: [12, 32],
     most_patched: 0.3,
     tries_for_new_solution: 4,
 };

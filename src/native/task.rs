@@ -122,12 +122,18 @@ impl Task {
     /// The task less its states of weight 0, if propagation can do without them. A node that has no others keeps them.
     pub fn without_zero_weights(&self, budget: &Budget) -> Result<Option<Self>> {
         let network = &self.network;
+        let masks = self.positive_states();
+        let masks = (0..network.nodes()).map(|node| (node, &masks[network.zone(node)]));
+        self.narrowed(masks.filter(|(node, mask)| bits::intersects(self.domain(*node), mask)), budget)
+    }
+
+    /// For each zone, the states that weigh more than 0.
+    pub fn positive_states(&self) -> Vec<Bits> {
+        let network = &self.network;
         let positive = |weights: &Vec<f64>| {
             bits::collect(network.words, weights.iter().positions(|&weight| weight > 0.0))
         };
-        let masks = network.weights.iter().map(positive).collect_vec();
-        let masks = (0..network.nodes()).map(|node| (node, &masks[network.zone(node)]));
-        self.narrowed(masks.filter(|(node, mask)| bits::intersects(self.domain(*node), mask)), budget)
+        network.weights.iter().map(positive).collect()
     }
 
     /// Whether a SAT solver can be given all of it.

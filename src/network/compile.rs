@@ -191,7 +191,14 @@ impl Draft<'_> {
             }
             closed
         };
-        let cells = points(space.grid.extent).enumerate().filter(|&(cell, _)| space.open[cell]);
+        // With no blocked cells and no colours, only the cells on the grid's faces have a closed side.
+        let is_plain = model.problem.cell_colors.is_none() && !space.open.contains(&false);
+        let axes = if sides.iter().any(|&side| side >= lattice.up()) { 3 } else { 2 };
+        let is_on_face =
+            |point: Point| (0..axes).any(|k| point[k] == 0 || point[k] == space.grid.extent[k] - 1);
+        let cells = points(space.grid.extent).enumerate();
+        let cells =
+            cells.filter(|&(cell, point)| if is_plain { is_on_face(point) } else { space.open[cell] });
         let cells =
             cells.map(|(cell, point)| (cell, closed(cell, point))).filter(|entry| entry.1.contains(&true));
         self.restrict(cells, |closed, atom| {

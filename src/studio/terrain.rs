@@ -36,7 +36,10 @@ pub(super) fn terrains(solver: &Solver) -> Vec<Terrain> {
         let is_shared = |word: &String| tiles.iter().all(|&tile| words_for(model, tile).contains(word));
         let is_new = |word: &String| terrains.iter().all(|known| known.name != *word);
         let name = words_for(model, tiles[0]).into_iter().filter(is_shared).find(is_new).unwrap_or(ground);
-        terrains.push(Terrain { name, tiles: tiles.into_iter().map(|tile| catalog[tile].name.clone()).collect() });
+        terrains.push(Terrain {
+            name,
+            tiles: tiles.into_iter().map(|tile| catalog[tile].name.clone()).collect(),
+        });
     }
     terrains
 }

@@ -1,6 +1,6 @@
 // A picture that is made of small ones, as a Tiled map is. At its own size, it has the pixels of the PNG.
 
-import { layTints, over, pixelsOf } from "./scene.js";
+import { over, pixelsOf } from "./scene.js";
 
 /**
  * @typedef {object} CollageGrid  Where the cells lie, in the picture's pixels.
@@ -76,12 +76,16 @@ function halved(pixels, width, height) {
     const first = 4 * (y * width + x);
     const east = x + 1 < width ? 4 : 0;
     const south = y + 1 < height ? 4 * width : 0;
-    const four = [first, first + east, first + south, first + east + south];
-    const alpha = four.reduce((sum, at) => sum + from[at + 3], 0);
+    const sums = [0, 0, 0, 0];
     const target = 2 * (y * across + x);
-    for (let k = 0; k < 3 && alpha > 0; k++) to[target + k] = four.reduce((sum, at) => sum + from[at + k] * from[at + 3], 0) / alpha;
-    // Edges that met would show the paper between them, if each were half clear.
-    to[target + 3] = Math.max(...four.map((at) => from[at + 3]));
+    for (let corner = 0; corner < 4; corner++) {
+      const at = first + (corner & 1) * east + (corner >> 1) * south;
+      for (let k = 0; k < 3; k++) sums[k] += from[at + k] * from[at + 3];
+      sums[3] += from[at + 3];
+      // Edges that met would show the paper between them, if each were half clear.
+      to[target + 3] = Math.max(to[target + 3], from[at + 3]);
+    }
+    for (let k = 0; k < 3 && sums[3] > 0; k++) to[target + k] = sums[k] / sums[3];
   }
   return new Int32Array(to.buffer);
 }
@@ -124,8 +128,9 @@ function layerOn({ width, height, pixels }, { size, sprites }, { corner, scale }
       const line = ((rowAt[row] - top) >> halvings) * stride;
       for (let column = start; column < end; column++) {
         const color = source[line + ((columnAt[column] - left) >> halvings)];
-        const faded = opacity === 1 ? color : (color & 0xffffff) | (((color >>> 24) * opacity) << 24);
-        pixels[row * width + column] = over(pixels[row * width + column], faded);
+        const at = row * width + column;
+        if (opacity === 1 && color >>> 24 === 255) pixels[at] = color;
+        else if (color !== 0) pixels[at] = over(pixels[at], (color & 0xffffff) | (((color >>> 24) * opacity) << 24));
       }
     }
   };
@@ -156,7 +161,6 @@ export function drawCollage(shot, collage) {
       if (placing && shot.lookAt(cell)) lay(placing[0], lefts[cell] + placing[1], bottoms[cell] + placing[2], opacity);
     }
   }
-  layTints(shot);
   return (cell) => ({
     x: corner[0] + (grid.origin[0] + lefts[cell] + grid.cell[0] / 2) * scale,
     y: corner[1] + (grid.origin[1] + bottoms[cell] - grid.cell[1] / 2) * scale,

@@ -20,7 +20,7 @@ export function drawFlat(shot) {
   // A whole number of pixels keeps the cells even.
   const scale = fitting > 4 && !hex ? Math.floor(fitting) : fitting;
   const corner = [width, height].map((length, k) => Math.round((length - span[k] * scale) / 2 + camera.pan[k]));
-  (hex ? drawHexagons : drawSquares)(shot, corner, scale);
+  (hex ? drawHexagons : scale < LINED / 2 ? drawSpecks : drawSquares)(shot, corner, scale);
   return (cell) => {
     const point = pointOf(size, cell);
     const middle = hex ? hexagonMiddle(hex, point[hex.columns ? 0 : 1], point[hex.columns ? 1 : 0]) : [point[0] + 0.5, point[1] + 0.5];
@@ -31,6 +31,23 @@ export function drawFlat(shot) {
 /** What dims a cell that shows through so many layers. @param {number} layers @param {number} paper */
 function veilOver(layers, paper) {
   return layers === 0 ? 0 : ((paper || -1) & 0xffffff) | (Math.min(215, 150 + 20 * layers) << 24);
+}
+
+/** Squares that are too small for lines or art. @param {FlatShot} shot @param {number[]} corner @param {number} scale */
+function drawSpecks({ scene: { size, cells, looks }, width, height, pixels, owners, paper, layers, lookAt }, corner, scale) {
+  const area = size[0] * size[1];
+  const colors = looks.map(({ color }) => pack(color));
+  for (let row = Math.max(0, corner[1]); row < Math.min(height, corner[1] + size[1] * scale - 0.5); row++) {
+    const first = area * (layers - 1) + size[0] * Math.floor((row + 0.5 - corner[1]) / scale);
+    for (let column = Math.max(0, corner[0]); column < Math.min(width, corner[0] + size[0] * scale - 0.5); column++) {
+      const own = first + Math.floor((column + 0.5 - corner[0]) / scale);
+      let cell = own;
+      while (cell >= area && !lookAt(cell)) cell -= area;
+      const ground = cells[own] < 0 ? 0 : paper;
+      pixels[row * width + column] = lookAt(cell) ? over(over(ground, colors[cells[cell]]), veilOver((own - cell) / area, paper)) : ground;
+      owners[row * width + column] = own;
+    }
+  }
 }
 
 /** @param {FlatShot} shot @param {number[]} corner @param {number} scale */
@@ -46,13 +63,12 @@ function drawSquares(shot, corner, scale) {
       while (cell >= area && !shot.lookAt(cell)) cell -= area;
       const look = shot.lookAt(cell);
       const veil = veilOver((own - cell) / area, paper);
-      const tint = shot.tintAt(own);
       const ground = cells[own] < 0 ? 0 : paper;
-      const finish = (/** @type {number} */ color) => over(over(over(ground, color), look ? veil : 0), tint);
+      const finish = (/** @type {number} */ color) => over(over(ground, color), look ? veil : 0);
       const color = finish(look ? pack(look.color) : 0);
       const [left, top, right, bottom] = [edge(0, x), edge(1, y), edge(0, x + 1), edge(1, y + 1)];
       const differs = (/** @type {boolean} */ isInside, /** @type {number} */ step) =>
-        scale >= LINED / 2 && !!look?.large && !(isInside && pieces?.[cell + step] === pieces?.[cell]);
+        !!look?.large && !(isInside && pieces?.[cell + step] === pieces?.[cell]);
       const isRuled = paper !== 0 && scale >= LINED && !look?.large && !look?.art;
       const [west, east] = [differs(x > 0, -1), differs(x + 1 < size[0], 1)];
       const [north, south] = [differs(y > 0, -size[0]), differs(y + 1 < size[1], size[0])];
@@ -97,7 +113,8 @@ function drawHexagons(shot, corner, scale) {
     while (shown >= area && !shot.lookAt(shown)) shown -= area;
     const point = pointOf(size, cell);
     const [x, y] = hexagonMiddle(hex, point[isColumns ? 0 : 1], point[isColumns ? 1 : 0]).map((at, k) => corner[k] + at * scale);
-    const [look, tint, ground] = [shot.lookAt(shown), shot.tintAt(cell), cells[cell] < 0 ? 0 : shot.paper];
+    const look = shot.lookAt(shown);
+    const ground = cells[cell] < 0 ? 0 : shot.paper;
     const veil = look ? veilOver((cell - shown) / area, shot.paper) : 0;
     const [plain, art] = [look ? pack(look.color) : 0, look?.art];
     /** Whether its tile goes on past the edge that is this far from its middle. @type {(dx: number, dy: number) => boolean} */
@@ -122,7 +139,7 @@ function drawHexagons(shot, corner, scale) {
           const v = Math.floor((0.5 + dy * (isColumns ? 0.99 : 0.86)) * art.size[1]);
           color = pixelsOf(art)[u + art.size[0] * (v + art.size[1] * (art.size[2] - 1))] ?? 0;
         }
-        color = over(over(over(ground, color), veil), tint);
+        color = over(over(ground, color), veil);
         const isLine = color && scale >= LINED && depth < 1 && !(look?.large && goesOn(dx, dy));
         pixels[row * width + column] = isLine ? shade(color, look?.large ? 0.6 : 0.75 + 0.25 * depth) : color;
         owners[row * width + column] = cell;

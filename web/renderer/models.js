@@ -3,9 +3,9 @@
 // the same, as the sun sees it. The light and the first view are those of the PNG.
 
 import { SHADOW, brightened, drawSurface, frameOf, inverseOf, mapPoint } from "./raster.js";
-import { LINE_PITCH, layTints, middleOf, pack, pointOf } from "./scene.js";
+import { LINE_PITCH, middleOf, pack, pointOf } from "./scene.js";
 
-/** @typedef {{ figure: import("./scene.js").Figure, tint: number, name: string }} Tinted  Those with one name look alike. */
+/** @typedef {{ figure: import("./scene.js").Figure, tint: number, name: string, number: number }} Tinted  Those with one name look alike. Its number is within one scene. */
 /** @typedef {import("./raster.js").Target} Pixels @typedef {import("./raster.js").Mapping} Lens @typedef {import("./scene.js").Shot} ModelShot */
 
 /** With more pixels than this across a cell, few cells are in sight, and stamps would cost more than they save. */
@@ -64,14 +64,19 @@ function lensOf({ scene, width, height, camera }, isSlanted, rise) {
 function stampOn({ width, height, pixels, depths, owners }, stamp, place, owner) {
   const left = Math.round(place[0]) + stamp.left;
   const top = Math.round(place[1]) + stamp.top;
-  const right = Math.min(width, left + stamp.width);
-  for (let y = Math.max(0, top); y < Math.min(height, top + stamp.height); y++) for (let x = Math.max(0, left); x < right; x++) {
-    const from = (y - top) * stamp.width + x - left;
-    const to = y * width + x;
-    if (stamp.depths[from] + place[2] <= depths[to]) continue;
-    depths[to] = stamp.depths[from] + place[2];
-    pixels[to] = stamp.pixels[from];
-    if (owners) owners[to] = owner;
+  const nearer = place[2];
+  const { pixels: ownPixels, depths: ownDepths } = stamp;
+  const first = Math.max(0, left);
+  const columns = Math.min(width, left + stamp.width) - first;
+  for (let y = Math.max(0, top), bottom = Math.min(height, top + stamp.height); y < bottom; y++) {
+    for (let from = (y - top) * stamp.width + first - left, to = y * width + first, end = to + columns; to < end; from++, to++) {
+      if (ownDepths[from] + nearer <= depths[to]) continue;
+      depths[to] = ownDepths[from] + nearer;
+      // The sun needs only the depths.
+      if (!owners) continue;
+      pixels[to] = ownPixels[from];
+      owners[to] = owner;
+    }
   }
 }
 
@@ -87,8 +92,10 @@ function stamperOn(target, models, rows) {
   if (lenses.size === MOST_KEPT_LENSES) lenses.delete([...lenses.keys()][0]);
   keptStamps.set(models, lenses.set(key, stamps));
   const lens = { rows, shift: [0, 0, 0] };
-  return ({ figure, tint, name }, place, owner) => {
-    let stamp = stamps.get(name);
+  /** Quicker to look up than the names. @type {Pixels[]} */
+  const byNumber = [];
+  return ({ figure, tint, name, number }, place, owner) => {
+    let stamp = (byNumber[number] ??= /** @type {Pixels} */ (stamps.get(name)));
     if (!stamp) {
       const [[left, top], [right, bottom]] = frameOf(models.surfaces[figure.surface], figure, lens);
       stamp = blankPixels(left, top, right - left, bottom - top);
@@ -104,14 +111,14 @@ function blankPixels(left, top, width, height) {
   return { left, top, width, height, pixels: new Int32Array(width * height), depths: new Float32Array(width * height).fill(-Infinity) };
 }
 
-/** Calls `visit` with each figure that is drawn, its cell, and where that is in the scene and under the lens. The two lists are used again.
+/** Calls `visit` with each figure that is drawn, its cell, and where that is in the scene and under the lens. The list of the latter is used again.
  * Gives the cells of each model that has several, by the one at which it is drawn.
  * @param {ModelShot} shot @param {Lens} lens @param {(figure: Tinted, cell: number, middle: number[], place: number[]) => void} visit */
 function forFigures({ scene, layers, paper, lookAt }, { rows, shift }, visit) {
-  /** @type {(figure: import("./scene.js").Figure, color: number) => Tinted} */
-  const tinted = (figure, color) => ({ figure, tint: figure.surface === 0 ? color : -1, name: JSON.stringify([figure, figure.surface === 0 && color]) });
-  const figures = scene.looks.map(({ figure, color }) => figure && tinted(figure, pack(color)));
-  const plate = tinted(PLATE, paper);
+  /** @type {(figure: import("./scene.js").Figure, color: number, number: number) => Tinted} */
+  const tinted = (figure, color, number) => ({ figure, number, tint: figure.surface === 0 ? color : -1, name: JSON.stringify([figure, figure.surface === 0 && color]) });
+  const figures = scene.looks.map(({ figure, color }, number) => figure && tinted(figure, pack(color), number));
+  const plate = tinted(PLATE, paper, figures.length);
   /** @type {Map<number | undefined, number[]>} */
   const cellsOf = new Map();
   const place = [0, 0, 0];
@@ -196,7 +203,6 @@ export function drawModels(shot, models, isSlanted) {
     return mapPoint(lens, [x, y, z + up]);
   };
   shareOut(target, new Map(large.map((cells) => [cells[0], cells.map((cell) => ({ cell, place: pixelOf(cell) }))])));
-  layTints(shot);
   shot.normalAt = (pixel) => normalOf(target, lens, pixel);
   return (cell) => {
     // A plain block is seen by its top, and a model may be as flat as the ground.
@@ -217,10 +223,14 @@ function normalOf({ width, depths }, { rows }, pixel) {
 
 /** Gives each pixel of a large model to the nearest of its cells. @param {Pixels} target @param {Map<number, { cell: number, place: number[] }[]>} large */
 function shareOut({ width, owners }, large) {
-  for (let at = 0; owners && large.size > 0 && at < owners.length; at++) {
-    let least = Infinity;
-    for (const { cell, place } of large.get(owners[at]) ?? []) {
-      const distance = Math.hypot(place[0] - (at % width), place[1] - at / width);
+  /** @type {{ cell: number, place: number[] }[] | undefined} */
+  let cells;
+  for (let at = 0, owner = -1; owners && large.size > 0 && at < owners.length; at++) {
+    if (owners[at] !== owner) cells = large.get(owners[at]);
+    owner = owners[at];
+    for (let index = 0, least = Infinity; cells && index < cells.length; index++) {
+      const { cell, place } = cells[index];
+      const distance = (place[0] - (at % width)) ** 2 + (place[1] - at / width) ** 2;
       if (distance < least) owners[at] = cell;
       least = Math.min(least, distance);
     }

@@ -1,5 +1,7 @@
 // Triangles into pixels, with a depth for each. It needs no WebGL.
 
+import { bytesOf } from "./scene.js";
+
 /**
  * @typedef {{ left: number, top: number, width: number, height: number, pixels: Int32Array, depths: Float32Array, owners?: Int32Array }} Target
  *   A box of pixels. Of two depths, the greater is the nearer. A pixel's alpha is how much of its light is left if it lies in a shadow.
@@ -32,7 +34,7 @@ function dotOf(a, b) {
 
 /** @param {import("./scene.js").Surface} surface */
 function bufferOf(surface) {
-  surface.buffer ??= Uint8Array.from(atob(surface.triangles), (letter) => letter.charCodeAt(0)).buffer;
+  surface.buffer ??= bytesOf(surface.triangles).buffer;
   return surface.buffer;
 }
 

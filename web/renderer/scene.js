@@ -40,7 +40,7 @@
  * @property {{ yaw: number, pitch: number, zoom: number, pan: number[] }} camera
  * @property {number} layers  How many are shown, from the bottom.
  * @property {(cell: number) => Look | undefined} lookAt  Undefined where nothing is drawn.
- * @property {(cell: number) => number} tintAt  A colour to lay over the cell, or 0.
+ * @property {(cell: number) => number} tintAt  A colour to lay over the cell, or 0. Only cubes and graphs lay it as they are drawn.
  * @property {number} paper  The colour of an empty cell, or 0 to show no grid.
  * @property {(pixel: number) => number[]} [normalAt]  Which way the surface at a pixel faces. A drawing in 3D sets it.
  *
@@ -73,11 +73,19 @@ export function shade(color, light) {
 
 /** Lays each cell's tint over its pixels. @param {Shot} shot */
 export function layTints({ pixels, owners, tintAt }) {
-  for (let at = 0, owner = -1, tint = 0; at < pixels.length; at++) {
-    if (owners[at] !== owner) tint = owners[at] < 0 ? 0 : tintAt(owners[at]);
-    owner = owners[at];
-    if (tint !== 0) pixels[at] = over(pixels[at], tint);
+  for (let at = 0; at < pixels.length;) {
+    const owner = owners[at];
+    const tint = owner < 0 ? 0 : tintAt(owner);
+    for (; at < pixels.length && owners[at] === owner; at++) if (tint !== 0) pixels[at] = over(pixels[at], tint);
   }
+}
+
+/** @param {string} base64 */
+export function bytesOf(base64) {
+  const letters = atob(base64);
+  const bytes = new Uint8Array(letters.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = letters.charCodeAt(at);
+  return bytes;
 }
 
 /** Where the middle of the bottom of a cell is, in cells. @param {Scene} scene @param {number[]} point */
@@ -89,7 +97,7 @@ export function middleOf({ hex }, [x, y, z]) {
 
 /** @param {Art} art */
 export function pixelsOf(art) {
-  art.pixels ??= new Int32Array(Uint8Array.from(atob(art.rgba), (letter) => letter.charCodeAt(0)).buffer);
+  art.pixels ??= new Int32Array(bytesOf(art.rgba).buffer);
   return art.pixels;
 }
 

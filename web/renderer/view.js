@@ -4,7 +4,7 @@ import { drawCollage } from "./collage.js";
 import { drawFlat } from "./flat.js";
 import { drawGraph } from "./graph.js";
 import { drawModels, loadTextures } from "./models.js";
-import { pointOf } from "./scene.js";
+import { layTints, pointOf } from "./scene.js";
 import { drawSolid } from "./solid.js";
 
 const GLOW = 0x50ffffff;
@@ -43,6 +43,8 @@ export class View {
   #owners = new Int32Array();
   /** @type {import("./scene.js").Shot["normalAt"]} */
   #normalAt;
+  /** The last picture before its tints were laid on it, and what it was drawn from. */
+  #untinted = { scene: /** @type {object | undefined} */ (undefined), key: "", pixels: new Int32Array() };
   #isPending = false;
 
   /** @param {HTMLCanvasElement} canvas */
@@ -139,21 +141,40 @@ export class View {
     /** @type {import("./scene.js").Shot} */
     const shot = {
       scene, width, height, camera: this.camera, layers: this.layers, paper: this.paper,
-      pixels: new Int32Array(this.#image.data.buffer).fill(0),
-      owners: this.#owners.fill(-1),
+      pixels: new Int32Array(this.#image.data.buffer), owners: this.#owners,
       lookAt: (cell) => (cells[cell] < 0 || looks[cells[cell]].empty || (moments?.[cell] ?? 0) > this.moment ? undefined : looks[cells[cell]]),
-      tintAt: (cell) => tints?.[cell] || (pointed >= 0 && (cell === pointed || (pieces && pieces[cell] === pieces[pointed])) ? GLOW : 0),
+      tintAt: (cell) => (tints && tints[cell]) || (pointed >= 0 && (cell === pointed || (pieces && pieces[cell] === pieces[pointed])) ? GLOW : 0),
     };
     if (scene.graph) {
+      shot.owners.fill(-1);
       context.clearRect(0, 0, width, height);
       this.locate = drawGraph(shot, context);
     } else {
-      if (scene.models) this.locate = drawModels(shot, scene.models, this.isSolid);
-      else if (scene.collage) this.locate = drawCollage(shot, scene.collage);
-      else this.locate = this.isSolid ? drawSolid(shot) : drawFlat(shot);
-      this.#normalAt = shot.normalAt;
+      this.#drawGrid(shot);
       context.putImageData(this.#image, 0, 0);
     }
     this.decorate(context);
+  }
+
+  /** While only the tints change, as under a brush, the tiles are not drawn again. @param {import("./scene.js").Shot} shot */
+  #drawGrid(shot) {
+    const { scene, pixels, owners } = shot;
+    // A tint can make an empty cube show, so cubes are always drawn anew.
+    const areCubes = this.isSolid && !scene.models;
+    const key = JSON.stringify([shot.width, shot.height, shot.camera, shot.layers, shot.paper, this.moment, this.isSolid, !!scene.models?.images]);
+    if (!areCubes && this.#untinted.scene === scene && this.#untinted.key === key) {
+      pixels.set(this.#untinted.pixels);
+    } else {
+      pixels.fill(0);
+      owners.fill(-1);
+      if (scene.models) this.locate = drawModels(shot, scene.models, this.isSolid);
+      else if (scene.collage) this.locate = drawCollage(shot, scene.collage);
+      else this.locate = areCubes ? drawSolid(shot) : drawFlat(shot);
+      this.#normalAt = shot.normalAt;
+      const spare = this.#untinted.pixels;
+      this.#untinted = { scene, key, pixels: spare.length === pixels.length ? spare : new Int32Array(pixels.length) };
+      this.#untinted.pixels.set(pixels);
+    }
+    if (!areCubes && (this.pointed >= 0 || this.tints?.some(Boolean))) layTints(shot);
   }
 }

@@ -85,10 +85,7 @@ impl Mending<'_> {
         let Some(narrowed) = unless_stopped(task.narrowed(kept, &settings.budget))?.flatten() else {
             return Ok(None);
         };
-        let positive = narrowed
-            .has_zero_weights()
-            .then(|| unless_stopped(narrowed.without_zero_weights(&settings.budget)));
-        let positive = positive.transpose()?.flatten().flatten();
+        let positive = unless_stopped(self.without_new_zero_weights(&narrowed, is_free))?.flatten();
         let effort = effort.for_nodes(is_free.iter().filter(|&&is_free| is_free).count());
         let mut schedule =
             Schedule::new(positive.as_ref().unwrap_or(&narrowed), &settings.side_question(Some(effort)));
@@ -99,5 +96,22 @@ impl Mending<'_> {
         let furnished =
             self.furnished_by.map_or(Ok(()), |solver| Furnisher::finish(solver, &narrowed, &mut search));
         Ok(unless_stopped(furnished)?.map(|()| search.states()))
+    }
+
+    /// `task` less the states of weight 0 that its free nodes did not have. They keep those that they had, since an object
+    /// may be only partly free. It fails if it is stopped.
+    fn without_new_zero_weights(&self, task: &Task, is_free: &[bool]) -> Result<Option<Task>> {
+        if !task.has_zero_weights() {
+            return Ok(None);
+        }
+        let positive = task.positive_states();
+        let mask = |node: usize| {
+            let mut mask = Some(&positive[task.network.zone(node)])
+                .filter(|mask| bits::intersects(task.domain(node), mask))?
+                .clone();
+            self.states[node].into_iter().for_each(|state| bits::insert(&mut mask, state as usize));
+            Some((node, mask))
+        };
+        task.narrowed(is_free.iter().positions(|&is_free| is_free).filter_map(mask), &self.settings.budget)
     }
 }

@@ -32,12 +32,11 @@ struct Patch {
 
 impl Patch {
     /// It does not cross the place at which the grid wraps, but goes all the way round.
-    fn around(point: Point, grid: &Grid) -> Self {
-        let spans =
-            [0, 1, 2].map(|k| match [point[k] - TUNING.patch_margin, point[k] + TUNING.patch_margin + 1] {
-                [low, end] if grid.periodic[k] && (low < 0 || end > grid.extent[k]) => [0, grid.extent[k]],
-                [low, end] => [low.max(0), end.min(grid.extent[k])],
-            });
+    fn around(point: Point, margin: i32, grid: &Grid) -> Self {
+        let spans = [0, 1, 2].map(|k| match [point[k] - margin, point[k] + margin + 1] {
+            [low, end] if grid.periodic[k] && (low < 0 || end > grid.extent[k]) => [0, grid.extent[k]],
+            [low, end] => [low.max(0), end.min(grid.extent[k])],
+        });
         Self { low: spans.map(|span| span[0]), end: spans.map(|span| span[1]) }
     }
 
@@ -66,10 +65,10 @@ impl Patch {
 }
 
 /// Boxes that lie apart, with a margin round every broken node. `None` if they would be much of the grid.
-fn patches(grid: &Grid, is_broken: &[bool]) -> Option<Vec<Patch>> {
+fn patches(grid: &Grid, is_broken: &[bool], margin: i32) -> Option<Vec<Patch>> {
     let mut patches: Vec<Patch> = Vec::new();
     for node in is_broken.iter().positions(|&is_broken| is_broken) {
-        let mut new = Patch::around(grid.point(node), grid);
+        let mut new = Patch::around(grid.point(node), margin, grid);
         while let Some(index) = patches.iter().position(|&known| known.overlaps(new)) {
             new = new.joined(patches.swap_remove(index));
         }
@@ -92,28 +91,38 @@ pub(super) fn mended(
 ) -> Result<Option<Solution>> {
     let network = &solver.network;
     let reach = network.reach();
-    let is_local =
-        network.sites.space.graph().is_none() && reach.iter().all(|&steps| 2 * steps < TUNING.patch_margin);
+    let is_local = network.sites.space.graph().is_none()
+        && reach.iter().all(|&steps| 2 * steps < TUNING.patch_margins[0]);
     let Some(domains) = solver.start.domains().filter(|_| is_local && !has_doubtful_interiors(solver)) else {
         return Ok(None);
     };
     let mut states = earlier_states(solver, atoms, |node| domains.of(node));
-    let Some(patches) = patches(&network.sites.nodes, &broken_nodes(network, &states)) else {
-        return Ok(None);
-    };
-    let patcher = Patcher { solver, domains, locks, reach, parts: Parts::new(network), settings };
-    for patch in patches {
-        if !patcher.mend(patch, &mut states)? {
+    let mut patcher = None;
+    for margin in TUNING.patch_margins {
+        let Some(patches) = patches(&network.sites.nodes, &broken_nodes(network, &states), margin) else {
             return Ok(None);
+        };
+        let patcher = patcher.get_or_insert_with(|| Patcher {
+            solver,
+            domains: &domains,
+            locks,
+            reach,
+            parts: Parts::new(network),
+            settings,
+        });
+        let mended: Vec<bool> =
+            patches.into_iter().map(|patch| patcher.mend(patch, &mut states)).try_collect()?;
+        if !mended.contains(&false) {
+            let states = states.into_iter().flatten().collect_vec();
+            return Ok(solver.judged(&states, settings.seed)?.ok());
         }
     }
-    let states = states.into_iter().flatten().collect_vec();
-    Ok(solver.judged(&states, settings.seed)?.ok())
+    Ok(None)
 }
 
 struct Patcher<'a> {
     solver: &'a Solver,
-    domains: Domains<'a>,
+    domains: &'a Domains<'a>,
     locks: &'a [(usize, Bits)],
     /// The furthest that a link goes.
     reach: Point,
