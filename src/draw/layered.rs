@@ -39,10 +39,10 @@ impl Look {
 
 impl Scene {
     /// The scene seen from above. Its looks are those of the atoms, and any others stand for undecided cells.
-    pub(super) fn with_layers_merged(&self, layering: &Layering) -> Result<Self> {
+    pub(super) fn with_layers_merged(mut self, layering: &Layering) -> Result<Self> {
         let extent = [self.extent[0], self.extent[1], 1];
-        let mut flat =
-            Self { extent, looks: Vec::new(), spots: Vec::new(), times: Vec::new(), ..self.clone() };
+        let mut looks = Vec::new();
+        let mut spots = Vec::new();
         let mut known: FxHashMap<(Vec<Gid>, u32), u32> = FxHashMap::default();
         let columns = self.spots.len() / self.extent[2] as usize;
         // A stack, and the look on top of it.
@@ -65,11 +65,11 @@ impl Scene {
             }
             if let Some(look) = self.looks.get(top.look as usize) {
                 key.1 = top.look;
-                top.look = known.get(&key).copied().unwrap_or(flat.looks.len() as u32);
-                if top.look as usize == flat.looks.len() {
+                top.look = known.get(&key).copied().unwrap_or(looks.len() as u32);
+                if top.look as usize == looks.len() {
                     let is_atom = (key.1 as usize) < layering.atoms.len();
                     let look = look.clone();
-                    flat.looks.push(if is_atom {
+                    looks.push(if is_atom {
                         look.stacked(key.0.clone(), layering, &self.limits)?
                     } else {
                         look
@@ -77,9 +77,10 @@ impl Scene {
                     known.insert(key.clone(), top.look);
                 }
             }
-            flat.spots.push(top);
+            spots.push(top);
         }
-        Ok(flat)
+        self.times.clear();
+        Ok(Self { extent, looks, spots, ..self })
     }
 
     /// A number below `count` that belongs to a place in the world.

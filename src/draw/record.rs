@@ -160,7 +160,7 @@ impl Sketch {
             let placed = atom.map(|atom| (atom.orientation, origin()));
             scene.spots[cell] = Spot { look, piece: FxBuildHasher.hash_one(placed) as u32 >> 1 };
         }
-        model.layering().and_then(|layering| scene.with_layers_merged(layering).ok()).unwrap_or(scene)
+        model.layering().and_then(|layering| scene.clone().with_layers_merged(layering).ok()).unwrap_or(scene)
     }
 }
 

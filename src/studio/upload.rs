@@ -77,3 +77,18 @@ impl Upload {
         self.files.iter().try_for_each(write).inspect_err(|_| drop(std::fs::remove_dir_all(folder)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limits_hold_for_all_files_together() {
+        let mut upload = Upload::default();
+        upload.files.insert("large.bin".into(), Arc::new(vec![0; MOST_BYTES - 2]));
+        upload.add("a.png", 0, b"ab").unwrap();
+        assert!(upload.add("a.png", 2, b"c").is_err() && upload.add("b.png", 0, b"c").is_err());
+        upload.files.extend((2..MOST_FILES).map(|number| (format!("{number}.png").into(), Arc::default())));
+        assert!(upload.add("b.png", 0, b"").is_err() && upload.add("a.png", 0, b"").is_ok());
+    }
+}

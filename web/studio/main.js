@@ -15,7 +15,7 @@ import { playOrPause, reroll, restart, setUpRun, step } from "./run.js";
 import { samplePanel, setUpSamples } from "./sample.js";
 import { socketsPanel } from "./sockets.js";
 import { setLayers, setUpStage, toggleSolid, view } from "./stage.js";
-import { state, update, watch } from "./state.js";
+import { listOf, state, update, watch } from "./state.js";
 import { setUpTerrain } from "./terrain.js";
 import { setUpText, showSource } from "./text.js";
 import { tilesPanel } from "./tiles.js";
@@ -43,6 +43,18 @@ function showPanel() {
   document.body.dataset.tab = state.tab;
   const assembly = [hint("This is an assembly, which is edited in its text. Run shows it component by component.")];
   refill(byId("panel"), ...(state.facts.isAssembly ? assembly : PANELS[state.tab](showPanel)));
+}
+
+/** What the panel was last made from, after a solve. */
+let panelKey = "";
+
+/** A stroke changes nothing in the panels of tiles and sockets, which may be long. */
+function showPanelUnlessSame() {
+  const { tab, facts, fault, unused, spec } = state;
+  const constraints = listOf(spec.constraints).filter(({ region }) => !region?.cells);
+  const key = JSON.stringify([tab, facts, fault, unused, { ...spec, constraints, blocked: undefined }]);
+  if (key !== panelKey || !["Tiles", "Sockets"].includes(tab)) showPanel();
+  panelKey = key;
 }
 
 /** After the event has had its effect. */
@@ -95,8 +107,8 @@ setUpTerrain();
 setUpRun();
 setUpText();
 setUpWhy();
-watch(["tab", "tile", "symbol", "orientation", "sample", "sampleArt", "facts", "fault", "isSolving", "unused", "previews", "explanation"], () => state.isSolving || showPanel());
-watch(["tab", "tile"], () => state.isSolving && showPanel());
+watch(["facts", "fault", "isSolving", "unused", "explanation"], () => state.isSolving || showPanelUnlessSame());
+watch(["tab", "tile", "symbol", "orientation", "sample", "sampleArt", "previews"], showPanel);
 watch(["name", "text", "base", "conflict", "options", "seed", "locked", "map", "savedView", "request"], showHeader);
 
 const { document: opened, types, options: optionFields } = await ask("open");

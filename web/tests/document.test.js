@@ -3,9 +3,9 @@
 import assert from "node:assert/strict";
 import { chmodSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { after } from "node:test";
 
-import { examples, openPage, startBrowser, startStudio } from "./studio.js";
+import { examples, openPage, startBrowser, studioTests } from "./studio.js";
 
 const browser = await startBrowser();
 after(() => browser.close());
@@ -16,14 +16,9 @@ forbid = [{ a = "water", b = "grass" }]
 `;
 
 function documentTest(name, work, files = { "level.toml": LEVEL }, words = ["level.toml"]) {
-  test(name, async (context) => {
-    const studio = await startStudio(words, files);
-    context.after(() => studio.close());
-    const own = await openPage(browser, studio.address);
+  studioTests(browser)(name, words, files, async (own) => {
     await own.settled();
-    await work({ ...own, studio, context });
-    assert.deepEqual(own.errors, []);
-    await own.page.close();
+    await work(own);
   });
 }
 

@@ -5,21 +5,12 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 
-import { examples, openPage, startBrowser, startStudio } from "./studio.js";
+import { examples, startBrowser, startStudio, studioTests } from "./studio.js";
 
 const browser = await startBrowser();
 after(() => browser.close());
 
-function studioTest(name, words, files, work) {
-  test(name, async (context) => {
-    const studio = await startStudio(words, files);
-    context.after(() => studio.close());
-    const own = await openPage(browser, studio.address);
-    await work({ ...own, studio });
-    assert.deepEqual(own.errors, []);
-    await own.page.close();
-  });
-}
+const studioTest = studioTests(browser);
 
 const LEVEL = `# My level.
 size = [9, 7] # odd on purpose
@@ -49,10 +40,11 @@ studioTest("draw a tile, forbid a pair, see the cause, apply a suggestion, pin, 
     await click("#neighbour-1");
     await click("#neighbour-0", "unsatisfiable");
     await page.waitForSelector("#suggestion-0");
-    assert.match(await page.textContent("#why"), /cannot all be met.*forbid\[1\]/s);
+    assert.doesNotMatch(await page.textContent("#why"), /\w\[\d/);
+    assert.match(await page.textContent("#why"), /cannot all be met.*log pinned at \(4, 3\).*grass may not touch log/s);
     assert.ok(await page.locator("#gutter .fault").count() >= 2 && await page.locator(".entry.fault").count() >= 1);
     assert.ok(await page.evaluate(() => window.view.tints[4 + 9 * 3] !== 0));
-    await click("#why button:has-text('forbid[1]')");
+    await click("#why button:has-text('Remove: grass may not touch log')");
 
     const [before, pinned] = [await text(), await tiles()];
     await page.click("#tile-0");
@@ -216,33 +208,6 @@ studioTest("the classes of a painting are tiles to paint with, and their rendere
     assert.equal((await tiles())[5 + 48 * 5], "class3");
     assert.ok(await page.evaluate(() => window.view.scene.looks.length > 100));
   });
-
-studioTest("the tutorial in docs/studio.md ends in a map", [], {}, async ({ page, studio, settled, click, enter, change, drag, tiles }) => {
-  await page.click("#example-level");
-  await settled();
-  for (const name of ["sand", "water"]) {
-    await click("#add-tile");
-    await enter("#tile-name", name);
-  }
-  await enter("#tile-weight", "3");
-  await page.click("#tab-Rules");
-  await click("#neighbour-0");
-  await page.click("#tool-Pin");
-  await page.fill("#brush", "5");
-  await change(() => drag([8, 8], [12, 8]));
-  await page.click("#tile-0");
-  await page.fill("#brush", "1");
-  await change(() => drag([15, 8]), "unsatisfiable");
-  await page.waitForSelector("#suggestion-1");
-  await click("#why button:has-text('only \"grass\"')");
-  const names = await tiles();
-  assert.ok(names.every((name, cell) => name !== "water" || names[cell + 24] !== "grass") && names[14 + 24 * 8] === "water");
-  await page.click("#export");
-  await page.selectOption("#export-format", "tmx");
-  await page.click("#export-go");
-  await page.waitForSelector("#dialog", { state: "hidden" });
-  assert.match(studio.read("level-1.tmx"), /width="24" height="16"/);
-});
 
 const MARKUP = "<img src=x onerror=document.title=1>";
 studioTest("names stay text", ["p.toml"], { "p.toml": `size = [3, 3]\ntiles = [{ name = '${MARKUP}' }]\nforbid = [{ a = '${MARKUP}', b = '*' }]` }, async ({ page, settled }) => {

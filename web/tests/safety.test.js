@@ -85,6 +85,45 @@ test("a draft is named by a number, and is neither read nor written through a li
   assert.equal(studio.read("../secret.txt"), "xy\nyx");
 });
 
+const opening = (step, fields) => studio.ask("opening", { step, ...fields });
+const send = (name, text, offset = 0) => opening("send", { name, offset, part: Buffer.from(text).toString("base64") });
+const importAs = (name, source = "a.txt", is_sent = true) => opening("import", { is_sent, import: { name, source, way: "sample", force: true } });
+const everything = () => readdirSync(join(studio.folder, ".."), { recursive: true }).sort();
+
+test("what is sent is art with a plain name, within a stated limit", async () => {
+  const { mostBytes, mostFiles } = await opening("begin");
+  assert.deepEqual([mostBytes, mostFiles], [256 << 20, 5000]);
+  for (const name of ["../a.png", "/a.png", "a/../../b.png", "a\\b.png", "c:a.png", ".git/a.png", "a//b.png", "run.sh", "Cargo.toml", "a.html"]) {
+    assert.match((await send(name, "x")).error.message, /not taken/, name);
+  }
+  assert.match((await send("a.png", "x", 5)).error.message, /missing/);
+});
+
+test("what is sent is written only into a new folder that the user has named", async () => {
+  await opening("begin");
+  await send("a.txt", "ab\n");
+  await send("a.txt", "ba\n", 3);
+  await send("bad.png", "no picture");
+  const before = everything();
+  for (const name of ["art", "p", "../out", "a/b", ".hidden", ""]) assert.ok((await importAs(name)).error, name);
+  for (const [source, isSent] of [["bad.png", true], ["../../secret.txt", true], ["../secret.txt", false], ["link.txt", false]]) {
+    assert.ok((await importAs("new", source, isSent)).error, source);
+  }
+  assert.deepEqual(everything(), before);
+  assert.equal((await importAs("new")).problem, "new.toml");
+  assert.deepEqual(everything(), [...before, ...["new", "new.toml", "new/a.txt", "new/bad.png"].map((name) => join("work", name))].sort());
+  assert.equal(studio.read("new/a.txt"), "ab\nba\n");
+});
+
+test("another problem must be in the folder, and may read no more than the first", async () => {
+  studio.put("../outer.toml", learning("secret.txt"));
+  studio.put("greedy.toml", learning("../secret.txt"));
+  symlinkSync(join(studio.folder, "../outer.toml"), join(studio.folder, "linked.toml"));
+  for (const problem of ["../outer.toml", "linked.toml", "kept.png", "absent.toml"]) assert.match((await studio.ask("open", { problem })).error.message, /no problem/);
+  const { fault } = await studio.ask("solve", { problem: "greedy.toml", serial: ++serial, text: studio.read("greedy.toml"), seed: 1, mode: "reroll" });
+  assert.match(fault.message, /no such file in the problem's folder/);
+});
+
 test("it never runs a command", async () => {
   const command = "touch ran";
   const order = { serial: ++serial, text: learning("art/own.txt"), seed: 1, mode: "reroll", solver: command, solver_command: command };

@@ -1,11 +1,13 @@
 // A studio in a folder of its own, and a page of it in Chromium. NUTWFC names the binary, if it is not on the path.
 
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
+import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 
 import { chromium } from "playwright-core";
@@ -49,6 +51,18 @@ export async function startStudio(words, files = {}) {
   return studio;
 }
 
+/** Gives a function like `test`, for a page of a new studio that must throw nothing. */
+export function studioTests(browser) {
+  return (name, words, files, work) => test(name, async (context) => {
+    const studio = await startStudio(words, files);
+    context.after(() => studio.close());
+    const own = await openPage(browser, studio.address);
+    await work({ ...own, studio, context });
+    assert.deepEqual(own.errors, []);
+    await own.page.close();
+  });
+}
+
 export function startBrowser() {
   return chromium.launch({ executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim() });
 }
@@ -63,10 +77,14 @@ export async function openPage(browser, address) {
   const expose = () => page.evaluate(async () => void Object.assign(window, await import("./studio/state.js"), await import("./studio/stage.js")));
   await page.goto(address);
   await expose();
-  const at = (x, y) => page.evaluate(([x, y]) => {
-    const [middle, box] = [window.view.locate(x + window.view.scene.size[0] * y), window.view.canvas.getBoundingClientRect()];
+  /** Where a cell is on the screen, once the canvas has followed any change of its size. */
+  const at = (x, y, z = 0) => page.evaluate(([x, y, z]) => {
+    const [width, height] = window.view.scene.size;
+    window.view.draw();
+    const middle = window.view.locate(x + width * (y + height * z));
+    const box = window.view.canvas.getBoundingClientRect();
     return [box.x + middle.x, box.y + middle.y];
-  }, [x, y]);
+  }, [x, y, z]);
   const settled = (status = "solved") => page.waitForFunction((status) =>
     !window.state.isSolving && (window.state.frame?.status ?? (window.state.fault && "error")) === status, status);
   /** Does something that changes the text, and waits for what comes of it. */
@@ -85,11 +103,23 @@ export async function openPage(browser, address) {
   };
   /** The name of each cell's tile. */
   const tiles = () => page.evaluate(() => window.view.scene.cells.map((look) => window.view.scene.looks[look]?.name));
+  const ready = () => expose().then(() => settled());
   return {
-    page, errors, settled, change, solveBy, tiles,
+    page, errors, at, settled, change, solveBy, tiles,
     /** The whole document. */
     shown: async () => ({ ...(await page.evaluate(() => (({ text, seed, locked }) => ({ text, seed, locked }))(window.state))), tiles: await tiles() }),
-    reload: () => page.reload().then(expose).then(() => settled()),
+    reload: () => page.reload().then(ready),
+    /** Presses Open in its dialog, and waits for the new problem's map. */
+    async open(selector = "#open-go") {
+      await Promise.all([page.waitForEvent("load"), page.click(selector)]);
+      await ready();
+    },
+    /** Drops files on the page. `files` has the bytes for each name. */
+    drop: (files) => page.evaluate((files) => {
+      const dataTransfer = new DataTransfer();
+      files.forEach(([name, bytes]) => dataTransfer.items.add(new File([Uint8Array.from(bytes)], name)));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }, Object.entries(files).map(([name, bytes]) => [name, [...Buffer.from(bytes)]])),
     async save() {
       await Promise.all([page.waitForResponse((reply) => reply.request().postData()?.includes('"ask":"save"')), page.click("#save")]);
       await page.waitForSelector("#unsaved", { state: "hidden" });

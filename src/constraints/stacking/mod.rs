@@ -10,7 +10,7 @@ use super::prelude::*;
 use crate::layers::Layering;
 use crate::model::space::Space;
 use crate::network::legend::Legend;
-use crate::problem::geometry::{Point, add, sub};
+use crate::problem::geometry::{Point, add, points, sub};
 
 #[derive(Debug)]
 pub(super) struct Stacking(pub Arc<Layering>);
@@ -89,20 +89,20 @@ impl Ties {
         };
         let [width, height, _] = space.grid.extent;
         let [widest, highest, _] = model.catalog.longest();
+        let is_near_edge = |[x, y, _]: Point| {
+            !(widest..width - widest).contains(&x) || !(highest..height - highest).contains(&y)
+        };
+        let near_edges = points([width, height, 1])
+            .positions(|point| has_blocked_cells || is_near_edge(point))
+            .collect_vec();
         for object in
             self.layering.objects.iter().filter(|object| !object.atoms().map(|part| part.1[2]).all_equal())
         {
             for (atom, [_, _, level]) in object.atoms().unique_by(|part| part.1[2]) {
-                let is_near_edge = |&cell: &usize| {
-                    let [x, y, _] = space.grid.point(cell);
-                    has_blocked_cells
-                        || !(widest..width - widest).contains(&x)
-                        || !(highest..height - highest).contains(&y)
-                };
-                let on_level = (level as usize * space.columns()..).take(space.columns());
-                let barred = on_level
-                    .filter(|cell| space.open[*cell] && is_near_edge(cell))
-                    .filter(|&cell| self.placement(cell, atom).any(|part| is_barred(part.1)));
+                let on_level = near_edges.iter().map(|column| column + level as usize * space.columns());
+                let barred = on_level.filter(|&cell| {
+                    space.open[cell] && self.placement(cell, atom).any(|part| is_barred(part.1))
+                });
                 builder.draft.restrict(barred.map(|cell| (cell, ())), |(), other| other.0 != atom);
             }
         }
