@@ -137,7 +137,7 @@ export function reroll(seed = state.seed + 1) {
 function statusWords() {
   const { frame, fault } = state;
   if (state.isStopped) return "Stopped";
-  if (state.isSolving) return "Solving…";
+  if (state.isSolving || state.isMakingRoom) return "Solving…";
   if (fault || !frame) return "Error";
   const steps = frame.component ?? (frame.steps === undefined ? "" : `${frame.steps} steps, ${frame.rollbacks} back`);
   const time = steps || `${Math.max(1, Math.round(1000 * (frame.seconds ?? 0)))} ms`;
@@ -145,7 +145,7 @@ function statusWords() {
 }
 
 function showControls() {
-  const className = state.isSolving ? "" : (state.frame?.status ?? "error");
+  const className = state.isSolving || state.isMakingRoom ? "" : (state.frame?.status ?? "error");
   Object.assign(byId("status"), { value: statusWords(), className });
   byId("progress").value = String(state.frame?.progress ?? 0);
   byId("play").textContent = state.isPlaying ? "Pause" : "Run";
@@ -172,7 +172,7 @@ export function setUpRun() {
   byId("restart").onclick = restart;
   byId("reroll").onclick = () => reroll();
   byId("seed").onchange = () => reroll(Math.max(0, Math.round(Number(byId("seed").value))));
-  watch(["frame", "isSolving", "isPlaying", "isStopped", "seed"], showControls);
+  watch(["frame", "isSolving", "isMakingRoom", "isPlaying", "isStopped", "seed"], showControls);
   watch(["spec", "facts"], showSize);
   watch(["isSolving"], () => state.isSolving || waiting.splice(0).forEach((wake) => wake()));
   watch(["request"], () => (solving = solve(state.request)));

@@ -11,7 +11,7 @@ import { cellsBetween } from "./regions.js";
 import { playOrPause } from "./run.js";
 import { paintSample, sampleScene } from "./sample.js";
 import { state, update, watch } from "./state.js";
-import { paintTerrain } from "./terrain.js";
+import { paintTerrain, widenShore } from "./terrain.js";
 
 const STROKE = pack([240, 178, 75, 205]);
 const canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("canvas"));
@@ -64,6 +64,7 @@ function show() {
   if (!held?.paints) stroke = new Set();
   showStroke();
   showViewControls();
+  showPointed();
   // At once, and not at the next frame, which may be most of a stroke's whole wait.
   view.draw();
   // For the benchmark, once the panels have had their turn too.
@@ -124,9 +125,18 @@ function touch(cell) {
   } else {
     const width = graph ? 1 : Math.max(1, Math.round(Number(byId("brush").value)));
     const from = point.map((at, k) => (k < 2 ? at - Math.floor((width - 1) / 2) : at));
-    cellsBetween(size, from, from.map((at, k) => (k < 2 ? at + width - 1 : at))).forEach((own) => stroke.add(own));
+    const square = cellsBetween(size, from, from.map((at, k) => (k < 2 ? at + width - 1 : at)));
+    const isInCircle = (/** @type {number} */ own) => Math.hypot(...[0, 1].map((k) => pointOf(size, own)[k] - from[k] - (width - 1) / 2)) <= width / 2;
+    square.filter((own) => state.tool !== "Terrain" || isInCircle(own)).forEach((own) => stroke.add(own));
   }
   showStroke();
+}
+
+/** @param {Set<number>} cells */
+async function paintMap(cells) {
+  const { tool } = state;
+  if (tool === "Terrain") await paintTerrain(cells);
+  else if ((await paint(cells)) && tool === "Pin") widenShore(cells, []);
 }
 
 async function endStroke() {
@@ -141,7 +151,7 @@ async function endStroke() {
   } else {
     // What is built over the layers that are shown must come into sight.
     if (view.isSolid && [...own].some((cell) => pointOf(scene.size, cell)[2] >= view.layers)) setLayers(view.layers + 1);
-    await (state.sample !== null ? paintSample(own) : state.tool === "Terrain" ? paintTerrain(new Set(cells)) : paint(new Set(cells)));
+    await (state.sample === null ? paintMap(new Set(cells)) : paintSample(own));
   }
   // Otherwise the stroke stays in sight until the picture that it leads to.
   if (!state.isSolving) show();
@@ -151,9 +161,14 @@ async function endStroke() {
 function pointAt(cell) {
   if (cell === view.pointed) return;
   view.pointed = cell;
+  showPointed();
+  view.redraw();
+}
+
+function showPointed() {
+  const cell = view.pointed;
   const options = state.sample === null ? state.frame?.options?.[cell] : undefined;
   byId("pointed").textContent = view.describe(cell) + (options && options > 1 ? `  ${options} options` : "");
-  view.redraw();
 }
 
 /** @param {PointerEvent} event */

@@ -56,6 +56,8 @@ export const state = {
   fault: /** @type {{ message: string, file: string | null, line: number | null, key: string | null } | null} */ (null),
   frame: /** @type {Frame | null} */ (null),
   isSolving: false,
+  /** Whether terrain may yet give way to a stroke, so that having no solution is not final. */
+  isMakingRoom: false,
   isPlaying: false,
   explanation: /** @type {{ cause: Cause, findings: string, scene: Scene } | null} */ (null),
   /** The tiles that are in no solution, and a picture of each tile. */

@@ -2,14 +2,14 @@
 
 import { pointOf } from "../renderer/scene.js";
 import { erasing } from "./brush.js";
-import { edit } from "./document.js";
+import { edit, setText } from "./document.js";
 import { byId, hint, refill } from "./dom.js";
 import { cellsBetween, regionOf } from "./regions.js";
 import { outcome } from "./run.js";
 import { push, state, update, watch } from "./state.js";
 import { tileButton } from "./tiles.js";
 
-/** An earlier stroke of another terrain gives way by up to so many cells, to make room for the shore. */
+/** Terrain that was painted earlier gives way to a stroke or a pin by up to so many cells, to make room for the shore. */
 const WIDEST_SHORE = 4;
 
 const chosen = () => state.facts.terrains.find(({ name }) => name === state.terrain) ?? state.facts.terrains[0];
@@ -37,13 +37,19 @@ export async function paintTerrain(cells) {
   if (await edit(() => [...makingRoom(cells, tiles, 1, true), ...erasing("blocked", (cell) => cells.has(cell)), stroke])) widenShore(cells, tiles);
 }
 
-/** Makes ever more room while there is no solution, unless the user has gone on. @param {Set<number>} cells @param {string[]} tiles */
-async function widenShore(cells, tiles) {
-  for (let margin = 2; margin <= WIDEST_SHORE; margin++) {
+/** Makes ever more room round a new stroke while there is no solution, unless the user has gone on. If no room helps, the terrain
+ * is put back, since it was not at fault. @param {Set<number>} cells @param {string[]} tiles  The stroke's own terrain, if it has one. */
+export async function widenShore(cells, tiles) {
+  if (makingRoom(cells, tiles, WIDEST_SHORE).length === 0) return;
+  const first = state.text;
+  update({ isMakingRoom: true });
+  for (let margin = 1; margin <= WIDEST_SHORE + 1; margin++) {
     const { text } = state;
-    if ((await outcome()) !== "unsatisfiable" || state.text !== text) return;
-    await edit(() => (state.text === text ? makingRoom(cells, tiles, margin) : []), { joinsLast: true });
+    if ((await outcome()) !== "unsatisfiable" || state.text !== text) break;
+    if (margin > WIDEST_SHORE) setText(first, { joinsLast: true });
+    else await edit(() => (state.text === text ? makingRoom(cells, tiles, margin) : []), { joinsLast: true });
   }
+  update({ isMakingRoom: false });
 }
 
 function showPalette() {

@@ -29,7 +29,7 @@ function show() {
   const reason = explanation ? explanation.findings : frame?.reason;
   const hasCause = frame?.status === "unsatisfiable" || (frame?.status === "unknown" && !!reason);
   // While a sample is drawn, the canvas must not move under the brush.
-  byId("why").hidden = !hasCause || state.sample !== null;
+  byId("why").hidden = !hasCause || state.sample !== null || state.isMakingRoom;
   const culprits = (explanation?.cause.conflict ?? []).map((key) => make("li", pointingAt(key), culpritWords(key)));
   const suggestions = (explanation?.cause.suggestions ?? []).filter(canFollow).map((own, index) => {
     const { words, change } = advice(own);
@@ -45,5 +45,5 @@ function show() {
 }
 
 export function setUpWhy() {
-  watch(["frame", "explanation", "sample"], show);
+  watch(["frame", "explanation", "sample", "isMakingRoom"], show);
 }

@@ -57,48 +57,49 @@ export async function fromSheet({ page, studio, open, change, solveBy, drag, til
   assert.equal(await treesAlone(), 0);
   await page.click("#tab-Sockets");
   await face(page, "meadow-0-0", "north").click();
+  await page.waitForSelector(".card.fitting");
   assert.ok(!(await page.locator(".card.fitting figcaption").allTextContents()).includes("meadow-0-4"));
   await page.click("#merge");
-  await face(page, "meadow-0-4", "south").scrollIntoViewIfNeeded();
+  await page.waitForSelector("#merge[aria-pressed=true]");
+  await face(page, "meadow-0-4", "south").hover();
   await look("4-sockets");
   await change(() => face(page, "meadow-0-4", "south").click());
   await page.waitForSelector(".card.fitting:has-text('meadow-0-4')");
   assert.ok((await treesAlone()) > 3);
   await look("5-merged");
 
-  await page.click("#tab-Constraints");
+  await page.click("#tab-Tiles");
   await page.click("#tool-Terrain");
-  await page.click("#palette [title=green]");
-  await page.fill("#brush", "9");
-  await change(() => drag([4, 19], [19, 19]));
   await page.click("#palette [title=blue]");
-  await page.fill("#brush", "5");
-  await change(() => drag([6, 7], [15, 11]));
+  await page.fill("#brush", "9");
+  await change(() => drag([8, 13], [15, 13]));
   const assertLake = async () => {
     const names = await tiles();
-    assert.ok([[6, 7], [10, 9], [15, 11]].every(([x, y]) => WATER.test(at(names, x, y))) && !WATER.test(at(names, 12, 20)));
+    assert.ok([[4, 13], [19, 13], [8, 9], [15, 17]].every(([x, y]) => WATER.test(at(names, x, y))));
   };
   await assertLake();
   await look("6-lake");
 
-  await page.click("#tab-Tiles");
-  await chooseTile(page, "meadow-2-5");
+  await chooseTile(page, "meadow-0-5");
   await page.click("#tool-Pin");
   await page.fill("#brush", "1");
-  await change(() => drag([10, 9]), "unsatisfiable");
+  await change(() => drag([11, 13]));
+  assert.match(at(await tiles(), 11, 13), HOUSE);
+  await assertLake();
+  await look("7-island");
+
+  await chooseTile(page, "meadow-7-1");
+  await change(() => drag([12, 13]), "unsatisfiable");
   await page.waitForSelector("#suggestion-1");
-  assert.match((await page.locator("#why li").allTextContents()).join("; "), /^blue painted on \d+ cells; meadow-2-5 pinned at \(10, 9\)$/);
-  await look("7-clash");
-  await change(() => page.click("#why button:has-text('Remove: meadow-2-5 pinned')"));
-  await change(() => drag([19, 3]));
-  assert.match(at(await tiles(), 19, 3), HOUSE);
-  await look("8-house");
+  assert.deepEqual(await page.locator("#why li").allTextContents(), ["meadow-0-5 pinned at (11, 13)", "meadow-7-1 pinned at (12, 13)"]);
+  await look("8-clash");
+  await change(() => page.click("#why button:has-text('Remove: meadow-7-1 pinned')"));
 
   const before = await tiles();
   await solveBy(() => page.click("#reroll"));
   await assertLake();
   const after = await tiles();
-  assert.ok(HOUSE.test(at(after, 19, 3)) && after.filter((tile, cell) => tile !== before[cell]).length > 200);
+  assert.ok(HOUSE.test(at(after, 11, 13)) && after.filter((tile, cell) => tile !== before[cell]).length > 200);
   await look("9-new-seed");
 
   await save();
@@ -144,5 +145,6 @@ export async function fromModels({ page, studio, open, change, drag, tiles }, lo
   const bytes = readFileSync(join(studio.folder, "shire-1.glb"));
   const { nodes } = JSON.parse(bytes.subarray(20, 20 + bytes.readUInt32LE(12)).toString());
   const placed = nodes.filter(({ extras }) => extras?.tile).map(({ name }) => name);
-  assert.ok(names.every((name, cell) => name === "castle" || placed.includes(`${name}_${cell % 24}_${Math.floor(cell / 24)}_0`)));
+  // A tile of several cells has one node.
+  assert.ok(names.every((name, cell) => ["castle", "forest", "farm"].includes(name) || placed.includes(`${name}_${cell % 24}_${Math.floor(cell / 24)}_0`)));
 }

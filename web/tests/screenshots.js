@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fromModels, fromSheet } from "./journeys.js";
 import { examples, openPage, startBrowser, startStudio } from "./studio.js";
 
-const IN_DOCS = { "sheet-2-joined": "studio-slicer", "sheet-5-merged": "studio-sockets", "sheet-7-clash": "studio-why", "sheet-9-new-seed": "studio" };
+const IN_DOCS = { "sheet-2-joined": "studio-slicer", "sheet-5-merged": "studio-sockets", "sheet-8-clash": "studio-why", "sheet-9-new-seed": "studio" };
 const browser = await startBrowser();
 for (const [name, journey] of Object.entries({ sheet: fromSheet, models: fromModels })) {
   const studio = await startStudio([]);

@@ -86,7 +86,7 @@ export async function openPage(browser, address) {
     return [box.x + middle.x, box.y + middle.y];
   }, [x, y, z]);
   const settled = (status = "solved") => page.waitForFunction((status) =>
-    !window.state.isSolving && (window.state.frame?.status ?? (window.state.fault && "error")) === status, status);
+    !window.state.isSolving && !window.state.isMakingRoom && (window.state.frame?.status ?? (window.state.fault && "error")) === status, status);
   /** Does something that changes the text, and waits for what comes of it. */
   const change = async (action, status) => {
     const before = await page.inputValue("#text");
