@@ -212,7 +212,7 @@ fn check(problem: &Problem, learn: &Learn, layered: &Layered, plan: &Plan) -> Re
     if !problem.tiles.is_empty() {
         return refusal(
             "tiles",
-            "the tiles come from the map; `nutwfc init --layered` lists them for you to correct",
+            "the tiles come from the map; `nutwfc init`, with that option, lists them for you to correct",
         );
     } else if problem.size.extent()[2] != plan.grid.extent[2] || problem.periodic[2] {
         return refusal(

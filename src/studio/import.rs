@@ -10,12 +10,13 @@ use super::sandbox::Sandbox;
 use super::shelf::{Shelf, Way};
 use super::upload::{Upload, is_plain_name};
 use super::{slicing, tiles};
+use crate::ask::spelling::Spelling;
 use crate::ask::{RequestOptions, TileSize, drafting};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result, refuse};
 use crate::base::limits::Limits;
 use crate::files::disk;
-use crate::files::kit::{KitOptions, Sheet};
+use crate::files::kit::{self, KitOptions, Sheet};
 use crate::files::reader::Reader;
 use crate::kit::Settings;
 use crate::problem::tile::Rotations;
@@ -36,6 +37,11 @@ pub(super) struct Import {
     sheet: Option<Sheet>,
     /// Whether a kit's tiles turn, if the user has said.
     turns: Option<bool>,
+    /// Whether they stand on each other, likewise.
+    stacks: Option<bool>,
+    /// Whether what looks like a prop is a tile too.
+    #[serde(default)]
+    keeps_all: bool,
     /// Go on though files that it names are missing.
     force: bool,
 }
@@ -68,6 +74,17 @@ impl Importer<'_> {
         Ok(
             json!({ "picture": tiles::address_of(&art)?, "way": slicing::way_for(&art), "sheet": slicing::guess(&art) }),
         )
+    }
+
+    /// What a kit would come to. Nothing is written.
+    pub fn survey(&self, import: &Import) -> Result<Value> {
+        let shelf = self.shelf("");
+        let source = disk::tidy(&shelf.root().join(&import.source));
+        let problem =
+            kit::read(&mut self.reader(&shelf), &source, &kit_options(import)?, |_| String::new())?.problem;
+        let left_out = problem.source.survey.iter().flat_map(|survey| &survey.left_out).collect_vec();
+        let tiles = problem.tiles.iter().filter(|tile| !tile.empty).count();
+        Ok(json!({ "tiles": tiles, "hasLayers": problem.size.extent()[2] > 1, "leftOut": left_out }))
     }
 
     /// Writes the problem and the files that were sent, and gives the problem's name. It writes nothing unless all can be
@@ -111,7 +128,10 @@ impl Importer<'_> {
         self.upload.iter().try_for_each(|upload| upload.write(&folder))?;
         disk::write(&problem, text.as_bytes())?;
         let prefix = format!("{}{}", self.sandbox.folder.display(), std::path::MAIN_SEPARATOR);
-        let warnings = reader.warnings.iter().map(|warning| warning.replace(&prefix, "")).collect_vec();
+        // The page has shown a kit's survey, and its board of sockets shows the rest.
+        let warnings = reader.warnings.iter().filter(|_| !matches!(import.way, Way::Kit | Way::Sheet));
+        let warnings =
+            warnings.map(|warning| Spelling::Snake.text(&warning.replace(&prefix, ""))).collect_vec();
         Ok(json!({ "problem": file, "warnings": warnings }))
     }
 }
@@ -141,9 +161,11 @@ fn kit_options(import: &Import) -> Result<KitOptions> {
         cell_width: cell.map(|[width, _]| width as f32),
         cell_height: cell.map(|[_, height]| height as f32),
         rotations: import.turns.map(|turns| if turns { Rotations::Z } else { Rotations::None }),
+        stacks: import.stacks.filter(|_| import.way == Way::Kit),
         ..Settings::default()
     };
-    Ok(KitOptions { settings, sheet, ..KitOptions::default() })
+    let keep = import.keeps_all.then(|| "*".to_owned()).into_iter().collect();
+    Ok(KitOptions { settings, sheet, keep, ..KitOptions::default() })
 }
 
 /// Files that are chosen one by one lose their folders. This puts each where another names it, by the paths that were

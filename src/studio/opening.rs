@@ -39,6 +39,10 @@ pub(super) enum Opening {
         is_sent: bool,
         source: String,
     },
+    Survey {
+        is_sent: bool,
+        import: Import,
+    },
     Import {
         is_sent: bool,
         import: Import,
@@ -95,6 +99,7 @@ impl Opening {
             }
             Self::Sources { is_sent } => Ok(json!(importer(is_sent)?.shelf("").sources())),
             Self::Picture { is_sent, source } => importer(is_sent)?.picture(&source),
+            Self::Survey { is_sent, import } => importer(is_sent)?.survey(&import),
             Self::Import { is_sent, import } => {
                 let reply = importer(is_sent)?.import(&import)?;
                 if let Some(mut inbox) = own_inbox().ok().filter(|_| reply["problem"].is_string()) {

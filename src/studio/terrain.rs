@@ -92,16 +92,17 @@ fn ground_of(model: &Model, atom: AtomId) -> Option<String> {
     let tile = catalog[atom].tile;
     let faces = &catalog.part(atom).faces[..catalog.lattice.up()];
     let sockets = faces.iter().map(|&face| stem(catalog.sockets.name(face))).collect_vec();
-    // A texture's edges may differ, and a kit then numbers their names.
-    let kinds = sockets.iter().map(|socket| socket.trim_end_matches(|letter: char| letter.is_ascii_digit()));
+    // A texture's edges may differ, so a tile with art is plain if each side is.
+    let has_art = catalog[tile].art.is_some() || catalog[tile].mesh.is_some();
+    let is_alike_all_round = sockets.iter().all_equal() || has_art && !sockets.contains(&"");
     match sockets[0] {
-        socket if !kinds.into_iter().all_equal() || is_of_mixed_side(socket) => None,
+        _ if !is_alike_all_round || sockets.iter().any(|socket| is_of_mixed_side(socket)) => None,
         "" => Some(
             Some(words_for(model, tile).join(" "))
                 .filter(|words| !words.is_empty())
                 .unwrap_or_else(|| catalog[tile].name.clone()),
         ),
-        socket => Some(socket.to_owned()),
+        _ => Some(sockets.into_iter().sorted().dedup().join("/")),
     }
 }
 

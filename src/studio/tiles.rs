@@ -23,8 +23,8 @@ pub(super) fn first_look<'a>(model: &Model, looks: &'a [Look], tile: TileId) -> 
     &looks[first]
 }
 
-fn has_art(tile: &Tile) -> bool {
-    tile.art.is_some() || tile.mesh.is_some() || tile.stamp.is_some()
+fn has_art(model: &Model, tile: &Tile) -> bool {
+    tile.art.is_some() || tile.mesh.is_some() || tile.stamp.is_some() || model.layering().is_some()
 }
 
 /// A picture, as a page takes it.
@@ -46,7 +46,7 @@ pub(super) fn describe(model: &Model) -> Value {
         let stated = &model.catalog[tile];
         json!({
             "name": look.name, "color": look.color.to_string(), "symbol": look.symbol.as_str(), "marks": marks,
-            "weight": stated.weight, "tags": stated.tags, "isAir": stated.empty, "hasArt": has_art(stated),
+            "weight": stated.weight, "tags": stated.tags, "isAir": stated.empty, "hasArt": has_art(model, stated),
         })
     };
     model.catalog.tile_ids().map(describe).collect()
@@ -76,7 +76,7 @@ pub(super) fn listed(model: &Model, spec: &Value) -> Result<Vec<Edit>> {
     let catalog = &model.catalog;
     let looks = looks(&model.catalog);
     let written = spec["tiles"].as_array().map_or(0, Vec::len);
-    if catalog.tiles[written..].iter().any(has_art) || !spec["tileset"].is_null() {
+    if catalog.tiles[written..].iter().any(|tile| has_art(model, tile)) || !spec["tileset"].is_null() {
         refuse!(
             "these tiles and their pictures come from another file; change them there, and the studio will follow"
         );

@@ -83,6 +83,7 @@ export function constraintsPanel(refresh) {
   const add = () => {
     const given = Object.entries(form).filter(([, value]) => value !== undefined);
     const constraint = Object.fromEntries(given.map(([key, value]) => [key, parsed(key, value)]));
+    if (form.type === "count" && !given.some(([key]) => NUMBERS.includes(key))) throw new Error("Say how many: at least, at most, or a share.");
     form = { type: form.type };
     edit(() => [push(["constraints"], constraint)], { remakes: constraint.type === "weight" });
   };

@@ -18,6 +18,8 @@ import { chosenFrom, droppedFrom, send } from "./upload.js";
  * @property {string} way
  * @property {string} name
  * @property {string} turns
+ * @property {string} stacks
+ * @property {boolean} keepsAll
  * @property {HTMLImageElement} [picture]
  * @property {import("./slicer.js").Sheet} [sheet]
  */
@@ -28,12 +30,17 @@ const WAYS = {
   "layered-map": "An example to imitate, with ground and objects apart", screenshot: "A screenshot of a level that is made of tiles",
   painting: "A painting or a photograph", "tile-set": "A tile set with terrains",
 };
-const TURNS = [["", "As it looks"], ["yes", "Yes"], ["no", "No"]];
+const GUESSED_OR_SAID = [["", "As it looks"], ["yes", "Yes"], ["no", "No"]];
+/** A kit is looked at once its settings have stayed for this long. */
+const PAUSE_MILLISECONDS = 350;
+const MOST_NAMED = 4;
 const NOTICE_KEY = "opened";
 const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("open-dialog"));
 const words = make("p", { id: "open-words", role: "status" });
 /** @type {Visit | undefined} */
 let visit;
+/** Stands for the latest look at a kit. @type {unknown} */
+let latestSurvey;
 
 const step = (/** @type {string} */ name, fields = {}) => ask("opening", { step: name, ...fields });
 const tell = (/** @type {string} */ text, isFault = false) => void Object.assign(words, { textContent: text, className: isFault ? "fault" : "" });
@@ -107,7 +114,7 @@ async function choose(own, source) {
   const isTaken = (/** @type {string} */ name) => own.place.problems.includes(`${name}.toml`) || (isSent && own.local.some(({ path }) => `${path}/`.startsWith(`${name}/`)));
   let name = stem;
   for (let number = 2; isTaken(name); number++) name = `${stem}-${number}`;
-  const made = /** @type {Choice} */ ({ source, way: source.ways[0], name, turns: "" });
+  const made = /** @type {Choice} */ ({ source, way: source.ways[0], name, turns: "", stacks: "", keepsAll: false });
   own.choice = made;
   tell("");
   showChoice(own, made);
@@ -118,12 +125,32 @@ async function choose(own, source) {
   showChoice(own, made);
 }
 
+/** See `Import` in src/studio/import.rs. @param {Visit} own @param {Choice} made */
+function requestFor(own, { source, way, name, turns, stacks, keepsAll, sheet }, force = false) {
+  const said = (/** @type {string} */ answer) => (answer ? answer === "yes" : null);
+  return { is_sent: own.sent.includes(source), import: { name, source: source.path, way, sheet, turns: said(turns), stacks: said(stacks), keeps_all: keepsAll, force } };
+}
+
+/** Says what a kit would come to, and gives the names of what would be left out; or nothing, if a later look has begun.
+ * @param {Visit} own @param {Choice} made @returns {Promise<string[] | undefined>} */
+async function survey(own, made) {
+  const token = (latestSurvey = {});
+  await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
+  const reply = token === latestSurvey && dialog.open && (await step("survey", requestFor(own, made)).catch((error) => ({ error })));
+  if (!reply || token !== latestSurvey || !byId("survey")) return undefined;
+  /** @type {string[]} */
+  const props = (reply.leftOut ?? []).filter((/** @type {string[]} */ [, reason]) => /is a prop|is no tile/.test(reason)).map((/** @type {string[]} */ [name]) => name);
+  const which = made.way === "sheet" ? "They are dimmed." : `${props.slice(0, MOST_NAMED).join(", ")}${props.length > MOST_NAMED ? ", …" : "."}`;
+  const layers = made.way === "sheet" ? "" : reply.hasLayers ? ", which stand on each other" : ", in one layer";
+  const leftOut = props.length > 0 ? ` ${props.length} more look like props, and are left out: ${which}` : "";
+  byId("survey").textContent = reply.error?.message ?? `${reply.tiles} tiles${layers}.${leftOut}`;
+  return props;
+}
+
 /** @param {Visit} own @param {Choice} made @param {boolean} force */
 async function write(own, made, force) {
-  const { source, way, name, turns, sheet } = made;
   tell("Looking at the art…");
-  const asked = { name, source: source.path, way, sheet, turns: turns ? turns === "yes" : null, force };
-  const { problem, warnings, missing, canGoOn } = await step("import", { is_sent: own.sent.includes(source), import: asked });
+  const { problem, warnings, missing, canGoOn } = await step("import", requestFor(own, made, force));
   if (missing) {
     showChoice(own, made, canGoOn);
     return tell(`It needs ${missing.join(", ")} too. Drop or add ${missing.length === 1 ? "that" : "those"} here.`, true);
@@ -143,14 +170,23 @@ function showChoice(own, made, offersForce = false) {
   showWhere();
   const rename = () => ((made.name = byId("open-name").value), showWhere());
   const pick = (/** @type {string} */ index) => attempt(() => choose(own, sources[Number(index)]));
+  const cut = picture && sheet && way === "sheet" ? slicer(picture, sheet, () => look()) : undefined;
+  const isKit = way === "kit" || !!cut;
+  /** A sheet's tiles are named by their column and their row. @returns {Promise<unknown>} */
+  const look = () => survey(own, made).then((props) => props && cut?.dim(props.map((name) => name.split("-").slice(-2).map(Number))));
+  const setAndLook = (/** @type {Partial<Choice>} */ changes) => (Object.assign(made, changes), look());
+  if (isKit) look();
   refill(dialog,
     heading("Open"),
     make("div", { className: "choices" },
       choice("open-source", "What", sources.map((other, index) => [String(index), sourceWords(other)]), String(sources.indexOf(source)), pick),
       choice("open-way", "It is", source.ways.map((other) => [other, WAYS[other]]), way, (value) => ((made.way = value), showChoice(own, made))),
-      ["kit", "sheet"].includes(way) && choice("open-turns", "Tiles turn", TURNS, made.turns, (value) => (made.turns = value)),
+      isKit && choice("open-turns", "Tiles turn", GUESSED_OR_SAID, made.turns, (turns) => setAndLook({ turns })),
+      way === "kit" && choice("open-stacks", "Tiles stack", GUESSED_OR_SAID, made.stacks, (stacks) => setAndLook({ stacks })),
       field("open-name", "Name", { value: made.name, oninput: rename }, () => {})),
-    ...(picture && sheet && way === "sheet" ? slicer(picture, sheet) : [picture && make("div", { id: "preview" }, picture)]),
+    ...(cut?.elements ?? [picture && make("div", { id: "preview" }, picture)]),
+    isKit && row(make("output", { id: "survey" }, "Looking at the art…"),
+      field("open-keep", "Keep props too", { type: "checkbox", checked: made.keepsAll }, ({ checked }) => setAndLook({ keepsAll: checked }))),
     where,
     words,
     row(Object.assign(button("open-go", "Open", () => attempt(() => write(own, made, false))), { className: "primary" }),

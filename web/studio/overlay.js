@@ -64,7 +64,9 @@ export function drawMarks(view, context) {
     const cells = ["only", "never"].includes(type) && !region?.to ? cellsOf(region) : [];
     for (const cell of cells.length > MOST_MARKED ? [] : cells) {
       const { x, y, size: across } = view.locate(cell);
-      if (view.isSolid ? view.cellAt(x, y) !== cell : pointOf(size, cell)[2] !== view.layers - 1) continue;
+      // A thin tile need not lie under the middle of its cell's top.
+      const isSeen = () => [0, 0.3, 0.6, 0.9].some((down) => view.cellAt(x, y + down * across) === cell);
+      if (view.isSolid ? !isSeen() : pointOf(size, cell)[2] !== view.layers - 1) continue;
       if (type === "only" && Array.isArray(name)) {
         Object.assign(context, { fillStyle: "#fff8" }).fillRect(Math.round(x) - 1, Math.round(y) - 1, 2, 2);
         continue;

@@ -156,9 +156,13 @@ function showSize() {
   const size = Array.isArray(state.spec.size) ? [...state.spec.size, 1].slice(0, 3) : state.facts.size;
   const inputs = ["Width", "Height", "Depth"].map((ariaLabel, axis) =>
     make("input", { id: `size-${axis}`, type: "number", min: "1", value: String(size[axis]), ariaLabel, title: ariaLabel, onchange: resize }));
+  // Flat art has no air and no rule for what lies on what, so more layers would only pile it up.
+  const { tiles } = state.facts;
+  inputs[2].hidden = size[2] === 1 && tiles.some(({ hasArt }) => hasArt) && !(state.frame?.scene?.isSolid && tiles.some(({ isAir }) => isAir));
+  const shown = String([...size, inputs[2].hidden]);
   byId("sizing").hidden = state.facts.isAssembly || !!state.spec.graph;
-  if (String(size) !== byId("size").dataset.shown) refill(byId("size"), ...inputs);
-  byId("size").dataset.shown = String(size);
+  if (shown !== byId("size").dataset.shown) refill(byId("size"), ...inputs);
+  byId("size").dataset.shown = shown;
 }
 
 function resize() {

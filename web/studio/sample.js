@@ -5,6 +5,7 @@ import { pointOf } from "../renderer/scene.js";
 import { ask } from "./api.js";
 import { button, choice, field, heading, hint, make, notify, row } from "./dom.js";
 import { edit, rewrite } from "./document.js";
+import { undo } from "./history.js";
 import { parseDrawing, resized, sizeOf, writeDrawing } from "./shape.js";
 import { listOf, push, set, state, update, watch } from "./state.js";
 import { orientationPictures, tileList } from "./tiles.js";
@@ -12,6 +13,8 @@ import { orientationPictures, tileList } from "./tiles.js";
 const NEW_SIZE = [12, 10, 1];
 const NEW_SOLID_SIDE = 8;
 const REMAKES = { remakes: true };
+/** The text as it was once a new sample had been added, until that is closed. @type {string | undefined} */
+let withBlankSample;
 
 const samples = () => listOf(state.spec.learn?.samples);
 const drawing = () => parseDrawing(samples()[state.sample ?? 0]?.text ?? "?");
@@ -24,7 +27,10 @@ const sampleSize = () => (isPlaced() ? (state.sampleArt?.scene.size ?? NEW_SIZE)
 /** A drawing that cannot be cut into whole tiles has no picture of this kind, and is shown by its symbols. */
 async function fetchArt() {
   const { text, sample: index } = state;
-  if (index !== null && index >= samples().length) return open(null);
+  if (index !== null && index >= samples().length) {
+    withBlankSample = undefined;
+    return open(null);
+  }
   if (index === null || !(isPlaced() || hasArt())) return update({ sampleArt: null });
   const sampleArt = await ask("show-sample", { text, index }).catch((error) => (isPlaced() && notify(error.message), null));
   if (state.text === text && state.sample === index) update({ sampleArt });
@@ -82,6 +88,7 @@ async function addPlaced(index) {
   const shares = () => (state.spec.balance ? [set(["balance"], null), ...listOf(state.spec.tiles).map((_, tile) => set(["tiles", tile, "weight"], null))] : []);
   if (index === 0) await edit(() => [set(["learn", "kernel"], depth > 1 ? [2, 2, 2] : [2, 2]), ...shares()], joined);
   open(index);
+  withBlankSample = state.text;
 }
 
 function dropSockets() {
@@ -92,12 +99,15 @@ function dropSockets() {
 async function addSample() {
   const index = samples().length;
   if (hasArt() || state.spec.tileset) return addPlaced(index);
+  const before = state.text;
   // Only a tile with a symbol can be drawn.
   if (!(await rewrite("list-tiles", {}))) return;
   const blank = listOf(state.spec.tiles).find((tile) => !tile.shape && !tile.box)?.symbol ?? "?";
   const kernel = index === 0 ? [set(["learn", "kernel"], [2, 2])] : [];
-  await edit(() => [...kernel, push(["learn", "samples"], { text: writeDrawing(resized([], NEW_SIZE, blank)) })], REMAKES);
-  if (samples().length > index) open(index);
+  await edit(() => [...kernel, push(["learn", "samples"], { text: writeDrawing(resized([], NEW_SIZE, blank)) })], { ...REMAKES, joinsLast: state.text !== before });
+  if (samples().length <= index) return;
+  open(index);
+  withBlankSample = state.text;
 }
 
 /** @param {import("./state.js").Table} sample @param {number} index */
@@ -107,7 +117,7 @@ function sampleEntry(sample, index) {
     await rewrite("unpack-sample", { index });
     if (samples()[index].text) open(index);
   };
-  const remove = () => (open(null), edit(() => [set(samples().length > 1 ? ["learn", "samples", index] : ["learn"], null)], REMAKES));
+  const remove = () => ((withBlankSample = undefined), open(null), edit(() => [set(samples().length > 1 ? ["learn", "samples", index] : ["learn"], null)], REMAKES));
   return make("div", { className: "entry" },
     make("span", {}, sample.file ?? `Sample ${index + 1}`),
     (sample.text || sample.placements) && button(`sample-${index}`, isOpen ? "Done" : "Draw", () => open(isOpen ? null : index), isOpen),
@@ -155,7 +165,17 @@ function brushes(refresh) {
   ];
 }
 
+/** A new sample on which nothing was drawn would make the map blank, so it is taken back. */
+function afterClosing() {
+  if (state.sample !== null || withBlankSample === undefined) return;
+  const isBlank = state.text === withBlankSample;
+  withBlankSample = undefined;
+  if (isBlank) undo();
+  notify(isBlank ? "Nothing was drawn, so the sample is taken back." : "The map now has only what the samples show.");
+}
+
 export function setUpSamples() {
+  watch(["sample"], afterClosing);
   watch(["sample", "spec"], fetchArt);
 }
 

@@ -6,6 +6,9 @@ import { button, hint, make, row } from "./dom.js";
 
 const ROOM = [760, 330];
 const MOST_ZOOM = 8;
+/** About the fewest pixels across a cell, unless the canvas would then be longer than `LONGEST`. */
+const CELL_PIXELS = 32;
+const LONGEST = 4096;
 /** A finer grid than this is not drawn. */
 const MOST_CELLS = 20_000;
 
@@ -22,14 +25,18 @@ function stepper(id, label, [min, max], get, put) {
   return { element, show: () => (slider.value = output.value = String(get())) };
 }
 
-/** The elements with which the user changes `sheet`. @param {HTMLImageElement} picture @param {Sheet} sheet */
-export function slicer(picture, sheet) {
+/** The elements with which the user changes `sheet`, and a way to mark the cells that would be no tiles.
+ * @param {HTMLImageElement} picture @param {Sheet} sheet @param {() => void} changed */
+export function slicer(picture, sheet, changed) {
   const extent = [picture.naturalWidth, picture.naturalHeight];
   const canvas = make("canvas", { id: "slicer" });
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   const summary = make("output", { id: "slicer-words" });
   // A large sheet is scrolled, since its cells could not be told apart if it were shrunk.
-  const zoom = Math.max(1, Math.min(MOST_ZOOM, Math.floor(Math.min(ROOM[0] / extent[0], (1.5 * ROOM[1]) / extent[1]))));
+  const fitting = Math.floor(Math.min(ROOM[0] / extent[0], (1.5 * ROOM[1]) / extent[1]));
+  const zoom = Math.max(1, Math.min(MOST_ZOOM, Math.floor(LONGEST / Math.max(...extent)), Math.max(fitting, Math.round(CELL_PIXELS / sheet.tile[0]))));
+  /** @type {number[][]} */
+  let props = [];
   /** The cell at which a drag began, and the box from there. @type {{ start: number[], box: number[] } | undefined} */
   let dragged;
   const pitch = () => sheet.tile.map((length) => length + sheet.spacing);
@@ -51,6 +58,7 @@ export function slicer(picture, sheet) {
     Object.assign(context, { imageSmoothingEnabled: false }).drawImage(picture, 0, 0, canvas.width, canvas.height);
     const cells = Array.from({ length: columns * lines > MOST_CELLS ? 0 : columns * lines }, (_, cell) => [cell % columns, Math.floor(cell / columns)]);
     cells.filter((cell) => !sheet.joined.some((box) => overlap(box, cell))).forEach((cell) => outline(cell, "#ff3df0b0", 1));
+    props.forEach((cell) => Object.assign(context, { fillStyle: "#14161b90" }).fillRect(...pixelsOf(cell)));
     sheet.skipped.forEach((cell) => Object.assign(context, { fillStyle: "#14161bd0" }).fillRect(...pixelsOf(cell)));
     [...sheet.joined, ...(dragged ? [dragged.box] : [])].forEach((box) => outline(box, "#f0b24b", 3));
     const spare = extent.map((length, k) => length - sheet.margin + sheet.spacing - counts()[k] * pitch()[k]);
@@ -62,7 +70,9 @@ export function slicer(picture, sheet) {
   /** On another grid, the cells that were marked would be others. @param {Partial<Sheet>} changes */
   const regrid = (changes) => {
     Object.assign(sheet, changes, { joined: [], skipped: [] });
+    props = [];
     draw();
+    changed();
   };
   const longest = (/** @type {number} */ k) => Math.max(sheet.tile[k], Math.min(256, extent[k]));
   const controls = [
@@ -92,11 +102,17 @@ export function slicer(picture, sheet) {
     else if (!wasMarked) sheet.skipped.push(box.slice(0, 2));
     dragged = undefined;
     draw();
+    changed();
   };
   draw();
-  return [
+  const elements = [
     make("div", { className: "steppers" }, ...controls.map(({ element }) => element)),
     make("div", { id: "sheet" }, canvas),
     row(summary, hint("Drag over cells to join them into one tile. Click one to leave it out, or to undo either.")),
   ];
+  const dim = (/** @type {number[][]} */ cells) => {
+    props = cells;
+    draw();
+  };
+  return { elements, dim };
 }

@@ -140,7 +140,11 @@ function actions(face, refresh) {
 /** @param {() => void} refresh */
 export function socketsPanel(refresh) {
   if (state.spec.graph) return [hint("A graph's tiles have no faces. Rules say which may be joined.")];
+  if (state.spec.learn && !state.spec.tileset && listOf(state.spec.tiles).every(({ sockets, faces }) => !sockets && !faces)) {
+    return [hint("These tiles have no sockets: they meet as they do in the samples. Rules shows what may touch each.")];
+  }
   fetchBoard(refresh);
+  if (board.cards.length === 0) return [hint("Drawing the tiles…")];
   const chosen = chosenFace();
   if (!chosen) mode = "choose";
   const lonely = board.cards.filter(({ faces }) => faces.some(isLonely));

@@ -222,6 +222,7 @@ export function setUpStage() {
     cursor = -1;
     stroke = new Set();
     if (!held.paints) return;
+    byId("notice").hidden = true;
     touch(cellUnderBrush(held.x, held.y, event.altKey));
     if (stroke.size === 0 && view.cellAt(held.x, held.y) >= 0) notify("There is no room before that face. With Alt, the tile takes the place of the one that is there.");
   });

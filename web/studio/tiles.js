@@ -121,7 +121,10 @@ export function tilesPanel(refresh) {
     const about = hint("Its name, its picture and its shape come from another file. Change them there, and the studio follows.");
     return [tileList(), heading(name), unused, make("div", { className: "fields" }, weightFactorField(known), onField), about];
   }
-  const top = [tileList(), row(button("add-tile", "+ New tile", addTile), name && button("remove-tile", "Remove", () => editTile((_, at) => [...renaming(name, []), set(at(), null)])))];
+  // Such a sample would no longer be made of the tiles, if one went or changed its shape; nor would a picture, if one changed its colour.
+  const files = listOf(state.spec.learn?.samples).flatMap(({ file }) => file ?? []);
+  const isKnownByColour = files.some((file) => !/\.(txt|csv)$/i.test(file));
+  const top = [tileList(), row(button("add-tile", "+ New tile", addTile), name && files.length === 0 && button("remove-tile", "Remove", () => editTile((_, at) => [...renaming(name, []), set(at(), null)])))];
   if (!name) return top;
   const toggle = (/** @type {number[]} */ point) => editTile((own, at) => [set(at("box"), null), set(at("shape"), writeDrawing(toggled(shapeOf(own), point)))], true);
   const isHexagonal = String(state.spec.grid).startsWith("hex");
@@ -131,13 +134,13 @@ export function tilesPanel(refresh) {
     unused,
     make("div", { className: "fields" },
       field("tile-name", "Name", { value: name }, ({ value }) => rename(value)),
-      !known?.hasArt && field("tile-color", "Colour", { type: "color", value: color.slice(0, 7) }, ({ value }) => setKey("color", value + color.slice(7))),
+      !known?.hasArt && !isKnownByColour && field("tile-color", "Colour", { type: "color", value: color.slice(0, 7) }, ({ value }) => setKey("color", value + color.slice(7))),
       field("tile-weight", "Weight", { type: "number", min: "0", step: "any", value: String(tile.weight ?? 1) }, ({ value }) => setKey("weight", value ? Number(value) : null)),
       choice("tile-turns", "Turns", [["none", "None"], ["z", isHexagonal ? "Six" : "Four"], ["all", isHexagonal ? "Upside down too" : "All 24"]], tile.rotations ?? "none", (value) => setKey("rotations", value === "none" ? null : value)),
       onField,
       field("tile-mirror", "Mirrored too", { type: "checkbox", checked: !!tile.mirror }, ({ checked }) => setKey("mirror", checked || null)),
       field("tile-empty", "Is air", { type: "checkbox", checked: !!tile.empty }, ({ checked }) => setKey("empty", checked || null))),
-    ...(isSquare && !tile.crop ? [heading("Shape"), ...shapeEditor(shapeOf(tile), color, toggle, refresh)] : []),
+    ...(isSquare && !tile.crop && files.length === 0 ? [heading("Shape"), ...shapeEditor(shapeOf(tile), color, toggle, refresh)] : []),
     heading("Orientations"),
     make("div", { className: "turns" }, ...orientationPictures(refresh)),
   ];

@@ -3,7 +3,7 @@
 import { pointingAt } from "./constraints.js";
 import { button, byId, hint, make, refill, row } from "./dom.js";
 import { edit } from "./document.js";
-import { set, state, watch } from "./state.js";
+import { listOf, set, state, watch } from "./state.js";
 import { culpritWords } from "./words.js";
 
 /** From a key such as `constraints[2]` or `learn.periodic` to a path. @param {string} key */
@@ -40,6 +40,7 @@ function show() {
   refill(byId("why"),
     make("p", {}, make("strong", {}, frame?.status === "unknown" ? "None was found: " : "No solution: "), reason && `${reason}. `, clash),
     culprits.length > 0 && make("ul", {}, ...culprits),
+    explanation && listOf(state.spec.learn?.samples).some(({ file }) => !file) && hint("The map may have only what the samples show. Under Samples, draw more, or remove one."),
     !explanation && !facts.isAssembly && hint("Finding out why, and what would work…"),
     suggestions.length > 0 && row(...suggestions));
 }

@@ -185,3 +185,30 @@ studioTest("constraints are in words, and on the map", [join(examples, "village.
     return window.state.types.flatMap(({ name, keys }) => [TYPE_WORDS[name] ? [] : name, keys.filter((key) => !KEY_WORDS[key])].flat());
   }), []);
 });
+
+studioTest("the dialog says what a kit comes to, and can be told that it stacks", [], {}, async ({ page, open }) => {
+  await page.click("#own-art");
+  await page.setInputFiles("#choose-folder-input", join(examples, "art/castle"));
+  await page.waitForSelector("#survey:text-matches('in one layer. [0-9]+ more look like props')");
+  await page.selectOption("#open-stacks", "yes");
+  await page.waitForSelector("#survey:has-text('stand on each other')");
+  await open();
+  assert.deepEqual([await page.inputValue("#size-2"), await page.textContent("#notice")], ["5", "Wrote castle.toml"]);
+});
+
+studioTest("a sample on which nothing is drawn is taken back", ["village.tsx"], VILLAGE, async ({ page, settled, change, shown }) => {
+  await settled();
+  const before = await shown();
+  await page.click("#tab-Samples");
+  await page.click("#add-sample");
+  await page.waitForFunction(() => window.state.sampleArt && !window.state.isSolving);
+  await change(() => page.click("#sample-0"));
+  assert.deepEqual(await shown(), before);
+});
+
+studioTest("an object of a layered map has a weight, and no more", [join(examples, "farmland.toml")], {}, async ({ page, settled, enter, text }) => {
+  await settled();
+  await enter("#tile-weight", "2");
+  assert.match(await text(), /type = "weight", tiles = "object1", factor = 2/);
+  assert.equal(await page.locator("#tile-name, #remove-tile, #add-tile").count(), 0);
+});
