@@ -35,7 +35,10 @@ pub(super) fn terrains(solver: &Solver) -> Vec<Terrain> {
         tiles.sort_by(|&a, &b| catalog[b].weight.total_cmp(&catalog[a].weight));
         let is_shared = |word: &String| tiles.iter().all(|&tile| words_for(model, tile).contains(word));
         let is_new = |word: &String| terrains.iter().all(|known| known.name != *word);
-        let name = words_for(model, tiles[0]).into_iter().filter(is_shared).find(is_new).unwrap_or(ground);
+        let words = words_for(model, tiles[0]).into_iter().filter(is_shared).collect_vec();
+        // If the first word is taken, this is a stack on that ground, and the last says what stands there.
+        let name = words.iter().take(1).chain(words.iter().rev()).find(|word| is_new(word));
+        let name = name.cloned().unwrap_or(ground);
         terrains.push(Terrain {
             name,
             tiles: tiles.into_iter().map(|tile| catalog[tile].name.clone()).collect(),

@@ -155,6 +155,15 @@ fn counting_arguments_are_in_the_users_terms() {
 }
 
 #[test]
+fn a_suggested_size_keeps_the_cells_that_constraints_name() {
+    let pin = "constraints = [{ type = 'only', tiles = 'd', region = { from = [8, 8] } }]";
+    let report = solver(&format!("size = [9, 9]\n{DOMINO}\n{pin}")).check(&Options::new().seed(1)).unwrap();
+    let suggestions = report.cause.unwrap().suggestions;
+    let larger = [[9, 10], [10, 9]].map(|size| Suggestion::Size(size.into()));
+    assert!(larger.contains(&suggestions[0]), "{suggestions:?}");
+}
+
+#[test]
 fn a_region_that_cannot_be_filled_is_named() {
     let cause = solver("size = [12, 12]\ntiles = [{ name = 'S', shape = \".##\\n##.\" }, { name = 'L', shape = \".#\\n##\" }]").check(&Options::new()).unwrap().cause.unwrap();
     assert!(cause.reason.contains("corner") && (1..=9).contains(&cause.region.len()), "{cause:?}");
