@@ -41,7 +41,7 @@ for path in examples/constraints/*.toml; do
   name=$(basename "$path" .toml)
   flags=()
   grep -q 'art =' "$path" || flags+=(--scale 16)
-  [[ $name == path || $name == reach ]] && flags+=(--route)
+  grep -qE '^type = "(path|reach)"' "$path" && flags+=(--route)
   draw "constraints/$name" "${flags[@]}"
 done
 target/release/nutwfc chunk examples/islands.toml --seed 7 --at -100000,2000 --size 384x192 --scale 2 -o docs/gallery/world.png

@@ -25,6 +25,7 @@ pub const ALL: &[(&str, bool, fn())] = &[
     ("sockets", true, crate::kits::sockets),
     ("likeness", true, likeness::likeness),
     ("levels", true, crate::levels::levels),
+    ("design", true, crate::levels::design),
     ("worlds", true, crate::worlds::worlds),
     ("new-worlds", true, crate::worlds::new_worlds),
     ("scattered-pictures", true, crate::worlds::scattered_pictures),

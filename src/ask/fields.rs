@@ -16,6 +16,7 @@ use crate::files::answer::{AnswerOut, distance_field, head};
 use crate::files::refutation::{cause_fields, refutation_fields};
 use crate::files::save::to_bytes;
 use crate::layers::{Layering, Object, Role};
+use crate::problem::moves::Move;
 use crate::problem::survey::Survey;
 use crate::solve::solver::Info;
 
@@ -132,10 +133,13 @@ impl Answer {
         });
         let sockets =
             info.sockets.iter().map(|own| json!({ "name": own.name, "tiles": own.tiles, "fits": own.fits }));
+        let moves = info.moves.iter().map(
+            |(key, moves)| json!({ "constraint": key, "moves": moves.iter().map(move_entry).collect_vec() }),
+        );
         let mut entry = json!({
             "tiles": info.tiles.len(), "atoms": info.atoms, "patterns": info.patterns,
             "size": self.size.lengths(), "open_cells": info.open_cells, "tile_list": listed.collect_vec(),
-            "sockets": sockets.collect_vec(),
+            "sockets": sockets.collect_vec(), "moves": moves.collect_vec(),
         });
         self.findings.survey.iter().for_each(|survey| entry["kit"] = survey_entry(survey));
         self.findings.layering.iter().for_each(|layering| entry["layered"] = layering_entry(layering));
@@ -146,6 +150,11 @@ impl Answer {
 /// Null has no fields.
 fn object(value: Value) -> Map<String, Value> {
     if let Value::Object(fields) = value { fields } else { Map::new() }
+}
+
+fn move_entry(Move { step, clear, solid, needs }: &Move) -> Value {
+    let needs = needs.iter().map(|(at, tiles)| json!({ "at": at, "tiles": tiles.0 }));
+    json!({ "step": step, "clear": clear, "solid": solid, "needs": needs.collect_vec() })
 }
 
 fn survey_entry(survey: &Survey) -> Value {

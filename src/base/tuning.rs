@@ -157,6 +157,19 @@ pub(crate) struct Tuning {
     pub misses_per_radius: usize,
     /// up to this.
     pub widest_count_radius: usize,
+    /// While a `reach` is mended, a cell of `every` that is out of reach is as bad as so many others.
+    pub cells_worth_a_target: u64,
+    /// This share of its boxes lie where the player's reach ends, and the others round what is missed.
+    pub share_at_frontier: f64,
+    /// How many random cells are tried to find such a place, or one for a new patch.
+    pub tries_for_frontier: usize,
+    /// A patch grows into the one of so many cells on its rim that is nearest to where it began. With more, it is rounder.
+    /// It begins at the roomiest of as many places.
+    pub rim_cells_compared: usize,
+    /// A new piece keeps its distance from at most so many others.
+    pub pieces_compared: usize,
+    /// With samples, the pieces that `patches` needs take this part of their tiles' area, and the samples shape the rest.
+    pub share_of_needed_pieces: f64,
     /// Each box leans towards the counts by one of these, at random.
     pub count_biases: [f64; 4],
 
@@ -387,6 +400,12 @@ pub(crate) const TUNING: Tuning = Tuning {
     first_count_radius: 5,
     misses_per_radius: 8,
     widest_count_radius: 20,
+    cells_worth_a_target: 4,
+    share_at_frontier: 0.7,
+    tries_for_frontier: 200,
+    rim_cells_compared: 3,
+    pieces_compared: 256,
+    share_of_needed_pieces: 0.3,
     count_biases: [1.0, 10.0, 1e3, 1e6],
 
     work_per_clause: 12,

@@ -12,6 +12,7 @@ use crate::files::format::Format;
 use crate::layers::{Layering, Object, Role};
 use crate::model::socket_uses::SocketUse;
 use crate::problem::geometry::{Point, Size, bounds, volume};
+use crate::problem::moves::Move;
 use crate::problem::survey::Survey;
 use crate::problem::transform::Transform;
 use crate::solve::solver::Info;
@@ -42,6 +43,7 @@ pub(super) fn info(context: &Context, args: &InfoArgs) -> Result<Exit> {
             let tiles = answer.findings.layering.as_deref().map_or_else(|| tile_table(info), layering_lists);
             tiles
                 + &totals(info, answer.size())
+                + &info.moves.iter().map(|(key, moves)| move_list(key, moves)).join("")
                 + &answer.findings.survey.as_deref().map(survey_lists).unwrap_or_default()
                 + &output::wrote(args.output.as_slice())
         }
@@ -100,6 +102,13 @@ fn totals(info: &Info, size: Size) -> String {
         "{} tiles, {atoms} atoms, {patterns} patterns; {size} with {open_cells} open cells\n",
         info.tiles.len()
     )
+}
+
+fn move_list(key: &str, moves: &[Move]) -> String {
+    titled_lists(&[(
+        &format!("the moves of {key}"),
+        &moves.iter().map(|one| format!("{one},")).collect_vec(),
+    )])
 }
 
 fn survey_lists(survey: &Survey) -> String {

@@ -17,9 +17,9 @@ pub(super) trait Condition: Debug + Send + Sync + RefUnwindSafe {
     /// Adds to the network the domains, links and global constraints that make it hold.
     fn lower(&self, builder: &mut Builder<'_>) -> Result<()>;
 
-    /// If it asks for a way from one place to another: the cells of a shortest one.
-    fn route(&self, _filled: &Filled<'_>) -> Option<Vec<usize>> {
-        None
+    /// If it asks for a way from one place to another: the cells of a shortest one. Any others branch off from those before them.
+    fn routes(&self, _filled: &Filled<'_>) -> Vec<Vec<usize>> {
+        Vec::new()
     }
 
     /// What counting arguments, weights and hints may know of it.

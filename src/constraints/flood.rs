@@ -38,6 +38,25 @@ impl Flood {
         self.before[cell].is_some()
     }
 
+    /// Routes that between them lead to all of `goals`. Each begins on a start, or where it leaves those before it.
+    pub fn branches_to(&self, goals: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+        let mut is_on_route = vec![false; self.before.len()];
+        let branch = |goal: usize| {
+            let mut branch = vec![Some(goal).filter(|&goal| self.has(goal) && !is_on_route[goal])?];
+            let mut cell = goal;
+            while !std::mem::replace(&mut is_on_route[cell], true)
+                && let Some(before) =
+                    self.before[cell].map(|before| before as usize).filter(|&before| before != cell)
+            {
+                branch.push(before);
+                cell = before;
+            }
+            branch.reverse();
+            Some(branch)
+        };
+        goals.filter_map(branch).collect()
+    }
+
     /// The cells from a start to `goal`, if that was reached.
     pub fn route_to(&self, goal: usize) -> Option<Vec<usize>> {
         self.before[goal]?;

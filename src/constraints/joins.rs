@@ -1,4 +1,4 @@
-//! Which neighbouring cells count as joined, for `connected`, `path`, `acyclic` and `loop`.
+//! Which neighbouring cells count as joined, for `connected`, `patches`, `path`, `acyclic` and `loop`.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -75,6 +75,24 @@ impl Joins {
     /// The cells of a solution that are joined to `start`, directly or not.
     pub fn flood(&self, filled: &Filled<'_>, start: usize) -> Flood {
         Flood::new(filled, [start], |cell, visit| self.for_joined(filled, cell, visit))
+    }
+
+    /// The pieces that a solution's cells of the tiles fall into: the first cell of each, and how many it has.
+    pub fn pieces(&self, filled: &Filled<'_>) -> Vec<(usize, u64)> {
+        let mut is_seen = vec![false; filled.space().len()];
+        let mut pieces = Vec::new();
+        for first in (0..is_seen.len()).filter(|&cell| filled.holds(&self.tiles, cell)) {
+            let mut waiting = vec![first];
+            let mut size = 0;
+            while let Some(cell) = waiting.pop() {
+                if !std::mem::replace(&mut is_seen[cell], true) {
+                    size += 1;
+                    self.for_joined(filled, cell, |other| waiting.push(other));
+                }
+            }
+            pieces.extend((size > 0).then_some((first, size)));
+        }
+        pieces
     }
 
     /// The graph of a solution's placed tiles: for each, one of its cells and the others that it is joined to.

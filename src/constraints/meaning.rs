@@ -10,7 +10,7 @@ use super::stacking::Stacking;
 use super::waived::Waived;
 use super::{
     acyclic, all_patterns, all_tiles, connected, count, edge, r#loop, max_run, mirror, never_pattern, only,
-    paint, path, place, reach, separation, weight,
+    paint, patches, path, place, reach, separation, weight,
 };
 use crate::base::budget::Budget;
 use crate::base::error::Result;
@@ -98,7 +98,7 @@ impl Judge {
             condition
                 .judge(&filled)
                 .map_err(|fault| Fault(format!("{} does not hold: {fault}", key(index))))?;
-            if let Some(cells) = condition.route(&filled) {
+            for cells in condition.routes(&filled) {
                 let cells = cells.into_iter().map(|cell| model.space.grid.point(cell)).collect();
                 routes.push(Route { constraint: key(index), cells });
             }
@@ -178,9 +178,10 @@ fn resolve(statement: &Statement, scope: &mut Scope<'_>) -> Result<Box<dyn Condi
         Statement::NeverPattern(layers) => never_pattern::resolve(layers, scope),
         Statement::Only(tiles) => only::resolve_only(tiles, scope),
         Statement::Paint(start) => paint::resolve(start, scope),
+        Statement::Patches { tiles, pieces, cells } => patches::resolve(tiles, pieces, cells, scope),
         Statement::Path { tiles, from, to } => path::resolve(tiles, from, to, scope),
         Statement::Place { tile, at, orientation } => place::resolve(tile, at, *orientation, scope),
-        Statement::Reach { tiles, from, to, moves } => reach::resolve(tiles, from, to, moves, scope),
+        Statement::Reach { tiles, from, to, moves } => reach::resolve(tiles, from, to.as_ref(), moves, scope),
         Statement::Separation { tiles, others, distance } => {
             separation::resolve(tiles, others, *distance, scope)
         }

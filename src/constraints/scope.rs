@@ -4,8 +4,9 @@ use crate::base::error::{Result, refuse};
 use crate::model::catalog::{Catalog, TileSet};
 use crate::model::space::{Cells, Space};
 use crate::problem::Problem;
-use crate::problem::constraint::{Constraint, Openings};
+use crate::problem::constraint::{Constraint, Journey, Openings};
 use crate::problem::rule::Tiles;
+use crate::problem::statement::Statement;
 
 pub(super) struct Scope<'a> {
     pub problem: &'a Problem,
@@ -16,6 +17,8 @@ pub(super) struct Scope<'a> {
     pub cells: Cells,
     /// Its `exits` and `through`.
     pub openings: Openings,
+    /// Its `min_steps` and `every`.
+    pub journey: Journey,
 }
 
 impl<'a> Scope<'a> {
@@ -39,7 +42,15 @@ impl<'a> Scope<'a> {
         if constraint.openings.is_given() && !constraint.statement.takes_openings() {
             refuse!("this kind of constraint takes no `exits` or `through`");
         }
-        Ok(Self { problem, catalog, space, warnings, cells, openings: constraint.openings.clone() })
+        let journey = constraint.journey.clone();
+        match &*constraint.statement {
+            Statement::Reach { .. } => {}
+            Statement::Path { .. } if journey.every.is_none() => {}
+            _ if journey.every.is_some() => refuse!("only `reach` takes `every`"),
+            _ if journey.min_steps.is_some() => refuse!("only `path` and `reach` take `min_steps`"),
+            _ => {}
+        }
+        Ok(Self { problem, catalog, space, warnings, cells, openings: constraint.openings.clone(), journey })
     }
 
     pub fn tiles(&self, tiles: &Tiles) -> Result<TileSet> {

@@ -11,9 +11,9 @@ use super::scene::{Scene, Spot};
 use crate::base::error::Result;
 use crate::problem::art::Color;
 use crate::problem::geometry::{Point, index_in, is_within};
-use crate::problem::solution::Solution;
+use crate::problem::solution::{Route, Solution};
 
-/// For each route in turn.
+/// For each constraint in turn.
 const COLORS: [Color; 3] = [Color::rgb(226, 45, 60), Color::rgb(255, 200, 20), Color::rgb(150, 60, 220)];
 
 impl Scene {
@@ -24,20 +24,21 @@ impl Scene {
         let zoom = [0, 1, 2].map(|k| self.extent[k] / solution.size.extent()[k].max(1));
         let middle = |cell: &Point| [0, 1, 2].map(|k| cell[k] * zoom[k] + zoom[k] / 2);
         let inside = |cell: &Point| is_within(self.extent, *cell);
-        let routes =
-            solution.routes.iter().map(|route| route.cells.iter().map(middle).filter(inside).collect());
+        let cells = |route: &Route| route.cells.iter().map(middle).filter(inside).collect();
+        let by_constraint = solution.routes.chunk_by(|a, b| a.constraint == b.constraint);
+        let routes = by_constraint.map(|branches| branches.iter().map(cells).collect());
         Self { routes: routes.collect(), ..self }
     }
 
     /// The scene with a plain tile in place of each cell of a route.
     pub(crate) fn with_routes_as_tiles(&self) -> Self {
         let mut scene = Self { routes: Vec::new(), ..self.clone() };
-        for (route, color) in self.routes.iter().zip(COLORS.into_iter().cycle()) {
+        for (branches, color) in self.routes.iter().zip(COLORS.into_iter().cycle()) {
             let is_free = |symbol: &char| scene.looks.iter().all(|look| look.symbol != (*symbol).into());
             let symbol = "*@+%&".chars().find(is_free).unwrap_or('•');
             let spot = Spot { look: scene.looks.len() as u32, piece: u32::MAX - 1 };
             scene.looks.push(Look::plain("route", symbol, color));
-            route.iter().for_each(|&cell| scene.spots[index_in(self.extent, cell)] = spot);
+            branches.iter().flatten().for_each(|&cell| scene.spots[index_in(self.extent, cell)] = spot);
         }
         scene
     }
@@ -50,7 +51,10 @@ impl Scene {
         let cell = [canvas.width / self.extent[0], canvas.height / self.extent[1]];
         let centre = |point: &Point| [0, 1].map(|k| point[k] * cell[k] + cell[k] / 2);
         let width = (cell[0].min(cell[1]) / 6).max(1);
-        for (route, color) in self.routes.iter().zip(COLORS.into_iter().cycle()) {
+        let coloured = self.routes.iter().zip(COLORS.into_iter().cycle());
+        for (route, color) in
+            coloured.flat_map(|(branches, color)| branches.iter().zip(std::iter::repeat(color)))
+        {
             // A step across a seam is left out, or it would be drawn across the whole picture.
             let is_near = |(from, to): &(&Point, &Point)| {
                 (0..2).all(|k| !self.periodic[k] || 2 * (from[k] - to[k]).abs() <= self.extent[k])

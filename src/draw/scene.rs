@@ -46,8 +46,8 @@ pub struct Scene {
     pub(crate) spots: Vec<Spot>,
     /// The step at which each cell was decided. Empty if that was not recorded.
     pub(crate) times: Vec<u32>,
-    /// The routes to draw on its pictures.
-    pub(crate) routes: Vec<Vec<Point>>,
+    /// The routes to draw on its pictures: for each constraint, the cells of each branch.
+    pub(crate) routes: Vec<Vec<Vec<Point>>>,
     /// For each object layer of a layered map, its `<object>`s.
     pub(crate) riders: Vec<Vec<Element>>,
     pub(crate) limits: Limits,

@@ -134,7 +134,7 @@ fn are_shares_constrained(solver: &Solver) -> bool {
     let model = &solver.model;
     model.facts.iter().any(|fact| match fact {
         Fact::Only { cells, .. } => 2 * cells.len() > model.space.len(),
-        Fact::Count { .. } | Fact::Weight { .. } => true,
+        Fact::Count { .. } | Fact::Weight { .. } | Fact::Patches(_) => true,
         _ => false,
     })
 }
@@ -150,7 +150,7 @@ fn starvation_hint(solver: &Solver, areas: &[f64]) -> Option<String> {
     let is_limited = |tile: usize| {
         model.facts.iter().any(|fact| match fact {
             Fact::Only { tiles, cells } => !tiles[tile] && 2 * cells.len() > model.space.len(),
-            Fact::Count { tiles, .. } | Fact::Weight { tiles, .. } => tiles[tile],
+            Fact::Count { tiles, .. } | Fact::Weight { tiles, .. } | Fact::Patches(tiles) => tiles[tile],
             Fact::Separation { tiles, others } => tiles[tile] || others[tile],
             _ => false,
         })

@@ -8,7 +8,7 @@ use serde::de::{self, Deserializer, SeqAccess, Visitor};
 use super::convert::{self, At};
 use super::spec::{AxisSpec, LocationSpec, RegionSpec, Strings};
 use crate::base::error::{Error, Result, refuse};
-use crate::problem::constraint::{Constraint, Openings};
+use crate::problem::constraint::{Constraint, Journey, Openings};
 use crate::problem::geometry::{Axis, Location, Region};
 use crate::problem::moves::{Move, Moves};
 use crate::problem::rule::Tiles;
@@ -48,10 +48,19 @@ pub(crate) const TYPES: &[Type] = &[
     },
     Type {
         name: "path",
-        keys: &["tiles", "from", "to", "exits", "through"],
+        keys: &["tiles", "from", "to", "min_steps", "exits", "through"],
         read: |spec| {
             let [from, to] = spec.ends()?;
             Ok(Constraint::path(spec.tiles()?, from, to))
+        },
+    },
+    Type {
+        name: "patches",
+        keys: &["tiles", "min", "max", "min_cells", "max_cells", "exits", "through"],
+        read: |spec| {
+            let pieces = spec.min.unwrap_or(0)..=spec.max.unwrap_or(u64::MAX);
+            let cells = spec.min_cells.unwrap_or(0)..=spec.max_cells.unwrap_or(u64::MAX);
+            Ok(Constraint::patches(spec.tiles()?, pieces, cells))
         },
     },
     Type { name: "mirror", keys: &["axis"], read: |spec| Ok(Constraint::mirror(spec.axis()?)) },
@@ -87,10 +96,21 @@ pub(crate) const TYPES: &[Type] = &[
     },
     Type {
         name: "reach",
-        keys: &["tiles", "from", "to", "moves", "jump_height", "jump_length"],
+        keys: &[
+            "tiles",
+            "from",
+            "to",
+            "every",
+            "min_steps",
+            "moves",
+            "jump_height",
+            "jump_length",
+            "ladders",
+            "ropes",
+        ],
         read: |spec| {
-            let [from, to] = spec.end_regions()?;
-            Ok(Constraint::reach(spec.tiles()?, from, to, spec.moves()?))
+            let (from, to) = spec.end_regions()?;
+            Ok(Constraint::of(Statement::Reach { tiles: spec.tiles()?, from, to, moves: spec.moves()? }))
         },
     },
     Type {
@@ -118,14 +138,22 @@ pub(crate) struct ConstraintSpec {
     tiles: Option<Strings>,
     /// For `only`, `never`, `count`, `all-tiles`, `edge` and `weight`; the whole grid by default.
     region: Option<RegionSpec>,
-    /// For `count`: the fewest placed tiles.
+    /// For `count`: the fewest placed tiles. For `patches`: the fewest pieces.
     min: Option<u64>,
-    /// For `count`: the most placed tiles.
+    /// For `count`: the most placed tiles. For `patches`: the most pieces.
     max: Option<u64>,
     /// For `count`: the least fraction of the open cells to cover.
     min_share: Option<f64>,
     /// For `count`: the greatest fraction of the open cells to cover.
     max_share: Option<f64>,
+    /// For `patches`: the fewest cells of each piece.
+    min_cells: Option<u64>,
+    /// For `patches`: the most cells of each piece.
+    max_cells: Option<u64>,
+    /// For `path` and `reach`: no way from `from` to `to` has fewer steps or moves.
+    min_steps: Option<u32>,
+    /// For `reach`: the moves also lead to each cell of these tiles. `to` may then be left out.
+    every: Option<Strings>,
     /// A cell for `path`, and a region or a cell for `reach`.
     from: Option<EndSpec>,
     /// A cell for `path`, and a region or a cell for `reach`.
@@ -144,9 +172,9 @@ pub(crate) struct ConstraintSpec {
     distance: Option<u32>,
     /// For `weight`: what to multiply the tiles' weights by.
     factor: Option<f64>,
-    /// For `connected`, `path`, `acyclic` and `loop`: the directions in which each tile joins others. They turn with it.
+    /// For `connected`, `patches`, `path`, `acyclic` and `loop`: the directions in which each tile joins others. They turn with it.
     exits: Option<BTreeMap<String, Strings>>,
-    /// For `connected`, `path`, `acyclic` and `loop`: the sockets through which tiles join.
+    /// For `connected`, `patches`, `path`, `acyclic` and `loop`: the sockets through which tiles join.
     through: Option<Strings>,
     /// For `reach`: "walk", "king", "platformer", or a list of moves.
     moves: Option<MovesSpec>,
@@ -154,6 +182,10 @@ pub(crate) struct ConstraintSpec {
     jump_height: Option<u32>,
     /// For the "platformer" moves: the most cells that a jump goes along; 3 by default.
     jump_length: Option<u32>,
+    /// For the "platformer" moves: the tiles that are climbed, and stood on.
+    ladders: Option<Strings>,
+    /// For the "platformer" moves: the tiles that are gone along sideways.
+    ropes: Option<Strings>,
     /// For `max-run`: the most cells in a line.
     length: Option<u32>,
     /// For `never-pattern`: a drawing of symbols, with ? for any cell.
@@ -219,6 +251,20 @@ struct MoveSpec {
     /// Cells that must be of some other tile.
     #[serde(default)]
     solid: Vec<Vec<i32>>,
+    /// Cells that certain tiles must cover.
+    #[serde(default)]
+    needs: Vec<NeedSpec>,
+}
+
+/// A cell that a move needs, such as a ladder.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields, expecting = "a table with `at` and `tiles`")]
+struct NeedSpec {
+    /// From the cell that the move leaves.
+    at: Vec<i32>,
+    /// One of these must cover it.
+    tiles: Strings,
 }
 
 impl MoveSpec {
@@ -226,7 +272,10 @@ impl MoveSpec {
         let offsets =
             |list: &[Vec<i32>]| list.iter().map(|offset| convert::point(offset)).collect::<Result<Vec<_>>>();
         let step = Move::new(convert::point(&self.step).at("step")?);
-        Ok(step.clear(offsets(&self.clear).at("clear")?).solid(offsets(&self.solid).at("solid")?))
+        let step = step.clear(offsets(&self.clear).at("clear")?).solid(offsets(&self.solid).at("solid")?);
+        let need =
+            |need: &NeedSpec| Ok((convert::point(&need.at).at("at")?, Tiles(need.tiles.clone().into())));
+        Ok(Move { needs: convert::each("needs", self.needs.iter().collect(), need)?, ..step })
     }
 }
 
@@ -256,7 +305,9 @@ impl ConstraintSpec {
         let exit = |(tile, sides): (String, Strings)| (Tiles::from(tile), sides.into());
         let exits = self.exits.take().map(|exits| exits.into_iter().map(exit).collect());
         let openings = Openings { exits, through: self.through.take().map(Into::into) };
-        Ok(Constraint { region, openings, ..(known.read)(&self)? })
+        let journey =
+            Journey { min_steps: self.min_steps, every: self.every.clone().map(|tiles| Tiles(tiles.into())) };
+        Ok(Constraint { region, openings, journey, ..(known.read)(&self)? })
     }
 
     fn given_keys(&self) -> impl Iterator<Item = &'static str> {
@@ -265,7 +316,8 @@ impl ConstraintSpec {
         }
         let keys = given!(
             tiles region min max min_share max_share from to axis tile at orientation others distance factor
-            exits through moves jump_height jump_length length text socket directions
+            exits through moves jump_height jump_length length text socket directions min_cells max_cells min_steps
+            every ladders ropes
         );
         keys.into_iter().filter_map(|(key, is_given)| is_given.then_some(key))
     }
@@ -302,16 +354,24 @@ impl ConstraintSpec {
         Ok([cell(&self.from, "from")?, cell(&self.to, "to")?])
     }
 
-    /// `from` and `to`, as regions.
-    fn end_regions(&self) -> Result<[Region; 2]> {
+    /// `from` and `to`, as regions. With `every`, there need be no `to`.
+    fn end_regions(&self) -> Result<(Region, Option<Region>)> {
         let region = |end: &Option<EndSpec>, key: &str| match self.needed(end.as_ref(), key)? {
             EndSpec::Cell(cell) => convert::location(cell).map(Region::cell).at(key),
             EndSpec::Region(region) => convert::region(region.clone()).at(key),
         };
-        Ok([region(&self.from, "from")?, region(&self.to, "to")?])
+        let from = region(&self.from, "from")?;
+        let has_goal = self.to.is_some() || self.every.is_none();
+        Ok((from, has_goal.then(|| region(&self.to, "to")).transpose()?))
     }
 
     fn moves(&self) -> Result<Moves> {
+        let tiles = |names: &Strings| Tiles(names.clone().into());
+        let moves = self.ladders.iter().map(tiles).fold(self.moves_on_foot()?, Moves::ladders);
+        Ok(self.ropes.iter().map(tiles).fold(moves, Moves::ropes))
+    }
+
+    fn moves_on_foot(&self) -> Result<Moves> {
         let jumps = [self.jump_height, self.jump_length];
         match self.needed(self.moves.as_ref(), "moves")? {
             MovesSpec::Named(name) if name == "platformer" => {

@@ -27,6 +27,8 @@ pub(crate) enum Fact {
         cells: Cells,
     },
     Place(Arc<[(OrientationId, Point)]>),
+    /// Bounds on the pieces that these tiles make.
+    Patches(TileSet),
     Separation {
         tiles: TileSet,
         others: TileSet,

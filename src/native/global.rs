@@ -42,6 +42,12 @@ pub(crate) trait Global: Send + Sync + RefUnwindSafe {
         false
     }
 
+    /// Whether little can be said of it until the grid is full. A search that only prefers the counts then lets it be
+    /// broken too, and its propagator says by how much, so that boxes can be refilled until it holds.
+    fn is_measured(&self) -> bool {
+        false
+    }
+
     /// If it is a count. A search may miss that at first and mend it later, and a frontier can carry it.
     fn as_count(&self) -> Option<&Count> {
         None

@@ -51,7 +51,7 @@ pub(crate) trait Propagator: Send {
         None
     }
 
-    /// By how many tiles a count that is only preferred is missed, once all is decided.
+    /// By how many tiles a count that is only preferred is missed, or how far a measured constraint is from holding, once all is decided.
     fn error(&self) -> u64 {
         0
     }
@@ -59,8 +59,11 @@ pub(crate) trait Propagator: Send {
     /// See `Search::hold_counts`.
     fn hold(&mut self, _share: f64, _strength: f64) {}
 
+    /// For a measured constraint: until it is held again, the caller judges its error.
+    fn release(&mut self) {}
+
     /// A cell near which that error could be made smaller.
-    fn cell_to_mend(&self, _rng: &mut Rng) -> Option<usize> {
+    fn cell_to_mend(&self, _wave: &Wave, _rng: &mut Rng) -> Option<usize> {
         None
     }
 }

@@ -124,9 +124,13 @@ impl Propagators {
         self.all.iter_mut().for_each(|propagator| propagator.hold(share, strength));
     }
 
+    pub fn release_measures(&mut self) {
+        self.all.iter_mut().for_each(|propagator| propagator.release());
+    }
+
     pub fn place_to_mend(&self, wave: &Wave, rng: &mut Rng) -> Option<usize> {
         let missed = self.all.iter().filter(|propagator| propagator.error() > 0).choose(rng)?;
-        Some(wave.network.sites.site(missed.cell_to_mend(rng)?).0)
+        Some(wave.network.sites.site(missed.cell_to_mend(wave, rng)?).0)
     }
 
     pub fn biases(&self, cell: usize) -> Vec<Bias<'_>> {

@@ -215,6 +215,12 @@ impl Search {
         self.propagators.hold_counts(share, strength);
     }
 
+    /// Takes back what `hold_counts` asks of the measured constraints. To find that a full box is worse costs the caller
+    /// one look at the grid, where the search would try many ways round it.
+    pub fn release_measures(&mut self) {
+        self.propagators.release_measures();
+    }
+
     /// With all decided and the counts met: they are enforced from now on.
     pub fn enforce_counts(&mut self) {
         debug_assert_eq!(self.count_error(), 0);

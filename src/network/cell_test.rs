@@ -16,6 +16,15 @@ pub(crate) enum Truth {
 
 impl Truth {
     #[inline]
+    pub fn negated(self) -> Self {
+        match self {
+            Self::No => Self::Yes,
+            Self::Maybe => Self::Maybe,
+            Self::Yes => Self::No,
+        }
+    }
+
+    #[inline]
     pub fn of(domain: &[u64], mask: &[u64]) -> Self {
         match bits::intersects(domain, mask) {
             false => Self::No,

@@ -24,13 +24,20 @@ pub struct Constraint {
     pub(crate) statement: Arc<Statement>,
     pub(crate) region: Option<Region>,
     pub(crate) openings: Openings,
+    pub(crate) journey: Journey,
     /// What a file calls it, if not `constraints[i]`.
     pub(crate) key: Option<String>,
 }
 
 impl Constraint {
     pub(crate) fn of(statement: Statement) -> Self {
-        Self { statement: Arc::new(statement), region: None, openings: Openings::default(), key: None }
+        Self {
+            statement: Arc::new(statement),
+            region: None,
+            openings: Openings::default(),
+            journey: Journey::default(),
+            key: None,
+        }
     }
 
     /// Keeps an `only`, `never`, `count`, `share`, `all_tiles`, `edge` or `weight` constraint to a region.
@@ -63,17 +70,7 @@ impl Constraint {
     /// The number of these tiles that are placed is in `range`. Within a region, a tile counts if it
     /// covers some cell of the region.
     pub fn count(tiles: impl Into<Tiles>, range: impl RangeBounds<u64>) -> Self {
-        let min = match range.start_bound() {
-            Bound::Included(&min) => min,
-            Bound::Excluded(&below) => below.saturating_add(1),
-            Bound::Unbounded => 0,
-        };
-        let (min, max) = match range.end_bound() {
-            Bound::Included(&max) => (min, max),
-            Bound::Excluded(&above) => above.checked_sub(1).map_or((1, 0), |max| (min, max)),
-            Bound::Unbounded => (min, u64::MAX),
-        };
-        Self::of(Statement::Count { tiles: tiles.into(), placed: min..=max, share: 0.0..=1.0 })
+        Self::of(Statement::Count { tiles: tiles.into(), placed: inclusive(&range), share: 0.0..=1.0 })
     }
 
     /// The fraction of the open cells that these tiles cover is in `range`, within 0 to 1.
@@ -131,6 +128,23 @@ impl Constraint {
         Self::of(Statement::Paint(start))
     }
 
+    /// The cells that these tiles cover fall into so many joined `pieces`, each of so many `cells`.
+    ///
+    /// ```
+    /// let a_few_real_lakes = nutwfc::Constraint::patches("water", 3..=6, 30..);
+    /// ```
+    pub fn patches(
+        tiles: impl Into<Tiles>,
+        pieces: impl RangeBounds<u64>,
+        cells: impl RangeBounds<u64>,
+    ) -> Self {
+        Self::of(Statement::Patches {
+            tiles: tiles.into(),
+            pieces: inclusive(&pieces),
+            cells: inclusive(&cells),
+        })
+    }
+
     /// The cells that these tiles cover include both ends and join them. [`Solution::routes`](crate::Solution::routes)
     /// gives a shortest way.
     pub fn path(tiles: impl Into<Tiles>, from: impl Into<Location>, to: impl Into<Location>) -> Self {
@@ -145,7 +159,29 @@ impl Constraint {
     /// Some cell of these tiles in `from` leads by `moves`, perhaps none, to a cell in `to`.
     /// [`Solution::routes`](crate::Solution::routes) gives a shortest way.
     pub fn reach(tiles: impl Into<Tiles>, from: Region, to: Region, moves: impl Into<Moves>) -> Self {
-        Self::of(Statement::Reach { tiles: tiles.into(), from, to, moves: moves.into() })
+        Self::of(Statement::Reach { tiles: tiles.into(), from, to: Some(to), moves: moves.into() })
+    }
+
+    /// The cells of these tiles in `from` lead by `moves` to each cell that the tiles `every` cover: all the gold can be had.
+    pub fn reach_every(
+        tiles: impl Into<Tiles>,
+        from: Region,
+        every: impl Into<Tiles>,
+        moves: impl Into<Moves>,
+    ) -> Self {
+        Self::of(Statement::Reach { tiles: tiles.into(), from, to: None, moves: moves.into() }).every(every)
+    }
+
+    /// For `reach`: the moves also lead to each cell that these tiles cover.
+    pub fn every(mut self, tiles: impl Into<Tiles>) -> Self {
+        self.journey.every = Some(tiles.into());
+        self
+    }
+
+    /// For `path` and `reach`: no way from the one end to the other has fewer steps, or moves.
+    pub fn min_steps(mut self, steps: u32) -> Self {
+        self.journey.min_steps = Some(steps);
+        self
     }
 
     /// It takes at least `distance` steps to go from a tile of `tiles` to a different placed tile of `others`.
@@ -159,7 +195,7 @@ impl Constraint {
         Self::of(Statement::Weight { tiles: tiles.into(), factor })
     }
 
-    /// For `connected`, `path`, `acyclic` and `closed_loop`: gives these tiles exits, in these directions or
+    /// For `connected`, `patches`, `path`, `acyclic` and `closed_loop`: gives these tiles exits, in these directions or
     /// along edges with these labels. Exits turn with the tile. Once any tile has some, two tiles are joined
     /// only if each has an exit towards the other.
     pub fn exits(
@@ -172,7 +208,7 @@ impl Constraint {
         self
     }
 
-    /// For `connected`, `path`, `acyclic` and `closed_loop`: two tiles are joined only where both faces carry
+    /// For `connected`, `patches`, `path`, `acyclic` and `closed_loop`: two tiles are joined only where both faces carry
     /// one of these sockets.
     pub fn through(mut self, sockets: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.openings.through.get_or_insert_default().extend(sockets.into_iter().map(Into::into));
@@ -192,9 +228,23 @@ impl Constraint {
     }
 }
 
+fn inclusive(range: &impl RangeBounds<u64>) -> RangeInclusive<u64> {
+    let min = match range.start_bound() {
+        Bound::Included(&min) => min,
+        Bound::Excluded(&below) => below.saturating_add(1),
+        Bound::Unbounded => 0,
+    };
+    let (min, max) = match range.end_bound() {
+        Bound::Included(&max) => (min, max),
+        Bound::Excluded(&above) => above.checked_sub(1).map_or((1, 0), |max| (min, max)),
+        Bound::Unbounded => (min, u64::MAX),
+    };
+    min..=max
+}
+
 impl fmt::Display for Constraint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.statement, self.openings)?;
+        write!(f, "{}{}{}", self.statement, self.journey, self.openings)?;
         self.region.as_ref().map_or(Ok(()), |region| write!(f, " at {region}"))
     }
 }
@@ -219,5 +269,19 @@ impl fmt::Display for Openings {
             f.write_str(", by their exits")?;
         }
         self.through.as_ref().map_or(Ok(()), |sockets| write!(f, ", through {}", Tiles(sockets.clone())))
+    }
+}
+
+/// What a `path` or a `reach` asks of its ways, beyond that there is one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Journey {
+    pub min_steps: Option<u32>,
+    pub every: Option<Tiles>,
+}
+
+impl fmt::Display for Journey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.min_steps.map_or(Ok(()), |steps| write!(f, ", in no fewer than {steps} steps"))?;
+        self.every.as_ref().map_or(Ok(()), |tiles| write!(f, ", and to every {tiles}"))
     }
 }

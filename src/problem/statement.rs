@@ -44,6 +44,12 @@ pub(crate) enum Statement {
     NeverPattern(Vec<String>),
     Only(Tiles),
     Paint(Sample),
+    /// `pieces` bounds their number, and `cells` the size of each.
+    Patches {
+        tiles: Tiles,
+        pieces: RangeInclusive<u64>,
+        cells: RangeInclusive<u64>,
+    },
     Path {
         tiles: Tiles,
         from: Location,
@@ -57,7 +63,8 @@ pub(crate) enum Statement {
     Reach {
         tiles: Tiles,
         from: Region,
-        to: Region,
+        /// With none, the constraint's `every` says where the moves must lead.
+        to: Option<Region>,
         moves: Moves,
     },
     Separation {
@@ -91,7 +98,12 @@ impl Statement {
     pub fn takes_openings(&self) -> bool {
         matches!(
             self,
-            Self::Acyclic(_) | Self::Connected(_) | Self::Loop(_) | Self::Path { .. } | Self::Waived
+            Self::Acyclic(_)
+                | Self::Connected(_)
+                | Self::Loop(_)
+                | Self::Patches { .. }
+                | Self::Path { .. }
+                | Self::Waived
         )
     }
 
@@ -138,11 +150,16 @@ impl fmt::Display for Statement {
             }
             Self::Only(tiles) => write!(f, "only {tiles}"),
             Self::Paint(_) => f.write_str("the painted cells stay"),
+            Self::Patches { tiles, pieces, cells } => {
+                write!(f, "{tiles} in {} pieces", amount(pieces).as_deref().unwrap_or("any number of"))?;
+                amount(cells).map_or(Ok(()), |cells| write!(f, " of {cells} cells"))
+            }
             Self::Path { tiles, from, to } => write!(f, "a path of {tiles} from {from} to {to}"),
             Self::Place { tile, at, orientation } => {
                 write!(f, "{tile:?} at {at} in orientation {orientation}")
             }
-            Self::Reach { tiles, from, to, .. } => {
+            Self::Reach { tiles, from, to: None, .. } => write!(f, "moves through {tiles} lead from {from}"),
+            Self::Reach { tiles, from, to: Some(to), .. } => {
                 write!(f, "moves through {tiles} lead from {from} and reach {to}")
             }
             Self::Separation { tiles, others, distance } => {
@@ -154,19 +171,24 @@ impl fmt::Display for Statement {
     }
 }
 
+/// `None` if it has no bound.
+pub(crate) fn amount(range: &RangeInclusive<u64>) -> Option<String> {
+    Some(match (*range.start(), *range.end()) {
+        (0, u64::MAX) => return None,
+        (min, u64::MAX) => format!("at least {min}"),
+        (min, max) if min == max => format!("exactly {min}"),
+        (0, max) => format!("at most {max}"),
+        (min, max) => format!("{min} to {max}"),
+    })
+}
+
 fn describe_count(
     f: &mut fmt::Formatter<'_>,
     tiles: &Tiles,
     placed: &RangeInclusive<u64>,
     share: &RangeInclusive<f64>,
 ) -> fmt::Result {
-    match (*placed.start(), *placed.end()) {
-        (0, u64::MAX) => {}
-        (min, u64::MAX) => write!(f, "at least {min} of ")?,
-        (min, max) if min == max => write!(f, "exactly {min} of ")?,
-        (0, max) => write!(f, "at most {max} of ")?,
-        (min, max) => write!(f, "{min} to {max} of ")?,
-    }
+    amount(placed).map_or(Ok(()), |amount| write!(f, "{amount} of "))?;
     write!(f, "{tiles}")?;
     if *share != (0.0..=1.0) {
         write!(f, " on a share of {} to {} of the cells", share.start(), share.end())?;

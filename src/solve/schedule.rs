@@ -58,7 +58,11 @@ impl Schedule {
 
     /// The first strategy goes on from `search`, if there is one.
     pub(super) fn of(job: Job, search: Option<Search>) -> Self {
-        let kinds = Kind::all_for(&job);
+        let mut kinds = Kind::all_for(&job);
+        // A search that enforces a measure learns only at its end that it has failed.
+        if search.is_none() && job.has_measures() && kinds.get(1) == Some(&Kind::Relax) {
+            kinds.swap(0, 1);
+        }
         Self::with_kinds(job, &kinds, search)
     }
 

@@ -24,7 +24,9 @@ use crate::network::{Compiled, Network};
 use crate::problem::Problem;
 use crate::problem::constraint::Constraint;
 use crate::problem::geometry::Point;
+use crate::problem::moves::Move;
 use crate::problem::solution::Solution;
+use crate::problem::statement::Statement;
 use crate::problem::transform::Transform;
 use crate::solve::interiors;
 use crate::verify::verdict::Verdict;
@@ -85,6 +87,8 @@ pub struct Info {
     pub patterns: usize,
     /// The cells that tiles must cover.
     pub open_cells: usize,
+    /// The key of each `reach` constraint, and its moves. A named set is spelled out.
+    pub moves: Vec<(String, Vec<Move>)>,
 }
 
 /// A problem, checked and compiled once for any number of questions. Clones share it, on any thread.
@@ -199,6 +203,12 @@ impl Solver {
             catalog.orientations_of(tile).map(|id| catalog[id].footings[phase].cells.clone()).collect()
         };
         let transforms = |tile| catalog.orientations_of(tile).map(|id| catalog[id].transform).collect();
+        let moves = |(index, constraint): (usize, &Constraint)| {
+            let Statement::Reach { moves, .. } = &*constraint.statement else { return None };
+            let listed = moves.list(catalog.lattice, model.space.has_depth()).ok()?;
+            let as_given = listed.iter().map(|one| one.converted(|offset| catalog.lattice.point_at(offset)));
+            Some((model.problem.constraint_key(index), as_given.collect()))
+        };
         Info {
             tiles: catalog.tile_ids().map(|tile| (catalog[tile].name.clone(), shapes(tile))).collect(),
             transforms: catalog.tile_ids().map(transforms).collect(),
@@ -206,6 +216,7 @@ impl Solver {
             atoms: catalog.usable_atoms,
             patterns: if model.kernel.is_some() { self.network.states } else { 0 },
             open_cells: model.space.open_cells().count(),
+            moves: model.problem.constraints.iter().enumerate().filter_map(moves).collect(),
         }
     }
 

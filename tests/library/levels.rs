@@ -222,7 +222,7 @@ fn redoing_a_part_and_pinning_keep_a_maze_a_maze() {
 fn each_entry_of_the_catalogue_is_its_example() {
     let page = std::fs::read_to_string(own("docs/constraints.md")).unwrap().replace("\r\n", "\n");
     let entries = page.split("\n### `").skip(1).collect_vec();
-    assert_eq!(entries.len(), 17);
+    assert_eq!(entries.len(), 18);
     for entry in entries {
         let (name, lines) = (entry.split('`').next().unwrap(), entry.split("```").nth(1).unwrap());
         let path = own(&format!("examples/constraints/{name}.toml"));
@@ -234,6 +234,66 @@ fn each_entry_of_the_catalogue_is_its_example() {
         assert_eq!(solver.warnings(), [""; 0]);
         solve(&solver, 1);
     }
+}
+
+#[test]
+fn patches_are_counted_by_number_and_size() {
+    let patches = |head: &str, bounds: &str| {
+        count(&text(head, TWO, &[&format!("type = 'patches', tiles = 'wall', {bounds}")]))
+    };
+    // Two runs in a row of 6 are four of its 7 borders.
+    assert_eq!(patches("size = [6, 1]", "min = 2, max = 2"), 35);
+    // The independent sets of the grid.
+    assert_eq!(patches("size = [3, 3]", "max_cells = 1"), 63);
+    assert_eq!(patches("size = [3, 3]", "min = 1, max = 1, min_cells = 2, max_cells = 2"), 12);
+    assert_eq!(patches("size = [3, 3]", "min = 3, min_cells = 3"), 0);
+}
+
+#[test]
+fn lakes_are_few_and_take_the_share_that_their_weight_asks() {
+    let solver = Solver::new(&Problem::load(own("examples/constraints/patches.toml")).unwrap()).unwrap();
+    for seed in 0..5 {
+        let lakes = solve(&solver, seed);
+        let share =
+            lakes.placements().filter(|placed| placed.tile() == "water").count() as f64 / (32.0 * 18.0);
+        assert!((0.2..0.45).contains(&share), "{share}");
+    }
+}
+
+#[test]
+fn a_long_way_has_no_short_cut() {
+    let way = |steps: u32| {
+        let path = format!("type = 'path', tiles = 'floor', from = [0, 0], to = [2, 0], min_steps = {steps}");
+        count(&text("size = [3, 3]", TWO, &[&path]))
+    };
+    // Round one wall, with the last row free; or round two.
+    assert_eq!([3, 4, 5, 6, 7].map(way), [9, 9, 1, 1, 0]);
+    let solver = Solver::new(&Problem::load(own("examples/constraints/min-steps.toml")).unwrap()).unwrap();
+    assert!((0..5).all(|seed| solve(&solver, seed).routes()[0].cells.len() > 45));
+}
+
+#[test]
+fn the_routes_pass_all_the_gold() {
+    let solver = Solver::new(&Problem::load(own("examples/constraints/every.toml")).unwrap()).unwrap();
+    let level = solve(&solver, 1);
+    let passed = level.routes().iter().flat_map(|route| route.cells.clone()).collect_vec();
+    let gold = level.placements().filter(|placed| placed.tile() == "gold").collect_vec();
+    assert!(gold.len() >= 6 && gold.iter().all(|placed| passed.contains(&placed.origin())));
+}
+
+#[test]
+fn the_moves_that_info_lists_mean_what_the_named_set_does() {
+    let tiles = "tiles = [{ name = 'air' }, { name = 'rock' }, { name = 'ladder' }]";
+    let level = |moves: &str| {
+        let reach =
+            format!("type = 'reach', tiles = ['air', 'ladder'], from = [0, 2], to = [2, 0], moves = {moves}");
+        text("size = [3, 3]", tiles, &[&reach])
+    };
+    let on_foot = "'platformer', jump_height = 1, jump_length = 1";
+    let named = level(&format!("{on_foot}, ladders = 'ladder'"));
+    let listed = level(&format!("[{}]", solver(&named).info().moves[0].1.iter().join(", ")));
+    assert_eq!(count(&listed), count(&named));
+    assert!(count(&named) > count(&level(on_foot)));
 }
 
 #[test]
@@ -255,6 +315,13 @@ fn bad_input_is_named() {
         (&format!("{reach}, moves = [{{ step = [2147483647, 0] }}]"), "moves"),
         (&format!("{reach}, moves = [{{ step = [1, 0], soild = [] }}]"), "soild"),
         (&format!("{reach}, moves = []"), "at least one move"),
+        (&format!("{reach}, moves = 'walk', ladders = 'floor'"), "platformer"),
+        (&format!("{reach}, moves = 'walk', every = 'flor'"), "every"),
+        (
+            &format!("{reach}, moves = [{{ step = [1, 0], needs = [{{ at = [0, 0], tiles = 'flor' }}] }}]"),
+            "flor",
+        ),
+        (r#"type = "reach", tiles = "floor", from = [0, 0], moves = "walk""#, "`to`"),
         (&format!("{reach}, moves = 'plaformer'"), "platformer"),
         (&format!("{reach}, moves = 'walk', jump_height = 2"), "jump_height"),
         (&format!("{reach}, moves = 'platformer', jump_height = 4000000000"), "at most 32"),
@@ -268,6 +335,8 @@ fn bad_input_is_named() {
         (r#"type = "connected", tiles = "*", exits = { wall = "east" }"#, "leaves out \"floor\""),
         (r#"type = "never-pattern", text = "x""#, "no tile has the symbol"),
         (r#"type = "edge""#, "no tile has a socket"),
+        (r#"type = "patches", tiles = "wall", min_cells = 3, max_cells = 2"#, "`min_cells` is above"),
+        (&format!("{reach}, moves = 'walk', every = 'wall'"), "cannot be reached"),
         (&format!("{reach}, moves = [{{ step = [1, 0], solid = [[1, 0]] }}]"), "both clear and solid"),
         (r#"type = "reach", tiles = "*", from = [9, 9], to = [0, 0], moves = "walk""#, "holds no cell"),
     ] {

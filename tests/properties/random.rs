@@ -299,16 +299,25 @@ impl Case {
         keys
     }
 
-    fn moves(rng: &mut Rng) -> String {
+    fn moves(&self, rng: &mut Rng) -> String {
         let offset = |rng: &mut Rng| [rng.random_range(-2..=2), rng.random_range(-1..=1)];
         let offsets = |rng: &mut Rng| (0..rng.random_range(0..2)).map(|_| offset(rng)).collect_vec();
         let one = |rng: &mut Rng| {
-            format!("{{ step = {:?}, clear = {:?}, solid = {:?} }}", offset(rng), offsets(rng), offsets(rng))
+            let needed = rng.random_range(0..4) / 3 * rng.random_range(1..=2);
+            let need = |at: &[i32; 2]| format!("{{ at = {at:?}, tiles = {} }}", self.names(rng));
+            let needs = [[0, 0], [0, 1]].iter().take(needed).map(need).join(", ");
+            let [clear, solid] = [(); 2].map(|()| offsets(rng));
+            format!("{{ step = {:?}, clear = {clear:?}, solid = {solid:?}, needs = [{needs}] }}", offset(rng))
         };
-        match rng.random_range(0..5) {
+        match rng.random_range(0..6) {
             0 => "\"walk\"".to_owned(),
             1 => "\"king\"".to_owned(),
             2 => "\"platformer\", jump_height = 1, jump_length = 2".to_owned(),
+            3 => format!(
+                "\"platformer\", jump_height = 0, ladders = {:?}, ropes = {:?}",
+                self.name(rng),
+                self.name(rng)
+            ),
             _ => format!("[{}]", (0..3).map(|_| one(rng)).join(", ")),
         }
     }
@@ -317,15 +326,45 @@ impl Case {
         let names = (0..rng.random_range(1..=3)).map(|_| self.name(rng)).unique().collect_vec();
         let (tiles, openings) = (format!("tiles = {names:?}"), self.openings(&names, rng));
         let [from, to] = [(); 2].map(|()| self.location(self.cell(rng)));
-        match rng.random_range(0..12) {
+        match rng.random_range(0..18) {
+            12 | 13 => {
+                let mut bound = |key: &str, values| {
+                    rng.random_bool(0.5).then(|| format!(", {key} = {}", rng.random_range(values)))
+                };
+                let bounds = [
+                    bound("min", 0..4),
+                    bound("max", 0..4),
+                    bound("min_cells", 0..4),
+                    bound("max_cells", 0..6),
+                ];
+                format!("type = \"patches\", {tiles}{}{openings}", bounds.into_iter().flatten().join(""))
+            }
+            14 => format!(
+                "type = \"path\", {tiles}, from = {from}, to = {to}, min_steps = {}{openings}",
+                rng.random_range(0..6)
+            ),
+            15 => format!(
+                "type = \"reach\", {tiles}, from = {from}, to = {to}, min_steps = {}, moves = {}",
+                rng.random_range(0..4),
+                self.moves(rng)
+            ),
+            16 | 17 => {
+                let goal =
+                    if rng.random_bool(0.3) { format!(", to = {to}, min_steps = 2") } else { String::new() };
+                format!(
+                    "type = \"reach\", {tiles}, from = {from}{goal}, every = {:?}, moves = {}",
+                    names[0],
+                    self.moves(rng)
+                )
+            }
             0 => format!("type = \"connected\", {tiles}{openings}"),
             1 => format!("type = \"path\", {tiles}, from = {from}, to = {to}{openings}"),
             2 | 3 => format!("type = \"acyclic\", {tiles}{openings}"),
             4 | 5 => format!("type = \"loop\", {tiles}{openings}"),
-            6 => format!("type = \"reach\", {tiles}, from = {from}, to = {to}, moves = {}", Self::moves(rng)),
+            6 => format!("type = \"reach\", {tiles}, from = {from}, to = {to}, moves = {}", self.moves(rng)),
             7 => format!(
                 "type = \"reach\", {tiles}, from = {{ from = [0, 0], to = [0, -1] }}, to = {{ from = [-1, 0], to = [-1, -1] }}, moves = {}",
-                Self::moves(rng)
+                self.moves(rng)
             ),
             8 => format!(
                 "type = \"max-run\", {tiles}, axis = {:?}, length = {}",

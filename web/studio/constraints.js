@@ -7,7 +7,8 @@ import { cellsBetween, placeOf } from "./regions.js";
 import { listOf, push, set, state, update } from "./state.js";
 import { KEY_WORDS, TYPE_WORDS, constraintWords, isWord, placeWords } from "./words.js";
 
-const NUMBERS = ["min", "max", "min_share", "max_share", "distance", "factor", "length", "orientation", "jump_height", "jump_length"];
+const NUMBERS = ["min", "max", "min_share", "max_share", "distance", "factor", "length", "orientation", "jump_height", "jump_length", "min_cells", "max_cells", "min_steps"];
+const TILE_LISTS = ["tiles", "others", "every", "ladders", "ropes"];
 /** @type {Record<string, string[]>} */
 const CHOICES = { axis: ["x", "y", "z"], moves: ["walk", "king", "platformer"] };
 /** @type {Record<string, string>} */
@@ -55,7 +56,7 @@ function control(key, refresh) {
   const label = KEY_WORDS[key] ?? key;
   const names = state.facts.tiles.map(({ name }) => name);
   if (["region", "from", "to", "at"].includes(key)) return picker(key, refresh);
-  if (key === "tiles" || key === "others") {
+  if (TILE_LISTS.includes(key)) {
     const tags = state.facts.tiles.flatMap((tile) => tile.tags).filter(isWord);
     const known = [...new Set([...tags, ...names])];
     if (key === "tiles") form.tiles = listOf(form.tiles ?? state.tile).filter((name) => known.includes(name));

@@ -13,7 +13,8 @@ export const KEY_WORDS = {
   tiles: "Tiles", tile: "Tile", others: "Away from", region: "Where", min: "At least", max: "At most", min_share: "Least share, 0 to 1",
   max_share: "Most share, 0 to 1", from: "From", to: "To", at: "At", axis: "Along", orientation: "Orientation", distance: "Least distance",
   factor: "Times as often", exits: "Exits", through: "Joined by sockets", moves: "Moves", jump_height: "Jump height", jump_length: "Jump length",
-  length: "Longest line", text: "Drawing", socket: "Socket", directions: "Sides",
+  length: "Longest line", text: "Drawing", socket: "Socket", directions: "Sides", min_cells: "Least cells in each", max_cells: "Most cells in each",
+  min_steps: "Fewest steps", every: "Also to each of", ladders: "Ladders", ropes: "Ropes",
 };
 
 /** A Tiled tile's tags for its id and its properties are no words. @param {string} tag */
@@ -51,13 +52,26 @@ function sideWords(from, to) {
   return ["the west edge", "the east edge", "the north edge", "the south edge", "the ground floor", "the top layer"][2 * narrow[0] + Number(first > 0)];
 }
 
+/** @param {number | string} [low] @param {number | string} [high] */
+function range(low, high) {
+  if (low === undefined) return high === undefined ? "" : `at most ${high}`;
+  return high === undefined ? `at least ${low}` : low === high ? `exactly ${low}` : `${low} to ${high}`;
+}
+
+/** @param {Table} constraint */
+function patchesWords({ tiles, min, max, min_cells: least, max_cells: most }) {
+  const sizes = range(least, most);
+  return `${range(min, max) || "any number of"} patches of ${tileWords(tiles)}${sizes && `, each of ${sizes} cells`}`;
+}
+
+/** Of a `path` or a `reach`. @param {Table} constraint */
+function endsWords({ from, to, every, min_steps: steps }) {
+  const goals = [to !== undefined && placeWords(to) + (steps ? ` in no fewer than ${steps} steps` : ""), every && `every ${tileWords(every)}`];
+  return `from ${placeWords(from)} to ${goals.filter(Boolean).join(", and to ")}`;
+}
+
 /** @param {Table} constraint */
 function countWords({ tiles, min, max, min_share: least, max_share: most }) {
-  /** @type {(low?: number | string, high?: number | string) => string} */
-  const range = (low, high) => {
-    if (low === undefined) return high === undefined ? "" : `at most ${high}`;
-    return high === undefined ? `at least ${low}` : low === high ? `exactly ${low}` : `${low} to ${high}`;
-  };
   const shares = [least, most].map((share) => (share === undefined ? undefined : `${Number((100 * share).toFixed(1))}%`));
   return `${[range(min, max), range(shares[0], shares[1])].filter(Boolean).join(" and ") || "any number"} of ${tileWords(tiles)}`;
 }
@@ -70,8 +84,9 @@ export const TYPE_WORDS = {
   weight: ["More or less often", ({ tiles, factor }) => `${tileWords(tiles)} ${Number(Number(factor).toPrecision(3))} times as often`],
   separation: ["Keep apart", ({ tiles, others, distance }) => `${tileWords(tiles)} at least ${distance} cells from ${others ? tileWords(others) : "each other"}`],
   connected: ["All in one piece", ({ tiles }) => `all ${tileWords(tiles)} in one piece`],
-  path: ["A path between two cells", ({ tiles, from, to }) => `a path of ${tileWords(tiles)} from ${placeWords(from)} to ${placeWords(to)}`],
-  reach: ["A way for the player", ({ tiles, from, to }) => `a way through ${tileWords(tiles)} from ${placeWords(from)} to ${placeWords(to)}`],
+  patches: ["Patches of a size", patchesWords],
+  path: ["A path between two cells", (own) => `a path of ${tileWords(own.tiles)} ${endsWords(own)}`],
+  reach: ["A way for the player", (own) => `a way through ${tileWords(own.tiles)} ${endsWords(own)}`],
   loop: ["One closed loop", ({ tiles }) => `one closed loop of ${tileWords(tiles)}`],
   acyclic: ["No rings", ({ tiles }) => `no ring of ${tileWords(tiles)}`],
   place: ["One tile at a place", ({ tile, at }) => `${tile} at ${placeWords(at)}`],

@@ -154,7 +154,7 @@ impl Propagator for CountPropagator {
         self.rule.min.saturating_sub(self.sure).max(self.sure.saturating_sub(self.rule.max))
     }
 
-    fn cell_to_mend(&self, rng: &mut Rng) -> Option<usize> {
+    fn cell_to_mend(&self, _wave: &Wave, rng: &mut Rng) -> Option<usize> {
         let truth = if self.sure > self.rule.max { Truth::Yes } else { Truth::No };
         self.random_place(truth, rng).map(|place| self.rule.test.cell(place))
     }

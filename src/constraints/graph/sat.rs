@@ -56,7 +56,7 @@ impl Literals {
 }
 
 /// A literal that is true exactly when all of `literals` are.
-fn all_of(literals: impl IntoIterator<Item = Lit>, cnf: &mut Writer<'_>) -> Lit {
+pub(in crate::constraints) fn all_of(literals: impl IntoIterator<Item = Lit>, cnf: &mut Writer<'_>) -> Lit {
     let literals =
         literals.into_iter().filter(|&literal| literal != TRUE).sorted_unstable().dedup().collect_vec();
     match literals[..] {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crate::constraints::graph::Graph;
 use crate::constraints::graph::forest::Forest;
 use crate::constraints::graph::native::{Edges, STEPS_PER_REVISION};
+use crate::constraints::ways::native::Ways;
 use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::wave::{Conflict, Wave};
@@ -71,5 +72,44 @@ impl Propagator for PathPropagator {
             self.changed.drop_first();
         }
         Ok(())
+    }
+}
+
+/// The edges of a graph, as steps.
+pub(super) struct EdgeWays {
+    edges: Edges,
+    doubtful_edges: usize,
+}
+
+impl EdgeWays {
+    pub fn new(graph: Arc<Graph>) -> Self {
+        Self { edges: Edges::new(graph), doubtful_edges: 0 }
+    }
+}
+
+impl Ways for EdgeWays {
+    fn observe(&mut self, wave: &Wave, site: Site) -> bool {
+        let mut has_changed = false;
+        self.edges.observe(wave, site, |_, old, new| {
+            self.doubtful_edges =
+                self.doubtful_edges + usize::from(new == Truth::Maybe) - usize::from(old == Truth::Maybe);
+            has_changed = true;
+        });
+        has_changed
+    }
+
+    fn is_sure(&self) -> bool {
+        self.doubtful_edges == 0
+    }
+
+    /// It is asked only of the start, whose domain keeps it to the tiles.
+    fn can_stand(&self, _cell: usize) -> Truth {
+        Truth::Yes
+    }
+
+    #[inline]
+    fn onward(&self, cell: usize, least: Truth, visit: impl FnMut(usize)) {
+        let around = self.edges.graph.around(cell);
+        around.filter(|&(edge, _)| self.edges.truths[edge] >= least).map(|(_, other)| other).for_each(visit);
     }
 }

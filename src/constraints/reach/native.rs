@@ -8,13 +8,14 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Route;
+use super::strides::{Footholds, Stride};
 use crate::base::tuning::TUNING;
+use crate::constraints::ways::native::Ways;
 use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::{NONE, Truth};
 use crate::problem::geometry::{Point, sub};
-use crate::problem::moves::Move;
 
 /// A search for a detour also sets out from one more cell before the break, each time it has left this many.
 const CELLS_PER_SOURCE: usize = 4;
@@ -23,8 +24,7 @@ const CELLS_PER_SOURCE: usize = 4;
 /// clear, and has a move to the next that may be made.
 pub(super) struct ReachPropagator {
     rule: Arc<Route>,
-    /// Whether each cell is clear; `None` where it is blocked.
-    truths: Vec<Option<Truth>>,
+    footholds: Footholds,
     /// Every offset that a move looks at, and zero.
     offsets: Vec<Point>,
     route: Vec<u32>,
@@ -37,10 +37,10 @@ pub(super) struct ReachPropagator {
 
 impl ReachPropagator {
     pub fn new(rule: Arc<Route>) -> Self {
-        let cells = rule.is_goal.len();
-        let offsets = rule.moves.iter().flat_map(Move::needs).map(|need| need.0);
+        let cells = rule.demands.is_goal.len();
+        let offsets = rule.course.strides.iter().flat_map(|stride| &stride.needs).map(|need| need.at);
         Self {
-            truths: vec![None; cells],
+            footholds: Footholds::new(rule.course.clone()),
             offsets: offsets.chain([[0; 3]]).unique().collect(),
             route: Vec::new(),
             places: vec![NONE; cells],
@@ -50,39 +50,35 @@ impl ReachPropagator {
         }
     }
 
-    fn may_be(&self, cell: usize, is_clear: bool) -> bool {
-        self.truths[cell].is_some_and(|truth| truth != if is_clear { Truth::No } else { Truth::Yes })
-    }
-
-    fn may_make(&self, one: &Move, from: Point) -> bool {
-        one.needs().all(|(offset, is_clear)| {
-            self.rule.space.beside(from, offset).is_some_and(|cell| self.may_be(cell, is_clear))
-        })
+    fn may_stand(&self, cell: usize) -> bool {
+        self.footholds.can_stand(cell) != Truth::No
     }
 
     /// If the route breaks at or just after `cell`: how many of its cells lie before the break.
     fn break_at(&self, cell: usize) -> Option<usize> {
-        let grid = &self.rule.clear.grid;
+        let grid = &self.rule.course.space.grid;
         let place = self.places[cell];
         let place = (place != NONE).then_some(place as usize)?;
-        if !self.may_be(cell, true) {
+        if !self.may_stand(cell) {
             return Some(place);
         }
         let from = grid.point(cell);
         let next = *self.route.get(place + 1)? as usize;
-        let leads_on =
-            |one: &Move| self.rule.space.beside(from, one.step) == Some(next) && self.may_make(one, from);
-        (!self.rule.moves.iter().any(leads_on)).then_some(place + 1)
+        let leads_on = |stride: &Stride| {
+            self.rule.course.space.beside(from, stride.step) == Some(next)
+                && self.footholds.landing(stride, from, Truth::Maybe).is_some()
+        };
+        (!self.rule.course.strides.iter().any(leads_on)).then_some(place + 1)
     }
 
     /// Seeks a way from a start, or from the first `sound` cells of the route, to a goal or to a later cell of it.
     /// Gives the cells that it reached, and the last of that way if there is one.
     fn seek(&mut self, sound: usize, wave: &mut Wave) -> (Vec<u32>, Option<usize>) {
         let rule = self.rule.clone();
-        let grid = &rule.clear.grid;
+        let grid = &rule.course.space.grid;
         let mut reached = Vec::new();
         let mut front = VecDeque::new();
-        let mut sources = 0..sound + rule.starts.len();
+        let mut sources = 0..sound + rule.demands.starts.len();
         for turn in 0.. {
             while (front.is_empty() || turn % CELLS_PER_SOURCE == 0)
                 && let Some(index) = sources.next()
@@ -90,9 +86,9 @@ impl ReachPropagator {
                 let cell = if index < sound {
                     self.route[sound - 1 - index] as usize
                 } else {
-                    rule.starts[index - sound]
+                    rule.demands.starts[index - sound]
                 };
-                if self.before[cell] == NONE && self.may_be(cell, true) {
+                if self.before[cell] == NONE && self.may_stand(cell) {
                     self.before[cell] = cell as u32;
                     reached.push(cell as u32);
                     front.push_back(cell);
@@ -100,15 +96,16 @@ impl ReachPropagator {
                 }
             }
             let Some(cell) = front.pop_front() else { break };
-            if rule.is_goal[cell] || (sound..self.route.len()).contains(&(self.places[cell] as usize)) {
+            if rule.demands.is_goal[cell] || (sound..self.route.len()).contains(&(self.places[cell] as usize))
+            {
                 return (reached, Some(cell));
             } else if turn > TUNING.longest_detour && !self.route.is_empty() && wave.guess() {
                 break;
             }
             let from = grid.point(cell);
-            for one in &rule.moves {
-                let to = rule.space.beside(from, one.step).filter(|&to| self.before[to] == NONE);
-                if let Some(to) = to.filter(|_| self.may_make(one, from)) {
+            for stride in &rule.course.strides {
+                let to = rule.course.space.beside(from, stride.step).filter(|&to| self.before[to] == NONE);
+                if let Some(to) = to.and_then(|_| self.footholds.landing(stride, from, Truth::Maybe)) {
                     self.before[to] = if (self.places[to] as usize) < sound { to } else { cell } as u32;
                     reached.push(to as u32);
                     front.push_back(to);
@@ -125,7 +122,8 @@ impl ReachPropagator {
         detour.reverse();
         let first_place = self.places[detour[0] as usize] as usize;
         let from = if first_place < sound { first_place } else { 0 };
-        let to = if self.rule.is_goal[last] { self.route.len() } else { self.places[last] as usize + 1 };
+        let to =
+            if self.rule.demands.is_goal[last] { self.route.len() } else { self.places[last] as usize + 1 };
         let moved = if detour.len() == to - from { to } else { usize::MAX };
         self.route.splice(from..to, detour).for_each(|cell| self.places[cell as usize] = NONE);
         for (place, &cell) in self.route.iter().enumerate().take(moved).skip(from) {
@@ -136,17 +134,15 @@ impl ReachPropagator {
 
 impl Propagator for ReachPropagator {
     fn observe(&mut self, wave: &Wave, site: Site) {
-        let new = self.rule.clear.mask(site.cell).map(|mask| Truth::of(wave.domain(site.node), mask));
-        if std::mem::replace(&mut self.truths[site.cell], new) == new
-            || new == Some(Truth::Maybe)
-            || self.route.is_empty()
-        {
+        if !self.footholds.observe(wave, site) || self.route.is_empty() {
             return;
         }
-        let grid = &self.rule.clear.grid;
+        let grid = &self.rule.course.space.grid;
         let point = grid.point(site.cell);
-        let users =
-            self.offsets.iter().filter_map(|&offset| self.rule.space.beside(point, sub([0; 3], offset)));
+        let users = self
+            .offsets
+            .iter()
+            .filter_map(|&offset| self.rule.course.space.beside(point, sub([0; 3], offset)));
         users.filter(|&cell| self.places[cell] != NONE).for_each(|cell| self.suspects.push(cell as u32));
     }
 

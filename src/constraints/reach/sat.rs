@@ -1,35 +1,55 @@
 //! See `encodings/reach.md`.
 
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 
 use super::Route;
+use super::strides::{CLEAR, Need};
 use crate::constraints::graph::sat::{Step, walk};
+use crate::constraints::ways;
+use crate::network::cell_test::CellTest;
 use crate::problem::geometry::Point;
 use crate::sat::cnf::{FALSE, Lit};
 use crate::sat::encode::Encoder;
 
-pub(super) fn encode(rule: &Route, encoder: &mut Encoder<'_>) {
-    // A route runs through the whole grid, and a formula for a box is to be small.
-    if encoder.portion.nodes.is_some() {
-        return;
-    }
-    let grid = &rule.clear.grid;
-    let test = |cell: usize| encoder.test(cell, Some(rule.clear.mask(cell)?));
-    // `None` for a blocked cell, which is neither clear nor solid.
-    let clear: Vec<Option<Lit>> = (0..grid.len()).map(test).collect();
-    let is_clear = |cell: usize| clear[cell].unwrap_or(FALSE);
-    let beginnings = rule.starts.iter().map(|&to| Step { from: None, to, needs: vec![is_clear(to)] });
-    let cells = (0..grid.len()).filter(|&cell| is_clear(cell) != FALSE);
-    let steps = iproduct!(cells, &rule.moves).filter_map(|(from, one)| {
-        let at = |offset: Point| rule.space.beside(grid.point(from), offset);
-        let need = |(offset, is_clear): (Point, bool)| {
-            clear[at(offset)?].map(|clear| if is_clear { clear } else { -clear })
-        };
+/// For each set and each cell. `None` for a blocked cell, which is neither clear nor solid.
+type Tests = Vec<Vec<Option<Lit>>>;
+
+/// `None` in a formula for a box. That is to be small, and a route runs through the whole grid.
+fn tests(rule: &Route, encoder: &mut Encoder<'_>) -> Option<Tests> {
+    let is_whole = encoder.portion.nodes.is_none();
+    let literals = |test: &CellTest| {
+        (0..test.grid.len()).map(|cell| encoder.test(cell, Some(test.mask(cell)?))).collect_vec()
+    };
+    is_whole.then(|| rule.course.tests.iter().map(literals).collect())
+}
+
+fn steps<'a>(rule: &'a Route, tests: &'a Tests) -> impl Iterator<Item = Step> {
+    let space = &rule.course.space;
+    let is_clear = |cell: usize| tests[CLEAR][cell].unwrap_or(FALSE);
+    let beginnings =
+        rule.demands.starts.iter().map(move |&to| Step { from: None, to, needs: vec![is_clear(to)] });
+    let cells = (0..space.len()).filter(move |&cell| is_clear(cell) != FALSE);
+    let steps = iproduct!(cells, &rule.course.strides).filter_map(move |(from, stride)| {
+        let at = |offset: Point| space.beside(space.grid.point(from), offset);
+        let need =
+            |need: &Need| tests[need.set][at(need.at)?].map(|test| if need.is_in { test } else { -test });
         Some(Step {
             from: Some(from),
-            to: at(one.step)?,
-            needs: one.needs().map(need).collect::<Option<_>>()?,
+            to: at(stride.step)?,
+            needs: stride.needs.iter().map(need).collect::<Option<_>>()?,
         })
     });
-    walk(beginnings.chain(steps), &rule.is_goal, encoder.cnf);
+    beginnings.chain(steps)
+}
+
+pub(super) fn encode(rule: &Route, encoder: &mut Encoder<'_>) {
+    if let Some(tests) = tests(rule, encoder) {
+        walk(steps(rule, &tests), &rule.demands.is_goal, encoder.cnf);
+    }
+}
+
+pub(super) fn encode_tour(rule: &Route, encoder: &mut Encoder<'_>) {
+    if let Some(tests) = tests(rule, encoder) {
+        ways::sat::encode(&rule.demands, steps(rule, &tests), encoder);
+    }
 }

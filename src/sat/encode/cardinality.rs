@@ -108,22 +108,7 @@ fn adder<S: Sink + ?Sized>(literals: &[Lit], cnf: &mut Cnf<S>) -> Vec<Lit> {
     while !column.is_empty() {
         let mut carries = VecDeque::new();
         while column.len() > 1 && !cnf.is_halted() {
-            let [a, b, c] = [(); 3].map(|()| column.pop_front().unwrap_or(FALSE));
-            let sum = cnf.fresh();
-            let carry = cnf.fresh();
-            for signs in 0..8_u32 {
-                let signed = |literal: Lit, bit: u32| if signs >> bit & 1 == 1 { -literal } else { literal };
-                cnf.add([
-                    signed(a, 0),
-                    signed(b, 1),
-                    signed(c, 2),
-                    if signs.count_ones() % 2 == 1 { sum } else { -sum },
-                ]);
-            }
-            for (x, y) in [(a, b), (a, c), (b, c)] {
-                cnf.add([-x, -y, carry]);
-                cnf.add([x, y, -carry]);
-            }
+            let [sum, carry] = full_adder([(); 3].map(|()| column.pop_front().unwrap_or(FALSE)), cnf);
             column.push_back(sum);
             carries.push_back(carry);
         }
@@ -131,6 +116,26 @@ fn adder<S: Sink + ?Sized>(literals: &[Lit], cnf: &mut Cnf<S>) -> Vec<Lit> {
         column = carries;
     }
     digits
+}
+
+/// The two digits of the sum of three.
+pub(crate) fn full_adder<S: Sink + ?Sized>([a, b, c]: [Lit; 3], cnf: &mut Cnf<S>) -> [Lit; 2] {
+    let sum = cnf.fresh();
+    let carry = cnf.fresh();
+    for signs in 0..8_u32 {
+        let signed = |literal: Lit, bit: u32| if signs >> bit & 1 == 1 { -literal } else { literal };
+        cnf.add([
+            signed(a, 0),
+            signed(b, 1),
+            signed(c, 2),
+            if signs.count_ones() % 2 == 1 { sum } else { -sum },
+        ]);
+    }
+    for (x, y) in [(a, b), (a, c), (b, c)] {
+        cnf.add([-x, -y, carry]);
+        cnf.add([x, y, -carry]);
+    }
+    [sum, carry]
 }
 
 /// A number is too large if it has a 1 where `bound` has a 0, and every 1 of `bound` above that.

@@ -38,6 +38,10 @@ impl Job {
     pub fn new(task: &Task, settings: &Settings, formula: Formula) -> Self {
         Self { task: task.clone(), settings: settings.clone(), formula, work_limit: settings.effort }
     }
+
+    pub fn has_measures(&self) -> bool {
+        self.task.globals.iter().any(|global| global.is_measured())
+    }
 }
 
 /// Where a strategy stands.

@@ -30,7 +30,7 @@ impl Kind {
             Engine::Auto => {
                 let mut kinds = vec![Self::Repair];
                 let has_counts = job.task.globals.iter().any(|global| global.as_count().is_some());
-                kinds.extend(has_counts.then_some(Self::Relax));
+                kinds.extend((has_counts || job.has_measures()).then_some(Self::Relax));
                 kinds.push(Self::Sweep);
                 kinds.push(Self::Crystal);
                 kinds.push(Self::Backtrack);

@@ -1,4 +1,5 @@
-//! Fill the grid without enforcing the counts, and then refill boxes, each missing them by no more.
+//! Fill the grid without enforcing the counts, and then refill boxes, each missing them by no more. Measured
+//! constraints, such as `min_steps`, are met in the same way.
 //!
 //! A fill that drifts from a count finds out only at its end, when no small repair can make up for it.
 
@@ -14,8 +15,9 @@ use crate::solve::refill::{Refill, box_around, fill_at_random, refill};
 /// Brings a full grid to its counts, a box at a time.
 #[derive(Default)]
 pub(super) struct CountMender {
-    /// The boxes since the last that came nearer.
+    /// The boxes since the last that came nearer, and their work.
     misses: usize,
+    idle_work: u64,
     /// The work of those that did.
     pub useful_work: u64,
 }
@@ -33,13 +35,20 @@ impl CountMender {
         let radius = search.rng.random_range(2..=widest.min(TUNING.widest_count_radius));
         let strength = TUNING.count_biases.choose(&mut search.rng).copied().unwrap_or(1.0);
         search.hold_counts(1.0, strength);
+        search.release_measures();
         let nodes = box_around(&job.task.network, centre, radius);
-        refill(search, &nodes, |search| Ok(Refill::kept_if(fill_at_random(search))))?;
+        refill(search, &nodes, |search| {
+            Ok(Refill::kept_if(fill_at_random(search) && search.count_error() <= error))
+        })?;
         debug_assert!(search.count_error() <= error);
         self.misses += 1;
         if search.count_error() < error {
             self.misses = 0;
-            self.useful_work += search.work() - work;
+            // A measure is seldom improved, so the boxes that lead up to that are no waste.
+            self.useful_work += search.work() - work
+                + if job.has_measures() { std::mem::take(&mut self.idle_work) } else { 0 };
+        } else {
+            self.idle_work += search.work() - work;
         }
         Ok(Standing::Working)
     }
