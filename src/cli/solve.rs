@@ -169,7 +169,8 @@ impl Job<'_> {
             && self.is_alone
             && !context.json
         {
-            terminal::complain("hint", "this grid is too large to print; -o FILE.png draws the route");
+            let reason = if has_files { "no output is a picture" } else { "this grid is too large to print" };
+            terminal::complain("hint", &format!("{reason}; -o FILE.png draws the route"));
         }
         let mut files = destination.write(context, answer, scene.as_ref())?;
         if let Some((path, solution)) = self.parts.zip(answer.solution()) {

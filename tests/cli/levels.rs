@@ -16,6 +16,7 @@ fn the_answer_has_the_route_and_a_flag_draws_it_in_pictures_alone() {
     }
     assert_eq!(desk.text("plain.txt"), desk.text("drawn.txt"));
     assert!(desk.run("solve @maze.toml --route").out.contains("* route"));
+    assert!(desk.run("solve @maze.toml --route -o maze.json").err.contains("no output is a picture"));
     assert!(desk.run("solve dominoes.toml --route").err.contains("no `path` or `reach`"));
 }
 

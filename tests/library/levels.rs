@@ -337,6 +337,7 @@ fn bad_input_is_named() {
         (r#"type = "edge""#, "no tile has a socket"),
         (r#"type = "patches", tiles = "wall", min_cells = 3, max_cells = 2"#, "`min_cells` is above"),
         (&format!("{reach}, moves = 'walk', every = 'wall'"), "cannot be reached"),
+        (&format!("{reach}, moves = 'platformer', ladders = 'wall'"), "a move begins on \"wall\""),
         (&format!("{reach}, moves = [{{ step = [1, 0], solid = [[1, 0]] }}]"), "both clear and solid"),
         (r#"type = "reach", tiles = "*", from = [9, 9], to = [0, 0], moves = "walk""#, "holds no cell"),
     ] {

@@ -64,14 +64,7 @@ pub(super) fn resolve(
     for one in &moves {
         reach.add_stride(one, scope).map_err(|error| error.at("moves"))?;
     }
-    let is_barred =
-        |&tile: &usize| reach.every.as_ref().is_some_and(|every| every[tile]) && !reach.sets[CLEAR][tile];
-    if let Some(tile) = (0..scope.catalog.tiles.len()).find(is_barred) {
-        let name = &scope.catalog.tiles[tile].name;
-        scope.warn(format!(
-            "`every` has {name:?}, which is not among `tiles`; so it cannot be reached, and is never placed"
-        ));
-    }
+    reach.warn_of_barred_tiles(scope);
     Ok(Box::new(if space.is_layered { reach.on_the_ground(scope) } else { reach }))
 }
 
@@ -105,6 +98,27 @@ impl Reach {
         needs.extend(one.footing().map(|(at, is_in)| Need { at, set: CLEAR, is_in }));
         self.strides.push(Stride { step: one.step, needs });
         Ok(())
+    }
+
+    /// Tiles that a player must be in, and that are not clear.
+    fn warn_of_barred_tiles(&self, scope: &mut Scope<'_>) {
+        let catalog = scope.catalog;
+        let barred = |set: &TileSet| {
+            let tile = (0..catalog.tiles.len()).find(|&tile| set[tile] && !self.sets[CLEAR][tile]);
+            tile.map(|tile| &catalog.tiles[tile].name)
+        };
+        if let Some(name) = self.every.as_ref().and_then(barred) {
+            scope.warn(format!(
+                "`every` has {name:?}, which is not among `tiles`; so it cannot be reached, and is never placed"
+            ));
+        }
+        let needs = self.strides.iter().flat_map(|stride| &stride.needs);
+        let held = needs.filter(|need| need.at == [0; 3] && need.is_in).map(|need| &self.sets[need.set]);
+        for name in held.filter_map(barred).unique() {
+            scope.warn(format!(
+                "a move begins on {name:?}, which is not among `tiles`; so a player is never in it, and it is solid"
+            ));
+        }
     }
 
     /// On a layered map a player is on the ground, and needs every layer over a clear cell to be clear too. Air is.
