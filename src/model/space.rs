@@ -317,6 +317,11 @@ impl Space {
         self.len() / self.grid.extent[2] as usize
     }
 
+    /// The cells of a layered map's ground, which come first; or all the cells of any other grid.
+    pub fn ground_cells(&self) -> usize {
+        if self.is_layered { self.columns() } else { self.len() }
+    }
+
     /// Whether it is seen as a body, and not as a picture or a map.
     pub fn has_depth(&self) -> bool {
         self.grid.extent[2] > 1 && !self.is_layered

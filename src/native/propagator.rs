@@ -7,12 +7,22 @@ use super::choice::Bias;
 use super::policy::Counts;
 use super::random::Rng;
 use super::wave::{Conflict, Wave};
-use crate::base::bits::Bits;
+use crate::base::bits::{self, Bits};
 
 /// A node, and the states among which a constraint would like it decided.
 pub(crate) struct BranchingHint {
     pub node: usize,
     pub states: Bits,
+}
+
+impl BranchingHint {
+    /// The node of `cell`, among the states of `mask` that it can still have.
+    pub fn at(cell: usize, mask: &[u64], wave: &Wave) -> Self {
+        let node = wave.network.sites.site(cell).0;
+        let mut states = mask.to_vec();
+        bits::retain(&mut states, wave.domain(node));
+        Self { node, states }
+    }
 }
 
 /// A cell, the node that it is read from, and its slot in that node.

@@ -14,6 +14,22 @@ pub(crate) enum Truth {
     Yes,
 }
 
+/// How many of some truths are `Maybe`.
+#[derive(Default)]
+pub(crate) struct Doubts(usize);
+
+impl Doubts {
+    /// One of them has changed.
+    #[inline]
+    pub fn note(&mut self, old: Truth, new: Truth) {
+        self.0 = self.0 + usize::from(new == Truth::Maybe) - usize::from(old == Truth::Maybe);
+    }
+
+    pub fn are_settled(&self) -> bool {
+        self.0 == 0
+    }
+}
+
 impl Truth {
     #[inline]
     pub fn negated(self) -> Self {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 
-use crate::base::bits;
 use crate::base::tuning::TUNING;
 use crate::native::choice::Bias;
 use crate::native::policy::Counts;
@@ -121,10 +120,7 @@ impl Propagator for CountPropagator {
         }
         let place = self.random_place(Truth::Maybe, rng);
         Ok(place.and_then(|place| {
-            let node = wave.network.sites.site(self.rule.test.cell(place)).0;
-            let mut states = self.rule.test.mask_at(place)?.to_vec();
-            bits::retain(&mut states, wave.domain(node));
-            Some(BranchingHint { node, states })
+            Some(BranchingHint::at(self.rule.test.cell(place), self.rule.test.mask_at(place)?, wave))
         }))
     }
 

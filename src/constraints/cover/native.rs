@@ -78,11 +78,10 @@ impl Propagator for CoverPropagator {
         let places = self.shown.len();
         let start = rng.random_range(0..places.max(1));
         for place in (start..places).chain(0..start) {
-            let (node, slot) = network.sites.site(rule.cells.cell(&network.sites.space.grid, place));
+            let cell = rule.cells.cell(&network.sites.space.grid, place);
+            let (node, slot) = network.sites.site(cell);
             if bits::intersects(wave.domain(node), &masks[slot]) {
-                let mut states = masks[slot].clone();
-                bits::retain(&mut states, wave.domain(node));
-                return Ok(Some(BranchingHint { node, states }));
+                return Ok(Some(BranchingHint::at(cell, &masks[slot], wave)));
             }
         }
         self.failures[item] += 1;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::Graph;
-use crate::base::bits;
 use crate::native::propagator::{BranchingHint, Site};
 use crate::native::wave::{Conflict, Wave};
 use crate::network::cell_test::Truth;
@@ -76,10 +75,7 @@ impl Edges {
         let mut halves = graph.contacts_of(edge).flat_map(|contact| [2 * contact, 2 * contact + 1]);
         let half = graph.halves
             [halves.find(|&half| self.halves[half] == Truth::Maybe && self.halves[half ^ 1] != Truth::No)?];
-        let node = wave.network.sites.site(half.cell as usize).0;
-        let mut states = graph.masks[half.mask as usize].clone();
-        bits::retain(&mut states, wave.domain(node));
-        Some(BranchingHint { node, states })
+        Some(BranchingHint::at(half.cell as usize, &graph.masks[half.mask as usize], wave))
     }
 
     pub fn conflict_at(&self, edge: usize, wave: &Wave) -> Conflict {

@@ -21,7 +21,7 @@ use crate::native::queue::Queue;
 use crate::native::random::Rng;
 use crate::native::wave::{Conflict, Wave};
 use crate::network::Network;
-use crate::network::cell_test::Truth;
+use crate::network::cell_test::{Doubts, Truth};
 
 /// The factor on a state's weight, for each of its cells that would begin a piece that is not wanted.
 const UNWANTED: f64 = 1e-6;
@@ -35,7 +35,7 @@ pub(super) struct PatchesPropagator {
     /// Vertices whose pieces have lost something.
     shrunk: Vec<u32>,
     /// The vertices and edges that may or may not be there.
-    doubtful: usize,
+    doubtful: Doubts,
     growing: Vec<u32>,
     /// Vertices of the newest piece that may have openings.
     unfenced: Vec<u32>,
@@ -86,7 +86,7 @@ impl PatchesPropagator {
             pieces: Pieces::new(vertices),
             changed: Queue::new(vertices),
             shrunk: Vec::new(),
-            doubtful: 0,
+            doubtful: Doubts::default(),
             growing: Vec::new(),
             unfenced: Vec::new(),
             plan: Plan::new(&rule, &setup.wave.network),
@@ -170,10 +170,8 @@ impl PatchesPropagator {
             let is_undecided = |&other: &usize| self.edges.members[other] == Truth::Maybe;
             let gap = self.openings(vertex).map(|opening| opening.1).find(is_undecided);
             if let Some(gap) = gap.filter(|_| self.pieces.label(vertex).is_some()) {
-                let node = wave.network.sites.site(gap).0;
-                let mut states = bits::complement(self.edges.graph.members.mask(gap)?);
-                bits::retain(&mut states, wave.domain(node));
-                return Some(BranchingHint { node, states });
+                let others = bits::complement(self.edges.graph.members.mask(gap)?);
+                return Some(BranchingHint::at(gap, &others, wave));
             }
             self.unfenced.pop();
         }
@@ -201,10 +199,7 @@ impl PatchesPropagator {
         let usual = left as f64 / (self.plan.pieces - self.pieces.count()) as f64;
         self.sprout =
             Some((vertex, ((usual * rng.random_range(0.5..1.5)) as u64).clamp(*cells.start(), *cells.end())));
-        let node = wave.network.sites.site(vertex).0;
-        let mut states = self.edges.graph.members.mask(vertex)?.to_vec();
-        bits::retain(&mut states, wave.domain(node));
-        Some(BranchingHint { node, states })
+        Some(BranchingHint::at(vertex, self.edges.graph.members.mask(vertex)?, wave))
     }
 }
 
@@ -216,7 +211,7 @@ impl Propagator for PatchesPropagator {
     fn observe(&mut self, wave: &Wave, site: Site) {
         let Self { edges, rule, changed, shrunk, doubtful, is_crowded, .. } = self;
         let mut note = |vertices: [u32; 2], old: Truth, new: Truth| {
-            *doubtful = *doubtful + usize::from(new == Truth::Maybe) - usize::from(old == Truth::Maybe);
+            doubtful.note(old, new);
             *is_crowded &= new != Truth::Maybe;
             vertices.into_iter().for_each(|vertex| changed.push(vertex));
             shrunk.extend((old == Truth::Yes).then_some(vertices[0]));
@@ -261,14 +256,15 @@ impl Propagator for PatchesPropagator {
 
     fn after_undo(&mut self) {
         // A box that is put back leaves a full grid, whose error is asked for next.
-        if self.doubtful == 0 {
+        if self.doubtful.are_settled() {
             self.update_pieces();
         }
     }
 
     fn error(&self) -> u64 {
         let (count, wanted) = (self.pieces.count(), &self.rule.bounds.pieces);
-        if self.doubtful > 0 { 0 } else { count.abs_diff(count.clamp(*wanted.start(), *wanted.end())) }
+        let miss = count.abs_diff(count.clamp(*wanted.start(), *wanted.end()));
+        if self.doubtful.are_settled() { miss } else { 0 }
     }
 
     fn hold(&mut self, _share: f64, _strength: f64) {

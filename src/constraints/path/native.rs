@@ -12,7 +12,7 @@ use crate::constraints::ways::native::Ways;
 use crate::native::propagator::{Propagator, Site};
 use crate::native::queue::Queue;
 use crate::native::wave::{Conflict, Wave};
-use crate::network::cell_test::Truth;
+use crate::network::cell_test::{Doubts, Truth};
 
 /// Invariant: the walls have no odd ring, and but for the edges in `changed`, are those that cannot be there.
 pub(super) struct PathPropagator {
@@ -78,12 +78,12 @@ impl Propagator for PathPropagator {
 /// The edges of a graph, as steps.
 pub(super) struct EdgeWays {
     edges: Edges,
-    doubtful_edges: usize,
+    doubtful_edges: Doubts,
 }
 
 impl EdgeWays {
     pub fn new(graph: Arc<Graph>) -> Self {
-        Self { edges: Edges::new(graph), doubtful_edges: 0 }
+        Self { edges: Edges::new(graph), doubtful_edges: Doubts::default() }
     }
 }
 
@@ -91,15 +91,14 @@ impl Ways for EdgeWays {
     fn observe(&mut self, wave: &Wave, site: Site) -> bool {
         let mut has_changed = false;
         self.edges.observe(wave, site, |_, old, new| {
-            self.doubtful_edges =
-                self.doubtful_edges + usize::from(new == Truth::Maybe) - usize::from(old == Truth::Maybe);
+            self.doubtful_edges.note(old, new);
             has_changed = true;
         });
         has_changed
     }
 
     fn is_sure(&self) -> bool {
-        self.doubtful_edges == 0
+        self.doubtful_edges.are_settled()
     }
 
     /// It is asked only of the start, whose domain keeps it to the tiles.

@@ -10,7 +10,6 @@ use super::flood::Flood;
 use super::prelude::*;
 use super::ways::native::WaysPropagator;
 use super::ways::{Demands, judge_length};
-use crate::model::space::Space;
 use crate::problem::constraint::Journey;
 use crate::problem::geometry::{Point, Region};
 use crate::problem::moves::{Move, Moves};
@@ -167,13 +166,9 @@ impl Reach {
         let Some(every) = &self.every else { return Vec::new() };
         (0..space.len())
             .filter(|&cell| filled.holds(every, cell))
-            .map(|cell| cell % ground_cells(space))
+            .map(|cell| cell % space.ground_cells())
             .collect()
     }
-}
-
-fn ground_cells(space: &Space) -> usize {
-    if space.is_layered { space.columns() } else { space.len() }
 }
 
 impl Condition for Reach {
@@ -206,7 +201,7 @@ impl Condition for Reach {
                 .collect(),
             min_steps: self.min_steps,
             every: self.every.as_ref().map(test),
-            ground_cells: ground_cells(space),
+            ground_cells: space.ground_cells(),
         };
         let route = Route { course: course.into(), demands: demands.into() };
         if let Some(to) = &self.to {

@@ -5,7 +5,7 @@ use crate::constraints::ways::native::Ways;
 use crate::model::space::Space;
 use crate::native::propagator::Site;
 use crate::native::wave::Wave;
-use crate::network::cell_test::{CellTest, Truth};
+use crate::network::cell_test::{CellTest, Doubts, Truth};
 use crate::problem::geometry::Point;
 
 /// The number of the set of tiles that a player can be on.
@@ -39,12 +39,16 @@ pub(super) struct Footholds {
     pub course: Arc<Course>,
     /// For each set, whether each cell is in it; `None` where it is blocked.
     truths: Vec<Vec<Option<Truth>>>,
-    doubtful: usize,
+    doubtful: Doubts,
 }
 
 impl Footholds {
     pub fn new(course: Arc<Course>) -> Self {
-        Self { truths: vec![vec![None; course.space.len()]; course.tests.len()], doubtful: 0, course }
+        Self {
+            truths: vec![vec![None; course.space.len()]; course.tests.len()],
+            doubtful: Doubts::default(),
+            course,
+        }
     }
 
     /// Where a stride lands, if it is at least so true that it can be made.
@@ -65,15 +69,14 @@ impl Ways for Footholds {
         for (test, truths) in self.course.tests.iter().zip(&mut self.truths) {
             let new = test.mask(site.cell).map(|mask| Truth::of(wave.domain(site.node), mask));
             let old = std::mem::replace(&mut truths[site.cell], new);
-            self.doubtful = self.doubtful + usize::from(new == Some(Truth::Maybe))
-                - usize::from(old == Some(Truth::Maybe));
+            self.doubtful.note(old.unwrap_or(Truth::No), new.unwrap_or(Truth::No));
             has_changed |= old != new;
         }
         has_changed
     }
 
     fn is_sure(&self) -> bool {
-        self.doubtful == 0
+        self.doubtful.are_settled()
     }
 
     fn can_stand(&self, cell: usize) -> Truth {

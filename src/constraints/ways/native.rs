@@ -13,7 +13,7 @@ use crate::native::policy::Counts;
 use crate::native::propagator::{Propagator, Site};
 use crate::native::random::Rng;
 use crate::native::wave::{Conflict, Wave};
-use crate::network::cell_test::{NONE, Truth};
+use crate::network::cell_test::{Doubts, NONE, Truth};
 use crate::network::sites::Sites;
 
 /// The cells that can be stood on and the steps between them, as far as the wave says.
@@ -36,7 +36,7 @@ pub(in crate::constraints) struct WaysPropagator<W> {
     ways: W,
     /// For each cell, whether a way must lead there; and for how many that is in doubt.
     targets: Vec<Truth>,
-    doubtful_targets: usize,
+    doubtful_targets: Doubts,
     looks_early: bool,
     /// A full grid with a greater error is a conflict.
     most_error: u64,
@@ -57,7 +57,7 @@ impl<W: Ways> WaysPropagator<W> {
         let cells = demands.is_goal.len();
         Self {
             targets: vec![Truth::No; if demands.every.is_some() { cells } else { 0 }],
-            doubtful_targets: 0,
+            doubtful_targets: Doubts::default(),
             looks_early: counts == Counts::Enforced,
             most_error: if counts == Counts::Preferred { u64::MAX } else { 0 },
             is_stale: true,
@@ -131,7 +131,7 @@ impl<W: Ways> WaysPropagator<W> {
     }
 
     fn measure(&mut self) {
-        let is_full = self.ways.is_sure() && self.doubtful_targets == 0;
+        let is_full = self.ways.is_sure() && self.doubtful_targets.are_settled();
         if self.is_stale && (is_full || self.looks_early) {
             self.spots.clear();
             self.error = self.shortfall() + self.remoteness();
@@ -160,8 +160,7 @@ impl<W: Ways> Propagator for WaysPropagator<W> {
         let Some(every) = &self.demands.every else { return };
         let new = every.truth(site.cell, wave.domain(site.node));
         let old = std::mem::replace(&mut self.targets[site.cell], new);
-        self.doubtful_targets =
-            self.doubtful_targets + usize::from(new == Truth::Maybe) - usize::from(old == Truth::Maybe);
+        self.doubtful_targets.note(old, new);
         self.is_stale |= old != new;
     }
 

@@ -59,7 +59,7 @@ impl Earlier<'_> {
 /// The cells at those of the points that are in the grid. In a layered map, a point stands for every layer.
 fn cells_at(model: &Model, places: &[Point]) -> impl Iterator<Item = usize> {
     let space = &model.space;
-    let stride = if space.is_layered { space.columns() } else { space.len() };
+    let stride = space.ground_cells();
     let inside = places.iter().filter(|&&point| is_within(space.grid.extent, point));
     inside.flat_map(move |&point| (index_in(space.grid.extent, point) % stride..space.len()).step_by(stride))
 }
